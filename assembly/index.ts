@@ -1,0 +1,4 @@
+export { addTerm, clearTerms, describeAxis, describeLane, recordBytes } from "./plan";
+export { rk6Steps } from "./rk6";
+export { settle } from "./settle";
+export { sweep } from "./sweep";

@@ -1,0 +1,109 @@
+// The memory contract, for every kernel.
+//
+// - TypeScript allocates all memory, above __heap_base and aligned to 16 bytes. Kernels keep no state of their own.
+// - A field is a dense array of f64, x fastest, with no ghost layers: ghosts live in registers or in scratch rows.
+// - Every axis has an even number of points, so one f64x2 is one cell along x and no loop has an odd tail.
+// - Lengths, strides and offsets are in bytes unless their name says otherwise.
+
+/** How many points a ghost reads, from the wall inwards. */
+export const CLOSURE_POINTS: usize = 10;
+/** Forcing acts on a face, numbered 2 × axis + side, or on this region: the whole volume. */
+export const VOLUME: usize = 6;
+export const STENCIL_BYTES: usize = 6 * 8;
+
+@unmanaged
+export class Axis {
+  points: usize;
+  /** From one point to the next along this axis. */
+  stride: usize;
+  /** For each stage, the six weights of a cell's first point. The second point has them reversed. */
+  stencils: usize;
+  /** For the low wall and then the high, CLOSURE_POINTS pairs of weights (near ghost, far ghost). 0 if periodic. */
+  ghosts: usize;
+}
+
+/** A fixed array over a region, times a polynomial in the step's number. */
+@unmanaged
+export class Term {
+  /** On a face: what a unit value adds to the nearest point, and to the next. */
+  nearLift: f64;
+  nextLift: f64;
+  values: usize;
+  /** For each stage, the polynomial's coefficients, lowest first. */
+  polynomials: usize;
+}
+
+/** Three Axis records follow a Plan in memory, and then the index of each region's first term, and the end. */
+@unmanaged
+export class Plan {
+  dimensions: usize;
+  /** Term records, ordered by region. */
+  terms: usize;
+
+  @inline axis(index: usize): Axis {
+    return changetype<Axis>(changetype<usize>(this) + offsetof<Plan>() + index * offsetof<Axis>());
+  }
+
+  @inline firstTerm(region: usize): usize {
+    return load<usize>(changetype<usize>(this.axis(3)) + region * sizeof<usize>());
+  }
+
+  @inline term(index: usize): Term {
+    return changetype<Term>(this.terms + index * offsetof<Term>());
+  }
+}
+
+/** One thread's scratch. */
+@unmanaged
+export class Lane {
+  /** The current weight of each term. */
+  weights: usize;
+  /** Room for four rows along x. */
+  ghostRows: usize;
+}
+
+// TypeScript fills the records through these, so their layout is known here alone.
+
+/** Enough for any one record. */
+export function recordBytes(): usize {
+  return 128;
+}
+
+export function describeAxis(plan: Plan, index: usize, points: usize, stencils: usize, ghosts: usize): void {
+  const axis = plan.axis(index);
+  axis.points = points;
+  axis.stride = index ? plan.axis(index - 1).stride * plan.axis(index - 1).points : 8;
+  axis.stencils = stencils;
+  axis.ghosts = ghosts;
+  plan.dimensions = index + 1;
+}
+
+export function clearTerms(plan: Plan, terms: usize): void {
+  plan.terms = terms;
+  memory.fill(changetype<usize>(plan.axis(3)), 0, (VOLUME + 2) * sizeof<usize>());
+}
+
+/** Terms must be added in the order of their regions. */
+export function addTerm(
+  plan: Plan,
+  region: usize,
+  values: usize,
+  polynomials: usize,
+  nearLift: f64,
+  nextLift: f64,
+): void {
+  const index = plan.firstTerm(VOLUME + 1);
+  const term = plan.term(index);
+  term.values = values;
+  term.polynomials = polynomials;
+  term.nearLift = nearLift;
+  term.nextLift = nextLift;
+  for (let later = region + 1; later <= VOLUME + 1; later++) {
+    store<usize>(changetype<usize>(plan.axis(3)) + later * sizeof<usize>(), index + 1);
+  }
+}
+
+export function describeLane(lane: Lane, weights: usize, ghostRows: usize): void {
+  lane.weights = weights;
+  lane.ghostRows = ghostRows;
+}

@@ -1,0 +1,143 @@
+// One pass over the grid: out = base + Q input + forcing. It works a cell's rows at a time, so that they stay in cache.
+import { stencilAcross } from "./across";
+import { stencilAlong } from "./along";
+import { addTerms, endForcing, weighTerms } from "./forcing";
+import { ghostPair, ghostRows, WALL_WEIGHT_BYTES } from "./ghosts";
+import { Lane, Plan, STENCIL_BYTES, VOLUME } from "./plan";
+import { swap } from "./vector";
+
+function addAt(pointer: usize, values: v128): void {
+  v128.store(pointer, f64x2.add(v128.load(pointer), values));
+}
+
+/** Starts `count` rows of the output: the base, the source, and everything along x. */
+function startRows(
+  plan: Plan,
+  lane: Lane,
+  stage: usize,
+  input: usize,
+  base: usize,
+  out: usize,
+  first: usize,
+  count: usize,
+): void {
+  const x = plan.axis(0);
+  const bytes = x.points * 8;
+  const stencil = x.stencils + stage * STENCIL_BYTES;
+  if (plan.firstTerm(VOLUME) < plan.firstTerm(VOLUME + 1)) {
+    addTerms(plan, lane, VOLUME, 0, first * bytes, base + first * bytes, out + first * bytes, count * bytes);
+    base = out;
+  }
+  for (let row = first; row < first + count; row++) {
+    const start = row * bytes;
+    const line = input + start;
+    const before = x.ghosts ? swap(ghostPair(line, 8, x.ghosts)) : v128.load(line + bytes - 16);
+    const after = x.ghosts ? ghostPair(line + bytes - 8, -8, x.ghosts + WALL_WEIGHT_BYTES) : v128.load(line);
+    stencilAlong(line, base + start, out + start, bytes, stencil, before, after);
+    if (plan.firstTerm(2) > 0) {
+      addAt(out + start, endForcing(plan, lane, 0, row));
+      addAt(out + start + bytes - 16, swap(endForcing(plan, lane, 1, row)));
+    }
+  }
+}
+
+/**
+ * Adds everything along y or z to a stretch of one cell of that axis. The stretch starts `start` into the arrays,
+ * and `onFace` into the data of the axis's faces.
+ */
+function crossCell(
+  plan: Plan,
+  lane: Lane,
+  stage: usize,
+  index: usize,
+  cell: usize,
+  input: usize,
+  out: usize,
+  start: usize,
+  onFace: usize,
+  bytes: usize,
+): void {
+  const axis = plan.axis(index);
+  const stride = axis.stride;
+  const own = input + start;
+  const target = out + start;
+  let nearBefore = own - stride;
+  let farBefore = own - 2 * stride;
+  let nearAfter = own + 2 * stride;
+  let farAfter = own + 3 * stride;
+  const isFirst = cell === 0;
+  const isLast = cell * 2 + 2 === axis.points;
+  if (!axis.ghosts) {
+    const period = axis.points * stride;
+    if (isFirst) {
+      nearBefore += period;
+      farBefore += period;
+    } else if (isLast) {
+      nearAfter -= period;
+      farAfter -= period;
+    }
+  } else if (isFirst) {
+    nearBefore = lane.ghostRows;
+    farBefore = nearBefore + bytes;
+    ghostRows(own, stride, axis.ghosts, nearBefore, bytes);
+    addTerms(plan, lane, 2 * index, 0, onFace, target, target, bytes);
+    addTerms(plan, lane, 2 * index, 1, onFace, target + stride, target + stride, bytes);
+  } else if (isLast) {
+    nearAfter = lane.ghostRows;
+    farAfter = nearAfter + bytes;
+    ghostRows(own + stride, -stride, axis.ghosts + WALL_WEIGHT_BYTES, nearAfter, bytes);
+    addTerms(plan, lane, 2 * index + 1, 0, onFace, target + stride, target + stride, bytes);
+    addTerms(plan, lane, 2 * index + 1, 1, onFace, target, target, bytes);
+  }
+  stencilAcross(
+    farBefore,
+    nearBefore,
+    own,
+    nearAfter,
+    farAfter,
+    target,
+    stride,
+    bytes,
+    axis.stencils + stage * STENCIL_BYTES,
+  );
+}
+
+/** Everything within one plane, for the two rows of one cell along y. */
+function planeCell(
+  plan: Plan,
+  lane: Lane,
+  stage: usize,
+  input: usize,
+  base: usize,
+  out: usize,
+  plane: usize,
+  cell: usize,
+): void {
+  const y = plan.axis(1);
+  const row = plane * y.points + cell * 2;
+  startRows(plan, lane, stage, input, base, out, row, 2);
+  crossCell(plan, lane, stage, 1, cell, input, out, row * y.stride, plane * y.stride, y.stride);
+}
+
+/** `out` may be `base`, but not `input`. `step` is where the terms' polynomials are evaluated. */
+export function sweep(plan: Plan, lane: Lane, stage: usize, step: f64, input: usize, base: usize, out: usize): void {
+  weighTerms(plan, lane, stage, step);
+  if (plan.dimensions === 1) {
+    startRows(plan, lane, stage, input, base, out, 0, 1);
+    return;
+  }
+  const y = plan.axis(1);
+  if (plan.dimensions === 2) {
+    for (let cell: usize = 0; cell * 2 < y.points; cell++) planeCell(plan, lane, stage, input, base, out, 0, cell);
+    return;
+  }
+  const z = plan.axis(2);
+  for (let layer: usize = 0; layer * 2 < z.points; layer++) {
+    for (let cell: usize = 0; cell * 2 < y.points; cell++) {
+      planeCell(plan, lane, stage, input, base, out, layer * 2, cell);
+      planeCell(plan, lane, stage, input, base, out, layer * 2 + 1, cell);
+      const onFace = cell * 2 * y.stride;
+      crossCell(plan, lane, stage, 2, layer, input, out, layer * 2 * z.stride + onFace, onFace, 2 * y.stride);
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import benny from "benny";
+
+/** Times some cases one after another, and returns each one's median in seconds. */
+export async function medians(cases, seconds = 1) {
+  const options = { minSamples: 5, maxTime: seconds };
+  const entries = Object.entries(cases).map(([name, work]) => benny.add(name, () => () => void work(), options));
+  // benny prints each suite's name; the tables that follow say it better.
+  const log = console.log;
+  console.log = () => {};
+  const { results } = await benny.suite("blockheat", ...entries).finally(() => {
+    console.log = log;
+  });
+  // benny rounds `ops`, so the median is read instead.
+  return Object.fromEntries(results.map(({ name, details }) => [name, details.median]));
+}
+
+/** Prints a figure beside its target. A miss fails the run, after all the figures are out. */
+export function judge(label, figure, unit, { least, most }) {
+  const met = least === undefined ? figure <= most : figure >= least;
+  const target = least === undefined ? `at most ${most}` : `at least ${least}`;
+  console.log(`${met ? "ok   " : "SHORT"} ${label}: ${Number(figure.toPrecision(3))}${unit} (${target})`);
+  if (!met) process.exitCode = 1;
+}
+
+export const note = (text) => console.log(`      ${text}`);

@@ -1,0 +1,36 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { solve } from "blockheat";
+import { judge } from "./measure.mjs";
+import { paper, pointsOf, sine } from "./problems.mjs";
+
+/** The growth of peak resident memory over a whole solve, results included. */
+export function footprint(problem) {
+  const script = fileURLToPath(new URL("footprint.mjs", import.meta.url));
+  return Number(execFileSync(process.execPath, [script, JSON.stringify(problem)], { encoding: "utf8" }));
+}
+
+/** Resident memory after 10,000 solves, each with a new formula and a new grid spacing. */
+function residentAfterSolves() {
+  for (let i = 0; i < 10_000; i++) solve({ ...paper(1, 6), domain: [[0, 1 + i / 1e4]], initial: `${i}*x`, time: 0.01 });
+  globalThis.gc();
+  return process.memoryUsage().rss;
+}
+
+export default function memory() {
+  for (const [dimensions, cells] of [
+    [2, 1024],
+    [3, 80],
+  ]) {
+    const bare = sine(dimensions, cells, 2);
+    const forced = { ...paper(dimensions, cells), time: bare.time, method: { ...bare.method, filter: "auto" } };
+    for (const [name, problem] of Object.entries({ "no forcing": bare, "moving source and walls": forced })) {
+      judge(`RK6, ${dimensions}D, ${name}`, footprint(problem) / pointsOf(dimensions, cells), " bytes a point", {
+        most: 100,
+      });
+    }
+  }
+  // The first batch lets the engine's heap reach its working size.
+  const settled = residentAfterSolves();
+  judge("growth over 10,000 solves in a row", (residentAfterSolves() - settled) / 2 ** 20, " MiB", { most: 10 });
+}

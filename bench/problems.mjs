@@ -1,0 +1,37 @@
+import { createSimulation } from "blockheat";
+
+const box = (dimensions) => Array(dimensions).fill([0, 1]);
+const names = (dimensions) => [..."xyz".slice(0, dimensions)];
+
+export const pointsOf = (dimensions, cells) => (2 * cells) ** dimensions;
+
+/** A periodic sine under RK6, with no forcing. */
+export function sine(dimensions, cells, steps) {
+  const dt = 0.1 / cells ** 2 / dimensions;
+  const initial = names(dimensions)
+    .map((axis) => `sin(2*pi*${axis})`)
+    .join("*");
+  return {
+    domain: box(dimensions),
+    cells,
+    initial,
+    boundary: "periodic",
+    time: steps * dt,
+    method: { integrator: "rk6", dt, filter: "none" },
+  };
+}
+
+/** The paper's Dirichlet problem: a moving source and moving walls. */
+export function paper(dimensions, cells) {
+  const phase = `${names(dimensions).join("+")}-t`;
+  const wave = `exp(cos(${phase}))`;
+  const source = `${wave}*(sin(${phase})+${dimensions}*(cos(${phase})-sin(${phase})^2))`;
+  return { domain: box(dimensions), cells, initial: wave, source, boundary: { value: wave }, time: 1 };
+}
+
+/** Each call of `leg` advances a simulation by the problem's own time. */
+export function legs(problem) {
+  const simulation = createSimulation(problem);
+  let count = 0;
+  return { simulation, leg: () => simulation.advanceTo(++count * problem.time) };
+}

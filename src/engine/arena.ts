@@ -1,0 +1,93 @@
+import { ProblemError, SolveError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { brief } from "../wording.js";
+import { instantiate, type Kernels, kernelModule } from "./kernels.js";
+
+const PAGE = 65536;
+/** The first page holds the module's static data. */
+const HEAP_BASE = PAGE;
+const CACHE_LINE = 64;
+/** Arrays that are read side by side must not share cache sets, so each large one starts this much further on. */
+const STAGGER = 7 * CACHE_LINE;
+const KEEP_BYTES = 32 * 2 ** 20;
+const POOL_SIZE = 4;
+
+/** Browsers allow only about a hundred live memories, so they are reused. The collector may take a large one. */
+const pool: { deref(): Arena | undefined }[] = [];
+
+/** Refuses a problem whose working arrays cannot fit, before any is allocated. */
+export function demandMemory(bytes: number): void {
+  if (bytes <= LIMITS.workingBytes) return;
+  const limit = `WebAssembly holds ${brief(LIMITS.workingBytes / 2 ** 30)} GiB`;
+  throw new ProblemError(
+    "cells",
+    `this grid needs ${brief(bytes / 2 ** 30)} GiB of memory, and ${limit}. Use fewer cells.`,
+  );
+}
+
+/** One WebAssembly memory with its kernels. Everything in it is freed at once, by `release`. */
+export class Arena {
+  readonly kernels: Kernels;
+  /** Shared, so that growing it leaves earlier views valid. */
+  readonly #memory: WebAssembly.Memory;
+  #top = HEAP_BASE;
+  /** Memory above this has never been handed out, so it is still zero. */
+  #used = HEAP_BASE;
+
+  private constructor() {
+    const module = kernelModule();
+    try {
+      this.#memory = new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: true });
+    } catch (error) {
+      throw new SolveError(`no WebAssembly memory is left. Call dispose() on simulations that are done. (${error})`);
+    }
+    this.kernels = instantiate(module, this.#memory);
+  }
+
+  static acquire(): Arena {
+    while (pool.length > 0) {
+      const arena = pool.pop()?.deref();
+      if (arena) return arena;
+    }
+    return new Arena();
+  }
+
+  /** A zeroed array. */
+  allocate(length: number): Float64Array {
+    const start = this.#top;
+    const bytes = length * 8;
+    const end =
+      start + (bytes < 4096 ? Math.ceil(bytes / CACHE_LINE) * CACHE_LINE : Math.ceil(bytes / 4096) * 4096 + STAGGER);
+    demandMemory(end);
+    const missing = end - this.#memory.buffer.byteLength;
+    try {
+      if (missing > 0) this.#memory.grow(Math.ceil(missing / PAGE));
+    } catch {
+      throw new ProblemError(
+        "cells",
+        `this device cannot give the ${brief(end / 2 ** 30)} GiB of memory needed. Use fewer cells.`,
+      );
+    }
+    const array = new Float64Array(this.#memory.buffer, start, length);
+    if (start < this.#used) array.fill(0);
+    this.#top = end;
+    this.#used = Math.max(this.#used, end);
+    return array;
+  }
+
+  copy(values: ArrayLike<number>): Float64Array {
+    const array = this.allocate(values.length);
+    array.set(values);
+    return array;
+  }
+
+  /** Room for some of the kernels' records, as a pointer. */
+  records(count = 1): number {
+    return this.allocate((count * this.kernels.recordBytes()) / 8).byteOffset;
+  }
+
+  release(): void {
+    this.#top = HEAP_BASE;
+    if (pool.length < POOL_SIZE) pool.push(this.#used > KEEP_BYTES ? new WeakRef(this) : { deref: () => this });
+  }
+}

@@ -1,0 +1,48 @@
+import { instantiateSync } from "@assemblyscript/loader";
+import { SolveError } from "../errors.js";
+import { BINARY } from "./binary.js";
+
+type Pointer = number;
+
+/** The exports of assembly/index.ts. assembly/plan.ts states the memory contract. */
+export interface Kernels {
+  recordBytes(): number;
+  describeAxis(plan: Pointer, index: number, points: number, stencils: Pointer, ghosts: Pointer): void;
+  describeLane(lane: Pointer, weights: Pointer, ghostRows: Pointer): void;
+  clearTerms(plan: Pointer, terms: Pointer): void;
+  addTerm(
+    plan: Pointer,
+    region: number,
+    values: Pointer,
+    polynomials: Pointer,
+    nearLift: number,
+    nextLift: number,
+  ): void;
+  sweep(plan: Pointer, lane: Pointer, stage: number, step: number, input: Pointer, base: Pointer, out: Pointer): void;
+  rk6Steps(plan: Pointer, lane: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
+  settle(values: Pointer, bytes: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+function compileKernels(): WebAssembly.Module {
+  const text = atob(BINARY);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (error) {
+    const advice = "Use Node 20.19+ or a current browser; a page's script-src must allow 'wasm-unsafe-eval'.";
+    throw new SolveError(`WebAssembly with SIMD is blocked or missing here. ${advice} (${error})`);
+  }
+}
+
+export function kernelModule(): WebAssembly.Module {
+  compiled ??= compileKernels();
+  return compiled;
+}
+
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
+  // The instance's own exports: the loader's wrappers add an argument count that no kernel uses.
+  return instantiateSync(module, { env: { memory } }).instance.exports as unknown as Kernels;
+}

@@ -1,0 +1,94 @@
+import type { Face } from "../scheme/grid.js";
+import { type AxisOperator, scaledStencil } from "../scheme/operator.js";
+import { withExactSum } from "../scheme/weights.js";
+import type { Arena } from "./arena.js";
+
+export const STAGES = 6;
+/** Of each term's polynomial. */
+export const COEFFICIENTS = 7;
+const VOLUME = 6;
+
+/** An array of forcing, over the volume or over a face. */
+export interface Load {
+  readonly values: Float64Array;
+  readonly face?: Face;
+  /** What a unit value adds to the rates of change at the point nearest the face, and at the next. */
+  readonly lift: readonly [number, number];
+}
+
+const regionOf = ({ face }: Load) => (face ? 2 * face.axis + face.side : VOLUME);
+
+/** The stencil kernels, set up for one operator. Every array given to it must be in its arena. */
+export class Sweeper {
+  readonly #arena: Arena;
+  readonly #plan: number;
+  readonly #lane: number;
+  readonly #terms: number;
+  readonly #polynomials: Float64Array;
+  readonly #stencils: { weights: number[]; stages: Float64Array }[];
+
+  constructor(arena: Arena, operators: readonly AxisOperator[], mostLoads: number) {
+    this.#arena = arena;
+    this.#plan = arena.records();
+    this.#lane = arena.records();
+    this.#terms = arena.records(mostLoads);
+    this.#polynomials = arena.allocate(mostLoads * STAGES * COEFFICIENTS);
+    this.#stencils = operators.map((operator, axis) => {
+      const stages = arena.allocate(STAGES * 6);
+      const pairs = operator.closures?.flatMap(([near, far]) =>
+        near.points.flatMap((weight, i) => [weight, far.points[i]]),
+      );
+      arena.kernels.describeAxis(
+        this.#plan,
+        axis,
+        operator.points,
+        stages.byteOffset,
+        pairs ? arena.copy(pairs).byteOffset : 0,
+      );
+      return { weights: scaledStencil(operator), stages };
+    });
+    const ghostRows = arena.allocate(operators.length > 1 ? 4 * operators[0].points : 0);
+    arena.kernels.describeLane(this.#lane, arena.allocate(mostLoads).byteOffset, ghostRows.byteOffset);
+  }
+
+  /** Sets what the operator is multiplied by at each stage. */
+  scaleStages(factors: readonly number[]): void {
+    for (const { weights, stages } of this.#stencils) {
+      for (const [stage, factor] of factors.entries()) {
+        stages.set(
+          withExactSum(
+            weights.map((weight) => weight * factor),
+            0,
+          ),
+          6 * stage,
+        );
+      }
+    }
+  }
+
+  /** Sets the forcing. `weigh` writes a load's weight at each stage, as a polynomial in the step's number. */
+  setLoads<T extends Load>(loads: readonly T[], weigh: (load: T, polynomials: Float64Array) => void): void {
+    const { kernels } = this.#arena;
+    const length = STAGES * COEFFICIENTS;
+    kernels.clearTerms(this.#plan, this.#terms);
+    for (const [i, load] of loads.toSorted((a, b) => regionOf(a) - regionOf(b)).entries()) {
+      const polynomials = this.#polynomials.subarray(i * length, (i + 1) * length).fill(0);
+      weigh(load, polynomials);
+      kernels.addTerm(this.#plan, regionOf(load), load.values.byteOffset, polynomials.byteOffset, ...load.lift);
+    }
+  }
+
+  /** out += Q input + forcing, with the first stage's weights. */
+  accumulate(input: Float64Array, out: Float64Array): void {
+    this.#arena.kernels.sweep(this.#plan, this.#lane, 0, 0, input.byteOffset, out.byteOffset, out.byteOffset);
+  }
+
+  rk6(u: Float64Array, [a, b]: readonly Float64Array[], first: number, count: number): void {
+    this.#arena.kernels.rk6Steps(this.#plan, this.#lane, u.byteOffset, a.byteOffset, b.byteOffset, first, count);
+  }
+
+  /** Zeroes values that are about to turn denormal, and returns whether all are finite. */
+  settle(values: Float64Array): boolean {
+    return this.#arena.kernels.settle(values.byteOffset, values.byteLength) !== 0;
+  }
+}

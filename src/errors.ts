@@ -1,0 +1,23 @@
+/** Bad input. The message names the key and the remedy. */
+export class ProblemError extends Error {
+  override readonly name = "ProblemError";
+  /** The key at fault, such as `boundary.x+.value` or `domain[0][1]`; empty for the problem as a whole. */
+  readonly path: string;
+
+  constructor(path: string, reason: string) {
+    super(path ? `${path}: ${reason}` : reason);
+    this.path = path;
+  }
+}
+
+/** A run that could not be finished. */
+export class SolveError extends Error {
+  override readonly name = "SolveError";
+  /** The simulated time at which the run failed, where there is one. */
+  readonly time: number | undefined;
+
+  constructor(reason: string, time?: number) {
+    super(reason);
+    this.time = time;
+  }
+}

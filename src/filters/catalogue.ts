@@ -1,0 +1,30 @@
+import type { Settings } from "../problem/model.js";
+import { type FilterDesign, filterAxis } from "./lines.js";
+import { SAWTOOTH_WINDOW, sawtooth } from "./sawtooth.js";
+import { spectral } from "./spectral.js";
+
+export interface Filter {
+  /** The fewest points that an axis with walls may have. */
+  readonly window: number;
+  readonly design: FilterDesign | undefined;
+}
+
+export function filterNamed(name: Settings["filter"]): Filter {
+  switch (name) {
+    case "none":
+      return { window: 1, design: undefined };
+    case "sawtooth":
+      return { window: SAWTOOTH_WINDOW, design: sawtooth() };
+    case "spectral":
+      return { window: 1, design: spectral };
+  }
+}
+
+/** Returns a function that filters a grid's values in place, along each axis in turn. */
+export function gridFilter({ design }: Filter, shape: readonly number[], periodic: readonly boolean[]) {
+  const filters = design ? shape.map((points, axis) => design(points, periodic[axis])) : [];
+  return (values: Float64Array): Float64Array => {
+    for (const [axis, filter] of filters.entries()) filterAxis(values, shape, axis, filter);
+    return values;
+  };
+}

@@ -1,0 +1,84 @@
+import { OPERATIONS, type Operation } from "./operations.js";
+
+/** Variables are numbered: the three axes, then time. */
+export const VARIABLE_NAMES = ["x", "y", "z", "t"] as const;
+export const TIME = 3;
+export const SPACE_BITS = 0b0111;
+export const TIME_BIT = 1 << TIME;
+
+interface Node {
+  /** Bit i is set if the value depends on variable i. */
+  readonly uses: number;
+  readonly args: readonly Expression[];
+}
+
+/** An immutable graph: nodes may be shared. */
+export type Expression =
+  | (Node & { readonly kind: "number"; readonly value: number })
+  | (Node & { readonly kind: "variable"; readonly index: number })
+  | (Node & { readonly kind: Operation });
+
+export function number(value: number): Expression {
+  return { kind: "number", value, uses: 0, args: [] };
+}
+
+export const ZERO = number(0);
+export const ONE = number(1);
+
+export function variable(index: number): Expression {
+  return { kind: "variable", index, uses: 1 << index, args: [] };
+}
+
+export function constantValue(expression: Expression): number | undefined {
+  return expression.kind === "number" ? expression.value : undefined;
+}
+
+/** Builds a node, and folds it if its outcome is already known. */
+export function apply(kind: Operation, ...args: Expression[]): Expression {
+  const [a, b, c] = args.map(constantValue);
+  const uses = args.reduce((bits, arg) => bits | arg.uses, 0);
+  if (uses === 0) return number(OPERATIONS[kind](a ?? 0, b ?? 0, c ?? 0));
+  if (kind === "select" && a !== undefined) return Number.isNaN(a) ? args[0] : args[a ? 1 : 2];
+  return { kind, args, uses };
+}
+
+export const isZero = (expression: Expression) => constantValue(expression) === 0;
+
+export function plus(a: Expression, b: Expression): Expression {
+  return isZero(a) ? b : isZero(b) ? a : apply("add", a, b);
+}
+
+export function minus(a: Expression, b: Expression): Expression {
+  return isZero(b) ? a : isZero(a) ? apply("negate", b) : apply("subtract", a, b);
+}
+
+export function times(a: Expression, b: Expression): Expression {
+  if (isZero(a) || isZero(b)) return ZERO;
+  return constantValue(a) === 1 ? b : constantValue(b) === 1 ? a : apply("multiply", a, b);
+}
+
+export function over(a: Expression, b: Expression): Expression {
+  return isZero(a) || constantValue(b) === 1 ? a : apply("divide", a, b);
+}
+
+export function choose(test: Expression, a: Expression, b: Expression): Expression {
+  return a === b || (isZero(a) && isZero(b)) ? a : apply("select", test, a, b);
+}
+
+/** Visits each node once, arguments first. It does not recurse: a long sum is as deep as it is long. */
+export function fold<T>(root: Expression, visit: (node: Expression, args: T[]) => T): T {
+  const results = new Map<Expression, T>();
+  const stack = [root];
+  while (stack.length > 0) {
+    const node = stack[stack.length - 1];
+    const waiting = node.args.find((arg) => !results.has(arg));
+    if (waiting) {
+      stack.push(waiting);
+    } else {
+      const args = node.args.map((arg) => results.get(arg) as T);
+      results.set(node, visit(node, args));
+      stack.pop();
+    }
+  }
+  return results.get(root) as T;
+}

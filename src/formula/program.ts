@@ -1,0 +1,36 @@
+import { apply, constantValue, type Expression, fold } from "./expression.js";
+
+export interface Instruction {
+  readonly node: Expression;
+  /** Indices of earlier instructions. */
+  readonly inputs: readonly number[];
+}
+
+/** Flattens an expression into instructions, the last being its value. Equal parts are computed once. */
+export function flatten(root: Expression): Instruction[] {
+  const instructions: Instruction[] = [];
+  const known = new Map<string, number>();
+  fold<number>(root, (node, inputs) => {
+    const key = `${node.kind} ${node.kind === "number" ? node.value : node.kind === "variable" ? node.index : inputs}`;
+    if (!known.has(key)) known.set(key, instructions.push({ node, inputs }) - 1);
+    return known.get(key) as number;
+  });
+  return instructions;
+}
+
+/** Writes small whole powers as products, which cost a twentieth of a call to pow. */
+export function expandPowers(root: Expression): Expression {
+  const raise = (base: Expression, exponent: number): Expression => {
+    if (exponent === 1) return base;
+    const half = raise(base, exponent >> 1);
+    const even = apply("multiply", half, half);
+    return exponent % 2 ? apply("multiply", even, base) : even;
+  };
+  return fold<Expression>(root, (node, args) => {
+    if (node.kind === "number" || node.kind === "variable") return node;
+    const exponent = node.kind === "power" ? (constantValue(args[1]) ?? 0) : 0;
+    return Number.isInteger(exponent) && exponent >= 1 && exponent <= 8
+      ? raise(args[0], exponent)
+      : apply(node.kind, ...args);
+  });
+}

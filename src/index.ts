@@ -1,0 +1,17 @@
+export { ProblemError, SolveError } from "./errors.js";
+export type {
+  Boundary,
+  Condition,
+  Constant,
+  FilterName,
+  Material,
+  Method,
+  Problem,
+  TimeSpan,
+  Value,
+} from "./problem/types.js";
+export { applyFilter, type FilterOptions } from "./run/apply-filter.js";
+export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
+export { createSimulation } from "./run/simulation.js";
+export { solve } from "./run/solve.js";
+export type { Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";

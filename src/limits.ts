@@ -1,0 +1,15 @@
+/** Every limit on input. docs/problems.md states them for users. */
+export const LIMITS = {
+  formulaLength: 50_000,
+  formulaDepth: 200,
+  parameters: 10_000,
+  outputs: 200_000,
+  probes: 10_000,
+  fileBytes: 256 * 2 ** 20,
+  /** WebAssembly addresses 4 GiB; the rest is left for plans and scratch rows. */
+  workingBytes: 3.9 * 2 ** 30,
+  snapshotBytes: 4 * 2 ** 30,
+  steps: 1e9,
+  /** Steps times points: about half a day on one core. */
+  pointSteps: 1e13,
+} as const;

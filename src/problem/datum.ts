@@ -1,0 +1,115 @@
+import { ProblemError } from "../errors.js";
+import { compile, type Lattice, type Sampler } from "../formula/compile.js";
+import { type Expression, number, plus, TIME_BIT, times, VARIABLE_NAMES, ZERO } from "../formula/expression.js";
+import { brief, describe } from "../wording.js";
+import type { ValueFunction } from "./types.js";
+
+/** A value that may vary in space and time, whatever form the user gave it in. */
+export interface Datum {
+  /** The key that it came from, for messages. */
+  readonly path: string;
+  /** Absent for a user's function, of which only samples are known. */
+  readonly expression?: Expression;
+  readonly sample: Sampler;
+}
+
+export function moves({ expression }: Datum): boolean {
+  return !expression || (expression.uses & TIME_BIT) !== 0;
+}
+
+export function formulaDatum(expression: Expression, path: string): Datum {
+  let sampler: Sampler | undefined;
+  return {
+    path,
+    expression,
+    sample(lattice, time, out) {
+      sampler ??= compile(expression);
+      sampler(lattice, time, out);
+    },
+  };
+}
+
+export function functionDatum(given: ValueFunction, dimensions: number, path: string): Datum {
+  if (given.length > dimensions + 1) {
+    const names = [...VARIABLE_NAMES.slice(0, dimensions), "t"].join(", ");
+    throw new ProblemError(
+      path,
+      `the function takes ${given.length} arguments, but in ${dimensions}D it gets (${names}).`,
+    );
+  }
+  return {
+    path,
+    sample([xs, ys = [0], zs = [0]], t, out) {
+      for (let k = 0, index = 0; k < zs.length; k++) {
+        for (let j = 0; j < ys.length; j++) {
+          for (let i = 0; i < xs.length; i++) {
+            const value: unknown =
+              dimensions === 1
+                ? given(xs[i], t)
+                : dimensions === 2
+                  ? given(xs[i], ys[j], t)
+                  : given(xs[i], ys[j], zs[k], t);
+            if (typeof value !== "number") {
+              throw new ProblemError(path, `the function returned ${describe(value)}. It must return a number.`);
+            }
+            out[index++] = value;
+          }
+        }
+      }
+    },
+  };
+}
+
+export function latticeSize(lattice: Lattice): number {
+  return lattice.reduce((product, axis) => product * axis.length, 1);
+}
+
+/** The coordinates of a lattice's point. */
+export function pointAt(lattice: Lattice, index: number): number[] {
+  let rest = index;
+  return lattice.map((axis) => {
+    const coordinate = axis[rest % axis.length];
+    rest = Math.floor(rest / axis.length);
+    return coordinate;
+  });
+}
+
+/** A weighted sum of data. It is a formula if they all are. */
+export function sumOf(parts: readonly (readonly [weight: number, datum: Datum])[], path: string): Datum {
+  const present = parts.filter(([weight]) => weight !== 0);
+  if (present.length === 1 && present[0][0] === 1) return { ...present[0][1], path };
+  const terms = present.flatMap(([weight, { expression }]) => (expression ? times(number(weight), expression) : []));
+  if (terms.length === present.length) return formulaDatum(terms.reduce(plus, ZERO), path);
+  let part = new Float64Array(0);
+  return {
+    path,
+    sample(lattice, time, out) {
+      const size = latticeSize(lattice);
+      if (part.length < size) part = new Float64Array(size);
+      out.fill(0, 0, size);
+      for (const [weight, datum] of present) {
+        datum.sample(lattice, time, part);
+        for (let i = 0; i < size; i++) out[i] += weight * part[i];
+      }
+    },
+  };
+}
+
+/** Says where samples are not finite, if they are not. */
+export function findFault(values: Float64Array, lattice: Lattice, time: number): string | undefined {
+  for (let i = 0, size = latticeSize(lattice); i < size; i++) {
+    if (Number.isFinite(values[i])) continue;
+    const place = pointAt(lattice, i).map((coordinate, axis) => `${VARIABLE_NAMES[axis]} = ${brief(coordinate, 6)}`);
+    const advice = "It must be finite everywhere: correct it, or guard it as in `x > 0 ? sqrt(x) : 0`.";
+    return `is ${values[i]} at ${place.join(", ")}, t = ${brief(time, 6)}. ${advice}`;
+  }
+  return undefined;
+}
+
+/** Samples a datum as input: a value that is not finite is a ProblemError. */
+export function sampleInput(datum: Datum, lattice: Lattice, time: number, out: Float64Array): Float64Array {
+  datum.sample(lattice, time, out);
+  const fault = findFault(out, lattice, time);
+  if (fault) throw new ProblemError(datum.path, fault);
+  return out;
+}

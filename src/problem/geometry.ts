@@ -1,0 +1,80 @@
+import { ProblemError } from "../errors.js";
+import { VARIABLE_NAMES } from "../formula/expression.js";
+import { describe } from "../wording.js";
+import type { Domain, Walls } from "./model.js";
+import type { ShapedProblem } from "./schema.js";
+import type { Scope } from "./scope.js";
+
+/** The wall closure and the sawtooth filter read ten points; the stencil alone reads three cells. */
+export const LEAST_CELLS = { walled: 5, periodic: 3 };
+
+export function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain {
+  return given.map((bounds, axis) => {
+    const [min, max] = bounds.map((bound, side) => scope.constant(bound, `domain[${axis}][${side}]`));
+    if (!(min < max))
+      throw new ProblemError(`domain[${axis}]`, `[${min}, ${max}] is empty. Put the lower bound first.`);
+    return [min, max];
+  });
+}
+
+export function readCells(given: ShapedProblem["cells"], walls: readonly Walls[], scope: Scope): number[] {
+  const cells = scope.perAxis(given, "cells", (count, path) => scope.constant(count, path));
+  cells.forEach((count, axis) => {
+    const path = Array.isArray(given) ? `cells[${axis}]` : "cells";
+    const least = walls[axis] ? LEAST_CELLS.walled : LEAST_CELLS.periodic;
+    if (!Number.isInteger(count)) throw new ProblemError(path, `must be a whole number, but is ${count}.`);
+    if (count < least) {
+      throw new ProblemError(
+        path,
+        `${count} is too few. An axis ${walls[axis] ? "with walls" : "that is periodic"} needs at least ${least}.`,
+      );
+    }
+  });
+  return cells;
+}
+
+/** Checks that a point lies in the closed domain, forgiving the rounding of a bound. */
+export function checkPoint(point: readonly unknown[], domain: Domain, path: string): void {
+  if (point.length !== domain.length) {
+    const names = VARIABLE_NAMES.slice(0, domain.length).join(", ");
+    throw new ProblemError(
+      path,
+      `got ${point.length} coordinate(s), but the domain is ${domain.length}D. Give ${names}.`,
+    );
+  }
+  domain.forEach(([min, max], axis) => {
+    const coordinate = point[axis];
+    const slack = 1e-12 * (max - min) + 2 * Number.EPSILON * Math.max(Math.abs(min), Math.abs(max));
+    if (typeof coordinate === "number" && coordinate >= min - slack && coordinate <= max + slack) return;
+    const found = `${VARIABLE_NAMES[axis]} = ${describe(coordinate)} is outside the domain`;
+    throw new ProblemError(path, `${found}. Give a number in [${min}, ${max}].`);
+  });
+}
+
+export function readProbes(given: ShapedProblem["probes"], domain: Domain, scope: Scope): number[][] {
+  return (given ?? []).map((probe, i) => {
+    const path = `probes[${i}]`;
+    const point = [probe].flat().map((coordinate) => scope.constant(coordinate, path));
+    checkPoint(point, domain, path);
+    return point;
+  });
+}
+
+/** Copies a caller's array of values, one for each point of a grid of this shape. */
+export function readValues(given: ArrayLike<unknown>, shape: readonly number[], path: string): Float64Array {
+  const size = shape.reduce((product, points) => product * points, 1);
+  if (given.length !== size) {
+    const needed = shape.length > 1 ? `${shape.join(" × ")} = ${size}` : size;
+    throw new ProblemError(
+      path,
+      `has ${given.length} values, but the grid has ${needed} points. Give one for each, x fastest.`,
+    );
+  }
+  const values = new Float64Array(size);
+  for (let i = 0; i < size; i++) {
+    if (!Number.isFinite(given[i]))
+      throw new ProblemError(`${path}[${i}]`, `expected a finite number, but got ${describe(given[i])}.`);
+    values[i] = given[i] as number;
+  }
+  return values;
+}

@@ -1,0 +1,45 @@
+import { ProblemError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { brief } from "../wording.js";
+import type { Schedule } from "./model.js";
+import type { ShapedProblem } from "./schema.js";
+import type { Scope } from "./scope.js";
+
+/** Times closer than this share of the interval differ only by rounding. */
+const SAME_TIME = 1e-9;
+
+function regularTimes(start: number, end: number, every: number): number[] {
+  const count = Math.ceil((end - start) / every - SAME_TIME);
+  if (!(count <= LIMITS.outputs)) {
+    throw new ProblemError(
+      "time.every",
+      `gives ${brief(count)} snapshots; the limit is ${LIMITS.outputs}. Lengthen it.`,
+    );
+  }
+  const later = Array.from({ length: Math.max(0, count - 1) }, (_, i) => {
+    const time = start + (i + 1) * every;
+    // 3 × 0.1 should be 0.3, as the user would write it.
+    const tidy = Number(time.toPrecision(15));
+    return Math.abs(tidy - time) < SAME_TIME * every ? tidy : time;
+  });
+  return [start, ...later.filter((time) => time < end)];
+}
+
+export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedule {
+  const span = typeof given === "object" ? given : { end: given };
+  const endPath = typeof given === "object" ? "time.end" : "time";
+  const start = scope.constant(span.start ?? 0, "time.start");
+  const end = scope.constant(span.end, endPath);
+  if (end < start) throw new ProblemError(endPath, `${end} is before the start, ${start}. Heat runs forwards only.`);
+  const listed = (span.outputs ?? []).map((output, i) => {
+    const path = `time.outputs[${i}]`;
+    const time = scope.constant(output, path);
+    // A list made by arithmetic can overshoot by a rounding error.
+    if (time > end && time - end < 4 * Number.EPSILON * Math.abs(end)) return end;
+    if (time < start || time > end)
+      throw new ProblemError(path, `${time} is outside the run. Keep it in [${start}, ${end}].`);
+    return time;
+  });
+  const regular = span.every === undefined ? [] : regularTimes(start, end, scope.positive(span.every, "time.every"));
+  return { start, end, outputs: [...new Set([...regular, ...listed, end])].sort((a, b) => a - b) };
+}

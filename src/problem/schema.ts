@@ -1,0 +1,101 @@
+import * as z from "zod/mini";
+import { LIMITS } from "../limits.js";
+import { expecting, object, oneOf } from "./shape.js";
+import { FILTER_NAMES, type ValueFunction } from "./types.js";
+
+/** The shape of a problem. What the values mean, and whether they agree, is checked as the model is built. */
+
+const constantForms = [z.number(), z.string()] as const;
+const valueForms = [...constantForms, z.custom<ValueFunction>((input) => typeof input === "function")] as const;
+export const anArray = z.custom<ArrayLike<unknown>>(
+  (input) => Array.isArray(input) || (ArrayBuffer.isView(input) && "length" in input),
+  expecting("an array of numbers"),
+);
+
+export const constant = z.union(constantForms, expecting("a finite number or a formula"));
+const value = z.union(valueForms, expecting("a finite number, a formula or a function"));
+const perAxis = z.union(
+  [...constantForms, z.array(constant)],
+  expecting("a finite number, or a list with one for each axis"),
+);
+const listOf = <Item extends z.ZodMiniType>(item: Item, what: string, most: number) =>
+  z.array(item, expecting(`a list of ${what}`)).check(z.maxLength(most, expecting(`at most ${most} ${what}`)));
+
+const conditionKeys = {
+  value: z.optional(value),
+  derivative: z.optional(value),
+  flux: z.optional(value),
+  convection: z.optional(object({ coefficient: constant, ambient: value })),
+  robin: z.optional(object({ a: constant, b: constant, value })),
+};
+export const CONDITION_KEYS = Object.keys(conditionKeys) as (keyof typeof conditionKeys)[];
+export const CONDITION_FORMS = `"periodic", "insulated", or an object with one of ${CONDITION_KEYS.join(", ")}`;
+const conditionName = z.enum(["periodic", "insulated"]);
+const aCondition = expecting(`${CONDITION_FORMS}, such as { value: 20 }`);
+const condition = z.union([conditionName, object(conditionKeys)], aCondition);
+
+const face = z.optional(condition);
+const faceKeys = {
+  "x-": face,
+  "x+": face,
+  "y-": face,
+  "y+": face,
+  "z-": face,
+  "z+": face,
+  x: face,
+  y: face,
+  z: face,
+  "*": face,
+};
+export const FACE_KEYS = Object.keys(faceKeys) as (keyof typeof faceKeys)[];
+
+const bounds = expecting("[min, max], as in domain: [[0, 1]]");
+
+/** Checked by hand later: zod's records drop a key named __proto__. */
+const dictionary = (what: string) =>
+  z.custom<Record<string, unknown>>(
+    (input) => Object.prototype.toString.call(input) === "[object Object]",
+    expecting(`an object of ${what}`),
+  );
+
+export const problemKeys = {
+  domain: listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
+    z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
+  ),
+  cells: perAxis,
+  diffusivity: z.optional(perAxis),
+  material: z.optional(object({ conductivity: perAxis, density: constant, specificHeat: constant })),
+  initial: z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
+  source: z.optional(value),
+  boundary: z.union([conditionName, object({ ...conditionKeys, ...faceKeys })], aCondition),
+  time: z.union(
+    [
+      ...constantForms,
+      object({
+        start: z.optional(constant),
+        end: constant,
+        every: z.optional(constant),
+        outputs: z.optional(listOf(constant, "times", LIMITS.outputs)),
+      }),
+    ],
+    expecting("a finite end time, or { start, end, every, outputs }"),
+  ),
+  parameters: z.optional(dictionary("named constants")),
+  exact: z.optional(value),
+  probes: z.optional(listOf(perAxis, "points", LIMITS.probes)),
+  method: z.optional(
+    object({
+      c: z.optional(constant),
+      closure: z.optional(oneOf(["extrapolated", "taylor"])),
+      filter: z.optional(oneOf(FILTER_NAMES)),
+      integrator: z.optional(oneOf(["auto", "rk6"])),
+      dt: z.optional(constant),
+      tolerance: z.optional(constant),
+    }),
+  ),
+};
+
+export const problemSchema = object(problemKeys);
+
+export type ShapedProblem = z.output<typeof problemSchema>;
+export type ShapedCondition = z.output<typeof condition>;

@@ -1,0 +1,112 @@
+import { ProblemError } from "../errors.js";
+import { constantValue, type Expression, number, TIME, VARIABLE_NAMES, variable } from "../formula/expression.js";
+import { FUNCTIONS } from "../formula/functions.js";
+import { isName, KEYWORDS, namesIn, parseFormula } from "../formula/parse.js";
+import { LIMITS } from "../limits.js";
+import { describe, offerChoices, quote } from "../wording.js";
+import { type Datum, formulaDatum, functionDatum } from "./datum.js";
+import type { Constant, PerAxis, Value } from "./types.js";
+
+const BUILT_IN: [string, number][] = [
+  ["pi", Math.PI],
+  ["e", Math.E],
+];
+const RESERVED = [...VARIABLE_NAMES, "u", "pi", "e", ...KEYWORDS];
+
+/** The names that a problem's formulas may use, and the reading of values in their light. */
+export class Scope {
+  readonly dimensions: number;
+  readonly #constants = new Map(BUILT_IN);
+
+  constructor(dimensions: number, parameters: Record<string, unknown> = {}) {
+    this.dimensions = dimensions;
+    this.#define(readParameters(parameters));
+  }
+
+  /** Parameters may use one another in any order. A stack stands in for recursion, as chains can be long. */
+  #define(given: Map<string, Constant>): void {
+    const begun = new Set<string>();
+    const stack = [...given.keys()].reverse();
+    for (let name = stack.pop(); name !== undefined; name = stack.pop()) {
+      if (this.#constants.has(name)) continue;
+      const definition = given.get(name) as Constant;
+      const uses = typeof definition === "string" ? namesIn(definition.slice(0, LIMITS.formulaLength)) : [];
+      const waiting = uses.filter((used) => given.has(used) && !this.#constants.has(used));
+      begun.add(name);
+      const circular = waiting.find((used) => begun.has(used));
+      if (circular) {
+        throw new ProblemError(
+          `parameters.${name}`,
+          `depends on itself through ${quote(circular)}. Give one a number.`,
+        );
+      }
+      if (waiting.length > 0) stack.push(name, ...new Set(waiting));
+      else this.#constants.set(name, this.constant(definition, `parameters.${name}`));
+    }
+  }
+
+  #parse(given: Constant, path: string, variables: readonly number[]): Expression {
+    if (typeof given === "number") return number(given);
+    return parseFormula(given, path, (name) => {
+      const known = this.#constants.get(name);
+      if (known !== undefined) return number(known);
+      const index = (VARIABLE_NAMES as readonly string[]).indexOf(name);
+      if (variables.includes(index)) return variable(index);
+      if (index >= 0) {
+        const why = variables.length === 0 ? "this must be a constant" : `the domain is ${this.dimensions}D`;
+        throw new ProblemError(path, `cannot use ${name}, as ${why}.`);
+      }
+      if (FUNCTIONS.has(name)) throw new ProblemError(path, `${name} is a function. Write ${name}(…).`);
+      const names = [...variables.map((i) => VARIABLE_NAMES[i]), ...this.#constants.keys()];
+      throw new ProblemError(
+        path,
+        `unknown name ${quote(name)}. Define it in parameters. ${offerChoices(name, names)}`,
+      );
+    });
+  }
+
+  constant(given: Constant, path: string): number {
+    const value = constantValue(this.#parse(given, path, [])) as number;
+    if (!Number.isFinite(value))
+      throw new ProblemError(path, `${describe(given)} comes to ${value}. It must be finite.`);
+    return value;
+  }
+
+  positive(given: Constant, path: string): number {
+    const value = this.constant(given, path);
+    if (value <= 0) throw new ProblemError(path, `must be above zero, but is ${value}.`);
+    return value;
+  }
+
+  perAxis<T>(given: PerAxis<Constant>, path: string, read: (one: Constant, path: string) => T): T[] {
+    if (typeof given !== "object") return Array<T>(this.dimensions).fill(read(given, path));
+    if (given.length !== this.dimensions) {
+      throw new ProblemError(
+        path,
+        `has ${given.length} entries, but the domain is ${this.dimensions}D. Give one for each axis.`,
+      );
+    }
+    return given.map((one, axis) => read(one, `${path}[${axis}]`));
+  }
+
+  datum(given: Value, path: string): Datum {
+    if (typeof given === "function") return functionDatum(given, this.dimensions, path);
+    return formulaDatum(this.#parse(given, path, [...Array(this.dimensions).keys(), TIME]), path);
+  }
+}
+
+function readParameters(parameters: Record<string, unknown>): Map<string, Constant> {
+  const entries = Object.entries(parameters);
+  if (entries.length > LIMITS.parameters) {
+    throw new ProblemError("parameters", `there are ${entries.length}; the limit is ${LIMITS.parameters}.`);
+  }
+  return new Map(
+    entries.map(([name, given]) => {
+      const path = `parameters.${name.slice(0, 60)}`;
+      if (RESERVED.includes(name)) throw new ProblemError(path, `${name} already has a meaning. Choose another name.`);
+      if (!isName(name)) throw new ProblemError(path, "a name is letters, digits and _, and starts with no digit.");
+      if (typeof given === "number" || typeof given === "string") return [name, given];
+      throw new ProblemError(path, `expected a finite number or a formula, but got ${describe(given)}.`);
+    }),
+  );
+}

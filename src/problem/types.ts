@@ -1,0 +1,92 @@
+/** A number, or a formula of the parameters such as `"2*pi"`. */
+export type Constant = number | string;
+
+/** A function of the domain's coordinates and then time: `(x, t)`, `(x, y, t)` or `(x, y, z, t)`. */
+export type ValueFunction = (...coordinatesThenTime: number[]) => number;
+
+/** A value that may vary: a number, a formula in x, y, z, t and the parameters, or a function. */
+export type Value = number | string | ValueFunction;
+
+/** One value for all axes, or one for each. */
+export type PerAxis<T> = T | readonly T[];
+
+/** What holds on a face. n is the outward normal. */
+export type Condition =
+  | "periodic"
+  /** ∂u/∂n = 0 */
+  | "insulated"
+  /** u = value */
+  | { value: Value }
+  /** ∂u/∂n = derivative */
+  | { derivative: Value }
+  /** k ∂u/∂n = flux; a positive flux heats the body */
+  | { flux: Value }
+  /** k ∂u/∂n = coefficient (ambient - u) */
+  | { convection: { coefficient: Constant; ambient: Value } }
+  /** a u + b ∂u/∂n = value */
+  | { robin: { a: Constant; b: Constant; value: Value } };
+
+export type AxisName = "x" | "y" | "z";
+export type FaceName = `${AxisName}${"-" | "+"}`;
+
+/** One condition for every face, or conditions by face, by axis or `"*"`. The most specific key wins. */
+export type Boundary = Condition | Partial<Record<FaceName | AxisName | "*", Condition>>;
+
+export interface Material {
+  conductivity: PerAxis<Constant>;
+  density: Constant;
+  specificHeat: Constant;
+}
+
+export interface TimeSpan {
+  /** Default 0. */
+  start?: Constant;
+  end: Constant;
+  /** Take a snapshot at the start and at this interval. */
+  every?: Constant;
+  /** Take snapshots at these times. The end always has one. */
+  outputs?: readonly Constant[];
+}
+
+export const FILTER_NAMES = ["auto", "none", "sawtooth", "spectral"] as const;
+export type FilterName = (typeof FILTER_NAMES)[number];
+
+export interface Method {
+  /** The scheme's free parameter. Only the default, -4/13, gives sixth order. */
+  c?: Constant;
+  /** How walls are closed. `"taylor"` is the paper's closure, for `value` walls only. */
+  closure?: "extrapolated" | "taylor";
+  /** Applied to each snapshot, never to the running solution. `"auto"` is `"sawtooth"`. */
+  filter?: FilterName;
+  integrator?: "auto" | "rk6";
+  /** The longest step. Chosen for you by default; an unstable one is refused. */
+  dt?: Constant;
+  /** The error allowed to time integration, relative to the solution's range. Default 1e-10. */
+  tolerance?: Constant;
+}
+
+/** ρc u_t = ∇·(k ∇u) + source, on a box. Plain data: the same object in code, JSON and TOML. */
+export interface Problem {
+  /** `[min, max]` for each of 1 to 3 axes, named x, y, z. */
+  domain: readonly (readonly Constant[])[];
+  /** A cell holds two points along each axis. */
+  cells: PerAxis<Constant>;
+  /** k, with ρc = 1. Default 1. */
+  diffusivity?: PerAxis<Constant>;
+  /** In place of `diffusivity`. */
+  material?: Material;
+  /** The start. An array holds a value for each point, x fastest. */
+  initial: Value | Float64Array | readonly number[];
+  /** Heat per unit volume and time. Default 0. */
+  source?: Value;
+  boundary: Boundary;
+  /** An end time, or a span with snapshots along the way. */
+  time: Constant | TimeSpan;
+  /** Named constants for formulas. */
+  parameters?: Readonly<Record<string, Constant>>;
+  /** A known solution; it fills each snapshot's `error`. */
+  exact?: Value;
+  /** Points whose values the command reports at each output time. */
+  probes?: readonly (Constant | readonly Constant[])[];
+  method?: Method;
+}

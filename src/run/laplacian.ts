@@ -1,0 +1,74 @@
+import * as z from "zod/mini";
+import { Arena, demandMemory } from "../engine/arena.js";
+import { Sweeper } from "../engine/sweeper.js";
+import { SolveError } from "../errors.js";
+import { readBoundary } from "../problem/boundary.js";
+import { latticeSize, sampleInput } from "../problem/datum.js";
+import { readCells, readDomain, readValues } from "../problem/geometry.js";
+import { anArray, constant, problemKeys } from "../problem/schema.js";
+import { Scope } from "../problem/scope.js";
+import { readC } from "../problem/settings.js";
+import { object, readShape } from "../problem/shape.js";
+import type { Constant, Problem } from "../problem/types.js";
+import { latticeOf, makeGrid } from "../scheme/grid.js";
+import { makeOperators, wallLift } from "../scheme/operator.js";
+
+export interface LaplacianOptions extends Pick<Problem, "domain" | "cells" | "boundary" | "parameters"> {
+  /** The scheme's parameter. Default -4/13; 0 gives the usual fourth-order stencil. */
+  c?: Constant;
+  /** When the wall data is read. Default 0. */
+  time?: Constant;
+}
+
+const { domain, cells, boundary, parameters } = problemKeys;
+const schema = object({
+  values: anArray,
+  domain,
+  cells,
+  boundary,
+  parameters,
+  c: z.optional(constant),
+  time: z.optional(constant),
+});
+
+/**
+ * The block scheme's ∇² of values on a grid, with the extrapolated closure and k = 1.
+ * On its own it is third order; the higher order belongs to solutions.
+ */
+export function laplacian(values: ArrayLike<number>, options: LaplacianOptions): Float64Array {
+  const given = readShape(schema, { ...options, values });
+  const scope = new Scope(given.domain.length, given.parameters);
+  const conductivity = given.domain.map(() => 1);
+  const walls = readBoundary(given.boundary, "boundary", conductivity, scope);
+  const counts = readCells(given.cells, walls, scope);
+  demandMemory(16 * values.length);
+  const input = readValues(
+    values,
+    counts.map((count) => 2 * count),
+    "values",
+  );
+  const grid = makeGrid(readDomain(given.domain, scope), counts, walls);
+  const method = { c: readC(given.c, "c", scope), closure: "extrapolated" } as const;
+  const operators = makeOperators(grid, { capacity: 1, conductivity, walls }, method);
+  const time = scope.constant(given.time ?? 0, "time");
+
+  const arena = Arena.acquire();
+  try {
+    const loads = walls.flatMap((pair, axis) =>
+      (pair ?? []).map(({ data }, side) => {
+        const lattice = latticeOf(grid, { axis, side });
+        const samples = sampleInput(data, lattice, time, arena.allocate(latticeSize(lattice)));
+        return { face: { axis, side }, lift: wallLift(operators[axis], side, 0), values: samples };
+      }),
+    );
+    const sweeper = new Sweeper(arena, operators, loads.length);
+    sweeper.scaleStages([1]);
+    sweeper.setLoads(loads, (_, polynomials) => polynomials.set([1]));
+    const out = arena.allocate(input.length);
+    sweeper.accumulate(arena.copy(input), out);
+    if (!sweeper.settle(out)) throw new SolveError("the result overflowed. Change the units.");
+    return out.slice();
+  } finally {
+    arena.release();
+  }
+}

@@ -1,0 +1,56 @@
+import { ProblemError, SolveError } from "../errors.js";
+import { checkProblem } from "../problem/check.js";
+import type { Problem } from "../problem/types.js";
+import { finish } from "../time/integrator.js";
+import { describe } from "../wording.js";
+import { Run } from "./run.js";
+import { makeSnapshot } from "./snapshot.js";
+import type { Simulation } from "./types.js";
+
+/** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */
+export function createSimulation(problem: Problem): Simulation {
+  const run = new Run(checkProblem(problem));
+  let state: "idle" | "advancing" | "disposed" = "idle";
+  const demandIdle = () => {
+    if (state === "disposed") throw new SolveError("this simulation has been disposed. Create another.");
+    if (state === "advancing") throw new SolveError("a simulation cannot be used from inside its own functions.");
+  };
+
+  return {
+    get time() {
+      return run.integrator.time;
+    },
+    get stats() {
+      return run.stats;
+    },
+    get warnings() {
+      return run.warnings;
+    },
+    advanceTo(time) {
+      demandIdle();
+      const now = run.integrator.time;
+      if (!Number.isFinite(time) || time < now) {
+        throw new ProblemError(
+          "time",
+          `cannot advance to ${describe(time)}. Give a finite time, no earlier than ${now}.`,
+        );
+      }
+      state = "advancing";
+      try {
+        finish(run.integrator.advance(time));
+      } finally {
+        state = "idle";
+      }
+    },
+    snapshot() {
+      demandIdle();
+      return makeSnapshot(run.frame(), run.system.grid, run.system.model.method.c);
+    },
+    dispose() {
+      if (state === "disposed") return;
+      demandIdle();
+      state = "disposed";
+      run.release();
+    },
+  };
+}

@@ -1,0 +1,61 @@
+/** The solution at one time. Its arrays belong to the caller, and run with x fastest. */
+export interface Snapshot {
+  readonly time: number;
+  /** The number of points along each axis: twice the cells. */
+  readonly shape: number[];
+  /** The points' coordinates along each axis. */
+  readonly axes: Float64Array[];
+  /** The filtered values. At the start they are the initial data, unfiltered. */
+  readonly values: Float64Array;
+  /** The values before filtering. */
+  readonly raw: Float64Array;
+  /** The error of `values` at the points, if the problem has `exact`. `l2` is the root mean square. */
+  readonly error: { l2: number; max: number } | undefined;
+  /** The value anywhere in the closed domain, at full order. */
+  at(x: number, y?: number, z?: number): number;
+  /** The integral over the domain. Times ρc it is the heat, which insulated walls conserve to rounding. */
+  integral(): number;
+  /** A field by name. The one field of a plain problem is `"u"`. */
+  field(name: string): Snapshot;
+}
+
+export interface Stats {
+  readonly integrator: "rk6";
+  readonly steps: number;
+  /** Along each axis. */
+  readonly cells: number[];
+  readonly points: number;
+}
+
+/** The last snapshot, and the rest of the run. */
+export interface Solution extends Snapshot {
+  /** At exactly the times asked for. */
+  readonly snapshots: Snapshot[];
+  readonly stats: Stats;
+  /** Reasons to doubt the result, each with its remedy. */
+  readonly warnings: string[];
+}
+
+export interface Progress {
+  /** The simulated time reached. */
+  readonly time: number;
+  /** From 0 to 1. */
+  readonly fraction: number;
+}
+
+export interface SolveOptions {
+  /** Called every few milliseconds of work, and at the end. Throwing from it stops the run. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/** A run that is advanced by hand. */
+export interface Simulation {
+  readonly time: number;
+  readonly stats: Stats;
+  readonly warnings: string[];
+  /** Advances to exactly this time, which may be beyond the problem's end. */
+  advanceTo(time: number): void;
+  snapshot(): Snapshot;
+  /** Frees the working memory for the next run. Snapshots stay valid. */
+  dispose(): void;
+}

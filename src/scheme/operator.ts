@@ -1,0 +1,74 @@
+import { ProblemError } from "../errors.js";
+import type { Field, Settings } from "../problem/model.js";
+import { type Closure, extrapolatedClosure, taylorClosure } from "./closure.js";
+import { type Grid, wrap } from "./grid.js";
+import { stencilWeights } from "./stencil.js";
+
+/** The diffusion operator along one axis. The whole operator is the sum over the axes. */
+export interface AxisOperator {
+  readonly c: number;
+  readonly points: number;
+  /** Diffusivity over h²: the operator is `rate` times that of unit cells. */
+  readonly rate: number;
+  /** Low and high; absent on a periodic axis. */
+  readonly closures: readonly Closure[] | undefined;
+}
+
+export function makeOperators(
+  grid: Grid,
+  { capacity, conductivity, walls }: Pick<Field, "capacity" | "conductivity" | "walls">,
+  { c, closure }: Pick<Settings, "c" | "closure">,
+): AxisOperator[] {
+  return grid.map(({ points, spacing }, axis) => {
+    const rate = conductivity[axis] / capacity / (2 * spacing) ** 2;
+    if (!(rate > 1e-150 && rate < 1e150)) {
+      const path = capacity === 1 ? "diffusivity" : "material";
+      throw new ProblemError(path, `with this cell size it gives a rate of ${rate}, beyond doubles. Change the units.`);
+    }
+    const closures = walls[axis]?.map(({ a, b }) =>
+      closure === "taylor" ? taylorClosure(spacing) : extrapolatedClosure(c, a, b, spacing),
+    );
+    return { c, points, rate, closures };
+  });
+}
+
+/** The weights of a cell's first point, with the rate in them. */
+export function scaledStencil({ c, rate }: AxisOperator): number[] {
+  return stencilWeights(c).map((weight) => (weight * rate) / 3);
+}
+
+/** What one unit of a wall's datum adds to the rates of change of the two points nearest that wall. */
+export function wallLift(operator: AxisOperator, side: number, datum: number): [number, number] {
+  if (!operator.closures) return [0, 0];
+  const [near, far] = operator.closures[side];
+  const weights = scaledStencil(operator);
+  return [
+    weights[0] * far.data[datum] + weights[1] * near.data[datum],
+    weights[5] * far.data[datum] + weights[4] * near.data[datum],
+  ];
+}
+
+/** Calls `add` for the entries of one row of the operator with zero wall data. A column may come more than once. */
+export function forEachEntry(operator: AxisOperator, row: number, add: (column: number, weight: number) => void): void {
+  const { points, closures } = operator;
+  const weights = scaledStencil(operator);
+  for (let k = 0; k < weights.length; k++) {
+    const column = row % 2 ? row + 2 - k : row - 2 + k;
+    if (!closures || (column >= 0 && column < points)) {
+      add(wrap(column, points), weights[k]);
+    } else {
+      const ghost = column < 0 ? closures[0][-1 - column] : closures[1][column - points];
+      for (const [i, weight] of ghost.points.entries()) add(column < 0 ? i : points - 1 - i, weights[k] * weight);
+    }
+  }
+}
+
+export function denseMatrix(operator: AxisOperator): number[][] {
+  return Array.from({ length: operator.points }, (_, row) => {
+    const entries = Array<number>(operator.points).fill(0);
+    forEachEntry(operator, row, (column, weight) => {
+      entries[column] += weight;
+    });
+    return entries;
+  });
+}

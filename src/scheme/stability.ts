@@ -1,0 +1,48 @@
+import { EigenvalueDecomposition } from "ml-matrix";
+import { type AxisOperator, denseMatrix } from "./operator.js";
+
+/** The largest step times spectral radius that RK6 takes. It is the stability limit of Butcher's method. */
+export const RK6_REACH = 2.856;
+
+/** Up to here the spectrum is real under either closure, and the sawtooth is its far end. */
+export const LARGEST_REAL_C = -1 / 4;
+
+/** The modes that a wall adds die out within a few cells, so a short axis has the same ones. */
+const MODEL_POINTS = 40;
+
+export interface Eigenvalue {
+  readonly real: number;
+  readonly imaginary: number;
+}
+
+/** By a dense method, so the cost grows as the cube of the points. */
+export function eigenvalues(operator: AxisOperator): Eigenvalue[] {
+  const found = new EigenvalueDecomposition(denseMatrix({ ...operator, rate: 1 }));
+  return found.realEigenvalues
+    .map((real, i) => ({ real: real * operator.rate, imaginary: found.imaginaryEigenvalues[i] * operator.rate }))
+    .sort((a, b) => b.real - a.real);
+}
+
+/** The fast symbol of the periodic operator at its largest, for unit cells (the paper's Appendix A). */
+function periodicRadius(c: number): number {
+  let radius = 0;
+  for (let i = 0; i <= 256; i++) {
+    const angle = (Math.PI * i) / 256;
+    const cosine = Math.cos(angle);
+    const delta = Math.hypot(Math.cos(angle / 2) * (16 - (7 + cosine) * c), 2 * c * Math.sin(angle / 2) ** 3);
+    radius = Math.max(radius, (2 / 3) * (15 + cosine - (5 + 3 * cosine) * c + delta));
+  }
+  return radius;
+}
+
+/**
+ * A bound on the size of the eigenvalues. It is undefined if one of them is more than 45° from the negative axis,
+ * where a mode would grow, or where RK6 could not be trusted with it.
+ */
+export function stableRadius(operator: AxisOperator): number | undefined {
+  const { c, rate, points, closures } = operator;
+  if (c <= LARGEST_REAL_C) return (rate * 32 * (2 - c)) / 3;
+  const modes = closures ? eigenvalues({ ...operator, points: Math.min(points, MODEL_POINTS) }) : [];
+  if (modes.some(({ real, imaginary }) => real + Math.abs(imaginary) > 1e-10 * rate)) return undefined;
+  return Math.max(rate * periodicRadius(c), ...modes.map(({ real, imaginary }) => Math.hypot(real, imaginary)));
+}

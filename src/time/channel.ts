@@ -1,0 +1,100 @@
+import type { Load } from "../engine/sweeper.js";
+import { SolveError } from "../errors.js";
+import type { Lattice } from "../formula/compile.js";
+import { latticeSize } from "../problem/datum.js";
+import { largestMagnitude } from "../scheme/weights.js";
+import { brief } from "../wording.js";
+import type { Drive } from "./drives.js";
+import { FormulaEvents } from "./formula-events.js";
+import { type Patrol, patrolWindow } from "./sampled-events.js";
+import type { Signal } from "./signal.js";
+import { resolution, type Window } from "./window.js";
+
+/** A load times a Legendre series over the current window. */
+export interface Term extends Load {
+  readonly series: ArrayLike<number>;
+  /** Whether `values` is the same in every window. */
+  readonly fixed: boolean;
+}
+
+/** A window that cannot meet the tolerance for the whole run may still spend this share of it, once. */
+const LONE_WINDOW_SHARE = 1e-3;
+
+/** A moving part of a drive: a signal on the drive's own lattice, or a scalar signal times a fixed shape. */
+export class Channel {
+  readonly drive: Drive;
+  readonly signal: Signal;
+  readonly events: FormulaEvents | undefined;
+  /** The signal's rounding error, as far as it is known. */
+  noise: number;
+  readonly #shape: Float64Array | undefined;
+  readonly #amplitude: number;
+
+  constructor(drive: Drive, signal: Signal, shape?: Float64Array) {
+    this.drive = drive;
+    this.signal = signal;
+    this.#shape = shape;
+    this.#amplitude = shape ? largestMagnitude(shape) : 1;
+    this.noise = drive.noise / this.#amplitude;
+    this.events = signal.datum.expression && new FormulaEvents(signal.datum.expression, signal.lattice);
+  }
+
+  /** How far the solution moves if the signal is off by one for this long. */
+  gain(duration: number): number {
+    return this.#amplitude * this.drive.gain(duration);
+  }
+
+  /** The misfit that the fitted window may have, for an error `budget` in the solution over a run this long. */
+  allowance(budget: number, horizon: number): number {
+    const { window, peak, spread } = this.signal;
+    const width = window.to - window.from;
+    const rounding = 16 * (Number.EPSILON * peak + this.noise) + (4 * spread * resolution(window)) / width;
+    return Math.max(rounding, budget / this.gain(horizon), (LONE_WINDOW_SHARE * budget) / this.gain(width) || 0);
+  }
+
+  /** A time at which the data is far from its fit although the fit's own samples agree with it. */
+  hiddenEvent(allowed: number, patrol: Patrol): number | undefined {
+    const { signal, events } = this;
+    if (this.drive.derived) return undefined;
+    if (!events) return patrolWindow(signal, patrol, allowed);
+    const { times, lattice } = signal;
+    return times
+      .slice(1)
+      .flatMap((time, i) => events.pulsesBetween(times[i], time))
+      .find((time) => signal.missAt(time, this.#read(lattice, time)) > allowed);
+  }
+
+  #read(lattice: Lattice, time: number): Float64Array {
+    return this.signal.sample(lattice, time, new Float64Array(latticeSize(lattice)));
+  }
+
+  /** A misfit that stays when the window is far shorter, wherever it is put, is noise. Spoils the fit. */
+  measureNoise(): number {
+    const { from, to } = this.signal.window;
+    const misfits = [0.3, 0.7].map((share) => {
+      this.signal.fit({ from: from + share * (to - from), to: from + (share + 0.01) * (to - from) });
+      return this.signal.misfit;
+    });
+    return Math.min(...misfits);
+  }
+
+  /** A window a few instants wide always passes, as rounding excuses any misfit. A pole must not pass that way. */
+  refusePole(leg: Window): void {
+    const { window, peak, lattice, datum } = this.signal;
+    const reach = 1e6 * resolution(window);
+    const around = [window.from - reach, window.to + reach].filter((time) => time > leg.from && time < leg.to);
+    if (around.length === 0 || around.some((time) => largestMagnitude(this.#read(lattice, time)) > peak / 100)) return;
+    const reason = `grows without bound near t = ${brief(window.from, 9)}. It must stay finite.`;
+    throw new SolveError(`${datum.path}: ${reason}`, window.from);
+  }
+
+  /** The fit as terms, without the highest degrees that are below `negligible`. */
+  terms(negligible: number): Term[] {
+    const { face, lift } = this.drive;
+    const { series, sizes } = this.signal;
+    const kept = series.slice(0, sizes.findLastIndex((size, k) => size > (k && negligible)) + 1);
+    if (kept.length === 0) return [];
+    if (this.#shape) return [{ face, lift, values: this.#shape, series: kept.map(([value]) => value), fixed: true }];
+    return kept.map((values, k) => ({ face, lift, values, series: [...Array(k).fill(0), 1], fixed: false }));
+  }
+}

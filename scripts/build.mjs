@@ -4,6 +4,8 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import asc from "assemblyscript/asc";
 import { build } from "esbuild";
 
+const SUBPATHS = ["analysis", "plot", "reference"];
+
 async function embedKernels() {
   let binary;
   const { error } = await asc.main(["--config", "asconfig.json", "--outFile", "kernels.wasm"], {
@@ -22,7 +24,11 @@ async function embedKernels() {
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
 async function bundle() {
   const { metafile } = await build({
-    entryPoints: { index: "src/index.ts", reference: "src/reference/index.ts", cli: "src/cli/main.ts" },
+    entryPoints: {
+      index: "src/index.ts",
+      cli: "src/cli/main.ts",
+      ...Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`])),
+    },
     outdir: "dist",
     chunkNames: "chunks/[hash]",
     bundle: true,

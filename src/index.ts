@@ -11,7 +11,8 @@ export type {
   Value,
 } from "./problem/types.js";
 export { applyFilter, type FilterOptions } from "./run/apply-filter.js";
+export { type Convergence, type ConvergenceRow, convergence } from "./run/convergence.js";
 export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
 export { createSimulation } from "./run/simulation.js";
 export { solve } from "./run/solve.js";
-export type { Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";
+export type { Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";

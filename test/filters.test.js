@@ -58,3 +58,48 @@ test("applyFilter refuses what it cannot filter", () => {
   expectRefusal(() => applyFilter(noise(20), { filter: "spectral", periodic: false }), "periodic", /periodic/);
   expectRefusal(() => applyFilter(noise(20), "gauss"), "filter", /Choose from/);
 });
+
+test("Savitzky-Golay has the published weights, and fits its ends", () => {
+  const impulse = (at) =>
+    applyFilter(
+      line(9, (i) => 35 * (i === at)),
+      { filter: "savitzky-golay", degree: 2, window: 5 },
+    );
+  expect(distance(impulse(4).slice(2, 7), [-3, 12, 17, 12, -3])).toBeLessThan(1e-13);
+  expect(distance(impulse(0).slice(0, 4), [31, 9, -3, 0])).toBeLessThan(1e-13);
+});
+
+test.each(["savitzky-golay", "first-interpolation", "second-interpolation"])(
+  "%s keeps degree 6, but not 7, on any shape",
+  (filter) => {
+    for (const shape of [[12], [13], [23], [31], [14, 25], [12, 13, 17]]) {
+      const power = (degree) =>
+        line(
+          shape.reduce((a, b) => a * b),
+          (index) => {
+            let rest = index;
+            return shape.reduce((product, points) => {
+              const x = (2 * (rest % points)) / points - 0.9;
+              rest = Math.floor(rest / points);
+              return product * x ** degree;
+            }, 1);
+          },
+        );
+      expect(distance(applyFilter(power(6), { filter, shape }), power(6))).toBeLessThan(1e-13);
+      expect(distance(applyFilter(power(7), { filter, shape }), power(7))).toBeGreaterThan(1e-6);
+    }
+  },
+);
+
+test("the first filter fits an incomplete last batch on the last twelve points", () => {
+  const values = noise(29);
+  expect(applyFilter(values, "first-interpolation").slice(24)).toEqual(
+    applyFilter(values.slice(17), "first-interpolation").slice(7),
+  );
+});
+
+test("a window that does not fit is refused", () => {
+  expectRefusal(() => solve({ ...slab, cells: 5, method: { filter: "second-interpolation" } }), "cells", /at least 6/);
+  expectRefusal(() => applyFilter(noise(20), { filter: "savitzky-golay", window: 8 }), "window", /odd/);
+  expectRefusal(() => applyFilter(noise(20), { degree: 3 }), "filter", /savitzky-golay/);
+});

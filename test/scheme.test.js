@@ -50,9 +50,8 @@ test.each([-5.18, -1, -4 / 13, -0.25, -0.1, 0, 0.5, 1, 1.25])(
       for (const points of [10, 14, 66]) {
         const operator = { c, points, rate: 3, closures };
         const spectrum = eigenvalues(operator);
-        const ratio =
-          Math.max(...spectrum.map(({ real, imaginary }) => Math.hypot(real, imaginary))) / stableRadius(operator);
-        expect(spectrum[0].real).toBeLessThan(1e-11);
+        const ratio = Math.max(...spectrum.map(({ re, im }) => Math.hypot(re, im))) / stableRadius(operator);
+        expect(spectrum[0].re).toBeLessThan(1e-11);
         expect(ratio).toBeLessThan(1.001);
         expect(ratio).toBeGreaterThan(points > 20 ? 0.99 : 0.85);
       }

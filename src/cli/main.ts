@@ -1,12 +1,15 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { ProblemError, SolveError } from "../errors.js";
-import { solveCommand } from "./solve.js";
 
 const EXIT = { failedRun: 1, badInput: 2 };
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+const setOption = () =>
+  new Option("--set <name=value>", "change a parameter or a key, as in cells=64 or method.c=0 (repeatable)").argParser(
+    collect,
+  );
 
 const program = new Command("blockheat")
   .description("Solves the heat equation in 1D, 2D and 3D at sixth order.")
@@ -18,9 +21,29 @@ program
   .command("solve")
   .description("solve a problem, and print its probes or a summary")
   .argument("<file>", "a problem in JSON or TOML")
-  .option("--set <name=value>", "change a parameter or a key, as in cells=64 or method.c=0 (repeatable)", collect)
+  .addOption(setOption())
   .option("--json", "print the result as JSON")
-  .action(solveCommand);
+  .action(async (file, flags) => (await import("./solve.js")).solveCommand(file, flags));
+
+program
+  .command("converge")
+  .description("solve on several grids, and print the errors and observed orders")
+  .argument("<file>", "a problem in JSON or TOML")
+  .requiredOption("--cells <list>", "the grids, as in 12,24,48")
+  .addOption(setOption())
+  .option("--out <file>", "draw the log-log plot, as .svg")
+  .option("--json", "print the table as JSON")
+  .action(async (file, flags) => (await import("./converge.js")).convergeCommand(file, flags));
+
+program
+  .command("analyze")
+  .description("derive a scheme's DG form, stability and order, in exact fractions")
+  .option("--c <value>", "the scheme's parameter (default: -4/13)")
+  .addOption(
+    new Option("--stencil <weights>", "a scheme of your own: 6 weights times h², or 12 for both points").conflicts("c"),
+  )
+  .option("--json", "print the analysis as JSON")
+  .action(async (flags) => (await import("./analyze.js")).analyzeCommand(flags));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,5 +1,7 @@
 import type { Settings } from "../problem/model.js";
+import { firstInterpolation, INTERPOLATION_WINDOW, secondInterpolation } from "./interpolation.js";
 import { type FilterDesign, filterAxis } from "./lines.js";
+import { SAVITZKY_GOLAY, savitzkyGolay } from "./savitzky-golay.js";
 import { SAWTOOTH_WINDOW, sawtooth } from "./sawtooth.js";
 import { spectral } from "./spectral.js";
 
@@ -9,7 +11,7 @@ export interface Filter {
   readonly design: FilterDesign | undefined;
 }
 
-export function filterNamed(name: Settings["filter"]): Filter {
+export function filterNamed(name: Settings["filter"], { degree, window } = SAVITZKY_GOLAY): Filter {
   switch (name) {
     case "none":
       return { window: 1, design: undefined };
@@ -17,6 +19,12 @@ export function filterNamed(name: Settings["filter"]): Filter {
       return { window: SAWTOOTH_WINDOW, design: sawtooth() };
     case "spectral":
       return { window: 1, design: spectral };
+    case "savitzky-golay":
+      return { window, design: savitzkyGolay(degree, window) };
+    case "first-interpolation":
+      return { window: INTERPOLATION_WINDOW, design: firstInterpolation() };
+    case "second-interpolation":
+      return { window: INTERPOLATION_WINDOW, design: secondInterpolation() };
   }
 }
 

@@ -18,7 +18,7 @@ export function readC(given: Constant | undefined, path: string, scope: Scope): 
   throw new ProblemError(path, `${c} is outside the stable range, ${range}. Leave it out to get the best, -4/13.`);
 }
 
-function checkTaylorWalls(walls: readonly Walls[]): void {
+export function checkTaylorWalls(walls: readonly Walls[]): void {
   walls.forEach((pair, axis) => {
     const side = pair?.findIndex(({ b }) => b !== 0) ?? -1;
     if (side < 0) return;

@@ -48,7 +48,15 @@ export interface TimeSpan {
   outputs?: readonly Constant[];
 }
 
-export const FILTER_NAMES = ["auto", "none", "sawtooth", "spectral"] as const;
+export const FILTER_NAMES = [
+  "auto",
+  "none",
+  "sawtooth",
+  "spectral",
+  "savitzky-golay",
+  "first-interpolation",
+  "second-interpolation",
+] as const;
 export type FilterName = (typeof FILTER_NAMES)[number];
 
 export interface Method {

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
 import { filterNamed, gridFilter } from "../filters/catalogue.js";
+import { SAVITZKY_GOLAY } from "../filters/savitzky-golay.js";
 import { readValues } from "../problem/geometry.js";
 import { anArray } from "../problem/schema.js";
 import { expecting, object, oneOf, readShape } from "../problem/shape.js";
@@ -13,10 +14,20 @@ export interface FilterOptions {
   shape?: readonly number[];
   /** Whether an axis wraps around. Default false, but true for `"spectral"`. */
   periodic?: PerAxis<boolean>;
+  /** For `"savitzky-golay"`: the polynomial's degree, default 6, and the odd number of points that it fits, default 11. */
+  degree?: number;
+  window?: number;
 }
 
 const aShape = expecting("a list of 1 to 3 whole numbers above zero");
+const LARGEST = { degree: 20, window: 501 };
+const upTo = (most: number) => {
+  const message = expecting(`a whole number from 0 to ${most}`);
+  return z.optional(z.int(message).check(z.gte(0, message), z.lte(most, message)));
+};
 const schema = object({
+  degree: upTo(LARGEST.degree),
+  window: upTo(LARGEST.window),
   values: anArray,
   filter: z.optional(oneOf(FILTER_NAMES)),
   shape: z.optional(
@@ -40,7 +51,13 @@ export function applyFilter(values: ArrayLike<number>, options: FilterOptions | 
   if (name === "spectral" && wraps.includes(false)) {
     throw new ProblemError("periodic", '"spectral" needs every axis periodic. Use "sawtooth".');
   }
-  const filter = filterNamed(name === "auto" ? "sawtooth" : name);
+  const { degree = SAVITZKY_GOLAY.degree, window = SAVITZKY_GOLAY.window } = given;
+  if (name !== "savitzky-golay" && (given.degree ?? given.window) !== undefined) {
+    throw new ProblemError("filter", 'only "savitzky-golay" takes a degree and a window.');
+  }
+  if (window % 2 === 0 || window <= degree)
+    throw new ProblemError("window", `must be odd, and more than the degree, ${degree}.`);
+  const filter = filterNamed(name === "auto" ? "sawtooth" : name, { degree, window });
   const short = shape.findIndex((points, axis) => points < (wraps[axis] ? 1 : filter.window));
   if (short >= 0) {
     throw new ProblemError(

@@ -8,12 +8,12 @@ import { interpolate } from "../scheme/interpolation.js";
 import { integrate } from "../scheme/quadrature.js";
 import { largestMagnitude } from "../scheme/weights.js";
 import { describe, offerChoices } from "../wording.js";
-import type { Snapshot } from "./types.js";
+import type { Norms, Snapshot } from "./types.js";
 
 /** The data of a snapshot, without its methods. */
 export type Frame = Pick<Snapshot, "time" | "raw" | "values" | "error">;
 
-export function errorNorms(misses: Float64Array): { l2: number; max: number } {
+export function errorNorms(misses: Float64Array): Norms {
   const max = largestMagnitude(misses);
   let squares = 0;
   // Scaled, so that the squares neither overflow nor vanish.
@@ -32,8 +32,16 @@ export function framer(
   { field, method, time: { start } }: Model,
   grid: Grid,
 ): (time: number, raw: Float64Array) => Frame {
+  const chosen = filterNamed(method.filter);
+  if (grid.some(({ points, periodic }) => !periodic && points < chosen.window)) {
+    const advice = `Use at least ${Math.ceil(chosen.window / 2)} between walls, or another filter.`;
+    throw new ProblemError(
+      "cells",
+      `too few for the ${method.filter} filter, which reads ${chosen.window} points. ${advice}`,
+    );
+  }
   const filter = gridFilter(
-    filterNamed(method.filter),
+    chosen,
     shapeOf(grid),
     grid.map(({ periodic }) => periodic),
   );

@@ -41,7 +41,7 @@ export function solve(problem: Problem, options: SolveOptions = {}): Solution {
   return solveModel(checkProblem(problem), readShape(optionsSchema, options).onProgress);
 }
 
-export function solveModel(model: Model, onProgress: SolveOptions["onProgress"]): Solution {
+export function solveModel(model: Model, onProgress?: SolveOptions["onProgress"]): Solution {
   refuseTooManySnapshots(model);
   const run = new Run(model);
   try {

@@ -1,3 +1,9 @@
+export interface Norms {
+  /** The root mean square over the points. */
+  readonly l2: number;
+  readonly max: number;
+}
+
 /** The solution at one time. Its arrays belong to the caller, and run with x fastest. */
 export interface Snapshot {
   readonly time: number;
@@ -9,8 +15,8 @@ export interface Snapshot {
   readonly values: Float64Array;
   /** The values before filtering. */
   readonly raw: Float64Array;
-  /** The error of `values` at the points, if the problem has `exact`. `l2` is the root mean square. */
-  readonly error: { l2: number; max: number } | undefined;
+  /** The error of `values` at the points, if the problem has `exact`. */
+  readonly error: Norms | undefined;
   /** The value anywhere in the closed domain, at full order. */
   at(x: number, y?: number, z?: number): number;
   /** The integral over the domain. Times ρc it is the heat, which insulated walls conserve to rounding. */

@@ -18,13 +18,15 @@ export function lagrangeWeights(position: number): number[] {
   });
 }
 
+export function interpolationWindow(axis: Axis, coordinate: number): { first: number; weights: number[] } {
+  const position = (coordinate - axis.min) / axis.spacing - 0.5;
+  const first = windowStart(axis, position);
+  return { first, weights: lagrangeWeights(position - first) };
+}
+
 /** The value anywhere in the closed domain, by eight points along each axis. */
 export function interpolate(grid: Grid, values: Float64Array, point: readonly number[]): number {
-  const windows = grid.map((axis, i) => {
-    const position = (point[i] - axis.min) / axis.spacing - 0.5;
-    const first = windowStart(axis, position);
-    return { first, weights: lagrangeWeights(position - first) };
-  });
+  const windows = grid.map((axis, i) => interpolationWindow(axis, point[i]));
   const along = (axis: number, offset: number): number => {
     if (axis < 0) return values[offset];
     const { first, weights } = windows[axis];

@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition } from "ml-matrix";
+import { abs, type Complex, complex, scale } from "./complex.js";
 import { type AxisOperator, denseMatrix } from "./operator.js";
 
 /** The largest step times spectral radius that RK6 takes. It is the stability limit of Butcher's method. */
@@ -10,17 +11,15 @@ export const LARGEST_REAL_C = -1 / 4;
 /** The modes that a wall adds die out within a few cells, so a short axis has the same ones. */
 const MODEL_POINTS = 40;
 
-export interface Eigenvalue {
-  readonly real: number;
-  readonly imaginary: number;
-}
+/** Within 45° of the negative axis, to rounding. Beyond that a mode grows, or RK6 cannot be trusted with it. */
+export const isDamped = ({ re, im }: Complex, rate: number) => re + Math.abs(im) < 1e-10 * rate;
 
 /** By a dense method, so the cost grows as the cube of the points. */
-export function eigenvalues(operator: AxisOperator): Eigenvalue[] {
+export function eigenvalues(operator: AxisOperator): Complex[] {
   const found = new EigenvalueDecomposition(denseMatrix({ ...operator, rate: 1 }));
   return found.realEigenvalues
-    .map((real, i) => ({ real: real * operator.rate, imaginary: found.imaginaryEigenvalues[i] * operator.rate }))
-    .sort((a, b) => b.real - a.real);
+    .map((real, i) => scale(complex(real, found.imaginaryEigenvalues[i]), operator.rate))
+    .sort((a, b) => b.re - a.re);
 }
 
 /** The fast symbol of the periodic operator at its largest, for unit cells (the paper's Appendix A). */
@@ -35,14 +34,11 @@ function periodicRadius(c: number): number {
   return radius;
 }
 
-/**
- * A bound on the size of the eigenvalues. It is undefined if one of them is more than 45° from the negative axis,
- * where a mode would grow, or where RK6 could not be trusted with it.
- */
+/** A bound on the size of the eigenvalues; undefined if one of them is not damped. */
 export function stableRadius(operator: AxisOperator): number | undefined {
   const { c, rate, points, closures } = operator;
   if (c <= LARGEST_REAL_C) return (rate * 32 * (2 - c)) / 3;
   const modes = closures ? eigenvalues({ ...operator, points: Math.min(points, MODEL_POINTS) }) : [];
-  if (modes.some(({ real, imaginary }) => real + Math.abs(imaginary) > 1e-10 * rate)) return undefined;
-  return Math.max(rate * periodicRadius(c), ...modes.map(({ real, imaginary }) => Math.hypot(real, imaginary)));
+  if (!modes.every((mode) => isDamped(mode, rate))) return undefined;
+  return Math.max(rate * periodicRadius(c), ...modes.map(abs));
 }

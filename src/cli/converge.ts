@@ -1,0 +1,49 @@
+import { extname } from "node:path";
+import { ProblemError } from "../errors.js";
+import { demandWritable, writeWhole } from "../io/files.js";
+import { readProblemFile } from "../io/problem-file.js";
+import type { Problem } from "../problem/types.js";
+import { type Convergence, convergence } from "../run/convergence.js";
+import { brief, quote } from "../wording.js";
+import { applyOverride } from "./overrides.js";
+import { table } from "./table.js";
+
+export interface ConvergeFlags {
+  cells: string;
+  set?: string[];
+  out?: string;
+  json?: boolean;
+}
+
+function readCounts(list: string): (number | number[])[] {
+  return list.split(",").map((entry) => {
+    if (!/^\s*\d+(x\d+)*\s*$/.test(entry)) {
+      throw new ProblemError("--cells", `${quote(entry)} is not a count. Write 12,24,48, or 12x6,24x12 for each axis.`);
+    }
+    return entry.includes("x") ? entry.split("x").map(Number) : Number(entry);
+  });
+}
+
+function textReport({ against, rows }: Convergence): string {
+  const lines = rows.map(({ cells, h, error, order }) => [
+    cells.join("×"),
+    brief(h, 4),
+    ...(["l2", "max"] as const).flatMap((norm) => [error[norm].toExponential(3), order?.[norm].toFixed(2) ?? "-"]),
+  ]);
+  const note =
+    against === "finest" ? "\n\nThe problem has no exact solution, so errors are against the finest grid." : "";
+  return table([["cells", "h", "l2 error", "order", "max error", "order"], ...lines]) + note;
+}
+
+export async function convergeCommand(file: string, { cells, set = [], out, json }: ConvergeFlags): Promise<void> {
+  const problem = set.reduce(applyOverride, readProblemFile(file));
+  if (out !== undefined) {
+    if (extname(out).toLowerCase() !== ".svg")
+      throw new ProblemError("--out", `cannot draw ${out}. End its name with .svg.`);
+    demandWritable(out, "--out");
+  }
+  const study = convergence(problem as unknown as Problem, readCounts(cells));
+  for (const warning of study.warnings) console.error(`warning: ${warning}`);
+  console.log(json ? JSON.stringify(study) : textReport(study));
+  if (out !== undefined) writeWhole(out, [(await import("../plot/charts.js")).plotConvergence(study).svg()]);
+}

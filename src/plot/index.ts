@@ -1,0 +1,4 @@
+export { plotConvergence, plotLines, plotMap } from "./charts.js";
+export { Figure } from "./figure.js";
+export type { LineOptions, Series } from "./lines.js";
+export type { MapData, MapOptions } from "./map.js";

@@ -1,0 +1,99 @@
+import { interpolateViridis } from "d3-scale-chromatic";
+import { ProblemError } from "../errors.js";
+import { extent } from "../scheme/weights.js";
+import { type Axis, across, dataArea, frame, gridLines, linearAxis, logAxis, up } from "./axes.js";
+import { type Box, FONT, fitted, line, type Mark, type Panel, type Point, text, textWidth } from "./scene.js";
+
+export interface Series {
+  label?: string;
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+}
+
+export interface LineOptions {
+  title?: string;
+  xLabel?: string;
+  yLabel?: string;
+  /** Which axes are logarithmic. Points that are not above zero are left out of those. */
+  log?: "x" | "y" | "xy";
+  /** Mark each point. */
+  dots?: boolean;
+}
+
+/** Okabe and Ito's colours, which stay apart for colour-blind readers. */
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+const LEGEND_ROW = 19;
+const WIDEST_LEGEND = 230;
+
+/** Keeps the ends and extremes of each pixel column, which is all that can be seen of a long series. */
+function thinned(points: Point[]): Point[] {
+  const kept: Point[] = [];
+  for (let first = 0, next = 0; first < points.length; first = next) {
+    let [top, bottom] = [first, first];
+    for (; next < points.length && Math.floor(2 * points[next][0]) === Math.floor(2 * points[first][0]); next++) {
+      if (points[next][1] < points[top][1]) top = next;
+      if (points[next][1] > points[bottom][1]) bottom = next;
+    }
+    for (const i of new Set([first, Math.min(top, bottom), Math.max(top, bottom), next - 1])) kept.push(points[i]);
+  }
+  return kept;
+}
+
+function legend(area: Box, labels: readonly (string | undefined)[], colours: readonly string[]): Mark[] {
+  const named = labels.flatMap((label, i) => (label ? { label, colour: colours[i] } : []));
+  const every = Math.ceil((named.length * LEGEND_ROW) / area.height);
+  return named
+    .filter((_, i) => i % every === 0)
+    .flatMap(({ label, colour }, row) => {
+      const [x, y] = [area.x + area.width + 12, area.y + 8 + row * LEGEND_ROW];
+      return [
+        line(
+          [
+            [x, y],
+            [x + 18, y],
+          ],
+          colour,
+          2.5,
+        ),
+        text(fitted(label, FONT.tick, WIDEST_LEGEND), [x + 25, y + 4], FONT.tick, "start"),
+      ];
+    });
+}
+
+/** `xTicks` puts the ticks of a logarithmic x axis at the data's own values. */
+export function linePanel(series: readonly Series[], options: LineOptions, xTicks?: readonly number[]): Panel {
+  const { title = "", xLabel = "", yLabel = "", log = "", dots } = options;
+  const curves = series.map(({ x, y }, i) => {
+    const points = Array.from(x, (value, k): Point => [value, y[k]]);
+    if (x.length !== y.length || !points.every((point) => point.every(Number.isFinite))) {
+      throw new ProblemError(`series[${i}]`, "x and y must be finite numbers, and as many of each.");
+    }
+    return points.filter((point) => point.every((value, k) => value > 0 || !log.includes("xy"[k])));
+  });
+  const all = curves.flat();
+  const [x, y] = [xLabel, yLabel].map((label, k): Axis => {
+    const range = all.length > 0 ? extent(all.map((point) => point[k])) : ([1, 10] as const);
+    return log.includes("xy"[k])
+      ? logAxis(label, range, k ? undefined : xTicks)
+      : linearAxis(label, range, { nice: k === 1 });
+  });
+  // A long family of curves is a sequence, and reads best as a run of colour.
+  const colours = series.map((_, i) =>
+    series.length > COLOURS.length ? interpolateViridis((0.9 * i) / (series.length - 1)) : COLOURS[i],
+  );
+  const labels = series.map(({ label }) => label);
+  const widest = labels.reduce((most, label) => Math.max(most, textWidth(label ?? "", FONT.tick)), 0);
+
+  return (box) => {
+    const area = dataArea(box, y, widest ? Math.min(widest, WIDEST_LEGEND) + 42 : 30);
+    const drawn = curves.flatMap((curve, i): Mark[] => {
+      const points = thinned(curve.map((point) => [across(area, x, point[0]), up(area, y, point[1])]));
+      const marked = dots || points.length === 1 ? points : [];
+      return [
+        line(points, colours[i], 1.8),
+        ...marked.map((at): Mark => ({ kind: "dot", at, radius: 3, colour: colours[i] })),
+      ];
+    });
+    return [...gridLines(area, x, y), ...frame(box, area, x, y, title), ...drawn, ...legend(area, labels, colours)];
+  };
+}

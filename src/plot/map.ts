@@ -1,0 +1,106 @@
+import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
+import { readValues } from "../problem/geometry.js";
+import { extent } from "../scheme/weights.js";
+import { type Axis, dataArea, frame, linearAxis, tickRoom, up } from "./axes.js";
+import { type Box, FONT, fitted, line, type Mark, outline, type Panel, type Pixels, text } from "./scene.js";
+
+export interface MapData {
+  /** Along x fastest. */
+  values: ArrayLike<number>;
+  /** The number of points along x and along y. */
+  shape: readonly number[];
+  /** `[min, max]` for x and for y. */
+  domain: readonly (readonly number[])[];
+}
+
+export interface MapOptions {
+  title?: string;
+  xLabel?: string;
+  yLabel?: string;
+  /** Beside the colour bar. */
+  valueLabel?: string;
+  /** Red above zero and blue below, as suits an error. */
+  signed?: boolean;
+  /** The values at the ends of the colour bar. Default: those of the data. */
+  range?: readonly [number, number];
+}
+
+const SHADES = 256;
+const BAR_WIDTH = 14;
+/** A longer domain is drawn squeezed, so that it is not a sliver. */
+const LONGEST_ASPECT = 4;
+
+function palette(signed: boolean): number[][] {
+  return Array.from({ length: SHADES }, (_, i) => {
+    const colour = signed ? interpolateRdBu(1 - i / (SHADES - 1)) : interpolateInferno(i / (SHADES - 1));
+    return colour.startsWith("#")
+      ? [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16))
+      : (colour.match(/\d+/g) ?? []).map(Number);
+  });
+}
+
+/** `shareAt` counts rows from the bottom. */
+function paint(columns: number, rows: number, colours: number[][], shareAt: (index: number) => number): Pixels {
+  const rgb = new Uint8Array(3 * columns * rows);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      const shade = Math.round(Math.max(0, Math.min(1, shareAt(row * columns + column))) * (SHADES - 1));
+      rgb.set(colours[shade], 3 * ((rows - 1 - row) * columns + column));
+    }
+  }
+  return { columns, rows, rgb };
+}
+
+function colourBar(box: Box, axis: Axis, colours: number[][]): Mark[] {
+  const right = box.x + box.width;
+  return [
+    { kind: "image", box, pixels: paint(1, SHADES, colours, (i) => i / (SHADES - 1)) },
+    outline(box),
+    ...axis.ticks.flatMap((tick) => {
+      const at = up(box, axis, tick.value);
+      return [
+        line([
+          [right, at],
+          [right + 4, at],
+        ]),
+        text(tick.text, [right + 7, at + 4], FONT.tick, "start"),
+      ];
+    }),
+    {
+      ...text(
+        fitted(axis.label, FONT.label, box.height + 60),
+        [right + tickRoom(axis) + 24, box.y + box.height / 2],
+        FONT.label,
+      ),
+      turned: true,
+    },
+  ];
+}
+
+export function mapPanel({ values: given, shape, domain }: MapData, options: MapOptions): Panel {
+  const { title = "", xLabel = "x", yLabel = "y", valueLabel = "", signed = false } = options;
+  const values = readValues(given, shape, "values");
+  const [low, high] = extent(values);
+  const reach = Math.max(-low, high);
+  const colours = palette(signed);
+  const lengths = domain.map(([min, max]) => max - min);
+  const aspect = Math.max(1 / LONGEST_ASPECT, Math.min(LONGEST_ASPECT, lengths[0] / lengths[1]));
+  const tickCount = (share: number) => ({ count: Math.max(2, Math.round(5 * Math.min(1, share))) });
+  const scale = linearAxis(
+    valueLabel,
+    options.range ?? (signed ? [-reach, reach] : [low, high]),
+    tickCount(2 / aspect),
+  );
+  const x = linearAxis(xLabel, [domain[0][0], domain[0][1]], tickCount(aspect));
+  const y = linearAxis(yLabel, [domain[1][0], domain[1][1]], tickCount(1.5 / aspect));
+  const pixels = paint(shape[0], shape[1], colours, (i) => scale.share(values[i]));
+
+  return (box) => {
+    const room = dataArea(box, y, BAR_WIDTH + tickRoom(scale) + 52);
+    const width = Math.min(room.width, room.height * aspect);
+    const height = width / aspect;
+    const area = { x: room.x + (room.width - width) / 2, y: room.y + (room.height - height) / 2, width, height };
+    const bar = { ...area, x: area.x + width + 16, width: BAR_WIDTH };
+    return [{ kind: "image", box: area, pixels }, ...frame(box, area, x, y, title), ...colourBar(bar, scale, colours)];
+  };
+}

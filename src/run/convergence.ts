@@ -1,0 +1,109 @@
+import * as z from "zod/mini";
+import { ProblemError } from "../errors.js";
+import { checkProblem } from "../problem/check.js";
+import type { Model } from "../problem/model.js";
+import { problemKeys } from "../problem/schema.js";
+import { expecting, object, readShape } from "../problem/shape.js";
+import type { PerAxis, Problem } from "../problem/types.js";
+import { makeGrid } from "../scheme/grid.js";
+import { resample } from "../scheme/resample.js";
+import { largestMagnitude } from "../scheme/weights.js";
+import { makeSystem } from "../time/system.js";
+import { errorNorms } from "./snapshot.js";
+import { solveModel } from "./solve.js";
+import type { Norms, Snapshot } from "./types.js";
+
+export interface ConvergenceRow {
+  readonly cells: number[];
+  /** The cell width; the geometric mean, if it differs by axis. */
+  readonly h: number;
+  readonly error: Norms;
+  /** Observed between the row before and this one. Null in the first row, and where an error is zero. */
+  readonly order: Norms | null;
+}
+
+export interface Convergence {
+  /** Without `exact`, errors are against the finest grid, which then has no row. */
+  readonly against: "exact" | "finest";
+  /** From coarse to fine. */
+  readonly rows: ConvergenceRow[];
+  readonly warnings: string[];
+}
+
+const MOST_GRIDS = 100;
+/** Tighter than a plain solve's, so that the errors are those of space. */
+const TOLERANCE = 1e-13;
+const ROUNDING = 1e-13;
+
+const aList = expecting(`a list of 2 to ${MOST_GRIDS} cell counts, such as [12, 24, 48]`);
+const listSchema = object({
+  cells: z.array(problemKeys.cells, aList).check(z.minLength(2, aList), z.maxLength(MOST_GRIDS, aList)),
+});
+const problemSchema = z.partial(object(problemKeys), { cells: true });
+
+const cellWidth = ({ domain, cells }: Model) =>
+  domain.reduce((volume, [min, max], axis) => (volume * (max - min)) / cells[axis], 1) ** (1 / cells.length);
+
+/** One model for each grid, coarsest first, all checked before any is solved. */
+function modelsFor(problem: unknown, counts: unknown): Model[] {
+  const given = readShape(problemSchema, problem);
+  if (typeof given.initial === "object")
+    throw new ProblemError("initial", "an array fits one grid only. Give a formula or a function.");
+  const own = Array.isArray(given.cells) ? checkProblem(given).cells : undefined;
+  const models = readShape(listSchema, { cells: counts }).cells.map((count) => {
+    const cells =
+      own && typeof count === "number"
+        ? own.map((other, axis) => (axis ? Math.round((count * other) / own[0]) : count))
+        : count;
+    const model = checkProblem({
+      ...given,
+      cells,
+      method: { ...given.method, tolerance: given.method?.tolerance ?? TOLERANCE },
+    });
+    makeSystem(model);
+    return { ...model, time: { ...model.time, outputs: [model.time.end] } };
+  });
+  if (new Set(models.map(cellWidth)).size < models.length)
+    throw new ProblemError("cells", "has the same grid twice. Remove one.");
+  return models.sort((a, b) => cellWidth(b) - cellWidth(a));
+}
+
+/** How far a snapshot is from a finer one, at its own points. */
+export function differenceFrom(fineModel: Model, fine: Snapshot, coarse: Snapshot): Norms {
+  const grid = makeGrid(fineModel.domain, fineModel.cells, fineModel.field.walls);
+  return errorNorms(resample(grid, fine.values, coarse.axes).map((value, i) => value - coarse.values[i]));
+}
+
+/**
+ * Solves a problem on each grid, and reports the errors at its end and the observed orders.
+ * If the problem's `cells` differ by axis, a single count is that of x, and the others keep their proportion.
+ */
+export function convergence(
+  problem: Omit<Problem, "cells"> & Partial<Problem>,
+  cells: readonly PerAxis<number>[],
+): Convergence {
+  const models = modelsFor(problem, cells);
+  const finestModel = models[models.length - 1];
+  const finest = solveModel(finestModel);
+  const warnings = new Set(finest.warnings);
+  const rows: ConvergenceRow[] = [];
+  for (const model of finest.error ? models : models.slice(0, -1)) {
+    const solution = model === finestModel ? finest : solveModel(model);
+    const error = solution.error ?? differenceFrom(finestModel, finest, solution);
+    const [h, before] = [cellWidth(model), rows.at(-1)];
+    const slope = (norm: keyof Norms) =>
+      before ? Math.log(before.error[norm] / error[norm]) / Math.log(before.h / h) : Number.NaN;
+    rows.push({
+      cells: [...model.cells],
+      h,
+      error,
+      order: Number.isFinite(slope("l2")) ? { l2: slope("l2"), max: slope("max") } : null,
+    });
+  }
+  const floor = rows.find(({ error }) => error.l2 < ROUNDING * largestMagnitude(finest.values));
+  if (floor)
+    warnings.add(
+      `from ${floor.cells.join(" × ")} cells on, the error is near rounding, so orders mean little. Use coarser grids.`,
+    );
+  return { against: finest.error ? "exact" : "finest", rows, warnings: [...warnings] };
+}

@@ -1,26 +1,26 @@
 // Sources and wall data: sums of fixed arrays, with weights that change from stage to stage.
-import { Lane, Plan, VOLUME } from "./plan";
+import { Plan, VOLUME } from "./plan";
 import { addProduct } from "./vector";
 
 const COEFFICIENTS: usize = 7;
 
-export function weighTerms(plan: Plan, lane: Lane, stage: usize, step: f64): void {
+export function weighTerms(plan: Plan, weights: usize, stage: usize, step: f64): void {
   for (let k: usize = 0, end = plan.firstTerm(VOLUME + 1); k < end; k++) {
     const polynomial = plan.term(k).polynomials + stage * COEFFICIENTS * 8;
     let weight: f64 = 0;
     for (let power = COEFFICIENTS; power > 0; power--) weight = weight * step + load<f64>(polynomial + 8 * power - 8);
-    store<f64>(lane.weights + 8 * k, weight);
+    store<f64>(weights + 8 * k, weight);
   }
 }
 
-function weightOf(lane: Lane, term: usize, factor: f64): v128 {
-  return f64x2.splat(load<f64>(lane.weights + 8 * term) * factor);
+function weightOf(weights: usize, term: usize, factor: f64): v128 {
+  return f64x2.splat(load<f64>(weights + 8 * term) * factor);
 }
 
 /** out = base + the terms of a region, read from `offset` on. `depth` counts the rows from a face inwards. */
 export function addTerms(
   plan: Plan,
-  lane: Lane,
+  weights: usize,
   region: usize,
   depth: usize,
   offset: usize,
@@ -34,9 +34,9 @@ export function addTerms(
     const a = plan.term(k).values + offset;
     const b = plan.term(k + 1).values + offset;
     const c = plan.term(k + 2).values + offset;
-    const wa = weightOf(lane, k, liftOf(plan, k, depth));
-    const wb = weightOf(lane, k + 1, liftOf(plan, k + 1, depth));
-    const wc = weightOf(lane, k + 2, liftOf(plan, k + 2, depth));
+    const wa = weightOf(weights, k, liftOf(plan, k, depth));
+    const wb = weightOf(weights, k + 1, liftOf(plan, k + 1, depth));
+    const wc = weightOf(weights, k + 2, liftOf(plan, k + 2, depth));
     for (let at: usize = 0; at < bytes; at += 16) {
       const sum = addProduct(
         addProduct(f64x2.mul(wa, v128.load(a + at)), wb, v128.load(b + at)),
@@ -48,7 +48,7 @@ export function addTerms(
   }
   for (; k < end; k++, base = out) {
     const values = plan.term(k).values + offset;
-    const weight = weightOf(lane, k, liftOf(plan, k, depth));
+    const weight = weightOf(weights, k, liftOf(plan, k, depth));
     for (let at: usize = 0; at < bytes; at += 16) {
       v128.store(out + at, addProduct(v128.load(base + at), weight, v128.load(values + at)));
     }
@@ -60,11 +60,11 @@ function liftOf(plan: Plan, term: usize, depth: usize): f64 {
 }
 
 /** What the data on an x face adds to the (nearest, next) points of one row. */
-export function endForcing(plan: Plan, lane: Lane, face: usize, row: usize): v128 {
+export function endForcing(plan: Plan, weights: usize, face: usize, row: usize): v128 {
   let sum = f64x2.splat(0);
   for (let k = plan.firstTerm(face), end = plan.firstTerm(face + 1); k < end; k++) {
     const term = plan.term(k);
-    sum = addProduct(sum, v128.load(changetype<usize>(term)), weightOf(lane, k, load<f64>(term.values + 8 * row)));
+    sum = addProduct(sum, v128.load(changetype<usize>(term)), weightOf(weights, k, load<f64>(term.values + 8 * row)));
   }
   return sum;
 }

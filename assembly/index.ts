@@ -1,4 +1,5 @@
-export { addTerm, clearTerms, describeAxis, describeLane, recordBytes } from "./plan";
+export { addTerm, clearTerms, describeAxis, recordBytes } from "./plan";
 export { rk6Steps } from "./rk6";
 export { settle } from "./settle";
 export { sweep } from "./sweep";
+export { describeLane } from "./team";

@@ -3,6 +3,7 @@
 // - TypeScript allocates all memory, above __heap_base and aligned to 16 bytes. Kernels keep no state of their own.
 // - A field is a dense array of f64, x fastest, with no ghost layers: ghosts live in registers or in scratch rows.
 // - Every axis has an even number of points, so one f64x2 is one cell along x and no loop has an odd tail.
+// - A sweep's lane has scratch for four rows along x, and then one f64 for each term.
 // - Lengths, strides and offsets are in bytes unless their name says otherwise.
 
 /** How many points a ghost reads, from the wall inwards. */
@@ -53,15 +54,6 @@ export class Plan {
   }
 }
 
-/** One thread's scratch. */
-@unmanaged
-export class Lane {
-  /** The current weight of each term. */
-  weights: usize;
-  /** Room for four rows along x. */
-  ghostRows: usize;
-}
-
 // TypeScript fills the records through these, so their layout is known here alone.
 
 /** Enough for any one record. */
@@ -101,9 +93,4 @@ export function addTerm(
   for (let later = region + 1; later <= VOLUME + 1; later++) {
     store<usize>(changetype<usize>(plan.axis(3)) + later * sizeof<usize>(), index + 1);
   }
-}
-
-export function describeLane(lane: Lane, weights: usize, ghostRows: usize): void {
-  lane.weights = weights;
-  lane.ghostRows = ghostRows;
 }

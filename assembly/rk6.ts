@@ -1,15 +1,16 @@
 // RK6 for a linear problem. A step is then a polynomial in Q, and Horner's rule evaluates it in six sweeps:
 // w = u + (dt/j)(Q w + forcing) for j = 6, …, 1. The factors dt/j are already in each stage's weights.
-import { Lane, Plan } from "./plan";
+import { Plan } from "./plan";
 import { sweep } from "./sweep";
+import { Lane } from "./team";
 
 /** Advances `u`, with `a` and `b` as work arrays. `first` is the number of the first step, for the forcing. */
-export function rk6Steps(plan: Plan, lane: Lane, u: usize, a: usize, b: usize, first: f64, count: i32): void {
+export function rk6Steps(lane: Lane, plan: Plan, u: usize, a: usize, b: usize, first: f64, count: i32): void {
   for (let i = 0; i < count; i++) {
     let input = u;
     for (let stage: usize = 0; stage < 6; stage++) {
       const out = stage === 5 ? u : stage & 1 ? b : a;
-      sweep(plan, lane, stage, first + <f64>i, input, u, out);
+      sweep(lane, plan, stage, first + <f64>i, input, u, out);
       input = out;
     }
   }

@@ -3,8 +3,16 @@ import { stencilAcross } from "./across";
 import { stencilAlong } from "./along";
 import { addTerms, endForcing, weighTerms } from "./forcing";
 import { ghostPair, ghostRows, WALL_WEIGHT_BYTES } from "./ghosts";
-import { Lane, Plan, STENCIL_BYTES, VOLUME } from "./plan";
+import { Plan, STENCIL_BYTES, VOLUME } from "./plan";
+import { claim, Lane, meet } from "./team";
 import { swap } from "./vector";
+
+/** Enough work to hide the cost of claiming it. */
+const PIECE_BYTES: usize = 24000;
+
+function weightsOf(plan: Plan, lane: Lane): usize {
+  return lane.scratch + (plan.dimensions > 1 ? plan.axis(1).stride * 4 : 0);
+}
 
 function addAt(pointer: usize, values: v128): void {
   v128.store(pointer, f64x2.add(v128.load(pointer), values));
@@ -25,7 +33,16 @@ function startRows(
   const bytes = x.points * 8;
   const stencil = x.stencils + stage * STENCIL_BYTES;
   if (plan.firstTerm(VOLUME) < plan.firstTerm(VOLUME + 1)) {
-    addTerms(plan, lane, VOLUME, 0, first * bytes, base + first * bytes, out + first * bytes, count * bytes);
+    addTerms(
+      plan,
+      weightsOf(plan, lane),
+      VOLUME,
+      0,
+      first * bytes,
+      base + first * bytes,
+      out + first * bytes,
+      count * bytes,
+    );
     base = out;
   }
   for (let row = first; row < first + count; row++) {
@@ -35,8 +52,8 @@ function startRows(
     const after = x.ghosts ? ghostPair(line + bytes - 8, -8, x.ghosts + WALL_WEIGHT_BYTES) : v128.load(line);
     stencilAlong(line, base + start, out + start, bytes, stencil, before, after);
     if (plan.firstTerm(2) > 0) {
-      addAt(out + start, endForcing(plan, lane, 0, row));
-      addAt(out + start + bytes - 16, swap(endForcing(plan, lane, 1, row)));
+      addAt(out + start, endForcing(plan, weightsOf(plan, lane), 0, row));
+      addAt(out + start + bytes - 16, swap(endForcing(plan, weightsOf(plan, lane), 1, row)));
     }
   }
 }
@@ -77,17 +94,17 @@ function crossCell(
       farAfter -= period;
     }
   } else if (isFirst) {
-    nearBefore = lane.ghostRows;
+    nearBefore = lane.scratch;
     farBefore = nearBefore + bytes;
     ghostRows(own, stride, axis.ghosts, nearBefore, bytes);
-    addTerms(plan, lane, 2 * index, 0, onFace, target, target, bytes);
-    addTerms(plan, lane, 2 * index, 1, onFace, target + stride, target + stride, bytes);
+    addTerms(plan, weightsOf(plan, lane), 2 * index, 0, onFace, target, target, bytes);
+    addTerms(plan, weightsOf(plan, lane), 2 * index, 1, onFace, target + stride, target + stride, bytes);
   } else if (isLast) {
-    nearAfter = lane.ghostRows;
+    nearAfter = lane.scratch;
     farAfter = nearAfter + bytes;
     ghostRows(own + stride, -stride, axis.ghosts + WALL_WEIGHT_BYTES, nearAfter, bytes);
-    addTerms(plan, lane, 2 * index + 1, 0, onFace, target + stride, target + stride, bytes);
-    addTerms(plan, lane, 2 * index + 1, 1, onFace, target, target, bytes);
+    addTerms(plan, weightsOf(plan, lane), 2 * index + 1, 0, onFace, target + stride, target + stride, bytes);
+    addTerms(plan, weightsOf(plan, lane), 2 * index + 1, 1, onFace, target, target, bytes);
   }
   stencilAcross(
     farBefore,
@@ -119,25 +136,36 @@ function planeCell(
   crossCell(plan, lane, stage, 1, cell, input, out, row * y.stride, plane * y.stride, y.stride);
 }
 
-/** `out` may be `base`, but not `input`. `step` is where the terms' polynomials are evaluated. */
-export function sweep(plan: Plan, lane: Lane, stage: usize, step: f64, input: usize, base: usize, out: usize): void {
-  weighTerms(plan, lane, stage, step);
+/** Everything for one cell of the last axis, in 2D or 3D. */
+function slab(plan: Plan, lane: Lane, stage: usize, input: usize, base: usize, out: usize, layer: usize): void {
+  if (plan.dimensions === 2) {
+    planeCell(plan, lane, stage, input, base, out, 0, layer);
+    return;
+  }
+  const y = plan.axis(1);
+  for (let cell: usize = 0; cell * 2 < y.points; cell++) {
+    planeCell(plan, lane, stage, input, base, out, layer * 2, cell);
+    planeCell(plan, lane, stage, input, base, out, layer * 2 + 1, cell);
+    const onFace = cell * 2 * y.stride;
+    crossCell(plan, lane, stage, 2, layer, input, out, layer * 2 * plan.axis(2).stride + onFace, onFace, y.stride * 2);
+  }
+}
+
+/** `out` may be `base`, but not `input`. `step` is for the terms' polynomials. In 1D there must be one lane. */
+export function sweep(lane: Lane, plan: Plan, stage: usize, step: f64, input: usize, base: usize, out: usize): void {
+  weighTerms(plan, weightsOf(plan, lane), stage, step);
   if (plan.dimensions === 1) {
     startRows(plan, lane, stage, input, base, out, 0, 1);
     return;
   }
-  const y = plan.axis(1);
-  if (plan.dimensions === 2) {
-    for (let cell: usize = 0; cell * 2 < y.points; cell++) planeCell(plan, lane, stage, input, base, out, 0, cell);
-    return;
-  }
-  const z = plan.axis(2);
-  for (let layer: usize = 0; layer * 2 < z.points; layer++) {
-    for (let cell: usize = 0; cell * 2 < y.points; cell++) {
-      planeCell(plan, lane, stage, input, base, out, layer * 2, cell);
-      planeCell(plan, lane, stage, input, base, out, layer * 2 + 1, cell);
-      const onFace = cell * 2 * y.stride;
-      crossCell(plan, lane, stage, 2, layer, input, out, layer * 2 * z.stride + onFace, onFace, 2 * y.stride);
+  const last = plan.axis(plan.dimensions - 1);
+  const layers = last.points / 2;
+  const perPiece = PIECE_BYTES / (last.stride * 2) + 1;
+  const pieces = (layers + perPiece - 1) / perPiece;
+  for (let piece = claim(lane, pieces); piece < pieces; piece = claim(lane, pieces)) {
+    for (let layer = piece * perPiece, end = min(layers, layer + perPiece); layer < end; layer++) {
+      slab(plan, lane, stage, input, base, out, layer);
     }
   }
+  meet(lane);
 }

@@ -23,3 +23,18 @@ export function judge(label, figure, unit, { least, most }) {
 }
 
 export const note = (text) => console.log(`      ${text}`);
+
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+/** Runs some timings in turn, round after round, so that a drifting machine treats them alike. Returns the medians. */
+export async function inTurn(timings, rounds = 5) {
+  const times = timings.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, timing] of timings.entries()) times[i].push(await timing());
+  }
+  return times.map((list) => list.sort((a, b) => a - b)[rounds >> 1]);
+}

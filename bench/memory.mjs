@@ -30,6 +30,8 @@ export default function memory() {
       });
     }
   }
+  const [small, large] = [1000, 3162].map((cells) => footprint(sine(2, cells, 1)));
+  judge("ten times the points", large / small, "x the memory", { most: 10.5 });
   // The first batch lets the engine's heap reach its working size.
   const settled = residentAfterSolves();
   judge("growth over 10,000 solves in a row", (residentAfterSolves() - settled) / 2 ** 20, " MiB", { most: 10 });

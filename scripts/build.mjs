@@ -22,38 +22,48 @@ async function embedKernels() {
 }
 
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
-async function bundle() {
+async function bundle(entryPoints) {
   const { metafile } = await build({
-    entryPoints: {
-      index: "src/index.ts",
-      cli: "src/cli/main.ts",
-      ...Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`])),
-    },
+    entryPoints,
     outdir: "dist",
-    chunkNames: "chunks/[hash]",
+    // Flat, so that every chunk finds worker.js beside it.
+    chunkNames: "[name]-[hash]",
     bundle: true,
     splitting: true,
     format: "esm",
     platform: "neutral",
     mainFields: ["module", "main"],
     target: "es2023",
+    // Its published entry is one CommonJS file, which cannot be tree-shaken.
+    alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
     external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
   });
-  chmodSync("dist/cli.js", 0o755);
-  return Object.keys(metafile.inputs);
+  return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+}
+
+function licenceOf(folder) {
+  // The loader is part of the AssemblyScript project, and ships without a copy of its licence.
+  const home = folder.replace("@assemblyscript/loader", "assemblyscript");
+  const file = readdirSync(home).find((name) => /^licen[cs]e/i.test(name));
+  if (file) return readFileSync(`${home}/${file}`, "utf8");
+  return readFileSync(`${home}/README.md`, "utf8").match(/^#+ licen[cs]e.*/ims)[0];
 }
 
 function writeLicences(inputs) {
   const folders = new Set(inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  const notices = [...folders].sort().map((folder) => {
-    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    return `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
-  });
+  const notices = [...folders].sort().map((folder) => `${folder.split("node_modules/").at(-1)}\n\n${licenceOf(folder)}`);
   writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join("\n\n"));
 }
 
 rmSync("dist", { recursive: true, force: true });
 await embedKernels();
-writeLicences(await bundle());
+// Each file that an import loads costs milliseconds, so the worker and the command do not split the library further.
+const inputs = await Promise.all([
+  bundle({ index: "src/index.ts", ...Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`])) }),
+  bundle({ worker: "src/threads/worker.ts" }),
+  bundle({ cli: "src/cli/main.ts" }),
+]);
+chmodSync("dist/cli.js", 0o755);
+writeLicences(inputs.flat());
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });

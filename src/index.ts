@@ -16,3 +16,4 @@ export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
 export { createSimulation } from "./run/simulation.js";
 export { solve } from "./run/solve.js";
 export type { Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";
+export { type AsyncOptions, solveAsync } from "./threads/solve-async.js";

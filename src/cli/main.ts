@@ -23,6 +23,7 @@ program
   .argument("<file>", "a problem in JSON or TOML")
   .addOption(setOption())
   .option("--json", "print the result as JSON")
+  .option("--threads <count>", "how many threads to use (default: as many as pay)", (text) => Number(text) || text)
   .action(async (file, flags) => (await import("./solve.js")).solveCommand(file, flags));
 
 program

@@ -1,4 +1,5 @@
-import type { Solution } from "../run/types.js";
+import type { Outcome } from "../run/job.js";
+import type { Snapshot } from "../run/types.js";
 import { extent } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { labelled, table } from "./table.js";
@@ -22,7 +23,7 @@ function probeTable(probes: readonly ProbeHistory[], format: (value: number) => 
   return table([header, ...rows]);
 }
 
-export function textReport(solution: Solution, probes: readonly ProbeHistory[]): string {
+export function textReport(solution: Snapshot & Outcome, probes: readonly ProbeHistory[]): string {
   const { time, stats, error, values } = solution;
   const [low, high] = extent(values);
   const format = formatterFor(low, high);
@@ -41,6 +42,9 @@ export function textReport(solution: Solution, probes: readonly ProbeHistory[]):
   return [probes.length > 0 ? probeTable(probes, format) : "", labelled(lines)].filter(Boolean).join("\n\n");
 }
 
-export function jsonReport({ time, stats, warnings, error }: Solution, probes: readonly ProbeHistory[]): string {
+export function jsonReport(
+  { time, stats, warnings, error }: Snapshot & Outcome,
+  probes: readonly ProbeHistory[],
+): string {
   return JSON.stringify({ time, stats, warnings, error, probes });
 }

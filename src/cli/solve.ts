@@ -1,30 +1,31 @@
 import { readProblemFile } from "../io/problem-file.js";
 import { checkProblem } from "../problem/check.js";
-import { solveModel } from "../run/solve.js";
+import { listener } from "../run/collector.js";
+import type { Snapshot } from "../run/types.js";
+import { runAsync } from "../threads/solve-async.js";
 import { applyOverride } from "./overrides.js";
 import { progressBar } from "./progress.js";
-import { jsonReport, textReport } from "./report.js";
+import { jsonReport, type ProbeHistory, textReport } from "./report.js";
 
 export interface SolveFlags {
   set?: string[];
   json?: boolean;
+  threads?: number;
 }
 
-export async function solveCommand(file: string, { set = [], json }: SolveFlags): Promise<void> {
+export async function solveCommand(file: string, { set = [], json, threads }: SolveFlags): Promise<void> {
   const model = checkProblem(set.reduce(applyOverride, readProblemFile(file)));
+  const probes = model.probes.map((at): ProbeHistory => ({ at, times: [], values: [] }));
+  let last: Snapshot | undefined;
+  const record = (snapshot: Snapshot) => {
+    last = snapshot;
+    for (const { at, times, values } of probes) {
+      times.push(snapshot.time);
+      values.push(snapshot.at(at[0], at[1], at[2]));
+    }
+  };
   const bar = await progressBar();
-  let solution: ReturnType<typeof solveModel>;
-  try {
-    solution = solveModel(model, bar?.update);
-  } finally {
-    bar?.stop();
-  }
-  const { snapshots } = solution;
-  const probes = model.probes.map((at) => ({
-    at,
-    times: snapshots.map(({ time }) => time),
-    values: snapshots.map((snapshot) => snapshot.at(at[0], at[1], at[2])),
-  }));
-  for (const warning of solution.warnings) console.error(`warning: ${warning}`);
-  console.log((json ? jsonReport : textReport)(solution, probes));
+  const outcome = await runAsync(model, listener(model, record, bar?.update), { threads }).finally(bar?.stop);
+  for (const warning of outcome.warnings) console.error(`warning: ${warning}`);
+  console.log((json ? jsonReport : textReport)({ ...(last as Snapshot), ...outcome }, probes));
 }

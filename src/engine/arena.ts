@@ -2,6 +2,7 @@ import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { brief } from "../wording.js";
 import { instantiate, type Kernels, kernelModule } from "./kernels.js";
+import { Team, type TeamPolicy } from "./team.js";
 
 const PAGE = 65536;
 /** The first page holds the module's static data. */
@@ -28,6 +29,7 @@ export function demandMemory(bytes: number): void {
 /** One WebAssembly memory with its kernels. Everything in it is freed at once, by `release`. */
 export class Arena {
   readonly kernels: Kernels;
+  team: Team | undefined;
   /** Shared, so that growing it leaves earlier views valid. */
   readonly #memory: WebAssembly.Memory;
   #top = HEAP_BASE;
@@ -44,12 +46,12 @@ export class Arena {
     this.kernels = instantiate(module, this.#memory);
   }
 
-  static acquire(): Arena {
-    while (pool.length > 0) {
-      const arena = pool.pop()?.deref();
-      if (arena) return arena;
-    }
-    return new Arena();
+  static acquire(policy?: TeamPolicy): Arena {
+    let arena: Arena | undefined;
+    while (!arena && pool.length > 0) arena = pool.pop()?.deref();
+    arena ??= new Arena();
+    arena.team = policy && new Team(policy, kernelModule(), arena.#memory);
+    return arena;
   }
 
   /** A zeroed array. */
@@ -87,6 +89,7 @@ export class Arena {
   }
 
   release(): void {
+    this.team?.dismiss();
     this.#top = HEAP_BASE;
     if (pool.length < POOL_SIZE) pool.push(this.#used > KEEP_BYTES ? new WeakRef(this) : { deref: () => this });
   }

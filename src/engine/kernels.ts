@@ -8,7 +8,7 @@ type Pointer = number;
 export interface Kernels {
   recordBytes(): number;
   describeAxis(plan: Pointer, index: number, points: number, stencils: Pointer, ghosts: Pointer): void;
-  describeLane(lane: Pointer, weights: Pointer, ghostRows: Pointer): void;
+  describeLane(lane: Pointer, rank: number, threads: number, barrier: Pointer, scratch: Pointer): void;
   clearTerms(plan: Pointer, terms: Pointer): void;
   addTerm(
     plan: Pointer,
@@ -18,10 +18,14 @@ export interface Kernels {
     nearLift: number,
     nextLift: number,
   ): void;
-  sweep(plan: Pointer, lane: Pointer, stage: number, step: number, input: Pointer, base: Pointer, out: Pointer): void;
-  rk6Steps(plan: Pointer, lane: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
+  sweep(lane: Pointer, plan: Pointer, stage: number, step: number, input: Pointer, base: Pointer, out: Pointer): void;
+  rk6Steps(lane: Pointer, plan: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
   settle(values: Pointer, bytes: number): number;
 }
+
+/** Those that take a lane first, and may run on a team. */
+export const PARALLEL_KERNELS = ["sweep", "rk6Steps"] as const;
+export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 
 let compiled: WebAssembly.Module | undefined;
 

@@ -2,6 +2,7 @@ import type { Face } from "../scheme/grid.js";
 import { type AxisOperator, scaledStencil } from "../scheme/operator.js";
 import { withExactSum } from "../scheme/weights.js";
 import type { Arena } from "./arena.js";
+import { Lanes, type Split } from "./lanes.js";
 
 export const STAGES = 6;
 /** Of each term's polynomial. */
@@ -22,7 +23,8 @@ const regionOf = ({ face }: Load) => (face ? 2 * face.axis + face.side : VOLUME)
 export class Sweeper {
   readonly #arena: Arena;
   readonly #plan: number;
-  readonly #lane: number;
+  readonly #lanes: Lanes;
+  readonly #split: Split;
   readonly #terms: number;
   readonly #polynomials: Float64Array;
   readonly #stencils: { weights: number[]; stages: Float64Array }[];
@@ -30,7 +32,6 @@ export class Sweeper {
   constructor(arena: Arena, operators: readonly AxisOperator[], mostLoads: number) {
     this.#arena = arena;
     this.#plan = arena.records();
-    this.#lane = arena.records();
     this.#terms = arena.records(mostLoads);
     this.#polynomials = arena.allocate(mostLoads * STAGES * COEFFICIENTS);
     this.#stencils = operators.map((operator, axis) => {
@@ -47,8 +48,12 @@ export class Sweeper {
       );
       return { weights: scaledStencil(operator), stages };
     });
-    const ghostRows = arena.allocate(operators.length > 1 ? 4 * operators[0].points : 0);
-    arena.kernels.describeLane(this.#lane, arena.allocate(mostLoads).byteOffset, ghostRows.byteOffset);
+    const points = operators.map((operator) => operator.points);
+    this.#lanes = new Lanes(arena, (points.length > 1 ? 4 * points[0] : 0) + mostLoads);
+    this.#split = {
+      parts: points.length > 1 ? points[points.length - 1] / 2 : 1,
+      work: points.reduce((a, b) => a * b),
+    };
   }
 
   /** Sets what the operator is multiplied by at each stage. */
@@ -80,11 +85,12 @@ export class Sweeper {
 
   /** out += Q input + forcing, with the first stage's weights. */
   accumulate(input: Float64Array, out: Float64Array): void {
-    this.#arena.kernels.sweep(this.#plan, this.#lane, 0, 0, input.byteOffset, out.byteOffset, out.byteOffset);
+    this.#lanes.run("sweep", this.#split, this.#plan, 0, 0, input.byteOffset, out.byteOffset, out.byteOffset);
   }
 
   rk6(u: Float64Array, [a, b]: readonly Float64Array[], first: number, count: number): void {
-    this.#arena.kernels.rk6Steps(this.#plan, this.#lane, u.byteOffset, a.byteOffset, b.byteOffset, first, count);
+    const split = { ...this.#split, barriers: STAGES * count };
+    this.#lanes.run("rk6Steps", split, this.#plan, u.byteOffset, a.byteOffset, b.byteOffset, first, count);
   }
 
   /** Zeroes values that are about to turn denormal, and returns whether all are finite. */

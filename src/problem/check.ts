@@ -23,6 +23,11 @@ export function readMedium(
   };
 }
 
+function holdsFunction(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return typeof value === "function";
+  return Object.values(value).some(holdsFunction);
+}
+
 /** Checks a problem once, and turns it into the model that the rest trusts. */
 export function checkProblem(problem: unknown): Model {
   const given = readShape(problemSchema, problem);
@@ -32,14 +37,17 @@ export function checkProblem(problem: unknown): Model {
   const walls = readBoundary(given.boundary, "boundary", medium.conductivity, scope);
   const cells = readCells(given.cells, walls, scope);
   const shape = cells.map((count) => 2 * count);
-  const { initial, source = 0, exact } = given;
+  const { source = 0, exact } = given;
+  const initial = typeof given.initial === "object" ? readValues(given.initial, shape, "initial") : given.initial;
+  const copy = { ...given, initial, parameters: { ...given.parameters } };
   return {
+    problem: holdsFunction(copy) ? undefined : copy,
     domain,
     cells,
     field: {
       ...medium,
       walls,
-      initial: typeof initial === "object" ? readValues(initial, shape, "initial") : scope.datum(initial, "initial"),
+      initial: typeof initial === "object" ? initial : scope.datum(initial, "initial"),
       source: scope.datum(source, "source"),
       exact: exact === undefined ? undefined : scope.datum(exact, "exact"),
     },

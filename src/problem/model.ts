@@ -43,6 +43,8 @@ export interface Settings {
 export type Domain = readonly (readonly [min: number, max: number])[];
 
 export interface Model {
+  /** The problem as plain data, for a worker to rebuild the model from. Absent if it holds functions. */
+  readonly problem: object | undefined;
   readonly domain: Domain;
   readonly cells: readonly number[];
   readonly field: Field;

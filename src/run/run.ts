@@ -1,4 +1,5 @@
 import { Arena } from "../engine/arena.js";
+import type { TeamPolicy } from "../engine/team.js";
 import { countPoints, type Model } from "../problem/model.js";
 import type { Integrator } from "../time/integrator.js";
 import { Rk6 } from "../time/rk6.js";
@@ -13,10 +14,10 @@ export class Run {
   readonly #arena: Arena;
   readonly #frame: (time: number, raw: Float64Array) => Frame;
 
-  constructor(model: Model) {
+  constructor(model: Model, team?: TeamPolicy) {
     this.system = makeSystem(model);
     this.#frame = framer(model, this.system.grid);
-    this.#arena = Arena.acquire();
+    this.#arena = Arena.acquire(team);
     try {
       this.integrator = new Rk6(this.system, this.#arena);
     } catch (error) {
@@ -32,6 +33,7 @@ export class Run {
       steps: this.integrator.steps,
       cells: [...cells],
       points: countPoints(cells),
+      threads: this.#arena.team?.used ?? 1,
     };
   }
 

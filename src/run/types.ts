@@ -31,6 +31,8 @@ export interface Stats {
   /** Along each axis. */
   readonly cells: number[];
   readonly points: number;
+  /** The most that worked at once. */
+  readonly threads: number;
 }
 
 /** The last snapshot, and the rest of the run. */

@@ -6,6 +6,7 @@ import { largestMagnitude } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import type { Drive } from "./drives.js";
 import { FormulaEvents } from "./formula-events.js";
+import type { Task } from "./integrator.js";
 import { type Patrol, patrolWindow } from "./sampled-events.js";
 import type { Signal } from "./signal.js";
 import { resolution, type Window } from "./window.js";
@@ -53,10 +54,10 @@ export class Channel {
   }
 
   /** A time at which the data is far from its fit although the fit's own samples agree with it. */
-  hiddenEvent(allowed: number, patrol: Patrol): number | undefined {
+  *hiddenEvent(allowed: number, patrol: Patrol): Task<number | undefined> {
     const { signal, events } = this;
     if (this.drive.derived) return undefined;
-    if (!events) return patrolWindow(signal, patrol, allowed);
+    if (!events) return yield* patrolWindow(signal, patrol, allowed);
     const { times, lattice } = signal;
     return times
       .slice(1)
@@ -69,13 +70,14 @@ export class Channel {
   }
 
   /** A misfit that stays when the window is far shorter, wherever it is put, is noise. Spoils the fit. */
-  measureNoise(): number {
+  *measureNoise(): Task<number> {
     const { from, to } = this.signal.window;
-    const misfits = [0.3, 0.7].map((share) => {
-      this.signal.fit({ from: from + share * (to - from), to: from + (share + 0.01) * (to - from) });
-      return this.signal.misfit;
-    });
-    return Math.min(...misfits);
+    let least = Infinity;
+    for (const share of [0.3, 0.7]) {
+      yield* this.signal.fit({ from: from + share * (to - from), to: from + (share + 0.01) * (to - from) });
+      least = Math.min(least, this.signal.misfit);
+    }
+    return least;
   }
 
   /** A window a few instants wide always passes, as rounding excuses any misfit. A pole must not pass that way. */

@@ -8,6 +8,7 @@ import { largestMagnitude, range } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { Channel, type Term } from "./channel.js";
 import type { Drive } from "./drives.js";
+import type { Task } from "./integrator.js";
 import { locateJump, type Patrol } from "./sampled-events.js";
 import { Signal } from "./signal.js";
 import { resolution, type Window } from "./window.js";
@@ -97,7 +98,7 @@ export class Forcing {
   }
 
   /** The next window of a leg, which starts at `from`. Its arrays hold until the next call. */
-  next(from: number, limit: number): Piece {
+  *next(from: number, limit: number): Task<Piece> {
     if (this.#channels.length === 0) return { from, to: limit, terms: this.#steady, endsAtEvent: false };
     this.#review(from, limit);
     const horizon = Math.max(limit, this.#model.time.end) - this.#model.time.start;
@@ -113,18 +114,18 @@ export class Forcing {
       }
       const window = { from, to };
       const width = to - from;
-      const { scale, allowances, excess, worst } = this.#fit(window, horizon);
+      const { scale, allowances, excess, worst } = yield* this.#fit(window, horizon);
       const factor = 0.85 * excess ** (-1 / (this.#nodes - 2));
       if (excess > 1) {
         const jump = locateJump(worst.signal);
         // Noise looks like a jump wherever one looks, so it is ruled out first.
-        if ((attempt > 0 || jump !== undefined) && this.#excuseNoise(worst, scale, horizon)) continue;
+        if ((attempt > 0 || jump !== undefined) && (yield* this.#excuseNoise(worst, scale, horizon))) continue;
         if (jump !== undefined && jump < to) stop = event = jump;
         else this.#width = width * Math.max(0.1, Math.min(0.7, factor));
         if (this.#width < 1e-280) throw this.#tooRough(worst, from);
         continue;
       }
-      const hidden = this.#firstHiddenEvent(allowances, horizon);
+      const hidden = yield* this.#firstHiddenEvent(allowances, horizon);
       if (hidden !== undefined) {
         stop = hidden;
         continue;
@@ -139,10 +140,10 @@ export class Forcing {
     }
   }
 
-  #fit(window: Window, horizon: number) {
+  *#fit(window: Window, horizon: number) {
     let scale = this.#scale;
     for (const channel of this.#channels) {
-      channel.signal.fit(window);
+      yield* channel.signal.fit(window);
       scale = Math.max(scale, channel.signal.peak * channel.gain(window.to - window.from));
     }
     // What is seen of the future, even in a window that is then refused, spares us resolving a pulse's far tail.
@@ -157,22 +158,22 @@ export class Forcing {
     return { scale, allowances, excess, worst: this.#channels[excesses.indexOf(excess)] };
   }
 
-  #firstHiddenEvent(allowances: readonly number[], horizon: number): number | undefined {
+  *#firstHiddenEvent(allowances: readonly number[], horizon: number): Task<number | undefined> {
     const { dt = Infinity } = this.#model.method;
     const interval = Math.min(dt, horizon / PATROLS);
     const patrol: Patrol = { origin: this.#model.time.start, interval, fullEvery: Math.floor(dt / interval) };
     for (const [i, channel] of this.#channels.entries()) {
-      const time = channel.hiddenEvent(8 * allowances[i], patrol);
+      const time = yield* channel.hiddenEvent(8 * allowances[i], patrol);
       if (time !== undefined) return time;
     }
     return undefined;
   }
 
   /** No window is short enough to fit noise, so it is measured and allowed for. */
-  #excuseNoise(channel: Channel, scale: number, horizon: number): boolean {
+  *#excuseNoise(channel: Channel, scale: number, horizon: number): Task<boolean> {
     const { misfit, datum } = channel.signal;
     const share = (misfit * channel.gain(horizon)) / scale;
-    if (share > BEARABLE_NOISE || channel.measureNoise() < misfit / 30) return false;
+    if (share > BEARABLE_NOISE || (yield* channel.measureNoise()) < misfit / 30) return false;
     channel.noise = Math.max(channel.noise, misfit / 8);
     if (share > 100 * Math.max(this.#model.method.tolerance, 1e-13)) {
       const effect = `is noisy in time, which may cost ${brief(share, 1)} of the solution's range`;

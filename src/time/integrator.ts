@@ -12,10 +12,9 @@ export interface Integrator {
   read(): Float64Array;
 }
 
-export function finish<Result>(task: Task<Result>, onPause?: () => void): Result {
+export function finish<Result>(task: Task<Result>): Result {
   for (;;) {
     const step = task.next();
     if (step.done) return step.value;
-    onPause?.();
   }
 }

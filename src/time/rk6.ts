@@ -100,7 +100,7 @@ export class Rk6 implements Integrator {
   *advance(target: number): Task {
     refuseEndlessRun(this.#system, target - this.time);
     while (this.time < target) {
-      const piece = this.#forcing.next(this.time, target);
+      const piece = yield* this.#forcing.next(this.time, target);
       yield* this.#cross(piece, this.#stepFor(target));
       if (piece.endsAtEvent) this.#lastEvent = piece.to;
     }

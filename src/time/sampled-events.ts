@@ -1,5 +1,6 @@
 import type { Lattice } from "../formula/compile.js";
 import { latticeSize, pointAt } from "../problem/datum.js";
+import type { Task } from "./integrator.js";
 import type { Signal } from "./signal.js";
 import { resolution } from "./window.js";
 
@@ -38,11 +39,11 @@ function thin(lattice: Lattice, turn: number): { part: Lattice; points: number[]
 }
 
 /** The first check inside the signal's window at which the function is further than `allowed` from its series. */
-export function patrolWindow(
+export function* patrolWindow(
   signal: Signal,
   { origin, interval, fullEvery }: Patrol,
   allowed: number,
-): number | undefined {
+): Task<number | undefined> {
   const { lattice, window } = signal;
   const size = latticeSize(lattice);
   const margin = resolution(window);
@@ -56,6 +57,7 @@ export function patrolWindow(
     const { part, points } = whole ? { part: lattice, points: undefined } : thin(lattice, turn);
     const values = signal.sample(part, time, samples.subarray(0, points?.length ?? size));
     if (signal.missAt(time, values, points) > allowed) return time;
+    if (whole || turn % 16 === 0) yield;
   }
 }
 

@@ -1,8 +1,11 @@
 import { SolveError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
 import { type Datum, findFault } from "../problem/datum.js";
+import type { Task } from "./integrator.js";
 import { legendreValues, samplingRule } from "./legendre.js";
 import { timeAt, type Window } from "./window.js";
+
+const POINTS_WORTH_A_PAUSE = 200;
 
 /** Data that moves in time, on a lattice of points, fitted by a Legendre series over one window at a time. */
 export class Signal {
@@ -42,9 +45,15 @@ export class Signal {
     return out;
   }
 
-  fit(window: Window): void {
+  *fit(window: Window): Task {
     this.window = window;
-    for (const [i, time] of this.times.entries()) this.sample(this.lattice, time, this.series[i]);
+    for (const [i, time] of this.times.entries()) {
+      if (this.sample(this.lattice, time, this.series[i]).length > POINTS_WORTH_A_PAUSE) yield;
+    }
+    this.#toSeries();
+  }
+
+  #toSeries(): void {
     const { series, sizes } = this;
     const count = series.length;
     const { toSeries } = samplingRule(count);

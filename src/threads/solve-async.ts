@@ -1,0 +1,90 @@
+import * as z from "zod/mini";
+import { MOST_THREADS } from "../engine/team.js";
+import { checkProblem } from "../problem/check.js";
+import { countPoints, type Model } from "../problem/model.js";
+import { expecting, object, readShape } from "../problem/shape.js";
+import type { Problem } from "../problem/types.js";
+import { collector } from "../run/collector.js";
+import { type Outcome, type Report, runWaiting } from "../run/job.js";
+import { solveOptionKeys } from "../run/solve.js";
+import type { Solution, SolveOptions } from "../run/types.js";
+import { delegate } from "./delegate.js";
+import { canShareMemory, countCores, nextTask } from "./platform.js";
+
+export interface AsyncOptions extends SolveOptions {
+  /** By default, as many as pay. The result has the same bits with any number. */
+  threads?: number;
+  /** Stops the run; the promise then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+const aCount = expecting(`a whole number from 1 to ${MOST_THREADS}`);
+const optionsSchema = object({
+  ...solveOptionKeys,
+  threads: z.optional(z.int(aCount).check(z.gte(1, aCount), z.lte(MOST_THREADS, aCount))),
+  signal: z.optional(z.custom<AbortSignal>((given) => given instanceof AbortSignal, expecting("an AbortSignal"))),
+});
+
+/** A grid this small is set up and stepped in pieces short enough to share the caller's thread. */
+const SMALL_POINTS = 1 << 13;
+/** If it is not done by then, it starts again on a worker. */
+const TRIAL_MILLISECONDS = 100;
+const SLICE_MILLISECONDS = 8;
+
+class TrialOver extends Error {}
+
+/** On the caller's thread, in slices. Undefined if it takes longer than `patience`. */
+async function runInSlices(model: Model, listen: (report: Report) => void, signal?: AbortSignal, patience = Infinity) {
+  await nextTask();
+  signal?.throwIfAborted();
+  const began = performance.now();
+  let resumed = began;
+  const pause = async () => {
+    await nextTask();
+    signal?.throwIfAborted();
+    resumed = performance.now();
+    if (resumed - began > patience) throw new TrialOver();
+  };
+  try {
+    return await runWaiting(model, (report) => {
+      listen(report);
+      signal?.throwIfAborted();
+      return performance.now() - resumed > SLICE_MILLISECONDS ? pause() : undefined;
+    });
+  } catch (error) {
+    if (error instanceof TrialOver) return undefined;
+    throw error;
+  }
+}
+
+/** Runs a job without blocking the caller, on workers where it can and where they pay. */
+export async function runAsync(
+  model: Model,
+  listen: (report: Report) => void,
+  options: AsyncOptions,
+): Promise<Outcome> {
+  const { threads, signal } = readShape(optionsSchema, options);
+  signal?.throwIfAborted();
+  const { problem } = model;
+  let outcome: Outcome | undefined;
+  if (problem && threads === undefined && countPoints(model.cells) <= SMALL_POINTS) {
+    const held: Report[] = [];
+    outcome = await runInSlices(model, (report) => held.push(report), signal, TRIAL_MILLISECONDS);
+    if (outcome) for (const report of held) listen(report);
+  }
+  if (problem && !outcome) {
+    signal?.throwIfAborted();
+    const most = canShareMemory ? (threads ?? Math.min(countCores(), MOST_THREADS)) : 1;
+    outcome = await delegate({ problem, threads: most, insist: threads !== undefined, signal, listen });
+  }
+  outcome ??= (await runInSlices(model, listen, signal)) as Outcome;
+  signal?.throwIfAborted();
+  return outcome;
+}
+
+/** Like `solve`, but it leaves the event loop free, and uses more cores where that pays. */
+export async function solveAsync(problem: Problem, options: AsyncOptions = {}): Promise<Solution> {
+  const model = checkProblem(problem);
+  const { listen, solution } = collector(model, options?.onProgress);
+  return solution(await runAsync(model, listen, options));
+}

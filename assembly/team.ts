@@ -34,7 +34,7 @@ export function claim(lane: Lane, pieces: usize): usize {
     const owner = (lane.rank + lane.emptied) % lane.threads;
     const first = <usize>((<u64>pieces * owner) / lane.threads);
     const end = <usize>((<u64>pieces * (owner + 1)) / lane.threads);
-    const taken = atomic.add<u64>(lane.barrier + CACHE_LINE * (owner + 1), lane.emptied ? <u64>1 << 32 : 1);
+    const taken = atomic.add<u64>(lane.barrier + CACHE_LINE * (owner + 1), lane.emptied ? (<u64>1) << 32 : 1);
     const fromFront = <usize>(<u32>taken);
     const fromBack = <usize>(taken >> 32);
     if (first + fromFront + fromBack < end) return lane.emptied ? end - 1 - fromBack : first + fromFront;

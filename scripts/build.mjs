@@ -52,7 +52,9 @@ function licenceOf(folder) {
 
 function writeLicences(inputs) {
   const folders = new Set(inputs.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  const notices = [...folders].sort().map((folder) => `${folder.split("node_modules/").at(-1)}\n\n${licenceOf(folder)}`);
+  const notices = [...folders]
+    .sort()
+    .map((folder) => `${folder.split("node_modules/").at(-1)}\n\n${licenceOf(folder)}`);
   writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join("\n\n"));
 }
 

@@ -4,7 +4,7 @@ import { distance, expectNear, noise, slab } from "./support.js";
 
 const ROOT_PI = Math.sqrt(Math.PI);
 
-describe.each(["rk6"])("%s", (integrator) => {
+describe.each(["rk6", "exponential"])("%s", (integrator) => {
   /** In an insulated box, the heat at the end is the integral of the source. */
   const run = (source, more = {}) =>
     solve({

@@ -21,7 +21,7 @@ test("the stencil is exact to degree 4, and not 5", () => {
 });
 
 test("the Dirichlet ghosts have their published weights", () => {
-  const [near, far] = extrapolatedClosure(-4 / 13, 1, 0, 0.1).map(({ data, points }) => [
+  const [near, far] = extrapolatedClosure(-4 / 13, 1, 0, 0.1).ghosts.map(({ data, points }) => [
     ...data,
     ...points.slice(0, 3),
   ]);
@@ -31,7 +31,7 @@ test("the Dirichlet ghosts have their published weights", () => {
 
 test.each(WALLS)("the ghosts of a = %d, b = %d match exact fractions", (a, b) => {
   const exact = extrapolationWeights(-4 / 13, a, b, 0.05);
-  extrapolatedClosure(-4 / 13, a, b, 0.05).forEach(({ data, points }, i) => {
+  extrapolatedClosure(-4 / 13, a, b, 0.05).ghosts.forEach(({ data, points }, i) => {
     expect(distance(points, exact[i].slice(1))).toBeLessThan(2e-12);
     expectNear(data[0] / exact[i][0], 1, 1e-8);
   });

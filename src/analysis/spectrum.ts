@@ -32,10 +32,10 @@ export interface Spectrum {
 
 /** Between walls the eigenvalues come from a dense method, whose cost grows as the cube. */
 const MOST_CELLS = { walled: 400, periodic: 100_000 };
-const schema = z.partial(object(problemKeys), { initial: true, time: true });
+const schema = z.partial(object(problemKeys), { time: true });
 
 /** The spectrum of each axis of a problem, which needs no `initial` or `time`. `method.c` may be an unstable one. */
-export function spectrum(problem: Omit<Problem, "initial" | "time"> & Partial<Problem>): Spectrum {
+export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spectrum {
   const given = readShape(schema, problem);
   const scope = new Scope(given.domain.length, given.parameters);
   const medium = readMedium(given, scope);

@@ -40,6 +40,8 @@ export function applyOverride(problem: Tree, assignment: string): Tree {
   }
   // `time = 32` is short for { end: 32 }, and keeps its meaning beside a new `time.every`.
   const spansTime = keys[0] === "time" && keys.length > 1 && !isTree(problem.time);
-  const whole = spansTime ? { ...problem, time: { end: problem.time } } : problem;
+  const whole: Tree = spansTime ? { ...problem, time: { end: problem.time } } : { ...problem };
+  if (keys[0] === "cells") whole.accuracy = undefined;
+  if (keys[0] === "accuracy") whole.cells = undefined;
   return replaced(whole, keys, readValue(assignment.slice(equals + 1).trim()), name) as Tree;
 }

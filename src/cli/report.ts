@@ -1,4 +1,4 @@
-import type { Outcome } from "../run/job.js";
+import type { Outcome } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
 import { extent } from "../scheme/weights.js";
 import { brief } from "../wording.js";
@@ -17,9 +17,11 @@ function formatterFor(low: number, high: number): (value: number) => string {
   return (value) => value.toPrecision(Math.min(15, 6 + Math.max(0, shared)));
 }
 
+const timeText = (time: number) => (time < Infinity ? brief(time, 15) : "steady");
+
 function probeTable(probes: readonly ProbeHistory[], format: (value: number) => string): string {
   const header = ["t", ...probes.map(({ at }) => `u(${at.map((coordinate) => brief(coordinate, 8)).join(", ")})`)];
-  const rows = probes[0].times.map((time, i) => [brief(time, 15), ...probes.map(({ values }) => format(values[i]))]);
+  const rows = probes[0].times.map((time, i) => [timeText(time), ...probes.map(({ values }) => format(values[i]))]);
   return table([header, ...rows]);
 }
 
@@ -30,13 +32,19 @@ export function textReport(solution: Snapshot & Outcome, probes: readonly ProbeH
   const lines: [string, string][] = [];
   if (probes.length === 0) {
     lines.push(
-      ["time", brief(time, 15)],
+      ["time", timeText(time)],
       ["cells", `${stats.cells.join(" × ")} (${stats.points} points)`],
       ["steps", `${stats.steps} (${stats.integrator})`],
       ["min", format(low)],
       ["max", format(high)],
       ["integral", format(solution.integral())],
     );
+  }
+  if (stats.estimatedError !== undefined) {
+    lines.push([
+      "estimate",
+      `error of about ${brief(stats.estimatedError, 2)} or less, on ${stats.cells.join(" × ")} cells`,
+    ]);
   }
   if (error) lines.push(["error", `${error.l2.toExponential(3)} (l2), ${error.max.toExponential(3)} (max)`]);
   return [probes.length > 0 ? probeTable(probes, format) : "", labelled(lines)].filter(Boolean).join("\n\n");
@@ -46,5 +54,7 @@ export function jsonReport(
   { time, stats, warnings, error }: Snapshot & Outcome,
   probes: readonly ProbeHistory[],
 ): string {
-  return JSON.stringify({ time, stats, warnings, error, probes });
+  return JSON.stringify({ time, stats, warnings, error, probes }, (_, value) =>
+    value === Infinity ? "steady" : value,
+  );
 }

@@ -20,11 +20,47 @@ export interface Kernels {
   ): void;
   sweep(lane: Pointer, plan: Pointer, stage: number, step: number, input: Pointer, base: Pointer, out: Pointer): void;
   rk6Steps(lane: Pointer, plan: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
+  describeBand(
+    band: Pointer,
+    size: number,
+    rows: Pointer,
+    entries: Pointer,
+    sums: Pointer,
+    factors: Pointer,
+    pivots: Pointer,
+  ): void;
+  factorBand(band: Pointer, real: number, imaginary: number): number;
+  solveBand(band: Pointer, x: Pointer): void;
+  applyBand(band: Pointer, x: Pointer, out: Pointer): void;
+  addResolvent(
+    band: Pointer,
+    real: number,
+    imaginary: number,
+    inputs: Pointer,
+    coefficients: Pointer,
+    count: number,
+    weights: Pointer,
+    work: Pointer,
+    out: Pointer,
+  ): number;
+  multiplyScratch(depth: number): number;
+  multiply(lane: Pointer, ...operandsThenSizes: number[]): void;
+  describeView(views: Pointer, index: number, start: Pointer, along: number, second: number, third: number): void;
+  gatherForcing(
+    views: Pointer,
+    terms: number,
+    degrees: number,
+    length: number,
+    j: number,
+    k: number,
+    out: Pointer,
+  ): void;
+  stepModes(lane: Pointer, state: Pointer, rates: Pointer, ...shapeThenForcing: number[]): void;
   settle(values: Pointer, bytes: number): number;
 }
 
 /** Those that take a lane first, and may run on a team. */
-export const PARALLEL_KERNELS = ["sweep", "rk6Steps"] as const;
+export const PARALLEL_KERNELS = ["sweep", "rk6Steps", "multiply", "stepModes"] as const;
 export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 
 let compiled: WebAssembly.Module | undefined;

@@ -36,7 +36,7 @@ export class Sweeper {
     this.#polynomials = arena.allocate(mostLoads * STAGES * COEFFICIENTS);
     this.#stencils = operators.map((operator, axis) => {
       const stages = arena.allocate(STAGES * 6);
-      const pairs = operator.closures?.flatMap(([near, far]) =>
+      const pairs = operator.closures?.flatMap(({ ghosts: [near, far] }) =>
         near.points.flatMap((weight, i) => [weight, far.points[i]]),
       );
       arena.kernels.describeAxis(

@@ -18,6 +18,8 @@ export function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain
 }
 
 export function readCells(given: ShapedProblem["cells"], walls: readonly Walls[], scope: Scope): number[] {
+  if (given === undefined)
+    throw new ProblemError("cells", "is missing. Give a count such as 32, or accuracy in its place.");
   const cells = scope.perAxis(given, "cells", (count, path) => scope.constant(count, path));
   cells.forEach((count, axis) => {
     const path = Array.isArray(given) ? `cells[${axis}]` : "cells";
@@ -31,6 +33,12 @@ export function readCells(given: ShapedProblem["cells"], walls: readonly Walls[]
     }
   });
   return cells;
+}
+
+/** The first grid of a search for accuracy: coarse, with heat taking about as long to cross a cell either way. */
+export function firstCells(domain: Domain, conductivity: readonly number[]): number[] {
+  const lengths = domain.map(([min, max], axis) => (max - min) / Math.sqrt(conductivity[axis]));
+  return lengths.map((length) => Math.round(6 * Math.min(4, length / Math.min(...lengths) || 1)));
 }
 
 /** Checks that a point lies in the closed domain, forgiving the rounding of a bound. */

@@ -25,6 +25,8 @@ export interface Field {
 }
 
 export interface Schedule {
+  /** A steady problem runs from 0 to infinity, with its data held as it is at 0. */
+  readonly steady: boolean;
   readonly start: number;
   readonly end: number;
   /** Increasing, and ending with `end`. */
@@ -35,7 +37,7 @@ export interface Settings {
   readonly c: number;
   readonly closure: "extrapolated" | "taylor";
   readonly filter: Exclude<FilterName, "auto">;
-  readonly integrator: "auto" | "rk6";
+  readonly integrator: "auto" | "rk6" | "exponential";
   readonly dt: number | undefined;
   readonly tolerance: number;
 }
@@ -46,7 +48,9 @@ export interface Model {
   /** The problem as plain data, for a worker to rebuild the model from. Absent if it holds functions. */
   readonly problem: object | undefined;
   readonly domain: Domain;
+  /** With `accuracy`, the first grid to try. */
   readonly cells: readonly number[];
+  readonly accuracy: number | undefined;
   readonly field: Field;
   readonly time: Schedule;
   readonly probes: readonly (readonly number[])[];

@@ -26,6 +26,7 @@ function regularTimes(start: number, end: number, every: number): number[] {
 }
 
 export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedule {
+  if (given === "steady") return { steady: true, start: 0, end: Infinity, outputs: [Infinity] };
   const span = typeof given === "object" ? given : { end: given };
   const endPath = typeof given === "object" ? "time.end" : "time";
   const start = scope.constant(span.start ?? 0, "time.start");
@@ -41,5 +42,5 @@ export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedu
     return time;
   });
   const regular = span.every === undefined ? [] : regularTimes(start, end, scope.positive(span.every, "time.every"));
-  return { start, end, outputs: [...new Set([...regular, ...listed, end])].sort((a, b) => a - b) };
+  return { steady: false, start, end, outputs: [...new Set([...regular, ...listed, end])].sort((a, b) => a - b) };
 }

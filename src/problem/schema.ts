@@ -14,7 +14,7 @@ export const anArray = z.custom<ArrayLike<unknown>>(
 
 export const constant = z.union(constantForms, expecting("a finite number or a formula"));
 const value = z.union(valueForms, expecting("a finite number, a formula or a function"));
-const perAxis = z.union(
+export const perAxis = z.union(
   [...constantForms, z.array(constant)],
   expecting("a finite number, or a list with one for each axis"),
 );
@@ -62,10 +62,13 @@ export const problemKeys = {
   domain: listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
     z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
   ),
-  cells: perAxis,
+  cells: z.optional(perAxis),
+  accuracy: z.optional(constant),
   diffusivity: z.optional(perAxis),
   material: z.optional(object({ conductivity: perAxis, density: constant, specificHeat: constant })),
-  initial: z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
+  initial: z.optional(
+    z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
+  ),
   source: z.optional(value),
   boundary: z.union([conditionName, object({ ...conditionKeys, ...faceKeys })], aCondition),
   time: z.union(
@@ -78,7 +81,7 @@ export const problemKeys = {
         outputs: z.optional(listOf(constant, "times", LIMITS.outputs)),
       }),
     ],
-    expecting("a finite end time, or { start, end, every, outputs }"),
+    expecting('a finite end time, { start, end, every, outputs }, or "steady"'),
   ),
   parameters: z.optional(dictionary("named constants")),
   exact: z.optional(value),
@@ -88,7 +91,7 @@ export const problemKeys = {
       c: z.optional(constant),
       closure: z.optional(oneOf(["extrapolated", "taylor"])),
       filter: z.optional(oneOf(FILTER_NAMES)),
-      integrator: z.optional(oneOf(["auto", "rk6"])),
+      integrator: z.optional(oneOf(["auto", "rk6", "exponential"])),
       dt: z.optional(constant),
       tolerance: z.optional(constant),
     }),

@@ -66,7 +66,8 @@ export interface Method {
   closure?: "extrapolated" | "taylor";
   /** Applied to each snapshot, never to the running solution. `"auto"` is `"sawtooth"`. */
   filter?: FilterName;
-  integrator?: "auto" | "rk6";
+  /** `"auto"` takes the cheaper. */
+  integrator?: "auto" | "rk6" | "exponential";
   /** The longest step. Chosen for you by default; an unstable one is refused. */
   dt?: Constant;
   /** The error allowed to time integration, relative to the solution's range. Default 1e-10. */
@@ -78,17 +79,19 @@ export interface Problem {
   /** `[min, max]` for each of 1 to 3 axes, named x, y, z. */
   domain: readonly (readonly Constant[])[];
   /** A cell holds two points along each axis. */
-  cells: PerAxis<Constant>;
+  cells?: PerAxis<Constant>;
+  /** In place of `cells`: refine until the estimated largest error is below this. */
+  accuracy?: Constant;
   /** k, with ρc = 1. Default 1. */
   diffusivity?: PerAxis<Constant>;
   /** In place of `diffusivity`. */
   material?: Material;
-  /** The start. An array holds a value for each point, x fastest. */
-  initial: Value | Float64Array | readonly number[];
+  /** The start. An array holds a value for each point, x fastest. Optional in a steady problem. */
+  initial?: Value | Float64Array | readonly number[];
   /** Heat per unit volume and time. Default 0. */
   source?: Value;
   boundary: Boundary;
-  /** An end time, or a span with snapshots along the way. */
+  /** An end time, a span with snapshots along the way, or `"steady"`. */
   time: Constant | TimeSpan;
   /** Named constants for formulas. */
   parameters?: Readonly<Record<string, Constant>>;

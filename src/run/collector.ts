@@ -3,7 +3,7 @@ import { LIMITS } from "../limits.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { type Grid, makeGrid } from "../scheme/grid.js";
 import { brief } from "../wording.js";
-import type { Outcome, Report } from "./job.js";
+import type { Outcome, Report } from "./reports.js";
 import { makeSnapshot } from "./snapshot.js";
 import type { Progress, Snapshot, Solution } from "./types.js";
 
@@ -17,10 +17,10 @@ export function listener(
   let reported: number | undefined;
   return (report: Report): void => {
     if ("frame" in report) {
-      grid ??= makeGrid(model.domain, model.cells, model.field.walls);
+      grid ??= makeGrid(model.domain, report.frame.cells, model.field.walls);
       onSnapshot(makeSnapshot(report.frame, grid, model.method.c));
-    } else if (report.progress.time !== reported) {
-      reported = report.progress.time;
+    } else if (report.progress.fraction !== reported) {
+      reported = report.progress.fraction;
       onProgress?.(report.progress);
     }
   };

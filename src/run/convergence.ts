@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
 import { checkProblem } from "../problem/check.js";
 import type { Model } from "../problem/model.js";
-import { problemKeys } from "../problem/schema.js";
+import { perAxis, problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import type { PerAxis, Problem } from "../problem/types.js";
 import { makeGrid } from "../scheme/grid.js";
@@ -37,16 +37,15 @@ const ROUNDING = 1e-13;
 
 const aList = expecting(`a list of 2 to ${MOST_GRIDS} cell counts, such as [12, 24, 48]`);
 const listSchema = object({
-  cells: z.array(problemKeys.cells, aList).check(z.minLength(2, aList), z.maxLength(MOST_GRIDS, aList)),
+  cells: z.array(perAxis, aList).check(z.minLength(2, aList), z.maxLength(MOST_GRIDS, aList)),
 });
-const problemSchema = z.partial(object(problemKeys), { cells: true });
 
 const cellWidth = ({ domain, cells }: Model) =>
   domain.reduce((volume, [min, max], axis) => (volume * (max - min)) / cells[axis], 1) ** (1 / cells.length);
 
 /** One model for each grid, coarsest first, all checked before any is solved. */
 function modelsFor(problem: unknown, counts: unknown): Model[] {
-  const given = readShape(problemSchema, problem);
+  const given = { ...readShape(problemSchema, problem), accuracy: undefined };
   if (typeof given.initial === "object")
     throw new ProblemError("initial", "an array fits one grid only. Give a formula or a function.");
   const own = Array.isArray(given.cells) ? checkProblem(given).cells : undefined;
@@ -69,7 +68,7 @@ function modelsFor(problem: unknown, counts: unknown): Model[] {
 }
 
 /** How far a snapshot is from a finer one, at its own points. */
-export function differenceFrom(fineModel: Model, fine: Snapshot, coarse: Snapshot): Norms {
+function differenceFrom(fineModel: Model, fine: Snapshot, coarse: Snapshot): Norms {
   const grid = makeGrid(fineModel.domain, fineModel.cells, fineModel.field.walls);
   return errorNorms(resample(grid, fine.values, coarse.axes).map((value, i) => value - coarse.values[i]));
 }
@@ -78,10 +77,7 @@ export function differenceFrom(fineModel: Model, fine: Snapshot, coarse: Snapsho
  * Solves a problem on each grid, and reports the errors at its end and the observed orders.
  * If the problem's `cells` differ by axis, a single count is that of x, and the others keep their proportion.
  */
-export function convergence(
-  problem: Omit<Problem, "cells"> & Partial<Problem>,
-  cells: readonly PerAxis<number>[],
-): Convergence {
+export function convergence(problem: Problem, cells: readonly PerAxis<number>[]): Convergence {
   const models = modelsFor(problem, cells);
   const finestModel = models[models.length - 1];
   const finest = solveModel(finestModel);

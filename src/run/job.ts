@@ -2,39 +2,44 @@ import type { TeamPolicy } from "../engine/team.js";
 import { sampleInput } from "../problem/datum.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { latticeOf } from "../scheme/grid.js";
+import { refine } from "./refine.js";
+import type { Job, Outcome, Report } from "./reports.js";
 import { Run } from "./run.js";
-import type { Frame } from "./snapshot.js";
-import type { Progress, Stats } from "./types.js";
 
-/** What a job reports as it goes. Between any two reports it can be paused or dropped. */
-export type Report = { readonly progress: Progress } | { readonly frame: Frame };
-
-export interface Outcome {
-  readonly stats: Stats;
-  readonly warnings: string[];
-}
-
-/** A whole run, from the start through every output. Whoever drives it decides when and where it runs. */
-export function* job(model: Model, team?: TeamPolicy): Generator<Report, Outcome> {
+/** One grid, from the start through every output. */
+export function* gridJob(model: Model, team?: TeamPolicy): Job<Outcome & { resolved: boolean }> {
   const run = new Run(model, team);
   try {
-    const { start, end, outputs } = model.time;
+    const { start, end, outputs, steady } = model.time;
     const { integrator, system } = run;
     // A fault in `exact` should not wait for the end of a long run to show.
-    if (model.field.exact)
-      sampleInput(model.field.exact, latticeOf(system.grid), end, new Float64Array(countPoints(model.cells)));
-    const progress = () => ({
-      progress: { time: integrator.time, fraction: end > start ? (integrator.time - start) / (end - start) : 1 },
+    const { exact } = model.field;
+    if (exact)
+      sampleInput(exact, latticeOf(system.grid), steady ? start : end, new Float64Array(countPoints(model.cells)));
+    const progress = ({ time } = integrator) => ({
+      progress: { time, fraction: time < end ? (time - start) / (end - start) : 1 },
     });
     yield progress();
     for (const time of outputs) {
       for (const _pause of integrator.advance(time)) yield progress();
       yield { frame: run.frame() };
     }
-    return { stats: run.stats, warnings: run.warnings };
+    return { stats: run.stats, warnings: run.warnings, resolved: run.resolved };
   } finally {
     run.release();
   }
+}
+
+/** A whole solve. Whoever drives it decides when and where it runs. */
+function* job(model: Model, team?: TeamPolicy): Job {
+  if (model.accuracy === undefined) {
+    const { stats, warnings } = yield* gridJob(model, team);
+    return { stats, warnings };
+  }
+  const { frames, outcome } = yield* refine(model, model.accuracy, (level) => gridJob(level, team));
+  yield { progress: { time: model.time.end, fraction: 1 } };
+  for (const frame of frames) yield { frame };
+  return outcome;
 }
 
 /** Takes a job's reports. A promise holds the job back until it settles. */

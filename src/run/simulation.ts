@@ -3,13 +3,18 @@ import { checkProblem } from "../problem/check.js";
 import type { Problem } from "../problem/types.js";
 import { finish } from "../time/integrator.js";
 import { describe } from "../wording.js";
+import { gridJob } from "./job.js";
+import { refine } from "./refine.js";
 import { Run } from "./run.js";
 import { makeSnapshot } from "./snapshot.js";
 import type { Simulation } from "./types.js";
 
 /** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */
 export function createSimulation(problem: Problem): Simulation {
-  const run = new Run(checkProblem(problem));
+  const model = checkProblem(problem);
+  if (model.time.steady) throw new ProblemError("time", "a steady state has no time to advance. Use solve.");
+  const refined = model.accuracy === undefined ? undefined : finish(refine(model, model.accuracy, gridJob));
+  const run = new Run(refined?.model ?? model);
   let state: "idle" | "advancing" | "disposed" = "idle";
   const demandIdle = () => {
     if (state === "disposed") throw new SolveError("this simulation has been disposed. Create another.");
@@ -21,10 +26,10 @@ export function createSimulation(problem: Problem): Simulation {
       return run.integrator.time;
     },
     get stats() {
-      return run.stats;
+      return refined ? { ...run.stats, estimatedError: refined.outcome.stats.estimatedError } : run.stats;
     },
     get warnings() {
-      return run.warnings;
+      return [...new Set([...(refined?.outcome.warnings ?? []), ...run.warnings])];
     },
     advanceTo(time) {
       demandIdle();

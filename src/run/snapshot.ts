@@ -11,7 +11,7 @@ import { describe, offerChoices } from "../wording.js";
 import type { Norms, Snapshot } from "./types.js";
 
 /** The data of a snapshot, without its methods. */
-export type Frame = Pick<Snapshot, "time" | "raw" | "values" | "error">;
+export type Frame = Pick<Snapshot, "time" | "raw" | "values" | "error"> & { readonly cells: readonly number[] };
 
 export function errorNorms(misses: Float64Array): Norms {
   const max = largestMagnitude(misses);
@@ -22,16 +22,16 @@ export function errorNorms(misses: Float64Array): Norms {
 }
 
 function errorAgainst(exact: Datum, grid: Grid, time: number, values: Float64Array) {
-  const misses = sampleInput(exact, latticeOf(grid), time, new Float64Array(values.length));
+  const misses = sampleInput(exact, latticeOf(grid), time < Infinity ? time : 0, new Float64Array(values.length));
   for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
   return errorNorms(misses);
 }
 
 /** Returns the function that filters raw values and measures their error. */
 export function framer(
-  { field, method, time: { start } }: Model,
+  { field, method, cells }: Model,
   grid: Grid,
-): (time: number, raw: Float64Array) => Frame {
+): (time: number, raw: Float64Array, values?: Float64Array) => Frame {
   const chosen = filterNamed(method.filter);
   if (grid.some(({ points, periodic }) => !periodic && points < chosen.window)) {
     const advice = `Use at least ${Math.ceil(chosen.window / 2)} between walls, or another filter.`;
@@ -45,15 +45,14 @@ export function framer(
     shapeOf(grid),
     grid.map(({ periodic }) => periodic),
   );
-  return (time, raw) => {
-    const values = time === start ? raw.slice() : filter(raw.slice());
+  return (time, raw, values = filter(raw.slice())) => {
     if (!Number.isFinite(largestMagnitude(values)))
       throw new SolveError("the solution overflowed. Change the units.", time);
-    return { time, raw, values, error: field.exact && errorAgainst(field.exact, grid, time, values) };
+    return { time, cells, raw, values, error: field.exact && errorAgainst(field.exact, grid, time, values) };
   };
 }
 
-export function makeSnapshot(frame: Frame, grid: Grid, c: number): Snapshot {
+export function makeSnapshot({ cells: _, ...frame }: Frame, grid: Grid, c: number): Snapshot {
   const snapshot: Snapshot = {
     ...frame,
     shape: shapeOf(grid),

@@ -6,6 +6,7 @@ export interface Norms {
 
 /** The solution at one time. Its arrays belong to the caller, and run with x fastest. */
 export interface Snapshot {
+  /** Infinity for a steady state. */
   readonly time: number;
   /** The number of points along each axis: twice the cells. */
   readonly shape: number[];
@@ -26,13 +27,15 @@ export interface Snapshot {
 }
 
 export interface Stats {
-  readonly integrator: "rk6";
+  readonly integrator: "rk6" | "exponential" | "steady";
   readonly steps: number;
   /** Along each axis. */
   readonly cells: number[];
   readonly points: number;
   /** The most that worked at once. */
   readonly threads: number;
+  /** With `accuracy`: an estimate of the largest error, anywhere in the domain and at any output. */
+  readonly estimatedError?: number;
 }
 
 /** The last snapshot, and the rest of the run. */

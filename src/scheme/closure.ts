@@ -12,8 +12,15 @@ export interface Ghost {
   readonly data: readonly number[];
 }
 
-/** The ghosts half a spacing and one and a half spacings outside. A high wall is the mirror image of a low one. */
-export type Closure = readonly [near: Ghost, far: Ghost];
+/** A high wall is the mirror image of a low one. */
+export interface Closure {
+  /** Half a spacing outside, and one and a half. */
+  readonly ghosts: readonly [near: Ghost, far: Ghost];
+  /** The wall's datum when u is 1 everywhere. */
+  readonly a: number;
+  /** a/b in units of the spacing: 0 for an insulated wall, and infinite for one with a value. */
+  readonly grip: number;
+}
 
 /**
  * For a u + b ∂u/∂n = g. Each ghost is exact for every polynomial up to degree 7 together with the sawtooth
@@ -44,7 +51,7 @@ export const extrapolatedClosure = remember((c: number, a: number, b: number, sp
     const held = exact.pop() as number;
     return { points: exact, data: [Math.abs(held) > 1e-6 ? held / a : data / scale] };
   };
-  return [ghost(-1), ghost(-2)];
+  return { ghosts: [ghost(-1), ghost(-2)], a, grip: Math.abs((a * spacing) / b) };
 });
 
 /** The paper's odd reflection about a Dirichlet wall. The data is u, u_nn and u_nnnn on the wall. */
@@ -56,5 +63,5 @@ export function taylorClosure(spacing: number): Closure {
       data: [2, distance ** 2, distance ** 4 / 12],
     };
   };
-  return [ghost(0), ghost(1)];
+  return { ghosts: [ghost(0), ghost(1)], a: 1, grip: Infinity };
 }

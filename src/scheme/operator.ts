@@ -40,7 +40,7 @@ export function scaledStencil({ c, rate }: AxisOperator): number[] {
 /** What one unit of a wall's datum adds to the rates of change of the two points nearest that wall. */
 export function wallLift(operator: AxisOperator, side: number, datum: number): [number, number] {
   if (!operator.closures) return [0, 0];
-  const [near, far] = operator.closures[side];
+  const [near, far] = operator.closures[side].ghosts;
   const weights = scaledStencil(operator);
   return [
     weights[0] * far.data[datum] + weights[1] * near.data[datum],
@@ -48,27 +48,51 @@ export function wallLift(operator: AxisOperator, side: number, datum: number): [
   ];
 }
 
-/** Calls `add` for the entries of one row of the operator with zero wall data. A column may come more than once. */
-export function forEachEntry(operator: AxisOperator, row: number, add: (column: number, weight: number) => void): void {
-  const { points, closures } = operator;
-  const weights = scaledStencil(operator);
-  for (let k = 0; k < weights.length; k++) {
-    const column = row % 2 ? row + 2 - k : row - 2 + k;
-    if (!closures || (column >= 0 && column < points)) {
-      add(wrap(column, points), weights[k]);
-    } else {
-      const ghost = column < 0 ? closures[0][-1 - column] : closures[1][column - points];
-      for (const [i, weight] of ghost.points.entries()) add(column < 0 ? i : points - 1 - i, weights[k] * weight);
-    }
-  }
+/** Whether constants are steady: no wall of this axis has a hold on the level. */
+export const isSingular = ({ closures = [] }: AxisOperator) => closures.every(({ a }) => a === 0);
+
+/** A sparse square matrix whose entries lie near its diagonal. */
+export interface Banded {
+  readonly size: number;
+  /** Calls `add` for every entry. A place may come more than once. */
+  readonly entries: (add: (row: number, column: number, weight: number) => void) => void;
+  /** The exact sum of a row, which its rounded entries do not give. */
+  readonly rowSum?: (row: number) => number;
 }
 
+/** The operator with zero wall data, at unit rate. */
+export function bandedForm(scaled: AxisOperator): Banded {
+  const operator = { ...scaled, rate: 1 };
+  const { points, closures } = operator;
+  const weights = scaledStencil(operator);
+  return {
+    size: points,
+    entries(add) {
+      for (let row = 0; row < points; row++) {
+        for (let k = 0; k < weights.length; k++) {
+          const column = row % 2 ? row + 2 - k : row - 2 + k;
+          if (column >= 0 && column < points) add(row, column, weights[k]);
+          else if (!closures) add(row, wrap(column, points), weights[k]);
+          else {
+            const ghost = column < 0 ? closures[0].ghosts[-1 - column] : closures[1].ghosts[column - points];
+            for (const [i, weight] of ghost.points.entries())
+              add(row, column < 0 ? i : points - 1 - i, weights[k] * weight);
+          }
+        }
+      }
+    },
+    rowSum(row) {
+      const [side, depth] = 2 * row < points ? [0, row] : [1, points - 1 - row];
+      return closures && depth < 2 ? -closures[side].a * wallLift(operator, side, 0)[depth] : 0;
+    },
+  };
+}
+
+/** The same, written out. */
 export function denseMatrix(operator: AxisOperator): number[][] {
-  return Array.from({ length: operator.points }, (_, row) => {
-    const entries = Array<number>(operator.points).fill(0);
-    forEachEntry(operator, row, (column, weight) => {
-      entries[column] += weight;
-    });
-    return entries;
+  const matrix = Array.from({ length: operator.points }, () => Array<number>(operator.points).fill(0));
+  bandedForm(operator).entries((row, column, weight) => {
+    matrix[row][column] += weight;
   });
+  return matrix;
 }

@@ -21,7 +21,10 @@ const conservedWeights = remember((c: number, points: number): number[] => {
 });
 
 /** A high-order rule for the unfiltered values along an axis. */
-export function quadratureWeights({ points, spacing, periodic }: Axis, c: number): Float64Array {
+export function quadratureWeights(
+  { points, spacing, periodic }: Pick<Axis, "points" | "spacing" | "periodic">,
+  c: number,
+): Float64Array {
   const weights = new Float64Array(points).fill(spacing);
   if (periodic) return weights;
   for (const [i, weight] of conservedWeights(c, Math.min(points, 2 * wallReach(c))).entries()) {
@@ -31,7 +34,14 @@ export function quadratureWeights({ points, spacing, periodic }: Axis, c: number
 }
 
 export function integrate(grid: Grid, c: number, values: Float64Array): number {
-  const rules = grid.map((axis) => quadratureWeights(axis, c));
+  return weightedSum(
+    grid.map((axis) => quadratureWeights(axis, c)),
+    values,
+  );
+}
+
+/** Sums values with a rule for each axis. */
+export function weightedSum(rules: readonly Float64Array[], values: Float64Array): number {
   const along = (axis: number, offset: number): number => {
     const rule = rules[axis];
     // Kahan's sum: a long axis would otherwise lose the conservation that the rule has.
@@ -44,5 +54,5 @@ export function integrate(grid: Grid, c: number, values: Float64Array): number {
     }
     return sum;
   };
-  return along(grid.length - 1, 0);
+  return rules.length > 0 ? along(rules.length - 1, 0) : values[0];
 }

@@ -16,7 +16,7 @@ export const isDamped = ({ re, im }: Complex, rate: number) => re + Math.abs(im)
 
 /** By a dense method, so the cost grows as the cube of the points. */
 export function eigenvalues(operator: AxisOperator): Complex[] {
-  const found = new EigenvalueDecomposition(denseMatrix({ ...operator, rate: 1 }));
+  const found = new EigenvalueDecomposition(denseMatrix(operator));
   return found.realEigenvalues
     .map((real, i) => scale(complex(real, found.imaginaryEigenvalues[i]), operator.rate))
     .sort((a, b) => b.re - a.re);

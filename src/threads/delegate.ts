@@ -1,4 +1,4 @@
-import type { Outcome, Report } from "../run/job.js";
+import type { Outcome, Report } from "../run/reports.js";
 import { type FromWorker, unpackError, workerFailure } from "./messages.js";
 import { inNode } from "./platform.js";
 import { type Client, PooledWorker } from "./pool.js";

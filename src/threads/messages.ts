@@ -1,6 +1,6 @@
 import type { Summons } from "../engine/team.js";
 import { ProblemError, SolveError } from "../errors.js";
-import type { Outcome, Report } from "../run/job.js";
+import type { Outcome, Report } from "../run/reports.js";
 
 /** The caller's thread hands a job to one worker, the leader, and lends it helpers when it asks. */
 

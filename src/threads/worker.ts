@@ -1,6 +1,7 @@
 import { serve } from "../engine/team.js";
 import { checkProblem } from "../problem/check.js";
-import { type Report, runWaiting } from "../run/job.js";
+import { runWaiting } from "../run/job.js";
+import type { Report } from "../run/reports.js";
 import { packError, type ToWorker } from "./messages.js";
 import { connect } from "./platform.js";
 

@@ -2,17 +2,18 @@
 export type Task<Result = void> = Generator<void, Result>;
 
 export interface Integrator {
-  readonly name: "rk6";
+  readonly name: "rk6" | "exponential" | "steady";
   readonly time: number;
   readonly steps: number;
-  readonly warnings: Iterable<string>;
+  /** Roughly the range that the solution has had so far. */
+  readonly scale: number;
   /** Lands exactly on `target`. If it throws, `time` says how far it came. */
   advance(target: number): Task;
   /** The unfiltered solution, in a new array. */
   read(): Float64Array;
 }
 
-export function finish<Result>(task: Task<Result>): Result {
+export function finish<Result>(task: Generator<unknown, Result>): Result {
   for (;;) {
     const step = task.next();
     if (step.done) return step.value;

@@ -1,40 +1,22 @@
 import { type Arena, demandMemory } from "../engine/arena.js";
 import { COEFFICIENTS, STAGES, Sweeper } from "../engine/sweeper.js";
-import { ProblemError, SolveError } from "../errors.js";
-import { LIMITS } from "../limits.js";
+import { SolveError } from "../errors.js";
 import { countPoints } from "../problem/model.js";
-import { RK6_REACH } from "../scheme/stability.js";
 import { range } from "../scheme/weights.js";
 import { brief } from "../wording.js";
-import { Forcing, type Piece, sourceArrays } from "./forcing.js";
+import { longestStep, refuseEndlessRun } from "./cost.js";
+import { Forcing, type Piece } from "./forcing/forcing.js";
+import { legendrePowers } from "./forcing/legendre.js";
+import { sourceArrays } from "./forcing/sources.js";
 import type { Integrator, Task } from "./integrator.js";
-import { legendrePowers } from "./legendre.js";
-import { makeStart, type Start, type System } from "./system.js";
+import { makeStart, type Start, withLevel } from "./start.js";
+import type { System } from "./system.js";
 
 /** Points times steps between pauses: a few milliseconds. */
 const BATCH_WORK = 1 << 21;
 const LONGEST_BATCH = 1024;
 const STEPS_BETWEEN_SETTLING = 16;
 const FACTORIALS = [1, 1, 2, 6, 24, 120, 720];
-
-/** The longest step: the user's, if it is stable. */
-export function longestStep({ model, radius }: System): number {
-  const stable = RK6_REACH / radius;
-  const { dt = stable } = model.method;
-  if (dt <= stable * (1 + 1e-9)) return dt;
-  const advice = `Use at most ${brief(stable * 0.995)}, or leave dt out to have it chosen.`;
-  throw new ProblemError("method.dt", `${dt} is beyond the stable step of RK6 on this grid. ${advice}`);
-}
-
-export function refuseEndlessRun(system: System, duration: number): void {
-  const steps = duration / longestStep(system);
-  const limit = Math.min(LIMITS.steps, LIMITS.pointSteps / countPoints(system.model.cells));
-  if (steps <= limit) return;
-  const stepIsTheCause = (duration * system.radius) / RK6_REACH <= limit;
-  const advice = stepIsTheCause ? "Raise dt, or leave it out." : "Shorten the time, or use fewer cells.";
-  const reason = `RK6 would need ${brief(steps)} steps, and the limit on this grid is ${brief(limit)}.`;
-  throw new ProblemError(stepIsTheCause ? "method.dt" : "time", `${reason} ${advice}`);
-}
 
 /**
  * Stage j of Horner's rule adds dt Σ (j-1)!/(j+m)! dt^m f⁽ᵐ⁾, for m up to 6 - j. With that forcing a step is the
@@ -72,17 +54,17 @@ export class Rk6 implements Integrator {
   constructor(system: System, arena: Arena) {
     const { model } = system;
     demandMemory(8 * countPoints(model.cells) * (3 + sourceArrays(model, COEFFICIENTS)));
-    refuseEndlessRun(system, model.time.end - model.time.start);
+    refuseEndlessRun(system, "rk6", model.time.end - model.time.start);
     this.#system = system;
     this.time = this.#lastEvent = model.time.start;
     this.#start = makeStart(system, arena);
     this.#work = range(2).map(() => arena.allocate(this.#start.values.length));
-    this.#forcing = new Forcing(model, this.#start.drives, arena, COEFFICIENTS, this.#start.range);
+    this.#forcing = new Forcing(system, this.#start, arena, COEFFICIENTS);
     this.#sweeper = new Sweeper(arena, system.operators, this.#forcing.mostTerms);
   }
 
-  get warnings(): Iterable<string> {
-    return this.#forcing.warnings;
+  get scale(): number {
+    return this.#forcing.scale;
   }
 
   /**
@@ -98,7 +80,7 @@ export class Rk6 implements Integrator {
   }
 
   *advance(target: number): Task {
-    refuseEndlessRun(this.#system, target - this.time);
+    refuseEndlessRun(this.#system, "rk6", target - this.time);
     while (this.time < target) {
       const piece = yield* this.#forcing.next(this.time, target);
       yield* this.#cross(piece, this.#stepFor(target));
@@ -128,9 +110,6 @@ export class Rk6 implements Integrator {
   }
 
   read(): Float64Array {
-    const { values, level } = this.#start;
-    const raw = values.slice();
-    if (level !== 0) for (let i = 0; i < raw.length; i++) raw[i] += level;
-    return raw;
+    return withLevel(this.#start.values, this.#start.level);
   }
 }

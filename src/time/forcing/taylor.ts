@@ -1,10 +1,10 @@
-import { differentiate } from "../formula/differentiate.js";
-import { TIME } from "../formula/expression.js";
-import { remember } from "../memo.js";
-import { type Datum, formulaDatum, latticeSize, sumOf } from "../problem/datum.js";
-import type { Field, Schedule } from "../problem/model.js";
-import type { Grid } from "../scheme/grid.js";
-import { polynomialFit, range } from "../scheme/weights.js";
+import { differentiate } from "../../formula/differentiate.js";
+import { TIME } from "../../formula/expression.js";
+import { remember } from "../../memo.js";
+import { type Datum, formulaDatum, latticeSize, sumOf } from "../../problem/datum.js";
+import type { Field, Schedule } from "../../problem/model.js";
+import type { Grid } from "../../scheme/grid.js";
+import { polynomialFit, range } from "../../scheme/weights.js";
 
 /** The wall data of the paper's closure, from the PDE: exact for formulas, by differences for functions. */
 
@@ -43,7 +43,13 @@ function differenced(datum: Datum, variable: number, order: number, { min, max, 
 }
 
 /** u, u_nn and u_nnnn on a Dirichlet wall of this axis. */
-export function taylorData(value: Datum, axis: number, field: Field, grid: Grid, { start, end }: Schedule): Datum[] {
+export function taylorData(
+  value: Datum,
+  axis: number,
+  field: Field,
+  grid: Grid,
+  { start, end, steady }: Schedule,
+): Datum[] {
   const diffusivity = field.conductivity.map((k) => k / field.capacity);
   // Steps on the grid's own scales keep the rounding of a difference near an ulp of the ghost that it feeds.
   const spans: Span[] = grid.map(({ min, max, spacing }) => ({ min, max, step: spacing }));
@@ -60,7 +66,7 @@ export function taylorData(value: Datum, axis: number, field: Field, grid: Grid,
 
   // The PDE gives α u_nn = D u - F, with D = ∂t minus the diffusion along the wall. D is a sum of these parts.
   const parts = [
-    { weight: 1, variable: TIME, order: 1 },
+    ...(steady ? [] : [{ weight: 1, variable: TIME, order: 1 }]),
     ...diffusivity.flatMap((alpha, other) => (other === axis ? [] : { weight: -alpha, variable: other, order: 2 })),
   ];
   const once = (datum: Datum, factor: number) =>

@@ -1,6 +1,6 @@
-import type { Lattice } from "../formula/compile.js";
-import { latticeSize, pointAt } from "../problem/datum.js";
-import type { Task } from "./integrator.js";
+import type { Lattice } from "../../formula/compile.js";
+import { latticeSize, pointAt } from "../../problem/datum.js";
+import type { Task } from "../integrator.js";
 import type { Signal } from "./signal.js";
 import { resolution } from "./window.js";
 

@@ -1,16 +1,14 @@
-import type { Arena } from "../engine/arena.js";
-import { ProblemError, SolveError } from "../errors.js";
-import { constantValue } from "../formula/expression.js";
-import { separate } from "../formula/separate.js";
-import { formulaDatum, latticeSize, sampleInput } from "../problem/datum.js";
-import type { Model } from "../problem/model.js";
-import { largestMagnitude, range } from "../scheme/weights.js";
-import { brief } from "../wording.js";
-import { Channel, type Term } from "./channel.js";
-import type { Drive } from "./drives.js";
-import type { Task } from "./integrator.js";
+import type { Arena } from "../../engine/arena.js";
+import { SolveError } from "../../errors.js";
+import type { Model } from "../../problem/model.js";
+import { brief } from "../../wording.js";
+import { doubtData } from "../data-doubts.js";
+import type { Task } from "../integrator.js";
+import type { Start } from "../start.js";
+import type { System } from "../system.js";
+import type { Channel, Term } from "./channel.js";
 import { locateJump, type Patrol } from "./sampled-events.js";
-import { Signal } from "./signal.js";
+import { splitDrive } from "./sources.js";
 import { resolution, type Window } from "./window.js";
 
 export interface Piece extends Window {
@@ -28,69 +26,34 @@ const MOST_WINDOWS = 1e8;
 /** Noise in the data is put up with, and reported, to this share of the solution's range. */
 const BEARABLE_NOISE = 1e-5;
 
-/** How many arrays the size of the grid a source takes. */
-export function sourceArrays({ field: { source } }: Model, nodes: number): number {
-  return (source.expression && separate(source.expression)?.length) ?? nodes;
-}
-
 /** Cuts time into windows over which the source and the wall data are polynomials, to the tolerance. */
 export class Forcing {
-  readonly warnings = new Set<string>();
-  readonly #steady: Term[] = [];
-  readonly #channels: Channel[] = [];
-  readonly #noisy = new Set<Channel>();
+  /** The solution's range so far, judged from the start and from the data. */
+  scale: number;
+  readonly #steady: Term[];
+  readonly #channels: Channel[];
+  readonly #system: System;
   readonly #model: Model;
   readonly #nodes: number;
-  /** The solution's range so far, judged from the start and from the data. */
-  #scale: number;
   /** The width to try next. */
   #width = Infinity;
   #windows = 0;
   #reviewedAt: number;
 
   /** `nodes` is the number of samples in each window: one more than the polynomials' degree. */
-  constructor(model: Model, drives: readonly Drive[], arena: Arena, nodes: number, startRange: number) {
-    this.#model = model;
+  constructor(system: System, start: Pick<Start, "drives" | "range">, arena: Arena, nodes: number) {
+    const parts = start.drives.map((drive) => splitDrive(drive, system, arena, nodes));
+    this.scale = Math.max(start.range, ...parts.map(({ reach }) => reach));
+    this.#steady = parts.flatMap(({ steady }) => steady);
+    this.#channels = parts.flatMap(({ channels }) => channels);
+    this.#system = system;
+    this.#model = system.model;
     this.#nodes = nodes;
-    this.#scale = startRange;
-    this.#reviewedAt = model.time.start;
-    for (const drive of drives) this.#add(drive, arena);
+    this.#reviewedAt = system.model.time.start;
   }
 
-  #add(drive: Drive, arena: Arena): void {
-    const { datum, lattice, face, lift } = drive;
-    const { start, end } = this.#model.time;
-    const size = latticeSize(lattice);
-    const products = datum.expression && separate(datum.expression);
-    if (products) {
-      const origin = lattice.map((axis) => [axis[0]]);
-      try {
-        const parts = products.map(({ shape, signal }) => ({
-          values: sampleInput(formulaDatum(shape, datum.path), lattice, start, arena.allocate(size)),
-          signal: new Signal(
-            formulaDatum(signal, datum.path),
-            origin,
-            range(this.#nodes).map(() => new Float64Array(1)),
-          ),
-          constant: constantValue(signal),
-        }));
-        for (const { signal } of parts) sampleInput(signal.datum, origin, start, signal.series[0]);
-        for (const { values, signal, constant } of parts) {
-          const amplitude = largestMagnitude(values);
-          if (amplitude === 0) continue;
-          if (constant === undefined) this.#channels.push(new Channel(drive, signal, values));
-          else this.#steady.push({ face, lift, values, series: [constant], fixed: true });
-          this.#scale = Math.max(this.#scale, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
-        }
-        return;
-      } catch (error) {
-        // A part can be infinite where the whole is guarded. The whole decides.
-        if (!(error instanceof ProblemError)) throw error;
-      }
-    }
-    const series = range(this.#nodes).map(() => arena.allocate(size));
-    sampleInput(datum, lattice, start, series[0]);
-    this.#channels.push(new Channel(drive, new Signal(datum, lattice, series)));
+  get mostDegrees(): number {
+    return this.#channels.length > 0 ? this.#nodes : 1;
   }
 
   get mostTerms(): number {
@@ -117,7 +80,7 @@ export class Forcing {
       const { scale, allowances, excess, worst } = yield* this.#fit(window, horizon);
       const factor = 0.85 * excess ** (-1 / (this.#nodes - 2));
       if (excess > 1) {
-        const jump = locateJump(worst.signal);
+        const jump = worst.signal.datum.edges ? undefined : locateJump(worst.signal);
         // Noise looks like a jump wherever one looks, so it is ruled out first.
         if ((attempt > 0 || jump !== undefined) && (yield* this.#excuseNoise(worst, scale, horizon))) continue;
         if (jump !== undefined && jump < to) stop = event = jump;
@@ -132,7 +95,8 @@ export class Forcing {
       }
       if (width < 1000 * resolution(window))
         for (const channel of this.#channels) channel.refusePole({ from: this.#model.time.start, to: limit });
-      this.#scale = scale;
+      this.scale = scale;
+      this.#doubtData(window);
       // A window cut short by an output or an event says nothing against the width that was in use.
       this.#width = Math.max(width * Math.min(GROWTH, Math.max(1, factor)), to === stop ? this.#width : 0);
       const terms = this.#channels.flatMap((channel, i) => channel.terms(allowances[i] / 100));
@@ -140,14 +104,24 @@ export class Forcing {
     }
   }
 
+  #doubtData({ from, to }: Window): void {
+    for (const channel of this.#channels) {
+      const { datum, lattice, series, sizes } = channel.signal;
+      // The mean over the window is no sample of the formula, so it is judged on its own.
+      const matters =
+        series[0].length > 1 && !channel.drive.derived && sizes[0] * channel.gain(to - from) > 1e-3 * this.scale;
+      if (matters) doubtData(this.#system, datum, lattice, undefined, series[0]);
+    }
+  }
+
   *#fit(window: Window, horizon: number) {
-    let scale = this.#scale;
+    let scale = this.scale;
     for (const channel of this.#channels) {
       yield* channel.signal.fit(window);
       scale = Math.max(scale, channel.signal.peak * channel.gain(window.to - window.from));
     }
     // What is seen of the future, even in a window that is then refused, spares us resolving a pulse's far tail.
-    this.#scale = Math.max(this.#scale, 1e-9 * scale);
+    this.scale = Math.max(this.scale, 1e-9 * scale);
     const allowances = this.#channels.map((channel) =>
       channel.allowance(this.#model.method.tolerance * scale, horizon),
     );
@@ -177,9 +151,10 @@ export class Forcing {
     channel.noise = Math.max(channel.noise, misfit / 8);
     if (share > 100 * Math.max(this.#model.method.tolerance, 1e-13)) {
       const effect = `is noisy in time, which may cost ${brief(share, 1)} of the solution's range`;
-      if (!this.#noisy.has(channel))
-        this.warnings.add(`${datum.path} ${effect}. Smooth it, or raise method.tolerance.`);
-      this.#noisy.add(channel);
+      this.#system.doubts.set(
+        `noise in ${datum.path}`,
+        `${datum.path} ${effect}. Smooth it, or raise method.tolerance.`,
+      );
     }
     return true;
   }

@@ -1,7 +1,7 @@
-import type { Lattice } from "../formula/compile.js";
-import { enclose, type Interval, isSwitch, maySwitch } from "../formula/enclose.js";
-import { type Expression, TIME, TIME_BIT } from "../formula/expression.js";
-import { flatten, type Instruction } from "../formula/program.js";
+import type { Lattice } from "../../formula/compile.js";
+import { enclose, type Interval, isSwitch, maySwitch } from "../../formula/enclose.js";
+import { type Expression, TIME, TIME_BIT } from "../../formula/expression.js";
+import { flatten, type Instruction } from "../../formula/program.js";
 import { resolution, timeAt, type Window } from "./window.js";
 
 /** Bounds can be too wide to ever settle a question, so each search has an allowance of them. */

@@ -1,13 +1,8 @@
-import { remember } from "../memo.js";
-import { leastNorm, range } from "../scheme/weights.js";
+import { remember } from "../../memo.js";
+import { legendreValues } from "../../scheme/gauss.js";
+import { leastNorm, range } from "../../scheme/weights.js";
 
 /** Forcing over a window of time is a Legendre series in τ, which runs from -1 to 1. */
-
-export function legendreValues(count: number, tau: number): number[] {
-  const values = [1, tau];
-  for (let k = 1; k + 1 < count; k++) values.push(((2 * k + 1) * tau * values[k] - k * values[k - 1]) / (k + 1));
-  return values.slice(0, count);
-}
 
 /** Row k holds the coefficients of 1, τ, τ², … in the polynomial of degree k. */
 export const legendrePowers = remember((count: number): number[][] => {

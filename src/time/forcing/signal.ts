@@ -1,15 +1,17 @@
-import { SolveError } from "../errors.js";
-import type { Lattice } from "../formula/compile.js";
-import { type Datum, findFault } from "../problem/datum.js";
-import type { Task } from "./integrator.js";
-import { legendreValues, samplingRule } from "./legendre.js";
+import type { GridDatum } from "../../edges/project.js";
+import { SolveError } from "../../errors.js";
+import type { Lattice } from "../../formula/compile.js";
+import { findFault } from "../../problem/datum.js";
+import { legendreValues } from "../../scheme/gauss.js";
+import type { Task } from "../integrator.js";
+import { samplingRule } from "./legendre.js";
 import { timeAt, type Window } from "./window.js";
 
 const POINTS_WORTH_A_PAUSE = 200;
 
 /** Data that moves in time, on a lattice of points, fitted by a Legendre series over one window at a time. */
 export class Signal {
-  readonly datum: Datum;
+  readonly datum: GridDatum;
   readonly lattice: Lattice;
   /** One array for each degree. */
   readonly series: readonly Float64Array[];
@@ -22,7 +24,7 @@ export class Signal {
   /** The point that the series fits worst. */
   worstPoint = 0;
 
-  constructor(datum: Datum, lattice: Lattice, series: readonly Float64Array[]) {
+  constructor(datum: GridDatum, lattice: Lattice, series: readonly Float64Array[]) {
     this.datum = datum;
     this.lattice = lattice;
     this.series = series;

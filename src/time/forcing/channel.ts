@@ -1,12 +1,12 @@
-import type { Load } from "../engine/sweeper.js";
-import { SolveError } from "../errors.js";
-import type { Lattice } from "../formula/compile.js";
-import { latticeSize } from "../problem/datum.js";
-import { largestMagnitude } from "../scheme/weights.js";
-import { brief } from "../wording.js";
+import type { Load } from "../../engine/sweeper.js";
+import { SolveError } from "../../errors.js";
+import type { Lattice } from "../../formula/compile.js";
+import { latticeSize } from "../../problem/datum.js";
+import { largestMagnitude } from "../../scheme/weights.js";
+import { brief } from "../../wording.js";
+import type { Task } from "../integrator.js";
 import type { Drive } from "./drives.js";
 import { FormulaEvents } from "./formula-events.js";
-import type { Task } from "./integrator.js";
 import { type Patrol, patrolWindow } from "./sampled-events.js";
 import type { Signal } from "./signal.js";
 import { resolution, type Window } from "./window.js";
@@ -20,6 +20,8 @@ export interface Term extends Load {
 
 /** A window that cannot meet the tolerance for the whole run may still spend this share of it, once. */
 const LONE_WINDOW_SHARE = 1e-3;
+
+const MOVING_EDGE = 1e-3;
 
 /** A moving part of a drive: a signal on the drive's own lattice, or a scalar signal times a fixed shape. */
 export class Channel {
@@ -50,7 +52,14 @@ export class Channel {
     const { window, peak, spread } = this.signal;
     const width = window.to - window.from;
     const rounding = 16 * (Number.EPSILON * peak + this.noise) + (4 * spread * resolution(window)) / width;
-    return Math.max(rounding, budget / this.gain(horizon), (LONE_WINDOW_SHARE * budget) / this.gain(width) || 0);
+    // A moving edge bends each point's data in time as it passes, in ways that cancel over a few points.
+    const passing = this.signal.datum.edges?.move ? MOVING_EDGE * spread : 0;
+    return Math.max(
+      rounding,
+      passing,
+      budget / this.gain(horizon),
+      (LONE_WINDOW_SHARE * budget) / this.gain(width) || 0,
+    );
   }
 
   /** A time at which the data is far from its fit although the fit's own samples agree with it. */

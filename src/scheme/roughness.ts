@@ -1,0 +1,27 @@
+/**
+ * The largest eighth difference along any axis, over 256. It is the amplitude of a sawtooth, about 0.14 of a jump,
+ * and falls as the eighth power of the spacing on data that the grid resolves.
+ */
+export function roughness(values: Float64Array, shape: readonly number[]): number {
+  let [largest, stride] = [0, 1];
+  for (const points of shape) {
+    const s = stride;
+    for (let block = 0; points > 8 && block < values.length; block += points * s) {
+      // Every other window is enough, but both ends must be read.
+      for (let first = 0; first < points - 7; first += 2) {
+        for (let i = block + Math.min(first, points - 9) * s, end = i + s; i < end; i++) {
+          const difference =
+            values[i] +
+            values[i + 8 * s] -
+            8 * (values[i + s] + values[i + 7 * s]) +
+            28 * (values[i + 2 * s] + values[i + 6 * s]) -
+            56 * (values[i + 3 * s] + values[i + 5 * s]) +
+            70 * values[i + 4 * s];
+          if (Math.abs(difference) > largest) largest = Math.abs(difference);
+        }
+      }
+    }
+    stride *= points;
+  }
+  return largest / 256;
+}

@@ -1,0 +1,78 @@
+import { type Arena, demandMemory } from "../engine/arena.js";
+import { countPoints } from "../problem/model.js";
+import { refuseImbalance } from "./balance.js";
+import { exponentialPlan, refuseEndlessRun } from "./cost.js";
+import { Forcing } from "./forcing/forcing.js";
+import { sourceArrays } from "./forcing/sources.js";
+import type { Integrator, Task } from "./integrator.js";
+import { ModalSpace } from "./modes/modal-space.js";
+import { makeStart, type Start, withLevel } from "./start.js";
+import type { System } from "./system.js";
+
+/** Steps exactly in the operator's own modes. Only the data limits a step; a steady state is a step without end. */
+export class Exponential implements Integrator {
+  readonly name: "exponential" | "steady";
+  time: number;
+  steps = 0;
+  readonly #system: System;
+  readonly #arena: Arena;
+  readonly #plan: ReturnType<typeof exponentialPlan>;
+  /** Its values are modes once `#space` is built. */
+  readonly #start: Start;
+  readonly #forcing: Forcing;
+  readonly #work: Float64Array;
+  #space: ModalSpace | undefined;
+
+  constructor(system: System, arena: Arena) {
+    const { model } = system;
+    this.#plan = exponentialPlan(system);
+    demandMemory(8 * countPoints(model.cells) * (3 + sourceArrays(model, this.#plan.nodes)) + this.#plan.bytes);
+    this.name = model.time.steady ? "steady" : "exponential";
+    if (!model.time.steady) refuseEndlessRun(system, "exponential", model.time.end - model.time.start);
+    this.time = model.time.start;
+    this.#system = system;
+    this.#arena = arena;
+    this.#start = makeStart(system, arena);
+    this.#work = arena.allocate(this.#start.values.length);
+    this.#forcing = new Forcing(system, this.#start, arena, this.#plan.nodes);
+    if (model.time.steady) refuseImbalance(system, this.#start.drives);
+  }
+
+  get scale(): number {
+    return this.#forcing.scale;
+  }
+
+  *advance(target: number): Task {
+    const { dt = Infinity } = this.#system.model.method;
+    if (target < Infinity) refuseEndlessRun(this.#system, "exponential", target - this.time);
+    while (this.time < target) {
+      const space = this.#space ?? (yield* this.#enterModes());
+      const legs = Math.ceil(((target - this.time) / dt) * (1 - 1e-12));
+      const limit = legs > 1 && target < Infinity ? this.time + (target - this.time) / legs : target;
+      const { from, to, terms } = yield* this.#forcing.next(this.time, limit);
+      yield* space.force(terms);
+      yield* space.step(this.#start.values, to - from);
+      this.time = to;
+      this.steps++;
+      yield;
+    }
+  }
+
+  *#enterModes(): Task<ModalSpace> {
+    const { mostTerms, mostDegrees } = this.#forcing;
+    const space = yield* ModalSpace.build(this.#system, this.#arena, {
+      longAxis: this.#plan.longAxis,
+      mostTerms,
+      mostDegrees,
+    });
+    space.toModes(this.#start.values);
+    this.#space = space;
+    return space;
+  }
+
+  read(): Float64Array {
+    this.#work.set(this.#start.values);
+    this.#space?.toPoints(this.#work);
+    return withLevel(this.#work, this.#start.level);
+  }
+}

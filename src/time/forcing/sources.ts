@@ -1,0 +1,83 @@
+import { projected } from "../../edges/project.js";
+import type { Arena } from "../../engine/arena.js";
+import { ProblemError } from "../../errors.js";
+import { constantValue, ONE } from "../../formula/expression.js";
+import { separate } from "../../formula/separate.js";
+import { type Datum, formulaDatum, latticeSize, sampleInput } from "../../problem/datum.js";
+import type { Model } from "../../problem/model.js";
+import { largestMagnitude, range } from "../../scheme/weights.js";
+import { doubtData } from "../data-doubts.js";
+import type { System } from "../system.js";
+import { Channel, type Term } from "./channel.js";
+import type { Drive } from "./drives.js";
+import { Signal } from "./signal.js";
+
+/** Splits each drive into steady terms, sampled once, and channels, fitted window by window. */
+
+export interface Parts {
+  readonly steady: Term[];
+  readonly channels: Channel[];
+  /** How far the steady terms can move the solution. */
+  readonly reach: number;
+}
+
+/** A datum as fixed shapes times signals in time, where its form allows. */
+function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datum }[] | undefined {
+  const { expression, path } = datum;
+  if (!expression) return time.steady ? [{ shape: datum, signal: formulaDatum(ONE, path) }] : undefined;
+  return separate(expression)?.map(({ shape, signal }) => ({
+    shape: formulaDatum(shape, path),
+    signal: formulaDatum(signal, path),
+  }));
+}
+
+/** How many arrays the size of the grid the source takes. */
+export function sourceArrays(model: Model, nodes: number): number {
+  return productsOf(model.field.source, model)?.length ?? nodes;
+}
+
+export function splitDrive(drive: Drive, system: System, arena: Arena, nodes: number): Parts {
+  const { model, grid } = system;
+  const { datum, lattice, face, lift, derived } = drive;
+  const { start, end } = model.time;
+  const size = latticeSize(lattice);
+  const onGrid = (one: Datum) => (derived ? one : projected(one, grid, lattice, model.method.c));
+  const origin = lattice.map((axis) => [axis[0]]);
+
+  function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): Parts {
+    const [steady, channels]: [Term[], Channel[]] = [[], []];
+    let reach = 0;
+    for (const product of products) {
+      const shape = onGrid(product.shape);
+      const values = sampleInput(shape, lattice, start, arena.allocate(size));
+      const signal = new Signal(
+        product.signal,
+        origin,
+        range(nodes).map(() => new Float64Array(1)),
+      );
+      sampleInput(signal.datum, origin, start, signal.series[0]);
+      if (!derived) doubtData(system, shape, lattice, start, values);
+      const [amplitude, constant] = [
+        largestMagnitude(values),
+        signal.datum.expression && constantValue(signal.datum.expression),
+      ];
+      if (amplitude === 0) continue;
+      if (constant === undefined) channels.push(new Channel(drive, signal, values));
+      else steady.push({ face, lift, values, series: [constant], fixed: true });
+      reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
+    }
+    return { steady, channels, reach };
+  }
+
+  const products = productsOf(datum, model);
+  try {
+    if (products) return fromProducts(products);
+  } catch (error) {
+    // A part can be infinite where the whole is guarded. The whole decides.
+    if (!(error instanceof ProblemError) || model.time.steady) throw error;
+  }
+  const whole = onGrid(datum);
+  const series = range(nodes).map(() => arena.allocate(size));
+  sampleInput(whole, lattice, start, series[0]);
+  return { steady: [], channels: [new Channel(drive, new Signal(whole, lattice, series))], reach: 0 };
+}

@@ -1,0 +1,121 @@
+import type { Arena } from "../../engine/arena.js";
+import { ModalForcing, type ModalTerm } from "../../engine/modal-forcing.js";
+import { Transformer } from "../../engine/transformer.js";
+import { countPoints } from "../../problem/model.js";
+import { shapeOf } from "../../scheme/grid.js";
+import type { Term } from "../forcing/channel.js";
+import type { Task } from "../integrator.js";
+import type { System } from "../system.js";
+import { type Basis, waveBasis } from "./basis.js";
+import { LongAxis } from "./long-axis.js";
+import { wallBasis } from "./wall-basis.js";
+
+export interface ModalLayout {
+  /** The axis that is left undiagonalised, if any. */
+  readonly longAxis: number | undefined;
+  readonly mostTerms: number;
+  readonly mostDegrees: number;
+}
+
+/**
+ * The operator is a sum over axes, so diagonalising each axis diagonalises all of it (Lynch, Rice and Thomas).
+ * In that basis a step of any length is exact for polynomial forcing.
+ */
+export class ModalSpace {
+  readonly #arena: Arena;
+  readonly #shape: number[];
+  readonly #bases: readonly (Basis | undefined)[];
+  /** Eigenvalues for x, y and z. An axis that is absent or long has the one eigenvalue zero. */
+  readonly #rates: ArrayLike<number>[];
+  readonly #allRates: Float64Array;
+  readonly #transformer: Transformer;
+  readonly #forcing: ModalForcing;
+  readonly #long: LongAxis | undefined;
+  readonly #transformed = new Set<Float64Array>();
+  readonly #lifts = new Map<Term["lift"], Float64Array>();
+
+  private constructor(system: System, arena: Arena, bases: readonly (Basis | undefined)[], layout: ModalLayout) {
+    const { grid, operators, model } = system;
+    const { longAxis, mostTerms, mostDegrees } = layout;
+    this.#arena = arena;
+    this.#shape = shapeOf(grid);
+    this.#bases = bases;
+    this.#rates = [0, 1, 2].map((axis) => bases[axis]?.eigenvalues.map((value) => value * operators[axis].rate) ?? [0]);
+    this.#allRates = arena.copy(this.#rates.flatMap((rates) => Array.from(rates)));
+    this.#transformer = new Transformer(
+      arena,
+      countPoints(model.cells),
+      Math.max(...bases.map((basis) => basis?.eigenvalues.length ?? 0)),
+    );
+    this.#forcing = new ModalForcing(arena, this.#shape, longAxis ?? 0, mostTerms, mostDegrees);
+    this.#long = longAxis === undefined ? undefined : new LongAxis(longAxis, operators[longAxis], arena, mostDegrees);
+  }
+
+  static *build(system: System, arena: Arena, layout: ModalLayout): Task<ModalSpace> {
+    const known = new Map<string, Basis>();
+    const bases: (Basis | undefined)[] = [];
+    for (const [axis, operator] of system.operators.entries()) {
+      const key = `${operator.points} ${operator.closures?.map(({ grip }) => grip)}`;
+      if (axis !== layout.longAxis && !known.has(key)) {
+        const hasWaves = !operator.closures || system.model.method.closure === "taylor";
+        known.set(key, hasWaves ? waveBasis(operator, arena) : yield* wallBasis(operator, arena));
+      }
+      bases.push(axis === layout.longAxis ? undefined : known.get(key));
+    }
+    return new ModalSpace(system, arena, bases, layout);
+  }
+
+  /** In place. Values on a face have no extent along that face's axis. */
+  toModes(values: Float64Array, faceAxis?: number): void {
+    const matrices = this.#bases.map((basis, axis) =>
+      basis && axis !== faceAxis ? { entries: basis.left, transposed: false } : undefined,
+    );
+    this.#transformer.apply(values, faceAxis === undefined ? this.#shape : this.#shape.with(faceAxis, 1), matrices);
+  }
+
+  toPoints(modes: Float64Array): void {
+    this.#transformer.apply(
+      modes,
+      this.#shape,
+      this.#bases.map((basis) => basis && { entries: basis.right, transposed: true }),
+    );
+  }
+
+  /** Sets the forcing of the steps that follow. The terms' arrays are transformed in place, the fixed ones only once. */
+  *force(terms: readonly Term[]): Task {
+    const modal: ModalTerm[] = [];
+    for (const { values, face, lift, series, fixed } of terms) {
+      if (!this.#transformed.has(values)) {
+        this.toModes(values, face?.axis);
+        if (fixed) this.#transformed.add(values);
+        if (!face) yield;
+      }
+      if (face)
+        modal.push({ values, series, face: { axis: face.axis, lift: this.#liftOf(lift, face.axis, face.side) } });
+      else modal.push({ values, series: Array.from(series, (coefficient) => coefficient * lift[0]) });
+    }
+    this.#forcing.set(modal);
+  }
+
+  #liftOf(lift: Term["lift"], axis: number, side: number): Float64Array {
+    let modal = this.#lifts.get(lift);
+    if (!modal) {
+      const points = this.#shape[axis];
+      const left = this.#bases[axis]?.left;
+      modal = this.#arena.allocate(points);
+      for (const [depth, weight] of lift.entries()) {
+        const point = side ? points - 1 - depth : depth;
+        if (left) for (let k = 0; k < points; k++) modal[k] += weight * left[k * points + point];
+        else modal[point] = weight;
+      }
+      this.#lifts.set(lift, modal);
+    }
+    return modal;
+  }
+
+  /** An infinite duration gives the steady state, and leaves the mean as it is where nothing fixes it. */
+  *step(modes: Float64Array, duration: number): Task {
+    if (this.#long) yield* this.#long.step(modes, this.#rates, this.#forcing, duration);
+    else this.#forcing.step(modes, this.#allRates, duration);
+  }
+}

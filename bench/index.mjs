@@ -1,7 +1,7 @@
 // npm run bench [-- SECTION...]
 import { cpus } from "node:os";
 
-const SECTIONS = ["rk6", "reference", "threads", "startup", "memory"];
+const SECTIONS = ["rk6", "exponential", "curves", "reference", "threads", "startup", "memory"];
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !SECTIONS.includes(name));
 if (unknown) throw new Error(`there is no section "${unknown}". Choose from: ${SECTIONS.join(", ")}`);

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { solve } from "blockheat";
 import { judge } from "./measure.mjs";
-import { paper, pointsOf, sine } from "./problems.mjs";
+import { paper, pointsOf, quench, sine } from "./problems.mjs";
 
 /** The growth of peak resident memory over a whole solve, results included. */
 export function footprint(problem) {
@@ -30,8 +30,33 @@ export default function memory() {
       });
     }
   }
+  const steady = (dimensions, cells) => ({ ...quench(dimensions, cells), source: "x" });
+  for (const [dimensions, cells] of [
+    [2, 500],
+    [2, [500, 501]],
+    [2, [20_000, 20]],
+    [3, 80],
+  ]) {
+    const points =
+      [cells].flat().reduce((product, count) => product * 2 * count, 1) ** (Array.isArray(cells) ? 1 : dimensions);
+    judge(
+      `exponential, ${dimensions}D, ${cells} cells, steady data`,
+      footprint(steady(dimensions, cells)) / points,
+      " bytes a point",
+      { most: 100 },
+    );
+  }
+  const moving = footprint({ ...paper(3, 50), time: 0.1 }) / pointsOf(3, 50);
+  judge("exponential, 3D, moving source and walls", moving, " bytes a point", { most: 200 });
+  const [short, long] = [50_000, 500_000].map((cells) => footprint(quench(1, cells)));
+  judge(
+    `exponential, 1D (${Math.round(long / 1e6)} bytes a point), ten times the points`,
+    long / short,
+    "x the memory",
+    { most: 10.5 },
+  );
   const [small, large] = [1000, 3162].map((cells) => footprint(sine(2, cells, 1)));
-  judge("ten times the points", large / small, "x the memory", { most: 10.5 });
+  judge("RK6, ten times the points", large / small, "x the memory", { most: 10.5 });
   // The first batch lets the engine's heap reach its working size.
   const settled = residentAfterSolves();
   judge("growth over 10,000 solves in a row", (residentAfterSolves() - settled) / 2 ** 20, " MiB", { most: 10 });

@@ -29,6 +29,10 @@ export function paper(dimensions, cells) {
   return { domain: box(dimensions), cells, initial: wave, source, boundary: { value: wave }, time: 1 };
 }
 
+export function quench(dimensions, cells) {
+  return { domain: box(dimensions), cells, initial: 1, boundary: { value: 0 }, time: 0.05 };
+}
+
 /** Each call of `leg` advances a simulation by the problem's own time. */
 export function legs(problem) {
   const simulation = createSimulation(problem);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { solve } from "../src/index.ts";
 import { distance, expectNear, observedOrder, travellingWave } from "./support.js";
 
-const precise = { tolerance: 1e-13 };
+const precise = { tolerance: 1e-13, integrator: "rk6" };
 const ring = (dimensions) => ({ ...travellingWave(dimensions, "2*pi"), boundary: "periodic", time: 0.05 });
 const errorOf =
   (problem, method, norm = "l2") =>

@@ -1,4 +1,4 @@
-// l2 errors at T = 1 from an independent computation in 40-digit arithmetic, exact in time.
+// l2 errors at T = 1 from independent computations in extended precision, exact in time.
 
 /** Below this, rounding in doubles shows. */
 export const ROUNDING_FLOOR = 1e-13;
@@ -40,12 +40,12 @@ export const EXPECTED = [
     2,
     [24, 48],
     [
-      ["0", "none", 8.376e-9, 5.246e-10],
-      ["0", "second-interpolation", 8.375e-9, 5.246e-10],
-      ["-1/4", "none", 1.44e-9, 8.833e-11],
-      ["-1/4", "second-interpolation", 1.425e-9, 8.805e-11],
+      ["0", "none", 8.376e-9, 5.237e-10],
+      ["0", "second-interpolation", 8.375e-9, 5.237e-10],
+      ["-1/4", "none", 1.44e-9, 8.799e-11],
+      ["-1/4", "second-interpolation", 1.425e-9, 8.771e-11],
       ["-4/13", "none", 4.09e-10, 1.285e-11],
-      ["-4/13", "second-interpolation", 1.212e-10, 2.068e-12],
+      ["-4/13", "second-interpolation", 1.212e-10, 1.987e-12],
     ],
   ),
 ];

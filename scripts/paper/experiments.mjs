@@ -1,5 +1,6 @@
 // The paper's problems, solved at its own c and T.
 import { applyFilter, solve } from "blockheat";
+import { ROUNDING_FLOOR } from "./expected.mjs";
 
 export const C_VALUES = ["0", "-1/4", "-4/13"];
 
@@ -44,6 +45,10 @@ export function study(kind, dimensions, grids, c, filter) {
   const errors = grids.map((cells) => l2Error(kind, dimensions, cells, c, filter));
   const order = (i) => Math.log(errors[i - 1] / errors[i]) / Math.log(grids[i] / grids[i - 1]);
   return {
-    rows: grids.map((cells, i) => ({ cells: [cells], error: { l2: errors[i] }, order: i ? { l2: order(i) } : null })),
+    rows: grids.map((cells, i) => ({
+      cells: [cells],
+      error: { l2: errors[i] },
+      order: i && errors[i] > ROUNDING_FLOOR ? { l2: order(i) } : null,
+    })),
   };
 }

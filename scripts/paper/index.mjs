@@ -95,7 +95,7 @@ convergenceOf("periodic", 2, [50, 60, 70, 80]);
 errorMaps("periodic", 50);
 convergenceOf("dirichlet", 2, [24, 36, 48, 60, 72, 96]);
 errorMaps("dirichlet", 72);
-convergenceOf("periodic", 3, [12, 16, 20]);
+convergenceOf("periodic", 3, [12, 16, 20, 24]);
 convergenceOf("dirichlet", 3, [8, 12, 16, 24]);
 writeFileSync(PAGE, page);
 
@@ -105,6 +105,6 @@ const misses = EXPECTED.filter(({ l2 }) => l2 > ROUNDING_FLOOR).map(({ experimen
 }));
 const [worst] = misses.sort((a, b) => b.miss - a.miss);
 console.log(
-  `\nOf ${misses.length} errors known in 40 digits, the furthest is off by ${(100 * worst.miss).toFixed(2)}% (${worst.experiment.join(" ")}).`,
+  `\nOf ${misses.length} errors known independently, the furthest is off by ${(100 * worst.miss).toFixed(2)}% (${worst.experiment.join(" ")}).`,
 );
 if (!(worst.miss <= 0.03)) process.exitCode = 1;

@@ -20,19 +20,29 @@ export interface Node {
   readonly shares: readonly number[];
 }
 
+export interface LinePlan {
+  readonly crossings: Crossings;
+  /** 1 for each point that is integrated and not sampled. */
+  readonly marks: Uint8Array;
+  readonly panels: readonly Panel[];
+  /** Where to sample the data on the wall side of the edges, low and high. */
+  readonly outskirts: readonly number[];
+}
+
 /** The points by a wall whose conserved weights differ visibly from the rest. They are integrated all or none. */
 const WALL_ZONE = 14;
-/** The point whose sample stands for the data by a wall. */
-export const WALL_SAMPLE = 1;
 
 /** How to get v_i = ∫ f L_i / q_i along one axis. L_i is point i's weight in interpolation, and q_i in the integral. */
 export class AxisRule {
   readonly axis: Axis;
   readonly conserved: Float64Array;
+  /** The rule for an edge that moves must not change with its place, or the data would jump in time. */
+  readonly moving: boolean;
   readonly #order: number;
   readonly #wholeSpans: Node[][] = [];
 
-  constructor(axis: Axis, c: number, order: number) {
+  constructor(axis: Axis, c: number, order: number, moving: boolean) {
+    this.moving = moving;
     this.axis = axis;
     this.conserved = quadratureWeights(axis, c);
     this.#order = order;
@@ -42,8 +52,22 @@ export class AxisRule {
     return windowStart(this.axis, span - 0.5);
   }
 
+  plan(crossings: Crossings): LinePlan {
+    const marks = this.#pointsToIntegrate(crossings);
+    const { points, coordinates } = this.axis;
+    const [low, high] = [marks.indexOf(1), points - 1 - marks.lastIndexOf(1)].map((depth) =>
+      Math.max(1, Math.min(depth, WALL_ZONE, points / 2)),
+    );
+    return {
+      crossings,
+      marks,
+      panels: this.#panels(crossings, marks),
+      outskirts: [coordinates[low], coordinates[points - 1 - high]],
+    };
+  }
+
   /** Marks the points near an edge. Elsewhere a sample is as good as the integral, to eighth order. */
-  pointsToIntegrate(crossings: Crossings): Uint8Array {
+  #pointsToIntegrate(crossings: Crossings): Uint8Array {
     const { points, periodic } = this.axis;
     const marks = new Uint8Array(points);
     // A formula with an edge need not be periodic, so the seam may be one too.
@@ -56,14 +80,14 @@ export class AxisRule {
       part.includes(1),
     );
     // On a short axis the zones reach each other's uneven weights.
-    const both = zone < INTERPOLATION_POINTS && near.includes(true);
+    const both = this.moving ? crossings.size > 0 : zone < INTERPOLATION_POINTS && near.includes(true);
     if (near[0] || both) marks.fill(1, 0, zone);
     if (near[1] || both) marks.fill(1, -zone);
     return marks;
   }
 
   /** The panels of every span that feeds a marked point. */
-  panels(crossings: Crossings, marks: Uint8Array): Panel[] {
+  #panels(crossings: Crossings, marks: Uint8Array): Panel[] {
     const { axis } = this;
     const panels: Panel[] = [];
     for (let span = 0; span <= axis.points; span++) {

@@ -58,13 +58,16 @@ export class Edges {
   readonly move: boolean;
   /** Whether a search has given up. */
   overwhelmed = false;
+  readonly #whole: Instruction[];
+  /** As far as the last switch. */
   readonly #program: Instruction[];
   readonly #switches: Instruction[];
 
   constructor(expression: Expression, lattice: Lattice) {
     const program = flatten(expression);
     const indices = switchesOf(program, lattice);
-    this.#program = program.slice(0, Math.max(-1, ...indices) + 1);
+    this.#whole = program;
+    this.#program = program.slice(0, (indices.at(-1) ?? -1) + 1);
     this.#switches = indices.map((i) => program[i]);
     this.move = this.#switches.some(({ node }) => node.uses & TIME_BIT);
   }
@@ -92,8 +95,15 @@ export class Edges {
 
   /** Whether an edge may pass through a box. */
   crosses(box: readonly Interval[]): boolean {
+    const [least, most] = enclose(this.#whole, box)[this.#whole.length - 1];
+    if (least === most) return false;
     const levels = this.#levels(box);
     return this.#switches.some((_, i) => this.#isOpen(levels, i));
+  }
+
+  /** Whether the edges across an axis are the same on every line and at every time. */
+  areFixedAlong(index: number): boolean {
+    return this.#switches.every(({ node }) => !(node.uses & (1 << index)) || node.uses === 1 << index);
   }
 
   /** The spans of an axis that edges cross. The box fixes the higher axes, and covers the lower ones whole. */

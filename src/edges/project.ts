@@ -4,8 +4,9 @@ import { type Expression, TIME } from "../formula/expression.js";
 import { type Datum, latticeSize } from "../problem/datum.js";
 import { gaussRule, legendreValues } from "../scheme/gauss.js";
 import { type Grid, wrap } from "../scheme/grid.js";
-import { AxisRule, type Node, type Panel, WALL_SAMPLE } from "./axis-rule.js";
-import { type Crossings, Edges, hasEdges, margin } from "./edges.js";
+import { AxisRule, type LinePlan, type Node, type Panel } from "./axis-rule.js";
+import { Edges, hasEdges, margin } from "./edges.js";
+import { soften } from "./soften.js";
 
 /**
  * Puts a formula with edges on the grid by integrating it, one axis inside the next. Sampling it would make the
@@ -15,7 +16,7 @@ import { type Crossings, Edges, hasEdges, margin } from "./edges.js";
 /** The Gauss points to a panel, how uneven a panel's integrand may be before it is halved, and how often it may be. */
 const EFFORT = {
   flat: { order: 6, unevenness: 1e-5, halvings: 12 },
-  solid: { order: 4, unevenness: 2e-3, halvings: 3 },
+  solid: { order: 3, unevenness: 2e-2, halvings: 3 },
 };
 
 class Projection {
@@ -25,6 +26,7 @@ class Projection {
   readonly #lattice: Lattice;
   /** For each axis that the lattice extends along. */
   readonly #rules: (AxisRule | undefined)[];
+  readonly #fixedPlans: LinePlan[] = [];
   readonly #effort: (typeof EFFORT)["flat"];
 
   constructor(datum: Datum, expression: Expression, grid: Grid, lattice: Lattice, c: number) {
@@ -34,7 +36,7 @@ class Projection {
     this.#lattice = lattice;
     this.#effort = lattice.filter((axis) => axis.length > 1).length > 2 ? EFFORT.solid : EFFORT.flat;
     this.#rules = grid.map((axis, i) =>
-      lattice[i].length > 1 ? new AxisRule(axis, c, this.#effort.order) : undefined,
+      lattice[i].length > 1 ? new AxisRule(axis, c, this.#effort.order, this.edges.move) : undefined,
     );
   }
 
@@ -52,12 +54,18 @@ class Projection {
     const rule = this.#rules[index];
     if (index < 0 || !this.edges.crosses(box)) this.#datum.sample(lattice, time, out);
     else if (!rule) this.#project(lattice, index - 1, time, out);
-    else this.#integrate(rule, this.edges.along(rule.axis, index, box), lattice, index, time, out);
+    else this.#integrate(rule, this.#planFor(rule, index, box), lattice, index, time, out);
+  }
+
+  #planFor(rule: AxisRule, index: number, box: readonly Interval[]): LinePlan {
+    const plan = this.#fixedPlans[index] ?? rule.plan(this.edges.along(rule.axis, index, box));
+    if (this.edges.areFixedAlong(index)) this.#fixedPlans[index] = plan;
+    return plan;
   }
 
   #integrate(
     rule: AxisRule,
-    crossings: Crossings,
+    { crossings, marks, panels, outskirts }: LinePlan,
     lattice: Lattice,
     index: number,
     time: number,
@@ -75,7 +83,6 @@ class Projection {
         }
       return into;
     };
-    const marks = rule.pointsToIntegrate(crossings);
     for (let first = marks.indexOf(0), end = 0; first >= 0; first = marks.indexOf(0, end)) {
       end = marks.indexOf(1, first) < 0 ? points : marks.indexOf(1, first);
       slices(coordinates.subarray(first, end), out.subarray(first * size, end * size));
@@ -83,9 +90,7 @@ class Projection {
     if (crossings.size === 0) return;
 
     // By a wall ∫ L_i is not q_i. Integrating only the difference from the data there keeps a constant as it is.
-    const levels = periodic
-      ? new Float64Array(2 * size)
-      : slices([coordinates[WALL_SAMPLE], coordinates[points - 1 - WALL_SAMPLE]]);
+    const levels = periodic ? new Float64Array(2 * size) : slices(outskirts);
     const levelOf = (point: number) => (2 * point < points ? 0 : size);
     for (let point = 0; point < points; point++) {
       if (marks[point]) for (let i = 0; i < size; i++) out[point * size + i] = levels[levelOf(point) + i];
@@ -104,13 +109,13 @@ class Projection {
       }
     };
 
-    const panels = rule.panels(crossings, marks);
     if (size === 1) {
       const nodes = panels.map((panel) => rule.nodes(panel));
       const places: number[] = [];
       for (const some of nodes) for (const { at } of some) places.push(at);
       const values = slices(places);
       for (const [i, panel] of panels.entries()) deposit(panel, nodes[i], values, i * nodes[i].length);
+      soften(rule, marks, out, size);
       return;
     }
     // Across an outer axis the breaks need not be all there is: two edges may meet, or bounds may be loose.
@@ -130,6 +135,7 @@ class Projection {
       settle({ ...panel, from: middle }, halvings - 1, scale);
     };
     for (const panel of panels) settle(panel, crossings.has(panel.span) ? this.#effort.halvings : 0, 0);
+    soften(rule, marks, out, size);
   }
 }
 

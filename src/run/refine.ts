@@ -17,9 +17,9 @@ const TRUSTED_ORDER = 4;
 const SLOWEST_RATIO = 0.8;
 const SAFETY = 2;
 /** Differences stop falling near this share of the solution's size. */
-const ROUNDING = 2e-12;
-/** Estimated nanoseconds for one more grid: if the accuracy looks within reach, and if it does not. */
-const PATIENCE = { hopeful: 120e9, doubtful: 0.5e9 };
+const ROUNDING = 1e-11;
+/** Estimated nanoseconds for a grid: if the error falls quickly, if slowly, and if the accuracy looks out of reach. */
+const PATIENCE = { hopeful: 100e9, slow: 5e9, doubtful: 0.5e9 };
 
 interface Level {
   readonly model: Model;
@@ -113,7 +113,7 @@ export function* refine(first: Model, accuracy: number, solver: Solver): Job<Ref
     change = difference(coarse, level);
     if (depth < 2) continue;
 
-    const rounding = 100 * Number.EPSILON * level.size;
+    const rounding = 200 * Number.EPSILON * level.size;
     const noisy = change <= ROUNDING * level.size;
     const observed = change / before || 0;
     // The changes still to come are a geometric series. Noise is not one, and is as large as it looks.
@@ -122,15 +122,19 @@ export function* refine(first: Model, accuracy: number, solver: Solver): Job<Ref
     // A change can be small by luck, so it counts only as far as sixth order could have brought it from the last.
     if (!noisy) estimate = Math.max(estimate, (before * REFINEMENT ** -12) / 2);
     if (estimate <= accuracy && level.resolved) break;
+    const looksMet = estimate <= accuracy;
+    // Samples that miss part of the data can agree from grid to grid, and still be wrong at first order.
+    if (!level.resolved) estimate = Math.max(estimate, level.range / Math.min(...level.model.cells));
 
     const gridsToGo = Math.log(accuracy / estimate) / Math.log(observed);
     const hopeful =
       observed < 0.5 &&
-      estimate > accuracy &&
-      costOf(withCells(level.model, REFINEMENT ** Math.min(gridsToGo, 20))) < 10 * PATIENCE.hopeful;
+      !looksMet &&
+      costOf(withCells(level.model, REFINEMENT ** Math.min(gridsToGo, 20))) <
+        (observed < REFINEMENT ** -3 ? PATIENCE.hopeful : PATIENCE.slow);
     if (level.resolved && noisy && (observed > 0.5 || change <= rounding)) obstacle = "rounding stops it. Ask for less";
     else if (costOf(withCells(level.model, REFINEMENT)) > (hopeful ? PATIENCE.hopeful : PATIENCE.doubtful))
-      obstacle = slowReason(observed, estimate <= accuracy);
+      obstacle = slowReason(observed, looksMet);
     if (obstacle) break;
   }
   const { model, frames, outcome } = level;

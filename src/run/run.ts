@@ -17,6 +17,8 @@ import type { Stats } from "./types.js";
 
 /** A sawtooth of this share of the range goes with errors of about a percent. */
 const UNRESOLVED = 5e-4;
+/** A difference sees little of a layer at its very end, where a wall puts it. */
+const WALL_WEIGHT = 5;
 
 /** A model with its memory and its integrator. `solve` and `createSimulation` are both views of it. */
 export class Run {
@@ -79,14 +81,19 @@ export class Run {
     const [low, high] = extent(raw);
     // Once a solution has levelled out, all that varies is rounding.
     const range = Math.max(high - low, 1e-7 * Math.max(-low, high, this.integrator.scale));
-    const share = roughness(raw, shapeOf(grid)) / range;
+    const share =
+      roughness(
+        raw,
+        shapeOf(grid),
+        grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT)),
+      ) / range;
     if (!(share > UNRESOLVED)) return;
     const when = time < Infinity ? ` at t = ${brief(time, 6)}` : "";
     const cause = "as just after a jump, in a layer thinner than a cell, or at a singular corner";
     const advice = `Use more cells${time < Infinity ? ", or look later" : ""}.`;
     doubts.set(
       "resolution",
-      `the grid does not resolve the solution${when}: it rings by ${brief(100 * share, 2)}% of its range, ${cause}. ${advice}`,
+      `the grid does not resolve the solution${when}: it rings from point to point, ${cause}. ${advice}`,
     );
   }
 

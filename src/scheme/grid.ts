@@ -45,4 +45,5 @@ export function latticeOf(grid: Grid, face?: Face): Lattice {
 }
 
 /** An index along a periodic axis, brought into range. */
-export const wrap = (index: number, points: number) => ((index % points) + points) % points;
+export const wrap = (index: number, points: number) =>
+  index >= 0 && index < points ? index : ((index % points) + points) % points;

@@ -1,14 +1,15 @@
 /**
  * The largest eighth difference along any axis, over 256. It is the amplitude of a sawtooth, about 0.14 of a jump,
- * and falls as the eighth power of the spacing on data that the grid resolves.
+ * and falls as the eighth power of the spacing on data that the grid resolves. `endWeights` favours the ends of an axis.
  */
-export function roughness(values: Float64Array, shape: readonly number[]): number {
+export function roughness(values: Float64Array, shape: readonly number[], endWeights: readonly number[] = []): number {
   let [largest, stride] = [0, 1];
-  for (const points of shape) {
+  for (const [axis, points] of shape.entries()) {
     const s = stride;
     for (let block = 0; points > 8 && block < values.length; block += points * s) {
       // Every other window is enough, but both ends must be read.
       for (let first = 0; first < points - 7; first += 2) {
+        const weight = first === 0 || first >= points - 9 ? (endWeights[axis] ?? 1) : 1;
         for (let i = block + Math.min(first, points - 9) * s, end = i + s; i < end; i++) {
           const difference =
             values[i] +
@@ -17,7 +18,7 @@ export function roughness(values: Float64Array, shape: readonly number[]): numbe
             28 * (values[i + 2 * s] + values[i + 6 * s]) -
             56 * (values[i + 3 * s] + values[i + 5 * s]) +
             70 * values[i + 4 * s];
-          if (Math.abs(difference) > largest) largest = Math.abs(difference);
+          if (weight * Math.abs(difference) > largest) largest = weight * Math.abs(difference);
         }
       }
     }

@@ -14,7 +14,7 @@ const COST = {
   modeStep: 15,
   wallBasisEntry: 300,
   waveBasisEntry: 8,
-  bandedPoint: 1000,
+  bandedPoint: 1500,
   sample: 40,
   setUp: 1e5,
 };
@@ -83,7 +83,8 @@ export function exponentialPlan({ model, operators }: System) {
       ) +
       points *
         (total(({ points: n }) => n) * COST.multiplyAdd * (1 + outputs.length + samples) + samples * COST.sample) +
-      points * steps * (longAxis === undefined ? COST.modeStep : COST.bandedPoint / (steady ? 10 : 1));
+      points * steps * (longAxis === undefined ? COST.modeStep : COST.bandedPoint / (steady ? 10 : 1)) +
+      (longAxis === undefined ? 0 : operators[longAxis].points * COST.bandedPoint);
     const bytes =
       total(({ points: n }) => 16 * n * n) + (longAxis === undefined ? 0 : 400 * operators[longAxis].points);
     return { longAxis, nodes, cost, bytes };

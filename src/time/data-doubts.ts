@@ -19,7 +19,9 @@ function hidesPeak(expression: Expression, lattice: Lattice, time: number, [low,
     const [least, most] = enclose(program, box)[program.length - 1];
     return Math.max(low - slack - least, most - high - slack);
   };
-  const whole = [lattice[0], lattice[1] ?? [0], lattice[2] ?? [0], [time]].map((axis): Interval => [axis[0], axis[axis.length - 1]]);
+  const whole = [lattice[0], lattice[1] ?? [0], lattice[2] ?? [0], [time]].map(
+    (axis): Interval => [axis[0], axis[axis.length - 1]],
+  );
   const axes = lattice.flatMap((axis, i) => (axis.length > 1 && expression.uses & (1 << i) ? i : []));
   const stack = [{ box: whole, depth: 0 }];
   for (let allowance = axes.length && PEAK_ALLOWANCE; allowance > 0; allowance--) {

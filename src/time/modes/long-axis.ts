@@ -5,7 +5,7 @@ import { stridesOf } from "../../engine/transformer.js";
 import { SolveError } from "../../errors.js";
 import { complex, div, scale } from "../../scheme/complex.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
-import { quadratureWeights } from "../../scheme/quadrature.js";
+import { quadratureWeights, weightedSum } from "../../scheme/quadrature.js";
 import type { Task } from "../integrator.js";
 import { contour, type Pole } from "./contour.js";
 
@@ -79,10 +79,7 @@ export class LongAxis {
   #prepare(line: Float64Array): number {
     const weights = this.#weights;
     if (!weights) return 0;
-    // Summing differences from one value keeps a constant exact.
-    let mean = 0;
-    for (let i = 0; i < line.length; i++) mean += weights[i] * (line[i] - line[0]);
-    mean += line[0];
+    const mean = weightedSum([weights], line);
     for (let i = 0; i < line.length; i++) this.#out[this.#places[i]] = line[i] - mean;
     line.set(this.#out);
     return mean;

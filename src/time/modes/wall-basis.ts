@@ -4,7 +4,7 @@ import { SolveError } from "../../errors.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { quadratureWeights } from "../../scheme/quadrature.js";
 import { waveModes } from "../../scheme/waves.js";
-import { dot } from "../../scheme/weights.js";
+import { dot, largestMagnitude } from "../../scheme/weights.js";
 import type { Task } from "../integrator.js";
 import { type Basis, emptyBasis } from "./basis.js";
 
@@ -27,26 +27,40 @@ function guess({ c, points, closures = [] }: AxisOperator, k: number): number {
 /** Aberth's method: Newton's on the determinant, with each estimate pushed away from the others. */
 function* findEigenvalues(operator: AxisOperator, band: Band, estimates: Float64Array): Task {
   for (let k = 0; k < estimates.length; k++) estimates[k] = guess(operator, k);
-  let pending = [...estimates.keys()];
-  for (let sweep = 0; pending.length > 0; sweep++) {
-    if (sweep === MOST_SWEEPS) throw new SolveError('the modes of an axis were not found. Use integrator "rk6".');
-    const unsettled: number[] = [];
+  const changes = new Float64Array(estimates.length).fill(Infinity);
+  const order = [...estimates.keys()];
+  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+    order.sort((j, k) => estimates[j] - estimates[k]);
+    // Inverse iteration needs only an error far below the gap. Gaps are judged anew, as a neighbour may have come close.
+    const pending = order.filter((k, i) => {
+      const gap = Math.min(
+        estimates[k] - (estimates[order[i - 1]] ?? -Infinity),
+        (estimates[order[i + 1]] ?? Infinity) - estimates[k],
+      );
+      return Math.abs(changes[k]) > Math.max(1e-4 * gap, 4e-14);
+    });
+    if (pending.length === 0) break;
     for (const k of pending) {
-      let [push, nearest] = [0, Infinity];
-      for (let j = 0; j < estimates.length; j++) {
-        const apart = estimates[k] - estimates[j];
-        if (apart !== 0) push += 1 / apart;
-        if (j !== k && Math.abs(apart) < nearest) nearest = Math.abs(apart);
-      }
-      const change = 1 / (band.factorAt(estimates[k]) - push) || 0;
-      estimates[k] -= Math.max(-1, Math.min(1, change));
-      // Convergence is cubic, and inverse iteration needs only an error far below the gap.
-      if (Math.abs(change) > Math.max(1e-4 * nearest, 2e-14)) unsettled.push(k);
+      let push = 0;
+      for (let j = 0; j < estimates.length; j++)
+        if (estimates[j] !== estimates[k]) push += 1 / (estimates[k] - estimates[j]);
+      changes[k] = 1 / (band.factorAt(estimates[k]) - push) || 0;
+      estimates[k] -= Math.max(-1, Math.min(1, changes[k]));
       if (k % 16 === 15) yield;
     }
-    pending = unsettled;
   }
   estimates.sort().reverse();
+}
+
+/** A basis that misses a mode would give a plausible wrong answer, so it must rebuild an arbitrary vector. */
+function verify({ left, right }: Basis, points: number): void {
+  const rest = new Float64Array(points).map((_, i) => Math.sin(i * i));
+  const probe = rest.slice();
+  for (let at = 0; at < points ** 2; at += points) {
+    subtractMultiple(rest, dot(left.subarray(at, at + points), probe), right.subarray(at, at + points));
+  }
+  if (!(largestMagnitude(rest) < 1e-8))
+    throw new SolveError('the modes of an axis were not found. Change its cells by one, or use integrator "rk6".');
 }
 
 function subtractMultiple(vector: Float64Array, factor: number, other: Float64Array): void {
@@ -125,5 +139,6 @@ export function* wallBasis(operator: AxisOperator, arena: Arena): Task<Basis> {
     eigenvalues[k] = Math.min(0, quotient);
     if (k % 8 === 7) yield;
   }
+  verify(basis, points);
   return basis;
 }

@@ -1,4 +1,5 @@
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
+export { exponential, lanewise } from "./functions";
 export { describeView, gatherForcing, stepModes } from "./modes";
 export { multiply, multiplyScratch } from "./multiply";
 export { addTerm, clearTerms, describeAxis, recordBytes } from "./plan";
@@ -6,4 +7,5 @@ export { addResolvent } from "./resolvent";
 export { rk6Steps } from "./rk6";
 export { settle } from "./settle";
 export { sweep } from "./sweep";
-export { describeLane } from "./team";
+export { claim, describeLane, meet } from "./team";
+export { addTransport, describeTransport } from "./transport";

@@ -1,7 +1,8 @@
 // npm run bench [-- SECTION...]
 import { cpus } from "node:os";
 
-const SECTIONS = ["rk6", "exponential", "curves", "reference", "threads", "startup", "memory"];
+// Memory goes first: a child process inherits the peak of its parent.
+const SECTIONS = ["memory", "rk6", "exponential", "curves", "reactions", "reference", "threads", "startup"];
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !SECTIONS.includes(name));
 if (unknown) throw new Error(`there is no section "${unknown}". Choose from: ${SECTIONS.join(", ")}`);

@@ -48,12 +48,24 @@ export default function memory() {
   }
   const moving = footprint({ ...paper(3, 50), time: 0.1 }) / pointsOf(3, 50);
   judge("exponential, 3D, moving source and walls", moving, " bytes a point", { most: 200 });
-  const [short, long] = [50_000, 500_000].map((cells) => footprint(quench(1, cells)));
+  const [short, long] = [100_000, 1_000_000].map((cells) => footprint(quench(1, cells)));
   judge(
-    `exponential, 1D (${Math.round(long / 1e6)} bytes a point), ten times the points`,
+    `exponential, 1D (${Math.round(long / 2e6)} bytes a point), ten times the points`,
     long / short,
     "x the memory",
     { most: 10.5 },
+  );
+  const chain = (count, cells) => {
+    const fields = Object.fromEntries(
+      Array.from({ length: count }, (_, i) => [`f${i}`, { source: `f${(i + 1) % count}^2 - f${i}` }]),
+    );
+    return footprint({ ...sine(2, cells, 2), fields }) / count / pointsOf(2, cells);
+  };
+  judge(
+    `reactions, ${Math.round(chain(2, 400))} bytes a point and field; with four times of each`,
+    chain(8, 800),
+    " bytes",
+    { most: 100 },
   );
   const [small, large] = [1000, 3162].map((cells) => footprint(sine(2, cells, 1)));
   judge("RK6, ten times the points", large / small, "x the memory", { most: 10.5 });

@@ -13,7 +13,7 @@ const GRIDS = [
 ];
 
 /** Seconds a step for each of some RK6 problems, and then for some rivals that time themselves. */
-async function timeSteps(problems, ...rivals) {
+export async function timeSteps(problems, ...rivals) {
   const runs = problems.map(legs);
   const timings = runs.map(({ simulation, leg }) => {
     leg();

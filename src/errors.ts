@@ -1,3 +1,5 @@
+import type { Snapshot } from "./run/types.js";
+
 /** Bad input. The message names the key and the remedy. */
 export class ProblemError extends Error {
   override readonly name = "ProblemError";
@@ -15,9 +17,16 @@ export class SolveError extends Error {
   override readonly name = "SolveError";
   /** The simulated time at which the run failed, where there is one. */
   readonly time: number | undefined;
+  /** The largest residual, if a steady solve did not converge. */
+  readonly residual: number | undefined;
+  /** Those that the run had reached. */
+  snapshots: Snapshot[] = [];
 
-  constructor(reason: string, time?: number) {
+  constructor(reason: string, { time, residual }: { time?: number; residual?: number } = {}) {
     super(reason);
     this.time = time;
+    this.residual = residual;
+    // Printing the error should not print every array in it.
+    Object.defineProperty(this, "snapshots", { enumerable: false });
   }
 }

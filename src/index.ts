@@ -3,10 +3,12 @@ export type {
   Boundary,
   Condition,
   Constant,
+  FieldProblem,
   FilterName,
   Material,
   Method,
   Problem,
+  ReactionFunction,
   TimeSpan,
   Value,
 } from "./problem/types.js";

@@ -3,6 +3,7 @@ export const LIMITS = {
   formulaLength: 50_000,
   formulaDepth: 200,
   parameters: 10_000,
+  fields: 256,
   outputs: 200_000,
   probes: 10_000,
   fileBytes: 256 * 2 ** 20,

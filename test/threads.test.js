@@ -22,6 +22,17 @@ function script(code) {
 
 const walls = { "x-": { flux: "sin(99t)" }, y: { value: "x*t" }, "*": "insulated" };
 test.each([
+  [
+    "2D, reactions and a flow",
+    {
+      domain: unitBox(2),
+      cells: 50,
+      initial: "random()",
+      boundary: "insulated",
+      time: 1e-4,
+      fields: { a: { source: "exp(-b)", velocity: [1, "x"] }, b: { source: "sin(a)", diffusivity: "1+y" } },
+    },
+  ],
   ["3D, exponential", { ...travellingWave(3), cells: [20, 21, 19], time: 0.1, method: { integrator: "exponential" } }],
   ["2D, moving data", { ...travellingWave(2), cells: [70, 41], time: { end: 0.002, every: 0.001 }, method: rk6 }],
   [

@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
 import { readBoundary } from "../problem/boundary.js";
-import { readMedium } from "../problem/check.js";
 import { readCells, readDomain } from "../problem/geometry.js";
+import { readMedium } from "../problem/medium.js";
 import { problemKeys } from "../problem/schema.js";
 import { Scope } from "../problem/scope.js";
 import { checkTaylorWalls, OPTIMAL_C } from "../problem/settings.js";
@@ -38,8 +38,12 @@ const schema = z.partial(object(problemKeys), { time: true });
 export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spectrum {
   const given = readShape(schema, problem);
   const scope = new Scope(given.domain.length, given.parameters);
-  const medium = readMedium(given, scope);
-  const walls = readBoundary(given.boundary, "boundary", medium.conductivity, scope);
+  const domain = readDomain(given.domain, scope);
+  const medium = readMedium(given, "", domain, scope);
+  if (medium.varying || medium.conductivity.includes(0) || given.fields || given.velocity) {
+    throw new ProblemError("", "a spectrum is that of one field with constant, positive diffusivity and no flow.");
+  }
+  const walls = readBoundary(given.boundary, "boundary", medium, domain, scope);
   const cells = readCells(given.cells, walls, scope);
   cells.forEach((count, axis) => {
     const most = walls[axis] ? MOST_CELLS.walled : MOST_CELLS.periodic;
@@ -55,7 +59,7 @@ export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spe
       `the operator cannot be formed at ${c}. Keep it below 10⁶ in size, and away from 2.`,
     );
   }
-  const grid = makeGrid(readDomain(given.domain, scope), cells, walls);
+  const grid = makeGrid(domain, cells, walls);
   const axes = makeOperators(grid, { ...medium, walls }, { c, closure }).map((operator, axis) => {
     const values = operator.closures
       ? eigenvalues(operator)

@@ -6,12 +6,14 @@ import { labelled, table } from "./table.js";
 
 export interface ProbeHistory {
   readonly at: readonly number[];
+  readonly field: string;
   readonly times: number[];
   readonly values: number[];
 }
 
 /** Six digits, and more when the values differ only beyond them. */
-function formatterFor(low: number, high: number): (value: number) => string {
+function formatterFor({ values }: Snapshot): (value: number) => string {
+  const [low, high] = extent(values);
   const size = Math.max(Math.abs(low), Math.abs(high));
   const shared = high - low > 1e-13 * size ? Math.floor(Math.log10(size / (high - low))) : 0;
   return (value) => value.toPrecision(Math.min(15, 6 + Math.max(0, shared)));
@@ -19,42 +21,59 @@ function formatterFor(low: number, high: number): (value: number) => string {
 
 const timeText = (time: number) => (time < Infinity ? brief(time, 15) : "steady");
 
-function probeTable(probes: readonly ProbeHistory[], format: (value: number) => string): string {
-  const header = ["t", ...probes.map(({ at }) => `u(${at.map((coordinate) => brief(coordinate, 8)).join(", ")})`)];
-  const rows = probes[0].times.map((time, i) => [timeText(time), ...probes.map(({ values }) => format(values[i]))]);
+export function probeTable(last: Snapshot, probes: readonly ProbeHistory[]): string {
+  const formats = new Map(last.fields.map((name) => [name, formatterFor(last.field(name))]));
+  const header = [
+    "t",
+    ...probes.map(({ at, field }) => `${field}(${at.map((coordinate) => brief(coordinate, 8)).join(", ")})`),
+  ];
+  const rows = probes[0].times.map((time, i) => [
+    timeText(time),
+    ...probes.map(({ values, field }) => formats.get(field)?.(values[i]) ?? ""),
+  ]);
   return table([header, ...rows]);
 }
 
-export function textReport(solution: Snapshot & Outcome, probes: readonly ProbeHistory[]): string {
-  const { time, stats, error, values } = solution;
-  const [low, high] = extent(values);
-  const format = formatterFor(low, high);
-  const lines: [string, string][] = [];
-  if (probes.length === 0) {
-    lines.push(
-      ["time", timeText(time)],
-      ["cells", `${stats.cells.join(" × ")} (${stats.points} points)`],
-      ["steps", `${stats.steps} (${stats.integrator})`],
-      ["min", format(low)],
-      ["max", format(high)],
-      ["integral", format(solution.integral())],
-    );
-  }
-  if (stats.estimatedError !== undefined) {
-    lines.push([
-      "estimate",
-      `error of about ${brief(stats.estimatedError, 2)} or less, on ${stats.cells.join(" × ")} cells`,
-    ]);
-  }
-  if (error) lines.push(["error", `${error.l2.toExponential(3)} (l2), ${error.max.toExponential(3)} (max)`]);
-  return [probes.length > 0 ? probeTable(probes, format) : "", labelled(lines)].filter(Boolean).join("\n\n");
+function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
+  const format = formatterFor(field);
+  const [low, high] = extent(field.values);
+  const lines: [string, string][] = summary
+    ? [
+        ["min", format(low)],
+        ["max", format(high)],
+        ["integral", format(field.integral())],
+      ]
+    : [];
+  if (field.error)
+    lines.push(["error", `${field.error.l2.toExponential(3)} (l2), ${field.error.max.toExponential(3)} (max)`]);
+  return field.fields.length > 1 ? lines.map(([label, text]) => [`${field.name} ${label}`, text]) : lines;
 }
 
-export function jsonReport(
-  { time, stats, warnings, error }: Snapshot & Outcome,
-  probes: readonly ProbeHistory[],
-): string {
-  return JSON.stringify({ time, stats, warnings, error, probes }, (_, value) =>
-    value === Infinity ? "steady" : value,
-  );
+export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly ProbeHistory[]): string {
+  const summary = probes.length === 0;
+  const cells = stats.cells.join(" × ");
+  const lines: [string, string][] = summary
+    ? [
+        ["time", timeText(last.time)],
+        ["cells", `${cells} (${stats.points} points)`],
+        ["steps", `${stats.steps} (${stats.integrator})`],
+      ]
+    : [];
+  lines.push(...last.fields.flatMap((name) => fieldLines(last.field(name), summary)));
+  if (stats.estimatedError !== undefined)
+    lines.push(["estimate", `error of about ${brief(stats.estimatedError, 2)} or less, on ${cells} cells`]);
+  return [summary ? "" : probeTable(last, probes), labelled(lines)].filter(Boolean).join("\n\n");
+}
+
+export function jsonReport(last: Snapshot, { stats, warnings }: Outcome, probes: readonly ProbeHistory[]): string {
+  const describe = ({ name, error, integral }: Snapshot) => ({ name, error, integral: integral() });
+  const report = {
+    time: last.time,
+    stats,
+    warnings,
+    error: last.error,
+    probes,
+    fields: last.fields.map((name) => describe(last.field(name))),
+  };
+  return JSON.stringify(report, (_, value) => (value === Infinity ? "steady" : value));
 }

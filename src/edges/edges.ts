@@ -2,6 +2,7 @@ import type { Lattice } from "../formula/compile.js";
 import { enclose, type Interval, isSwitch } from "../formula/enclose.js";
 import { type Expression, TIME_BIT } from "../formula/expression.js";
 import { flatten, type Instruction } from "../formula/program.js";
+import { isRandom } from "../formula/random.js";
 import type { Datum } from "../problem/datum.js";
 import type { Axis } from "../scheme/grid.js";
 
@@ -43,7 +44,7 @@ function switchesOf(program: readonly Instruction[], lattice: Lattice): number[]
 }
 
 export function hasEdges({ expression }: Datum, lattice: Lattice): boolean {
-  return expression !== undefined && switchesOf(flatten(expression), lattice).length > 0;
+  return expression !== undefined && !isRandom(expression) && switchesOf(flatten(expression), lattice).length > 0;
 }
 
 /** A margin that keeps an edge on a wall, such as that of `x > 0`, out of the domain. */
@@ -70,6 +71,11 @@ export class Edges {
     this.#program = program.slice(0, (indices.at(-1) ?? -1) + 1);
     this.#switches = indices.map((i) => program[i]);
     this.move = this.#switches.some(({ node }) => node.uses & TIME_BIT);
+  }
+
+  /** The whole domain, at time zero. */
+  static wholeBox(grid: readonly Axis[]): Interval[] {
+    return [0, 1, 2, 3].map((i) => (grid[i] ? [grid[i].min + margin(grid[i]), grid[i].max - margin(grid[i])] : [0, 0]));
   }
 
   #levels(box: readonly Interval[]): number[] {

@@ -56,11 +56,25 @@ export interface Kernels {
     out: Pointer,
   ): void;
   stepModes(lane: Pointer, state: Pointer, rates: Pointer, ...shapeThenForcing: number[]): void;
+  describeTransport(transport: Pointer, ...sizesThenTables: number[]): void;
+  addTransport(lane: Pointer, transport: Pointer, alpha: Pointer, beta: Pointer, input: Pointer, out: Pointer): void;
+  claim(lane: Pointer, pieces: number): number;
+  meet(lane: Pointer): void;
+  /** Runs a kernel from emit.ts, whose code is in memory. This one is not an export: each thread compiles it on first use. */
+  pointwise(
+    lane: Pointer,
+    id: number,
+    code: Pointer,
+    length: number,
+    bytes: number,
+    results: Pointer,
+    resultBytes: number,
+  ): void;
   settle(values: Pointer, bytes: number): number;
 }
 
 /** Those that take a lane first, and may run on a team. */
-export const PARALLEL_KERNELS = ["sweep", "rk6Steps", "multiply", "stepModes"] as const;
+export const PARALLEL_KERNELS = ["sweep", "rk6Steps", "multiply", "stepModes", "addTransport", "pointwise"] as const;
 export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 
 let compiled: WebAssembly.Module | undefined;
@@ -82,7 +96,36 @@ export function kernelModule(): WebAssembly.Module {
   return compiled;
 }
 
+/** Enough work to hide the cost of claiming it. */
+export const POINTWISE_PIECE_BYTES = 32_768;
+const MOST_GENERATED = 600;
+
+type Generated = (from: number, to: number, results: Pointer) => void;
+
 export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
   // The instance's own exports: the loader's wrappers add an argument count that no kernel uses.
-  return instantiateSync(module, { env: { memory } }).instance.exports as unknown as Kernels;
+  const { exports } = instantiateSync(module, { env: { memory } }).instance;
+  const kernels = exports as unknown as Kernels;
+  const generated = new Map<number, Generated>();
+  const compileGenerated = (code: Pointer, length: number) => {
+    const bytes = new Uint8Array(memory.buffer, code, length).slice();
+    const env = { memory, exponential: exports.exponential, lanewise: exports.lanewise };
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env }).exports.run as Generated;
+  };
+  return {
+    ...kernels,
+    pointwise(lane, id, code, length, bytes, results, resultBytes) {
+      const run = generated.get(id) ?? compileGenerated(code, length);
+      // The most recently used goes last, so the first is the one to drop.
+      generated.delete(id);
+      generated.set(id, run);
+      if (generated.size > MOST_GENERATED) generated.delete(generated.keys().next().value as number);
+      const pieces = Math.ceil(bytes / POINTWISE_PIECE_BYTES);
+      for (let piece = kernels.claim(lane, pieces); piece < pieces; piece = kernels.claim(lane, pieces)) {
+        const from = piece * POINTWISE_PIECE_BYTES;
+        run(from, Math.min(bytes, from + POINTWISE_PIECE_BYTES), results + piece * resultBytes);
+      }
+      kernels.meet(lane);
+    },
+  };
 }

@@ -7,6 +7,7 @@ import { Lanes, type Split } from "./lanes.js";
 export const STAGES = 6;
 /** Of each term's polynomial. */
 export const COEFFICIENTS = 7;
+const WEIGHTS = STAGES * COEFFICIENTS;
 const VOLUME = 6;
 
 /** An array of forcing, over the volume or over a face. */
@@ -28,12 +29,13 @@ export class Sweeper {
   readonly #terms: number;
   readonly #polynomials: Float64Array;
   readonly #stencils: { weights: number[]; stages: Float64Array }[];
+  #firstFactor: number | undefined;
 
   constructor(arena: Arena, operators: readonly AxisOperator[], mostLoads: number) {
     this.#arena = arena;
     this.#plan = arena.records();
     this.#terms = arena.records(mostLoads);
-    this.#polynomials = arena.allocate(mostLoads * STAGES * COEFFICIENTS);
+    this.#polynomials = arena.allocate(mostLoads * WEIGHTS);
     this.#stencils = operators.map((operator, axis) => {
       const stages = arena.allocate(STAGES * 6);
       const pairs = operator.closures?.flatMap(({ ghosts: [near, far] }) =>
@@ -58,6 +60,7 @@ export class Sweeper {
 
   /** Sets what the operator is multiplied by at each stage. */
   scaleStages(factors: readonly number[]): void {
+    this.#firstFactor = factors[0];
     for (const { weights, stages } of this.#stencils) {
       for (const [stage, factor] of factors.entries()) {
         stages.set(
@@ -71,20 +74,26 @@ export class Sweeper {
     }
   }
 
-  /** Sets the forcing. `weigh` writes a load's weight at each stage, as a polynomial in the step's number. */
-  setLoads<T extends Load>(loads: readonly T[], weigh: (load: T, polynomials: Float64Array) => void): void {
+  /**
+   * Sets the forcing, and returns it in the kernel's order.
+   * `weigh` writes a load's weight at each stage, as a polynomial in the step's number.
+   */
+  setLoads<T extends Load>(loads: readonly T[], weigh?: (load: T, polynomials: Float64Array) => void): T[] {
     const { kernels } = this.#arena;
-    const length = STAGES * COEFFICIENTS;
+    const ordered = loads.toSorted((a, b) => regionOf(a) - regionOf(b));
     kernels.clearTerms(this.#plan, this.#terms);
-    for (const [i, load] of loads.toSorted((a, b) => regionOf(a) - regionOf(b)).entries()) {
-      const polynomials = this.#polynomials.subarray(i * length, (i + 1) * length).fill(0);
-      weigh(load, polynomials);
+    for (const [i, load] of ordered.entries()) {
+      const polynomials = this.#polynomials.subarray(i * WEIGHTS, (i + 1) * WEIGHTS).fill(0);
+      weigh?.(load, polynomials);
       kernels.addTerm(this.#plan, regionOf(load), load.values.byteOffset, polynomials.byteOffset, ...load.lift);
     }
+    return ordered;
   }
 
-  /** out += Q input + forcing, with the first stage's weights. */
-  accumulate(input: Float64Array, out: Float64Array): void {
+  /** out += factor × Q input + the loads times their weights. It takes over the first stage. */
+  accumulate(input: Float64Array, out: Float64Array, factor: number, weights: readonly number[]): void {
+    if (factor !== this.#firstFactor) this.scaleStages([factor]);
+    for (let i = 0; i < weights.length; i++) this.#polynomials[i * WEIGHTS] = weights[i];
     this.#lanes.run("sweep", this.#split, this.#plan, 0, 0, input.byteOffset, out.byteOffset, out.byteOffset);
   }
 

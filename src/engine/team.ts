@@ -21,6 +21,7 @@ const MOST_ARGUMENTS = 15;
 /** Starting a helper takes tens of milliseconds, so a run must first show this much work, in point updates. */
 const WORK_BEFORE_RECRUITING = 1e7;
 const PATIENCE_MILLISECONDS = 2000;
+const SPINS = 20_000;
 const DISMISSED = -1;
 
 /** Where the leader posts calls. Signal 0 counts the helpers that have come; signal r counts the calls for rank r. */
@@ -39,6 +40,8 @@ export function serve({ module, memory, board }: Summons): void {
   const rank = Atomics.add(signals, 0, 1) + 1;
   Atomics.notify(signals, 0);
   for (let served = 0; ; served = (served + 1) & 0x7fffffff) {
+    // The next call usually comes within microseconds, and waking from sleep takes fifty.
+    for (let spin = 0; spin < SPINS && Atomics.load(signals, rank) === served; ) spin++;
     while (Atomics.load(signals, rank) === served) Atomics.wait(signals, rank, served);
     if (Atomics.load(signals, rank) === DISMISSED) return;
     const kernel: (...args: number[]) => void = kernels[PARALLEL_KERNELS[call[0]]];
@@ -54,6 +57,7 @@ export class Team {
   readonly #summons: Omit<Summons, "board">;
   #board: ReturnType<typeof readBoard> | undefined;
   #work = 0;
+  #recruited = 0;
 
   constructor(policy: TeamPolicy, module: WebAssembly.Module, memory: WebAssembly.Memory) {
     this.#policy = policy;
@@ -70,18 +74,19 @@ export class Team {
     const wanted = Math.floor(Math.min(threads, parts, insist ? threads : worthwhile));
     if (wanted < 2) return 1;
     this.#work += work;
-    if (!this.#board && (insist || this.#work > WORK_BEFORE_RECRUITING)) this.#recruit(wanted - 1);
+    if (wanted - 1 > this.#recruited && (insist || this.#work > WORK_BEFORE_RECRUITING)) this.#recruit(wanted - 1);
     const present = Math.min(wanted, 1 + (this.#board ? Atomics.load(this.#board.signals, 0) : 0));
     this.used = Math.max(this.used, present);
     return present;
   }
 
+  /** Brings the helpers up to this many. */
   #recruit(helpers: number): void {
-    const board = new SharedArrayBuffer(8 * (1 + MOST_ARGUMENTS) + 8 * MOST_THREADS);
-    this.#board = readBoard(board);
-    this.#policy.recruit({ ...this.#summons, board }, helpers);
+    this.#board ??= readBoard(new SharedArrayBuffer(8 * (1 + MOST_ARGUMENTS) + 8 * MOST_THREADS));
     const { signals } = this.#board;
-    for (let come = 0; this.#policy.insist && come < helpers; come = Atomics.load(signals, 0)) {
+    this.#policy.recruit({ ...this.#summons, board: signals.buffer }, helpers - this.#recruited);
+    this.#recruited = helpers;
+    for (let come = Atomics.load(signals, 0); this.#policy.insist && come < helpers; come = Atomics.load(signals, 0)) {
       if (Atomics.wait(signals, 0, come, PATIENCE_MILLISECONDS) === "timed-out") return;
     }
   }

@@ -1,8 +1,9 @@
 import type { Settings } from "../problem/model.js";
+import { SAWTOOTH_WINDOW } from "../scheme/slopes.js";
 import { firstInterpolation, INTERPOLATION_WINDOW, secondInterpolation } from "./interpolation.js";
 import { type FilterDesign, filterAxis } from "./lines.js";
 import { SAVITZKY_GOLAY, savitzkyGolay } from "./savitzky-golay.js";
-import { SAWTOOTH_WINDOW, sawtooth } from "./sawtooth.js";
+import { sawtooth } from "./sawtooth.js";
 import { spectral } from "./spectral.js";
 
 export interface Filter {

@@ -1,5 +1,6 @@
 import {
   apply,
+  bitOf,
   choose,
   type Expression,
   fold,
@@ -48,12 +49,17 @@ const SLOPES: Record<UnaryOperation, (a: Expression, value: Expression) => Expre
 
 /** The exact derivative. A piecewise formula is differentiated piece by piece. */
 export function differentiate(root: Expression, index: number): Expression {
+  return directionalDerivative(root, bitOf(index), (other) => (other === index ? ONE : ZERO));
+}
+
+/** The rate of change when each variable in `bits` changes at the rate that `seed` gives it. */
+export function directionalDerivative(root: Expression, bits: number, seed: (index: number) => Expression): Expression {
   return fold<Expression>(root, (node, [da, db, dc]) => {
-    if (node.kind === "number" || !(node.uses & (1 << index))) return ZERO;
+    if (node.kind === "number" || !(node.uses & bits)) return ZERO;
     const [a, b] = node.args;
     switch (node.kind) {
       case "variable":
-        return ONE;
+        return seed(node.index);
       case "negate":
         return minus(ZERO, da);
       case "add":
@@ -79,6 +85,7 @@ export function differentiate(root: Expression, index: number): Expression {
       case "less":
       case "lessOrEqual":
       case "equal":
+      case "mix":
         return ZERO;
       default:
         return times(SLOPES[node.kind](a, node), da);

@@ -57,6 +57,8 @@ function bound(kind: Operation, a: Interval, b: Interval, c: Interval): Interval
       return power(a, b);
     case "atan2":
       return holdsZero(a) && b[0] <= 0 ? [-Math.PI, Math.PI] : corners(kind, a, b);
+    case "mix":
+      return UNDECIDED;
     case "equal":
       if (a[1] < b[0] || b[1] < a[0]) return [0, 0];
       return a[0] === a[1] && b[0] === b[1] ? [1, 1] : UNDECIDED;

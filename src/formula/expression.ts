@@ -1,10 +1,14 @@
 import { OPERATIONS, type Operation } from "./operations.js";
 
-/** Variables are numbered: the three axes, then time. */
+/** Variables are numbered: the three axes, time, and then the fields. */
 export const VARIABLE_NAMES = ["x", "y", "z", "t"] as const;
 export const TIME = 3;
 export const SPACE_BITS = 0b0111;
 export const TIME_BIT = 1 << TIME;
+export const FIRST_FIELD = 4;
+/** All fields share one bit. */
+export const FIELD_BIT = 1 << FIRST_FIELD;
+export const bitOf = (index: number) => 1 << Math.min(index, FIRST_FIELD);
 
 interface Node {
   /** Bit i is set if the value depends on variable i. */
@@ -26,7 +30,7 @@ export const ZERO = number(0);
 export const ONE = number(1);
 
 export function variable(index: number): Expression {
-  return { kind: "variable", index, uses: 1 << index, args: [] };
+  return { kind: "variable", index, uses: bitOf(index), args: [] };
 }
 
 export function constantValue(expression: Expression): number | undefined {
@@ -66,9 +70,12 @@ export function choose(test: Expression, a: Expression, b: Expression): Expressi
 }
 
 /** Visits each node once, arguments first. It does not recurse: a long sum is as deep as it is long. */
-export function fold<T>(root: Expression, visit: (node: Expression, args: T[]) => T): T {
-  const results = new Map<Expression, T>();
-  const stack = [root];
+export function fold<T>(
+  root: Expression,
+  visit: (node: Expression, args: T[]) => T,
+  results = new Map<Expression, T>(),
+): T {
+  const stack = results.has(root) ? [] : [root];
   while (stack.length > 0) {
     const node = stack[stack.length - 1];
     const waiting = node.args.find((arg) => !results.has(arg));
@@ -81,4 +88,11 @@ export function fold<T>(root: Expression, visit: (node: Expression, args: T[]) =
     }
   }
   return results.get(root) as T;
+}
+
+/** Replaces every variable. */
+export function substitute(root: Expression, replace: (index: number) => Expression): Expression {
+  return fold<Expression>(root, (node, args) =>
+    node.kind === "number" ? node : node.kind === "variable" ? replace(node.index) : apply(node.kind, ...args),
+  );
 }

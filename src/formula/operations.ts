@@ -1,4 +1,5 @@
 import { erf, erfc } from "./erf.js";
+import { mix } from "./mix.js";
 
 /** A comparison with NaN is NaN, so that a condition cannot turn a fault into a plausible number. */
 const truth = (holds: boolean, a: number, b: number) => (Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : +holds);
@@ -33,6 +34,7 @@ export const UNARY = {
 
 const PRIMITIVES = {
   ...UNARY,
+  mix: (a: number, b: number) => mix(a, b),
   negate: (a: number) => -a,
   add: (a: number, b: number) => a + b,
   subtract: (a: number, b: number) => a - b,

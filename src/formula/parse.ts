@@ -20,6 +20,8 @@ interface Phrase {
 const [CHOICE, OR, AND, NOT, COMPARE, SUM, PRODUCT, SIGN, POWER] = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
 const NAME = /[\p{L}_][\p{L}\d_]*/uy;
+/** The name under which a call of random() is resolved. */
+export const RANDOM = "random()";
 export const KEYWORDS = ["and", "or", "not"];
 const PASTED: Record<string, string> = {
   "−": "-",
@@ -69,6 +71,7 @@ function closed<T>(inside: T): T {
 }
 
 function call(name: string): Expression {
+  if (name === "random") return closed(context.resolve(RANDOM));
   const known = FUNCTIONS.get(name);
   if (!known) {
     const advice = `To multiply, write ${name}*(…). ${offerChoices(name, [...FUNCTIONS.keys()])}`;

@@ -6,17 +6,21 @@ export interface Instruction {
   readonly inputs: readonly number[];
 }
 
-/** Flattens an expression into instructions, the last being its value. Equal parts are computed once. */
-export function flatten(root: Expression): Instruction[] {
-  const instructions: Instruction[] = [];
+/** Flattens expressions into one list of instructions, and says which gives each. Equal parts are computed once. */
+export function flattenAll(roots: readonly Expression[]): { program: Instruction[]; results: number[] } {
+  const program: Instruction[] = [];
   const known = new Map<string, number>();
-  fold<number>(root, (node, inputs) => {
+  const visited = new Map<Expression, number>();
+  const place = (node: Expression, inputs: number[]) => {
     const key = `${node.kind} ${node.kind === "number" ? node.value : node.kind === "variable" ? node.index : inputs}`;
-    if (!known.has(key)) known.set(key, instructions.push({ node, inputs }) - 1);
+    if (!known.has(key)) known.set(key, program.push({ node, inputs }) - 1);
     return known.get(key) as number;
-  });
-  return instructions;
+  };
+  return { program, results: roots.map((root) => fold(root, place, visited)) };
 }
+
+/** The last instruction is the value. */
+export const flatten = (root: Expression) => flattenAll([root]).program;
 
 /** Writes small whole powers as products, which cost a twentieth of a call to pow. */
 export function expandPowers(root: Expression): Expression {

@@ -1,18 +1,30 @@
 import { ProblemError } from "../errors.js";
 import { VARIABLE_NAMES } from "../formula/expression.js";
-import { sumOf } from "./datum.js";
-import type { Wall, Walls } from "./model.js";
+import { type Datum, quotient, sumOf } from "./datum.js";
+import { sampleProperty } from "./medium.js";
+import type { Domain, Medium, Wall, Walls } from "./model.js";
 import { CONDITION_FORMS, CONDITION_KEYS, FACE_KEYS, type ShapedCondition, type ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
 import type { AxisName, FaceName, Value } from "./types.js";
 
-type Given = ShapedProblem["boundary"];
+type Given = NonNullable<ShapedProblem["boundary"]>;
 
 export function faceName(axis: number, side: number): FaceName {
   return `${VARIABLE_NAMES[axis] as AxisName}${side ? "+" : "-"}`;
 }
 
-function readWall(given: Exclude<ShapedCondition, "periodic">, path: string, conductivity: number, scope: Scope): Wall {
+/** The conductivity on a wall: at its centre, and all along it if it varies. */
+interface Conduction {
+  readonly k: number;
+  readonly varying?: Datum;
+}
+
+function readWall(
+  given: Exclude<ShapedCondition, "periodic">,
+  path: string,
+  { k, varying }: Conduction,
+  scope: Scope,
+): Wall {
   /** Scaled so that a wall with any hold on u has a = 1, and its data is a temperature. */
   const wall = (a: number, b: number, weight: number, value: Value, key: string): Wall => {
     const scale = a || b;
@@ -26,12 +38,16 @@ function readWall(given: Exclude<ShapedCondition, "periodic">, path: string, con
   if (kinds.length > 1) throw new ProblemError(path, `has both ${kinds[0]} and ${kinds[1]}. Keep one, or use robin.`);
   if (given.value !== undefined) return wall(1, 0, 1, given.value, "value");
   if (given.derivative !== undefined) return wall(0, 1, 1, given.derivative, "derivative");
-  if (given.flux !== undefined) return wall(0, conductivity, 1, given.flux, "flux");
+  if (given.flux !== undefined) {
+    const heated = wall(0, varying ? 1 : k, 1, given.flux, "flux");
+    return varying ? { ...heated, data: quotient(heated.data, varying) } : heated;
+  }
   if (given.convection) {
     const key = `${path}.convection.coefficient`;
     const h = scope.constant(given.convection.coefficient, key);
     if (h < 0) throw new ProblemError(key, `must not be negative, but is ${h}.`);
-    return wall(h, conductivity, h, given.convection.ambient, "convection.ambient");
+    const cooled = wall(h, h ? k : 1, h, given.convection.ambient, "convection.ambient");
+    return varying && h > 0 ? { ...cooled, varyingB: sumOf([[1 / h, varying]], varying.path) } : cooled;
   }
   if (!given.robin) throw new ProblemError(path, `is empty. Give ${CONDITION_FORMS}.`);
   const a = scope.constant(given.robin.a, `${path}.robin.a`);
@@ -48,12 +64,13 @@ function readWall(given: Exclude<ShapedCondition, "periodic">, path: string, con
 }
 
 /** The condition that applies to a face, and the key that it was given under. */
-function conditionOn(given: Given, face: FaceName, path: string): [ShapedCondition, string] {
+function conditionOn(given: Given, face: FaceName, path: string, needed: boolean): [ShapedCondition, string] {
   if (typeof given === "string" || CONDITION_KEYS.some((key) => given[key] !== undefined)) return [given, path];
   for (const key of [face, face[0] as AxisName, "*"] as const) {
     const condition = given[key];
     if (condition !== undefined) return [condition, `${path}.${key}`];
   }
+  if (!needed) return ["insulated", path];
   throw new ProblemError(`${path}.${face}`, `this face has no condition. Add "${face}", or "*" for all the rest.`);
 }
 
@@ -74,12 +91,26 @@ function checkKeys(given: Exclude<Given, string>, path: string, dimensions: numb
     );
 }
 
-export function readBoundary(given: Given, path: string, conductivity: readonly number[], scope: Scope): Walls[] {
+export function readBoundary(
+  stated: Given | undefined,
+  path: string,
+  medium: Medium,
+  domain: Domain,
+  scope: Scope,
+): Walls[] {
+  if (stated === undefined && medium.conductivity.some(Boolean))
+    throw new ProblemError(path, `is missing. Give ${CONDITION_FORMS}, such as { value: 20 }.`);
+  const given = stated ?? "insulated";
   if (typeof given !== "string") checkKeys(given, path, scope.dimensions);
-  return conductivity.map((k, axis) => {
+  return medium.conductivity.map((k, axis) => {
     const [low, high] = [0, 1].map((side) => {
-      const [condition, key] = conditionOn(given, faceName(axis, side), path);
-      return condition === "periodic" ? undefined : readWall(condition, key, k, scope);
+      const [condition, key] = conditionOn(given, faceName(axis, side), path, k > 0);
+      if (condition === "periodic") return undefined;
+      const varying = medium.varying?.conductivity[axis];
+      const centre = domain.map(([min, max], i) => [i === axis ? domain[i][side] : (min + max) / 2]);
+      const conduction = { k: varying ? sampleProperty(varying, centre, true)[0] : k, varying };
+      // With no diffusion along an axis, its walls have no way to act.
+      return readWall(k > 0 ? condition : "insulated", key, conduction, scope);
     });
     if (!low === !high) return low && high && [low, high];
     const advice = `Write "${VARIABLE_NAMES[axis]}": "periodic", or give both faces a wall.`;

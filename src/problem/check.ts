@@ -1,86 +1,89 @@
 import { ProblemError } from "../errors.js";
-import { readBoundary } from "./boundary.js";
-import { moves } from "./datum.js";
-import { firstCells, readCells, readDomain, readProbes, readValues } from "./geometry.js";
+import { isRandom } from "../formula/random.js";
+import { LIMITS } from "../limits.js";
+import { readField } from "./fields.js";
+import { checkSize, firstCells, readCells, readDomain, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
 import { readSchedule } from "./schedule.js";
-import { problemSchema, type ShapedProblem } from "./schema.js";
+import { fieldSchema, problemSchema, type ShapedField, type ShapedProblem } from "./schema.js";
 import { Scope } from "./scope.js";
 import { readSettings } from "./settings.js";
 import { readShape } from "./shape.js";
-
-type Medium = Pick<Field, "capacity" | "conductivity">;
-
-export function readMedium(
-  { diffusivity, material }: Pick<ShapedProblem, "diffusivity" | "material">,
-  scope: Scope,
-): Medium {
-  const positive = scope.positive.bind(scope);
-  if (!material) return { capacity: 1, conductivity: scope.perAxis(diffusivity ?? 1, "diffusivity", positive) };
-  if (diffusivity !== undefined) throw new ProblemError("diffusivity", "is given beside material. Keep one of them.");
-  return {
-    capacity: positive(material.density, "material.density") * positive(material.specificHeat, "material.specificHeat"),
-    conductivity: scope.perAxis(material.conductivity, "material.conductivity", positive),
-  };
-}
 
 function holdsFunction(value: unknown): boolean {
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return typeof value === "function";
   return Object.values(value).some(holdsFunction);
 }
 
-function readAccuracy({ accuracy, cells, initial }: ShapedProblem, scope: Scope): number | undefined {
-  if (accuracy === undefined) return undefined;
-  if (cells !== undefined) throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
-  if (typeof initial === "object")
-    throw new ProblemError("initial", "an array fits one grid only. Give cells, not accuracy.");
-  return scope.positive(accuracy, "accuracy");
+function namedFields(given: ShapedProblem): [string, ShapedField][] {
+  if (!given.fields) return [["u", given]];
+  const entries = Object.entries(given.fields);
+  if (entries.length < 1 || entries.length > LIMITS.fields) {
+    throw new ProblemError(
+      "fields",
+      `has ${entries.length} entries. Give 1 to ${LIMITS.fields}, as in { a: { initial: 1 } }.`,
+    );
+  }
+  return entries.map(([name, field]) => [name, readShape(fieldSchema, field, ["fields", name.slice(0, 60)])]);
 }
 
-function refuseMovingData({ source, exact, walls }: Field): void {
-  const data = [source, exact, ...walls.flatMap((pair) => pair?.map((wall) => wall.data) ?? [])];
-  const moving = data.find((datum) => datum?.expression && moves(datum));
-  if (moving) throw new ProblemError(moving.path, "uses t, but the problem is steady. Remove t, or give an end time.");
+/** Refuses a start that means something on one grid only, for a call that solves on several. */
+export function refuseGridBoundStart(fields: readonly Field[]): void {
+  if (!fields.some(({ initial }) => initial instanceof Float64Array || isRandom(initial.expression))) return;
+  throw new ProblemError(
+    "initial",
+    "an array or random() fits one grid only. Give a plain formula or a function, or one count of cells.",
+  );
 }
 
 /** Checks a problem once, and turns it into the model that the rest trusts. */
 export function checkProblem(problem: unknown): Model {
   const given = readShape(problemSchema, problem);
-  const scope = new Scope(given.domain.length, given.parameters);
+  const named = namedFields(given);
+  const scope = new Scope(
+    given.domain.length,
+    given.parameters,
+    named.map(([name]) => name),
+  );
   const domain = readDomain(given.domain, scope);
-  const medium = readMedium(given, scope);
-  const walls = readBoundary(given.boundary, "boundary", medium.conductivity, scope);
-  const accuracy = readAccuracy(given, scope);
-  const cells = accuracy ? firstCells(domain, medium.conductivity) : readCells(given.cells, walls, scope);
   const time = readSchedule(given.time, scope);
-  const { source = 0, exact, initial: stated = time.steady ? 0 : undefined } = given;
-  if (stated === undefined)
-    throw new ProblemError("initial", "is missing. Give a number, a formula, a function or an array.");
-  const initial =
-    typeof stated === "object"
-      ? readValues(
-          stated,
-          cells.map((count) => 2 * count),
-          "initial",
-        )
-      : stated;
-  const field: Field = {
-    ...medium,
-    walls,
-    initial: typeof initial === "object" ? initial : scope.datum(initial, "initial"),
-    source: scope.datum(source, "source"),
-    exact: exact === undefined ? undefined : scope.datum(exact, "exact"),
+  const context = { domain, steady: time.steady, scope, seed: scope.constant(given.seed ?? 0, "seed") };
+  const fields = named.map(([name, own]) => readField(name, own, given, context));
+
+  const accuracy = given.accuracy === undefined ? undefined : scope.positive(given.accuracy, "accuracy");
+  if (accuracy && given.cells !== undefined)
+    throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
+  if (accuracy) refuseGridBoundStart(fields);
+  const walls = domain.map((_, axis) => fields.find((field) => field.walls[axis])?.walls[axis]);
+  const cells = accuracy ? firstCells(domain, fields[0].conductivity) : readCells(given.cells, walls, scope);
+  for (const [i, { name, initial }] of fields.entries()) {
+    const path = given.fields && named[i][1].initial ? `fields.${name}.initial` : "initial";
+    if (initial instanceof Float64Array)
+      checkSize(
+        initial.length,
+        cells.map((count) => 2 * count),
+        path,
+      );
+  }
+
+  // A copy that later changes to the caller's objects and arrays cannot reach.
+  const copied = (own: ShapedField, { initial }: Field) =>
+    typeof own.initial === "object" ? { ...own, initial } : own;
+  const sharesArray = fields.find((_, i) => named[i][1].initial === undefined || !given.fields);
+  const copy = {
+    ...(sharesArray ? copied(given, sharesArray) : { ...given, initial: undefined }),
+    parameters: { ...given.parameters },
+    fields: given.fields && Object.fromEntries(named.map(([name, own], i) => [name, copied(own, fields[i])])),
   };
-  if (time.steady) refuseMovingData(field);
-  const copy = { ...given, initial, parameters: { ...given.parameters } };
   return {
-    problem: holdsFunction(copy) ? undefined : copy,
+    problem: copy,
+    portable: !holdsFunction(copy),
     domain,
     cells,
     accuracy,
-    field,
+    fields,
     time,
     probes: readProbes(given.probes, domain, scope),
-    method: readSettings(given.method, walls, scope),
+    method: readSettings(given.method, fields, scope),
   };
 }

@@ -1,6 +1,16 @@
 import { ProblemError } from "../errors.js";
 import { compile, type Lattice, type Sampler } from "../formula/compile.js";
-import { type Expression, number, plus, TIME_BIT, times, VARIABLE_NAMES, ZERO } from "../formula/expression.js";
+import {
+  type Expression,
+  isZero,
+  number,
+  over,
+  plus,
+  TIME_BIT,
+  times,
+  VARIABLE_NAMES,
+  ZERO,
+} from "../formula/expression.js";
 import { brief, describe } from "../wording.js";
 import type { ValueFunction } from "./types.js";
 
@@ -91,6 +101,20 @@ export function sumOf(parts: readonly (readonly [weight: number, datum: Datum])[
         datum.sample(lattice, time, part);
         for (let i = 0; i < size; i++) out[i] += weight * part[i];
       }
+    },
+  };
+}
+
+export function quotient(top: Datum, bottom: Datum): Datum {
+  if (top.expression && isZero(top.expression)) return top;
+  if (top.expression && bottom.expression) return formulaDatum(over(top.expression, bottom.expression), top.path);
+  return {
+    path: top.path,
+    sample(lattice, time, out) {
+      const divisors = new Float64Array(latticeSize(lattice));
+      top.sample(lattice, time, out);
+      bottom.sample(lattice, time, divisors);
+      for (let i = 0; i < divisors.length; i++) out[i] /= divisors[i];
     },
   };
 }

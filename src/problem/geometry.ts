@@ -37,7 +37,9 @@ export function readCells(given: ShapedProblem["cells"], walls: readonly Walls[]
 
 /** The first grid of a search for accuracy: coarse, with heat taking about as long to cross a cell either way. */
 export function firstCells(domain: Domain, conductivity: readonly number[]): number[] {
-  const lengths = domain.map(([min, max], axis) => (max - min) / Math.sqrt(conductivity[axis]));
+  const lengths = domain.map(
+    ([min, max], axis) => (max - min) / Math.sqrt(conductivity[axis] || Math.max(...conductivity) || 1),
+  );
   return lengths.map((length) => Math.round(6 * Math.min(4, length / Math.min(...lengths) || 1)));
 }
 
@@ -68,16 +70,20 @@ export function readProbes(given: ShapedProblem["probes"], domain: Domain, scope
   });
 }
 
+export function checkSize(length: number, shape: readonly number[], path: string): void {
+  const size = shape.reduce((product, points) => product * points, 1);
+  if (length === size) return;
+  const needed = shape.length > 1 ? `${shape.join(" × ")} = ${size}` : size;
+  throw new ProblemError(
+    path,
+    `has ${length} values, but the grid has ${needed} points. Give one for each, x fastest.`,
+  );
+}
+
 /** Copies a caller's array of values, one for each point of a grid of this shape. */
 export function readValues(given: ArrayLike<unknown>, shape: readonly number[], path: string): Float64Array {
-  const size = shape.reduce((product, points) => product * points, 1);
-  if (given.length !== size) {
-    const needed = shape.length > 1 ? `${shape.join(" × ")} = ${size}` : size;
-    throw new ProblemError(
-      path,
-      `has ${given.length} values, but the grid has ${needed} points. Give one for each, x fastest.`,
-    );
-  }
+  checkSize(given.length, shape, path);
+  const size = given.length;
   const values = new Float64Array(size);
   for (let i = 0; i < size; i++) {
     if (!Number.isFinite(given[i]))

@@ -1,5 +1,6 @@
+import type { Expression } from "../formula/expression.js";
 import type { Datum } from "./datum.js";
-import type { FilterName } from "./types.js";
+import type { FilterName, ReactionFunction } from "./types.js";
 
 /** A checked problem. Everything downstream trusts it. */
 
@@ -8,21 +9,49 @@ export interface Wall {
   readonly a: number;
   readonly b: number;
   readonly data: Datum;
+  /** The true b of a convecting wall along which k varies; `b` is then its value at the centre. */
+  readonly varyingB?: Datum;
 }
 
 /** The low and the high wall of an axis; a periodic axis has none. */
 export type Walls = readonly [Wall, Wall] | undefined;
 
-export interface Field {
-  /** ρc. */
+export interface Medium {
+  /** ρc. In a varying medium, a typical value. */
   readonly capacity: number;
-  /** k, for each axis. */
+  /** k, for each axis. In a varying medium, the k that gives the middle of its diffusivities. */
   readonly conductivity: readonly number[];
+  readonly varying?: {
+    readonly conductivity: readonly Datum[];
+    /** The factors of ρc. */
+    readonly storage: readonly Datum[];
+    /** The greatest diffusivity over the least. */
+    readonly contrast: number;
+  };
+}
+
+/** The part of a source that reads the fields. */
+export interface Reaction {
+  readonly path: string;
+  readonly expression?: Expression;
+  readonly react?: ReactionFunction["react"];
+}
+
+export interface Field extends Medium {
+  readonly name: string;
   readonly initial: Datum | Float64Array;
+  /** Without the reaction. */
   readonly source: Datum;
+  readonly reaction: Reaction | undefined;
+  /** Absent along an axis with no flow. */
+  readonly velocity: readonly (Datum | undefined)[] | undefined;
   readonly exact: Datum | undefined;
   readonly walls: readonly Walls[];
 }
+
+/** Whether a field has only constant diffusion and data. */
+export const isPlain = ({ reaction, velocity, varying, conductivity }: Field) =>
+  !reaction && !velocity && !varying && !conductivity.includes(0);
 
 export interface Schedule {
   /** A steady problem runs from 0 to infinity, with its data held as it is at 0. */
@@ -45,17 +74,22 @@ export interface Settings {
 export type Domain = readonly (readonly [min: number, max: number])[];
 
 export interface Model {
-  /** The problem as plain data, for a worker to rebuild the model from. Absent if it holds functions. */
-  readonly problem: object | undefined;
+  /** A copy of the problem, to rebuild the model from. */
+  readonly problem: object;
+  /** Whether that copy is plain data, with no functions, so that a worker can take it. */
+  readonly portable: boolean;
   readonly domain: Domain;
   /** With `accuracy`, the first grid to try. */
   readonly cells: readonly number[];
   readonly accuracy: number | undefined;
-  readonly field: Field;
+  readonly fields: readonly Field[];
   readonly time: Schedule;
   readonly probes: readonly (readonly number[])[];
   readonly method: Settings;
 }
+
+/** A model seen from one of its fields. */
+export type FieldModel = Model & { readonly field: Field };
 
 export function countPoints(cells: readonly number[]): number {
   return cells.reduce((product, count) => product * 2 * count, 1);

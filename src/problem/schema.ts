@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { LIMITS } from "../limits.js";
 import { expecting, object, oneOf } from "./shape.js";
-import { FILTER_NAMES, type ValueFunction } from "./types.js";
+import { FILTER_NAMES, type ReactionFunction, type ValueFunction } from "./types.js";
 
 /** The shape of a problem. What the values mean, and whether they agree, is checked as the model is built. */
 
@@ -58,19 +58,35 @@ const dictionary = (what: string) =>
     expecting(`an object of ${what}`),
   );
 
+const valuePerAxis = z.union(
+  [...valueForms, z.array(value)],
+  expecting("a finite number, a formula, or a list with one for each axis"),
+);
+const reaction = object({
+  react: z.custom<ReactionFunction["react"]>((input) => typeof input === "function", expecting("a function")),
+});
+
+const fieldKeys = {
+  diffusivity: z.optional(valuePerAxis),
+  material: z.optional(object({ conductivity: valuePerAxis, density: value, specificHeat: value })),
+  initial: z.optional(
+    z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
+  ),
+  source: z.optional(
+    z.union([...valueForms, reaction], expecting("a finite number, a formula, a function or { react }")),
+  ),
+  velocity: z.optional(valuePerAxis),
+  boundary: z.optional(z.union([conditionName, object({ ...conditionKeys, ...faceKeys })], aCondition)),
+  exact: z.optional(value),
+};
+export const fieldSchema = object(fieldKeys);
+
 export const problemKeys = {
   domain: listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
     z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
   ),
   cells: z.optional(perAxis),
   accuracy: z.optional(constant),
-  diffusivity: z.optional(perAxis),
-  material: z.optional(object({ conductivity: perAxis, density: constant, specificHeat: constant })),
-  initial: z.optional(
-    z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
-  ),
-  source: z.optional(value),
-  boundary: z.union([conditionName, object({ ...conditionKeys, ...faceKeys })], aCondition),
   time: z.union(
     [
       ...constantForms,
@@ -84,7 +100,9 @@ export const problemKeys = {
     expecting('a finite end time, { start, end, every, outputs }, or "steady"'),
   ),
   parameters: z.optional(dictionary("named constants")),
-  exact: z.optional(value),
+  ...fieldKeys,
+  fields: z.optional(dictionary("named fields")),
+  seed: z.optional(constant),
   probes: z.optional(listOf(perAxis, "points", LIMITS.probes)),
   method: z.optional(
     object({
@@ -102,3 +120,4 @@ export const problemSchema = object(problemKeys);
 
 export type ShapedProblem = z.output<typeof problemSchema>;
 export type ShapedCondition = z.output<typeof condition>;
+export type ShapedField = z.output<typeof fieldSchema>;

@@ -1,7 +1,16 @@
 import { ProblemError } from "../errors.js";
-import { constantValue, type Expression, number, TIME, VARIABLE_NAMES, variable } from "../formula/expression.js";
+import {
+  constantValue,
+  type Expression,
+  FIRST_FIELD,
+  number,
+  TIME,
+  VARIABLE_NAMES,
+  variable,
+} from "../formula/expression.js";
 import { FUNCTIONS } from "../formula/functions.js";
-import { isName, KEYWORDS, namesIn, parseFormula } from "../formula/parse.js";
+import { isName, KEYWORDS, namesIn, parseFormula, RANDOM } from "../formula/parse.js";
+import { randomField } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
 import { describe, offerChoices, quote } from "../wording.js";
 import { type Datum, formulaDatum, functionDatum } from "./datum.js";
@@ -11,16 +20,25 @@ const BUILT_IN: [string, number][] = [
   ["pi", Math.PI],
   ["e", Math.E],
 ];
-const RESERVED = [...VARIABLE_NAMES, "u", "pi", "e", ...KEYWORDS];
+const RESERVED = [...VARIABLE_NAMES, "pi", "e", ...KEYWORDS];
+
+/** What a formula may use beyond space, time and the parameters. `random` names its stream. */
+interface Allowances {
+  readonly fields?: boolean;
+  readonly random?: readonly number[];
+}
 
 /** The names that a problem's formulas may use, and the reading of values in their light. */
 export class Scope {
   readonly dimensions: number;
+  readonly fields: readonly string[];
   readonly #constants = new Map(BUILT_IN);
 
-  constructor(dimensions: number, parameters: Record<string, unknown> = {}) {
+  constructor(dimensions: number, parameters: Record<string, unknown> = {}, fields: readonly string[] = []) {
     this.dimensions = dimensions;
-    this.#define(readParameters(parameters));
+    this.fields = fields;
+    for (const name of fields) checkName(name, `fields.${name.slice(0, 60)}`, []);
+    this.#define(readParameters(parameters, fields));
   }
 
   /** Parameters may use one another in any order. A stack stands in for recursion, as chains can be long. */
@@ -45,19 +63,33 @@ export class Scope {
     }
   }
 
-  #parse(given: Constant, path: string, variables: readonly number[]): Expression {
+  #parse(given: Constant, path: string, variables: readonly number[], allow: Allowances = {}): Expression {
     if (typeof given === "number") return number(given);
+    let draws = 0;
     return parseFormula(given, path, (name) => {
       const known = this.#constants.get(name);
       if (known !== undefined) return number(known);
+      if (name === RANDOM) {
+        if (allow.random) return randomField([...allow.random, draws++], this.dimensions);
+        throw new ProblemError(path, "random() works in initial only.");
+      }
+      if (this.fields.includes(name)) {
+        if (allow.fields) return variable(FIRST_FIELD + this.fields.indexOf(name));
+        throw new ProblemError(path, `cannot depend on the field ${name}. Only a source can.`);
+      }
       const index = (VARIABLE_NAMES as readonly string[]).indexOf(name);
       if (variables.includes(index)) return variable(index);
       if (index >= 0) {
         const why = variables.length === 0 ? "this must be a constant" : `the domain is ${this.dimensions}D`;
         throw new ProblemError(path, `cannot use ${name}, as ${why}.`);
       }
-      if (FUNCTIONS.has(name)) throw new ProblemError(path, `${name} is a function. Write ${name}(…).`);
-      const names = [...variables.map((i) => VARIABLE_NAMES[i]), ...this.#constants.keys()];
+      if (FUNCTIONS.has(name) || name === "random")
+        throw new ProblemError(path, `${name} is a function. Write ${name}(…).`);
+      const names = [
+        ...variables.map((i) => VARIABLE_NAMES[i]),
+        ...(allow.fields ? this.fields : []),
+        ...this.#constants.keys(),
+      ];
       throw new ProblemError(
         path,
         `unknown name ${quote(name)}. Define it in parameters. ${offerChoices(name, names)}`,
@@ -78,7 +110,7 @@ export class Scope {
     return value;
   }
 
-  perAxis<T>(given: PerAxis<Constant>, path: string, read: (one: Constant, path: string) => T): T[] {
+  perAxis<Given extends Value, T>(given: PerAxis<Given>, path: string, read: (one: Given, path: string) => T): T[] {
     if (typeof given !== "object") return Array<T>(this.dimensions).fill(read(given, path));
     if (given.length !== this.dimensions) {
       throw new ProblemError(
@@ -89,13 +121,19 @@ export class Scope {
     return given.map((one, axis) => read(one, `${path}[${axis}]`));
   }
 
-  datum(given: Value, path: string): Datum {
+  datum(given: Value, path: string, allow?: Allowances): Datum {
     if (typeof given === "function") return functionDatum(given, this.dimensions, path);
-    return formulaDatum(this.#parse(given, path, [...Array(this.dimensions).keys(), TIME]), path);
+    return formulaDatum(this.#parse(given, path, [...Array(this.dimensions).keys(), TIME], allow), path);
   }
 }
 
-function readParameters(parameters: Record<string, unknown>): Map<string, Constant> {
+function checkName(name: string, path: string, taken: readonly string[]): void {
+  if (RESERVED.includes(name) || taken.includes(name))
+    throw new ProblemError(path, `${name} already has a meaning. Choose another name.`);
+  if (!isName(name)) throw new ProblemError(path, "a name is letters, digits and _, and starts with no digit.");
+}
+
+function readParameters(parameters: Record<string, unknown>, fields: readonly string[]): Map<string, Constant> {
   const entries = Object.entries(parameters);
   if (entries.length > LIMITS.parameters) {
     throw new ProblemError("parameters", `there are ${entries.length}; the limit is ${LIMITS.parameters}.`);
@@ -103,8 +141,7 @@ function readParameters(parameters: Record<string, unknown>): Map<string, Consta
   return new Map(
     entries.map(([name, given]) => {
       const path = `parameters.${name.slice(0, 60)}`;
-      if (RESERVED.includes(name)) throw new ProblemError(path, `${name} already has a meaning. Choose another name.`);
-      if (!isName(name)) throw new ProblemError(path, "a name is letters, digits and _, and starts with no digit.");
+      checkName(name, path, fields);
       if (typeof given === "number" || typeof given === "string") return [name, given];
       throw new ProblemError(path, `expected a finite number or a formula, but got ${describe(given)}.`);
     }),

@@ -1,7 +1,7 @@
 import { ProblemError } from "../errors.js";
 import { VARIABLE_NAMES } from "../formula/expression.js";
 import { faceName } from "./boundary.js";
-import type { Settings, Walls } from "./model.js";
+import { type Field, isPlain, type Settings, type Walls } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
 import type { Constant } from "./types.js";
@@ -27,10 +27,15 @@ export function checkTaylorWalls(walls: readonly Walls[]): void {
   });
 }
 
-export function readSettings(method: ShapedProblem["method"], walls: readonly Walls[], scope: Scope): Settings {
+export function readSettings(method: ShapedProblem["method"], fields: readonly Field[], scope: Scope): Settings {
   const { c, closure = "extrapolated", filter = "auto", integrator = "auto", dt, tolerance = 1e-10 } = method ?? {};
-  if (closure === "taylor") checkTaylorWalls(walls);
-  const walled = walls.findIndex((pair) => pair !== undefined);
+  for (const field of closure === "taylor" ? fields : []) {
+    checkTaylorWalls(field.walls);
+    if (isPlain(field) || !field.walls.some(Boolean)) continue;
+    const reason = '"taylor" is derived for constant diffusion alone, with no reaction and no flow.';
+    throw new ProblemError("method.closure", `${reason} Use "extrapolated".`);
+  }
+  const walled = Math.max(...fields.map(({ walls }) => walls.findIndex(Boolean)));
   if (filter === "spectral" && walled >= 0) {
     const reason = `"spectral" needs every axis periodic, and ${VARIABLE_NAMES[walled]} has walls.`;
     throw new ProblemError("method.filter", `${reason} Use "sawtooth".`);

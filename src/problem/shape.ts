@@ -38,10 +38,14 @@ function causes(issue: Issue, parent: PropertyKey[]): Issue[] {
   return meant ? meant.slice(0, 10).flatMap((inner) => causes(inner, path)) : [{ ...issue, path }];
 }
 
-export function readShape<Schema extends z.ZodMiniType>(schema: Schema, input: unknown): z.output<Schema> {
+export function readShape<Schema extends z.ZodMiniType>(
+  schema: Schema,
+  input: unknown,
+  root: PropertyKey[] = [],
+): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const issues = result.error.issues.slice(0, 100).flatMap((issue) => causes(issue, []));
+  const issues = result.error.issues.slice(0, 100).flatMap((issue) => causes(issue, root));
   // A misspelt key also shows up as a missing one; the spelling is the cause.
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const keys = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0].slice(0, 60)] : issue.path;

@@ -32,10 +32,16 @@ export type FaceName = `${AxisName}${"-" | "+"}`;
 /** One condition for every face, or conditions by face, by axis or `"*"`. The most specific key wins. */
 export type Boundary = Condition | Partial<Record<FaceName | AxisName | "*", Condition>>;
 
+/** Each may vary smoothly in space: a number, a formula, or a function of the coordinates alone. */
 export interface Material {
-  conductivity: PerAxis<Constant>;
-  density: Constant;
-  specificHeat: Constant;
+  conductivity: PerAxis<Value>;
+  density: Value;
+  specificHeat: Value;
+}
+
+/** A source that reads the fields, as a function. A formula such as `"u*(1-u)"` does the same, far faster. */
+export interface ReactionFunction<Name extends string = string> {
+  react: (fields: Readonly<Record<Name, number>>, ...coordinatesThenTime: number[]) => number;
 }
 
 export interface TimeSpan {
@@ -74,29 +80,40 @@ export interface Method {
   tolerance?: Constant;
 }
 
-/** ρc u_t = ∇·(k ∇u) + source, on a box. Plain data: the same object in code, JSON and TOML. */
-export interface Problem {
+/** What each field may have of its own. On the problem itself, these are the defaults for all fields. */
+export interface FieldProblem<Name extends string = string> {
+  /** k, with ρc = 1. It may vary smoothly in space, or be zero. Default 1. */
+  diffusivity?: PerAxis<Value>;
+  /** In place of `diffusivity`. */
+  material?: Material;
+  /** The start. An array holds a value for each point, x fastest. Optional in a steady problem, as its first guess. */
+  initial?: Value | Float64Array | readonly number[];
+  /** Heat per unit volume and time. A formula may name the fields. Default 0. */
+  source?: Value | ReactionFunction<Name>;
+  /** One value for each axis. Default 0. */
+  velocity?: PerAxis<Value>;
+  /** Needed by every field that diffuses. */
+  boundary?: Boundary;
+  /** A known solution; it fills each snapshot's `error`. */
+  exact?: Value;
+}
+
+/** ρc (u_t + velocity · ∇u) = ∇·(k ∇u) + source, on a box. Plain data: the same object in code, JSON and TOML. */
+export interface Problem<Name extends string = string> extends FieldProblem<NoInfer<Name>> {
   /** `[min, max]` for each of 1 to 3 axes, named x, y, z. */
   domain: readonly (readonly Constant[])[];
   /** A cell holds two points along each axis. */
   cells?: PerAxis<Constant>;
   /** In place of `cells`: refine until the estimated largest error is below this. */
   accuracy?: Constant;
-  /** k, with ρc = 1. Default 1. */
-  diffusivity?: PerAxis<Constant>;
-  /** In place of `diffusivity`. */
-  material?: Material;
-  /** The start. An array holds a value for each point, x fastest. Optional in a steady problem. */
-  initial?: Value | Float64Array | readonly number[];
-  /** Heat per unit volume and time. Default 0. */
-  source?: Value;
-  boundary: Boundary;
   /** An end time, a span with snapshots along the way, or `"steady"`. */
   time: Constant | TimeSpan;
+  /** For a system. Without it, the one field is `u`. */
+  fields?: Readonly<Record<Name, FieldProblem<NoInfer<Name>>>>;
   /** Named constants for formulas. */
   parameters?: Readonly<Record<string, Constant>>;
-  /** A known solution; it fills each snapshot's `error`. */
-  exact?: Value;
+  /** For `random()` in a start. Default 0. */
+  seed?: Constant;
   /** Points whose values the command reports at each output time. */
   probes?: readonly (Constant | readonly Constant[])[];
   method?: Method;

@@ -1,10 +1,10 @@
-import { ProblemError } from "../errors.js";
+import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { countPoints, type Model } from "../problem/model.js";
-import { type Grid, makeGrid } from "../scheme/grid.js";
+import type { Grid } from "../scheme/grid.js";
 import { brief } from "../wording.js";
 import type { Outcome, Report } from "./reports.js";
-import { makeSnapshot } from "./snapshot.js";
+import { gridsOf, makeSnapshot } from "./snapshot.js";
 import type { Progress, Snapshot, Solution } from "./types.js";
 
 /** Turns a job's reports into calls with snapshots, and with progress whenever there is some. */
@@ -13,12 +13,12 @@ export function listener(
   onSnapshot: (snapshot: Snapshot) => void,
   onProgress?: (progress: Progress) => void,
 ) {
-  let grid: Grid | undefined;
+  let grids: Grid[] | undefined;
   let reported: number | undefined;
   return (report: Report): void => {
     if ("frame" in report) {
-      grid ??= makeGrid(model.domain, report.frame.cells, model.field.walls);
-      onSnapshot(makeSnapshot(report.frame, grid, model.method.c));
+      grids ??= gridsOf(model, report.frame.cells);
+      onSnapshot(makeSnapshot(report.frame, model, grids));
     } else if (report.progress.fraction !== reported) {
       reported = report.progress.fraction;
       onProgress?.(report.progress);
@@ -26,8 +26,8 @@ export function listener(
   };
 }
 
-function refuseTooManySnapshots({ cells, time }: Model): void {
-  const bytes = time.outputs.length * 16 * countPoints(cells);
+function refuseTooManySnapshots({ cells, time, fields }: Model): void {
+  const bytes = time.outputs.length * 16 * fields.length * countPoints(cells);
   if (time.outputs.length === 1 || bytes <= LIMITS.snapshotBytes) return;
   const need = `${time.outputs.length} snapshots need ${brief(bytes / 2 ** 30)} GiB of memory`;
   const advice = "Ask for fewer, use fewer cells, or take them one by one from createSimulation.";
@@ -40,6 +40,11 @@ export function collector(model: Model, onProgress?: (progress: Progress) => voi
   const snapshots: Snapshot[] = [];
   return {
     listen: listener(model, (snapshot) => snapshots.push(snapshot), onProgress),
+    /** Rethrows a job's error, with the snapshots that it had reached. */
+    fail(error: unknown): never {
+      if (error instanceof SolveError) error.snapshots = snapshots;
+      throw error;
+    },
     solution: (outcome: Outcome): Solution => ({ ...snapshots[snapshots.length - 1], snapshots, ...outcome }),
   };
 }

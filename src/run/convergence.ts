@@ -1,15 +1,15 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
-import { checkProblem } from "../problem/check.js";
+import { checkProblem, refuseGridBoundStart } from "../problem/check.js";
 import type { Model } from "../problem/model.js";
 import { perAxis, problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import type { PerAxis, Problem } from "../problem/types.js";
-import { makeGrid } from "../scheme/grid.js";
 import { resample } from "../scheme/resample.js";
 import { largestMagnitude } from "../scheme/weights.js";
-import { makeSystem } from "../time/system.js";
-import { errorNorms } from "./snapshot.js";
+import { makeSystems } from "../time/system.js";
+import { errorNorms } from "./observer.js";
+import { gridsOf } from "./snapshot.js";
 import { solveModel } from "./solve.js";
 import type { Norms, Snapshot } from "./types.js";
 
@@ -46,8 +46,6 @@ const cellWidth = ({ domain, cells }: Model) =>
 /** One model for each grid, coarsest first, all checked before any is solved. */
 function modelsFor(problem: unknown, counts: unknown): Model[] {
   const given = { ...readShape(problemSchema, problem), accuracy: undefined };
-  if (typeof given.initial === "object")
-    throw new ProblemError("initial", "an array fits one grid only. Give a formula or a function.");
   const own = Array.isArray(given.cells) ? checkProblem(given).cells : undefined;
   const models = readShape(listSchema, { cells: counts }).cells.map((count) => {
     const cells =
@@ -59,7 +57,8 @@ function modelsFor(problem: unknown, counts: unknown): Model[] {
       cells,
       method: { ...given.method, tolerance: given.method?.tolerance ?? TOLERANCE },
     });
-    makeSystem(model);
+    refuseGridBoundStart(model.fields);
+    makeSystems(model);
     return { ...model, time: { ...model.time, outputs: [model.time.end] } };
   });
   if (new Set(models.map(cellWidth)).size < models.length)
@@ -67,25 +66,34 @@ function modelsFor(problem: unknown, counts: unknown): Model[] {
   return models.sort((a, b) => cellWidth(b) - cellWidth(a));
 }
 
-/** How far a snapshot is from a finer one, at its own points. */
-function differenceFrom(fineModel: Model, fine: Snapshot, coarse: Snapshot): Norms {
-  const grid = makeGrid(fineModel.domain, fineModel.cells, fineModel.field.walls);
-  return errorNorms(resample(grid, fine.values, coarse.axes).map((value, i) => value - coarse.values[i]));
+/** The error against `exact`, or else against a finer solution. Of several fields, the worst. */
+function errorOf(solution: Snapshot, finer?: { model: Model; solution: Snapshot }): Norms {
+  const grids = finer && gridsOf(finer.model, finer.model.cells);
+  const norms = solution.fields.flatMap((name, i) => {
+    const { values, axes, error } = solution.field(name);
+    if (!finer || !grids) return error ?? [];
+    return errorNorms(resample(grids[i], finer.solution.field(name).values, axes).map((value, k) => value - values[k]));
+  });
+  return { l2: Math.max(...norms.map(({ l2 }) => l2)), max: Math.max(...norms.map(({ max }) => max)) };
 }
 
 /**
  * Solves a problem on each grid, and reports the errors at its end and the observed orders.
  * If the problem's `cells` differ by axis, a single count is that of x, and the others keep their proportion.
  */
-export function convergence(problem: Problem, cells: readonly PerAxis<number>[]): Convergence {
+export function convergence<Name extends string = "u">(
+  problem: Problem<Name>,
+  cells: readonly PerAxis<number>[],
+): Convergence {
   const models = modelsFor(problem, cells);
   const finestModel = models[models.length - 1];
   const finest = solveModel(finestModel);
   const warnings = new Set(finest.warnings);
+  const hasExact = finestModel.fields.some(({ exact }) => exact);
   const rows: ConvergenceRow[] = [];
-  for (const model of finest.error ? models : models.slice(0, -1)) {
+  for (const model of hasExact ? models : models.slice(0, -1)) {
     const solution = model === finestModel ? finest : solveModel(model);
-    const error = solution.error ?? differenceFrom(finestModel, finest, solution);
+    const error = errorOf(solution, hasExact ? undefined : { model: finestModel, solution: finest });
     const [h, before] = [cellWidth(model), rows.at(-1)];
     const slope = (norm: keyof Norms) =>
       before ? Math.log(before.error[norm] / error[norm]) / Math.log(before.h / h) : Number.NaN;
@@ -101,5 +109,5 @@ export function convergence(problem: Problem, cells: readonly PerAxis<number>[])
     warnings.add(
       `from ${floor.cells.join(" × ")} cells on, the error is near rounding, so orders mean little. Use coarser grids.`,
     );
-  return { against: finest.error ? "exact" : "finest", rows, warnings: [...warnings] };
+  return { against: hasExact ? "exact" : "finest", rows, warnings: [...warnings] };
 }

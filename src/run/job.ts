@@ -1,7 +1,5 @@
 import type { TeamPolicy } from "../engine/team.js";
-import { sampleInput } from "../problem/datum.js";
-import { countPoints, type Model } from "../problem/model.js";
-import { latticeOf } from "../scheme/grid.js";
+import type { Model } from "../problem/model.js";
 import { refine } from "./refine.js";
 import type { Job, Outcome, Report } from "./reports.js";
 import { Run } from "./run.js";
@@ -10,12 +8,10 @@ import { Run } from "./run.js";
 export function* gridJob(model: Model, team?: TeamPolicy): Job<Outcome & { resolved: boolean }> {
   const run = new Run(model, team);
   try {
-    const { start, end, outputs, steady } = model.time;
-    const { integrator, system } = run;
+    const { start, end, outputs } = model.time;
+    const { integrator } = run;
     // A fault in `exact` should not wait for the end of a long run to show.
-    const { exact } = model.field;
-    if (exact)
-      sampleInput(exact, latticeOf(system.grid), steady ? start : end, new Float64Array(countPoints(model.cells)));
+    for (const observer of run.observers) observer.exactAt(end);
     const progress = ({ time } = integrator) => ({
       progress: { time, fraction: time < end ? (time - start) / (end - start) : 1 },
     });

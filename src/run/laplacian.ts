@@ -39,7 +39,8 @@ export function laplacian(values: ArrayLike<number>, options: LaplacianOptions):
   const given = readShape(schema, { ...options, values });
   const scope = new Scope(given.domain.length, given.parameters);
   const conductivity = given.domain.map(() => 1);
-  const walls = readBoundary(given.boundary, "boundary", conductivity, scope);
+  const box = readDomain(given.domain, scope);
+  const walls = readBoundary(given.boundary, "boundary", { capacity: 1, conductivity }, box, scope);
   const counts = readCells(given.cells, walls, scope);
   demandMemory(16 * values.length);
   const input = readValues(
@@ -47,7 +48,7 @@ export function laplacian(values: ArrayLike<number>, options: LaplacianOptions):
     counts.map((count) => 2 * count),
     "values",
   );
-  const grid = makeGrid(readDomain(given.domain, scope), counts, walls);
+  const grid = makeGrid(box, counts, walls);
   const method = { c: readC(given.c, "c", scope), closure: "extrapolated" } as const;
   const operators = makeOperators(grid, { capacity: 1, conductivity, walls }, method);
   const time = scope.constant(given.time ?? 0, "time");
@@ -62,10 +63,14 @@ export function laplacian(values: ArrayLike<number>, options: LaplacianOptions):
       }),
     );
     const sweeper = new Sweeper(arena, operators, loads.length);
-    sweeper.scaleStages([1]);
-    sweeper.setLoads(loads, (_, polynomials) => polynomials.set([1]));
+    sweeper.setLoads(loads);
     const out = arena.allocate(input.length);
-    sweeper.accumulate(arena.copy(input), out);
+    sweeper.accumulate(
+      arena.copy(input),
+      out,
+      1,
+      loads.map(() => 1),
+    );
     if (!sweeper.settle(out)) throw new SolveError("the result overflowed. Change the units.");
     return out.slice();
   } finally {

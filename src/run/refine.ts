@@ -1,13 +1,14 @@
 import { ProblemError } from "../errors.js";
 import { countPoints, type Model } from "../problem/model.js";
-import { type Grid, makeGrid } from "../scheme/grid.js";
+import type { Grid } from "../scheme/grid.js";
 import { resample } from "../scheme/resample.js";
 import { extent } from "../scheme/weights.js";
 import { leastCost } from "../time/cost.js";
-import { makeSystem } from "../time/system.js";
+import { TooCoarse } from "../time/coupled/coefficients.js";
+import { makeSystems } from "../time/system.js";
 import { brief } from "../wording.js";
-import type { Job, Outcome } from "./reports.js";
-import type { Frame } from "./snapshot.js";
+import type { Frame, Job, Outcome } from "./reports.js";
+import { gridsOf } from "./snapshot.js";
 
 /** `accuracy` in place of `cells`: solves on finer and finer grids, until their differences show the error small. */
 
@@ -23,7 +24,7 @@ const PATIENCE = { hopeful: 100e9, slow: 5e9, doubtful: 0.5e9 };
 
 interface Level {
   readonly model: Model;
-  readonly grid: Grid;
+  readonly grids: Grid[];
   readonly frames: Frame[];
   readonly outcome: Outcome;
   readonly resolved: boolean;
@@ -48,9 +49,9 @@ function* solveLevel(model: Model, depth: number, solver: Solver): Job<Level> {
       const step = running.next();
       if (step.done) {
         const { resolved, ...outcome } = step.value;
-        const [low, high] = extent(frames.flatMap(({ values }) => extent(values)));
-        const grid = makeGrid(model.domain, model.cells, model.field.walls);
-        return { model, grid, frames, outcome, resolved, size: Math.max(-low, high), range: high - low };
+        const [low, high] = extent(frames.flatMap(({ fields }) => fields.flatMap(({ values }) => extent(values))));
+        const grids = gridsOf(model, model.cells);
+        return { model, grids, frames, outcome, resolved, size: Math.max(-low, high), range: high - low };
       }
       if ("frame" in step.value) frames.push(step.value.frame);
       // How many grids it takes is not known, so each fills a share of what is left.
@@ -66,20 +67,25 @@ function* solveLevel(model: Model, depth: number, solver: Solver): Job<Level> {
 
 /** The largest difference at any output but the start, on the finer points and on the walls. */
 function difference(coarse: Level, fine: Level): number {
-  const lattice = fine.grid.map(({ min, max, coordinates }) => Float64Array.from([min, ...coordinates, max]));
+  const lattice = fine.grids[0].map(({ min, max, coordinates }) => Float64Array.from([min, ...coordinates, max]));
   let largest = 0;
-  for (const [i, { time, values }] of fine.frames.entries()) {
+  for (const [i, { time, fields }] of fine.frames.entries()) {
     if (time === fine.model.time.start) continue;
-    const [a, b] = [resample(fine.grid, values, lattice), resample(coarse.grid, coarse.frames[i].values, lattice)];
-    for (let k = 0; k < a.length; k++) largest = Math.max(largest, Math.abs(a[k] - b[k]));
+    for (const [field, { values }] of fields.entries()) {
+      const [a, b] = [
+        resample(fine.grids[field], values, lattice),
+        resample(coarse.grids[field], coarse.frames[i].fields[field].values, lattice),
+      ];
+      for (let k = 0; k < a.length; k++) largest = Math.max(largest, Math.abs(a[k] - b[k]));
+    }
   }
   return largest;
 }
 
 function costOf(model: Model): number {
   try {
-    const snapshots = model.time.outputs.length * countPoints(model.cells);
-    return 32 * snapshots > 2 ** 32 ? Infinity : leastCost(makeSystem(model)) + 100 * snapshots;
+    const snapshots = model.time.outputs.length * model.fields.length * countPoints(model.cells);
+    return 32 * snapshots > 2 ** 32 ? Infinity : leastCost(makeSystems(model)) + 100 * snapshots;
   } catch (error) {
     if (error instanceof ProblemError) return Infinity;
     throw error;
@@ -90,8 +96,19 @@ function withCells(model: Model, factor: number): Model {
   return { ...model, cells: model.cells.map((count) => Math.ceil(count * factor)) };
 }
 
+/** The coarsest grid that resolves the material. */
+function* firstLevel(first: Model, solver: Solver): Job<Level> {
+  for (let model = first; ; model = withCells(model, REFINEMENT)) {
+    try {
+      return yield* solveLevel(model, 0, solver);
+    } catch (error) {
+      if (!(error instanceof TooCoarse) || costOf(model) > PATIENCE.slow) throw error;
+    }
+  }
+}
+
 export function* refine(first: Model, accuracy: number, solver: Solver): Job<Refined> {
-  let level = yield* solveLevel(first, 0, solver);
+  let level = yield* firstLevel(first, solver);
   let [change, estimate] = [Infinity, Infinity];
   let obstacle: string | undefined;
   for (let depth = 1; ; depth++) {

@@ -1,5 +1,13 @@
-import type { Frame } from "./snapshot.js";
-import type { Progress, Stats } from "./types.js";
+import type { Progress, Snapshot, Stats } from "./types.js";
+
+export type FieldFrame = Pick<Snapshot, "raw" | "values" | "error">;
+
+/** The data of a snapshot, without its methods. */
+export interface Frame {
+  readonly time: number;
+  readonly cells: readonly number[];
+  readonly fields: readonly FieldFrame[];
+}
 
 /** What a job reports as it goes. Between any two reports it can be paused or dropped. */
 export type Report = { readonly progress: Progress } | { readonly frame: Frame };

@@ -10,7 +10,7 @@ import { makeSnapshot } from "./snapshot.js";
 import type { Simulation } from "./types.js";
 
 /** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */
-export function createSimulation(problem: Problem): Simulation {
+export function createSimulation<Name extends string = "u">(problem: Problem<Name>): Simulation {
   const model = checkProblem(problem);
   if (model.time.steady) throw new ProblemError("time", "a steady state has no time to advance. Use solve.");
   const refined = model.accuracy === undefined ? undefined : finish(refine(model, model.accuracy, gridJob));
@@ -49,7 +49,11 @@ export function createSimulation(problem: Problem): Simulation {
     },
     snapshot() {
       demandIdle();
-      return makeSnapshot(run.frame(), run.system.grid, run.system.model.method.c);
+      return makeSnapshot(
+        run.frame(),
+        run.model,
+        run.systems.map(({ grid }) => grid),
+      );
     },
     dispose() {
       if (state === "disposed") return;

@@ -15,11 +15,15 @@ export const solveOptionKeys = {
 const optionsSchema = object(solveOptionKeys);
 
 /** Solves a problem. Throws `ProblemError` for bad input, and `SolveError` if the run fails. */
-export function solve(problem: Problem, options: SolveOptions = {}): Solution {
+export function solve<Name extends string = "u">(problem: Problem<Name>, options: SolveOptions = {}): Solution {
   return solveModel(checkProblem(problem), readShape(optionsSchema, options));
 }
 
 export function solveModel(model: Model, { onProgress }: SolveOptions = {}): Solution {
-  const { listen, solution } = collector(model, onProgress);
-  return solution(runNow(model, listen));
+  const { listen, solution, fail } = collector(model, onProgress);
+  try {
+    return solution(runNow(model, listen));
+  } catch (error) {
+    return fail(error);
+  }
 }

@@ -8,6 +8,10 @@ export interface Norms {
 export interface Snapshot {
   /** Infinity for a steady state. */
   readonly time: number;
+  /** The field that this is a snapshot of: the first, unless `field` chose another. */
+  readonly name: string;
+  /** The names of all the fields. */
+  readonly fields: string[];
   /** The number of points along each axis: twice the cells. */
   readonly shape: number[];
   /** The points' coordinates along each axis. */

@@ -21,7 +21,7 @@ export function makeOperators(
 ): AxisOperator[] {
   return grid.map(({ points, spacing }, axis) => {
     const rate = conductivity[axis] / capacity / (2 * spacing) ** 2;
-    if (!(rate > 1e-150 && rate < 1e150)) {
+    if (conductivity[axis] > 0 && !(rate > 1e-150 && rate < 1e150)) {
       const path = capacity === 1 ? "diffusivity" : "material";
       throw new ProblemError(path, `with this cell size it gives a rate of ${rate}, beyond doubles. Change the units.`);
     }

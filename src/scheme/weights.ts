@@ -90,3 +90,8 @@ export function extent(values: ArrayLike<number>): [low: number, high: number] {
   }
   return [low, high];
 }
+
+/** vector += factor × other. */
+export function addMultiple(vector: Float64Array, factor: number, other: Float64Array): void {
+  for (let i = 0; i < vector.length; i++) vector[i] += factor * other[i];
+}

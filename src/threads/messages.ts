@@ -23,6 +23,7 @@ interface PackedError {
   readonly message: string;
   readonly path?: string;
   readonly time?: number;
+  readonly residual?: number;
 }
 
 export function packError(error: unknown): PackedError {
@@ -34,7 +35,7 @@ export function workerFailure(cause: string): SolveError {
   return new SolveError(`a worker thread failed (${cause}). solve() does the same work without one.`);
 }
 
-export function unpackError({ name, message, path = "", time }: PackedError): Error {
+export function unpackError({ name, message, path = "", time, residual }: PackedError): Error {
   if (name === "ProblemError") return new ProblemError(path, message.slice(path ? path.length + 2 : 0));
-  return name === "SolveError" ? new SolveError(message, time) : workerFailure(message);
+  return name === "SolveError" ? new SolveError(message, { time, residual }) : workerFailure(message);
 }

@@ -66,14 +66,20 @@ export async function runAsync(
 ): Promise<Outcome> {
   const { threads, signal } = readShape(optionsSchema, options);
   signal?.throwIfAborted();
-  const { problem } = model;
+  const { problem, portable } = model;
   let outcome: Outcome | undefined;
-  if (problem && threads === undefined && countPoints(model.cells) <= SMALL_POINTS) {
+  if (portable && threads === undefined && countPoints(model.cells) <= SMALL_POINTS) {
     const held: Report[] = [];
-    outcome = await runInSlices(model, (report) => held.push(report), signal, TRIAL_MILLISECONDS);
-    if (outcome) for (const report of held) listen(report);
+    const release = () => {
+      for (const report of held) listen(report);
+    };
+    outcome = await runInSlices(model, (report) => held.push(report), signal, TRIAL_MILLISECONDS).catch((error) => {
+      release();
+      throw error;
+    });
+    if (outcome) release();
   }
-  if (problem && !outcome) {
+  if (portable && !outcome) {
     signal?.throwIfAborted();
     const most = canShareMemory ? (threads ?? Math.min(countCores(), MOST_THREADS)) : 1;
     outcome = await delegate({ problem, threads: most, insist: threads !== undefined, signal, listen });
@@ -84,8 +90,11 @@ export async function runAsync(
 }
 
 /** Like `solve`, but it leaves the event loop free, and uses more cores where that pays. */
-export async function solveAsync(problem: Problem, options: AsyncOptions = {}): Promise<Solution> {
+export async function solveAsync<Name extends string = "u">(
+  problem: Problem<Name>,
+  options: AsyncOptions = {},
+): Promise<Solution> {
   const model = checkProblem(problem);
-  const { listen, solution } = collector(model, options?.onProgress);
-  return solution(await runAsync(model, listen, options));
+  const { listen, solution, fail } = collector(model, options?.onProgress);
+  return solution(await runAsync(model, listen, options).catch(fail));
 }

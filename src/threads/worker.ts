@@ -17,9 +17,9 @@ let reportedAt = -Infinity;
 
 function forward(report: Report): Promise<void> | undefined {
   if ("frame" in report) {
-    const { raw, values } = report.frame;
-    const bytes = 2 * raw.byteLength + 1024;
-    post({ kind: "report", report }, [raw.buffer as ArrayBuffer, values.buffer as ArrayBuffer]);
+    const buffers = report.frame.fields.flatMap(({ raw, values }) => [raw.buffer, values.buffer] as ArrayBuffer[]);
+    const bytes = buffers.length * buffers[0].byteLength + 1024;
+    post({ kind: "report", report }, buffers);
     if (++untaken * bytes < BYTES_IN_FLIGHT) return undefined;
     return new Promise((resolve) => {
       onTaken = resolve;

@@ -1,7 +1,7 @@
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { moves } from "../problem/datum.js";
-import { countPoints, type Model } from "../problem/model.js";
+import { countPoints, type FieldModel, isPlain, type Model } from "../problem/model.js";
 import { LARGEST_REAL_C, RK6_REACH } from "../scheme/stability.js";
 import { brief } from "../wording.js";
 import { sourceArrays } from "./forcing/sources.js";
@@ -17,6 +17,7 @@ const COST = {
   bandedPoint: 1500,
   sample: 40,
   setUp: 1e5,
+  coupledStep: 2e4,
 };
 /** How many windows moving data takes is not known beforehand. These are typical. */
 const WINDOWS = { rk6: 200, exponential: 20 };
@@ -25,50 +26,55 @@ const BASIS_BYTES = { fixed: 8 * 2 ** 20, perPoint: 42 };
 /** Up to here modes are cheap, and unlike banded solves they follow a long decay to full relative accuracy. */
 const ALWAYS_DIAGONAL = 160;
 
-function dataMoves({ field, time }: Model): boolean {
+/** What a varying medium leaves over is iterated on, which converges only this far. */
+const MOST_CONTRAST = 5;
+
+function dataMoves({ field, time }: FieldModel): boolean {
   return (
     !time.steady && [field.source, ...field.walls.flatMap((walls) => walls?.map(({ data }) => data) ?? [])].some(moves)
   );
 }
 
 /** The longest step of RK6: the user's, if it is stable. */
-export function longestStep({ model, radius }: System): number {
-  const stable = RK6_REACH / radius;
-  const { dt = stable } = model.method;
+export function longestStep({ method }: Model, stable: number): number {
+  const { dt = stable } = method;
   if (dt <= stable * (1 + 1e-9)) return dt;
   const advice = `Use at most ${brief(stable * 0.995)}, leave dt out, or use integrator "exponential".`;
   throw new ProblemError("method.dt", `${dt} is beyond the stable step of RK6 on this grid. ${advice}`);
 }
 
-export function refuseEndlessRun(system: System, integrator: "rk6" | "exponential", duration: number): void {
-  const { dt = Infinity } = system.model.method;
-  const steps = duration / (integrator === "rk6" ? longestStep(system) : dt);
-  const limit = Math.min(LIMITS.steps, LIMITS.pointSteps / countPoints(system.model.cells));
+export function refuseEndlessRun({ method, cells }: Model, duration: number, stable = Infinity): void {
+  const steps = duration / Math.min(stable, method.dt ?? Infinity);
+  const limit = Math.min(LIMITS.steps, LIMITS.pointSteps / countPoints(cells));
   if (steps <= limit) return;
   const reason = `the run would need ${brief(steps)} steps, and the limit on this grid is ${brief(limit)}.`;
-  if (integrator === "exponential" || (duration * system.radius) / RK6_REACH <= limit) {
-    throw new ProblemError("method.dt", `${reason} Raise dt, or leave it out.`);
-  }
+  if (duration / stable <= limit) throw new ProblemError("method.dt", `${reason} Raise dt, or leave it out.`);
   throw new ProblemError("time", `${reason} Shorten the time, use fewer cells, or use integrator "exponential".`);
 }
 
 /** Why the exponential integrator does not apply, if it does not. */
-function whyNotExponential({ model: { method }, operators }: System): string | undefined {
-  if (method.closure === "taylor" || method.c <= LARGEST_REAL_C || !operators.some(({ closures }) => closures))
+export function whyNotExponential({ model: { method, field }, operators }: System): string | undefined {
+  if ((field.varying?.contrast ?? 1) > MOST_CONTRAST)
+    return `the diffusivity varies more than ${MOST_CONTRAST}-fold, and this method needs it nearly constant`;
+  if (
+    method.closure === "taylor" ||
+    method.c <= LARGEST_REAL_C ||
+    !operators.some(({ closures, rate }) => closures && rate > 0)
+  )
     return undefined;
   return "with extrapolated walls and c above -1/4 the spectrum can be complex, and this method needs it real";
 }
 
 /** The cheaper of diagonalising every axis, and leaving the longest to banded solves. */
-export function exponentialPlan({ model, operators }: System) {
+export function exponentialPlan({ model, operators }: System, leastSteps = 0) {
   const points = countPoints(model.cells);
   const { start, end, outputs, steady } = model.time;
   const forced = steady ? 0 : (end - start) / (model.method.dt ?? Infinity);
   const windows = dataMoves(model) ? WINDOWS.exponential : 0;
-  const steps = Math.max(outputs.length + windows, forced);
+  const steps = Math.max(outputs.length + windows, forced, leastSteps);
 
   const plan = (longAxis: number | undefined) => {
-    const diagonal = operators.filter((_, axis) => axis !== longAxis);
+    const diagonal = operators.filter(({ rate }, axis) => axis !== longAxis && rate > 0);
     const total = (of: (operator: (typeof operators)[number]) => number) =>
       diagonal.reduce((sum, operator) => sum + of(operator), 0);
     // The contour loses accuracy on high degrees, and each degree of a moving source takes an array.
@@ -90,9 +96,10 @@ export function exponentialPlan({ model, operators }: System) {
     return { longAxis, nodes, cost, bytes };
   };
 
-  const longest = operators.reduce((best, { points: n }, axis) => (n > operators[best].points ? axis : best), 0);
+  const lengths = operators.map(({ points: n, rate }) => (rate > 0 ? n : 0));
+  const longest = lengths.indexOf(Math.max(...lengths));
   const [whole, banded] = [plan(undefined), plan(longest)];
-  if (operators[longest].points <= ALWAYS_DIAGONAL) return whole;
+  if (lengths[longest] <= ALWAYS_DIAGONAL) return whole;
   const fits = whole.bytes <= Math.max(BASIS_BYTES.fixed, BASIS_BYTES.perPoint * points);
   return fits && whole.cost < banded.cost ? whole : banded;
 }
@@ -111,27 +118,48 @@ function rk6Cost({ model, radius }: System): number {
   );
 }
 
-/** The integrator asked for, or else the cheaper one. */
-export function chooseIntegrator(system: System): "rk6" | "exponential" {
-  const { method, time } = system.model;
-  const obstacle = whyNotExponential(system);
-  if (time.steady && obstacle)
-    throw new ProblemError(
-      "method.c",
-      `a steady state is solved in the operator's modes, but ${obstacle}. Leave c out.`,
-    );
-  if (method.integrator === "exponential" && obstacle) {
-    throw new ProblemError(
-      "method.integrator",
-      `"exponential" does not apply: ${obstacle}. Use "rk6", or leave c out.`,
-    );
+/** For a coupled problem: the cost of RK6 for each unit of time, that of one exponential step, and RK6's own step. */
+export function coupledCosts(systems: readonly System[]) {
+  let [stableStep, rk6Step, exponentialStep] = [Infinity, COST.coupledStep, 20 * COST.coupledStep];
+  for (const system of systems) {
+    const { model, radius, operators } = system;
+    const points = countPoints(model.cells);
+    const contrast = model.field.varying?.contrast ?? 1;
+    stableStep = Math.min(stableStep, (RK6_REACH / radius) * ((1 + contrast) / (2 * contrast)));
+    rk6Step +=
+      points * COST.rk6PointAxis * (2 + operators.length * (model.field.varying || model.field.velocity ? 8 : 1.2));
+    const { longAxis } = exponentialPlan(system, 1000);
+    const transforms =
+      2 * COST.multiplyAdd * operators.reduce((sum, one, axis) => sum + (axis === longAxis ? 0 : one.points), 0);
+    // About three sweeps through seven nodes, and more where the medium varies.
+    exponentialStep +=
+      21 * contrast * points * (transforms + (longAxis === undefined ? 8 * COST.modeStep : COST.bandedPoint));
   }
-  if (time.steady) return "exponential";
+  return { stableStep, rk6Rate: rk6Step / stableStep, exponentialStep };
+}
+
+/** The integrator asked for, or else the cheaper one. A coupled problem makes its own choice as it goes. */
+export function chooseIntegrator(systems: readonly System[]): "rk6" | "exponential" | "coupled" | "newton" {
+  const [system] = systems;
+  const { method, time, field } = system.model;
+  const obstacle = systems.map(whyNotExponential).find(Boolean);
+  const linear = systems.length === 1 && isPlain(field);
+  if (time.steady) return linear && !obstacle ? "exponential" : "newton";
+  if (method.integrator === "exponential" && obstacle) {
+    throw new ProblemError("method.integrator", `"exponential" does not apply: ${obstacle}. Use "rk6" or "auto".`);
+  }
+  if (!linear) return "coupled";
   if (method.integrator !== "auto") return method.integrator;
   return obstacle || rk6Cost(system) < exponentialPlan(system).cost ? "rk6" : "exponential";
 }
 
 /** Estimated nanoseconds for the whole run. */
-export function leastCost(system: System): number {
-  return chooseIntegrator(system) === "rk6" ? rk6Cost(system) : exponentialPlan(system).cost;
+export function leastCost(systems: readonly System[]): number {
+  const choice = chooseIntegrator(systems);
+  if (choice === "rk6" || choice === "exponential")
+    return choice === "rk6" ? rk6Cost(systems[0]) : exponentialPlan(systems[0]).cost;
+  const { rk6Rate, exponentialStep } = coupledCosts(systems);
+  const { start, end } = systems[0].model.time;
+  if (choice === "newton") return 2 * exponentialStep;
+  return Math.min(rk6Rate * (end - start), systems.some(whyNotExponential) ? Infinity : 40 * exponentialStep);
 }

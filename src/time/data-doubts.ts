@@ -3,6 +3,7 @@ import type { Lattice } from "../formula/compile.js";
 import { enclose, type Interval } from "../formula/enclose.js";
 import type { Expression } from "../formula/expression.js";
 import { flatten } from "../formula/program.js";
+import { isRandom } from "../formula/random.js";
 import { roughness } from "../scheme/roughness.js";
 import { extent } from "../scheme/weights.js";
 import type { System } from "./system.js";
@@ -54,7 +55,7 @@ export function doubtData(
   values: Float64Array,
 ): void {
   const key = `resolution of ${datum.path}`;
-  if (doubts.has(key)) return;
+  if (doubts.has(key) || isRandom(datum.expression)) return;
   const [low, high] = extent(values);
   const varies = high - low > 1e-9 * Math.max(-low, high);
   const misread = datum.edges

@@ -28,7 +28,7 @@ export class Exponential implements Integrator {
     this.#plan = exponentialPlan(system);
     demandMemory(8 * countPoints(model.cells) * (3 + sourceArrays(model, this.#plan.nodes)) + this.#plan.bytes);
     this.name = model.time.steady ? "steady" : "exponential";
-    if (!model.time.steady) refuseEndlessRun(system, "exponential", model.time.end - model.time.start);
+    if (!model.time.steady) refuseEndlessRun(model, model.time.end - model.time.start);
     this.time = model.time.start;
     this.#system = system;
     this.#arena = arena;
@@ -38,13 +38,13 @@ export class Exponential implements Integrator {
     if (model.time.steady) refuseImbalance(system, this.#start.drives);
   }
 
-  get scale(): number {
+  scale(): number {
     return this.#forcing.scale;
   }
 
   *advance(target: number): Task {
     const { dt = Infinity } = this.#system.model.method;
-    if (target < Infinity) refuseEndlessRun(this.#system, "exponential", target - this.time);
+    if (target < Infinity) refuseEndlessRun(this.#system.model, target - this.time);
     while (this.time < target) {
       const space = this.#space ?? (yield* this.#enterModes());
       const legs = Math.ceil(((target - this.time) / dt) * (1 - 1e-12));

@@ -5,12 +5,12 @@ export interface Integrator {
   readonly name: "rk6" | "exponential" | "steady";
   readonly time: number;
   readonly steps: number;
-  /** Roughly the range that the solution has had so far. */
-  readonly scale: number;
+  /** Roughly the range that a field has had so far. */
+  scale(field: number): number;
   /** Lands exactly on `target`. If it throws, `time` says how far it came. */
   advance(target: number): Task;
-  /** The unfiltered solution, in a new array. */
-  read(): Float64Array;
+  /** An unfiltered field, in a new array. */
+  read(field: number): Float64Array;
 }
 
 export function finish<Result>(task: Generator<unknown, Result>): Result {

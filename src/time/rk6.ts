@@ -2,6 +2,7 @@ import { type Arena, demandMemory } from "../engine/arena.js";
 import { COEFFICIENTS, STAGES, Sweeper } from "../engine/sweeper.js";
 import { SolveError } from "../errors.js";
 import { countPoints } from "../problem/model.js";
+import { RK6_REACH } from "../scheme/stability.js";
 import { range } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { longestStep, refuseEndlessRun } from "./cost.js";
@@ -47,6 +48,7 @@ export class Rk6 implements Integrator {
   readonly #start: Start;
   readonly #forcing: Forcing;
   readonly #sweeper: Sweeper;
+  readonly #longest: number;
   readonly #work: Float64Array[];
   /** When the data last jumped, and so last stirred up fast modes. */
   #lastEvent: number;
@@ -54,7 +56,8 @@ export class Rk6 implements Integrator {
   constructor(system: System, arena: Arena) {
     const { model } = system;
     demandMemory(8 * countPoints(model.cells) * (3 + sourceArrays(model, COEFFICIENTS)));
-    refuseEndlessRun(system, "rk6", model.time.end - model.time.start);
+    this.#longest = longestStep(model, RK6_REACH / system.radius);
+    refuseEndlessRun(model, model.time.end - model.time.start, RK6_REACH / system.radius);
     this.#system = system;
     this.time = this.#lastEvent = model.time.start;
     this.#start = makeStart(system, arena);
@@ -63,7 +66,7 @@ export class Rk6 implements Integrator {
     this.#sweeper = new Sweeper(arena, system.operators, this.#forcing.mostTerms);
   }
 
-  get scale(): number {
+  scale(): number {
     return this.#forcing.scale;
   }
 
@@ -73,14 +76,14 @@ export class Rk6 implements Integrator {
    */
   #stepFor(target: number): number {
     const { radius, model } = this.#system;
-    const longest = longestStep(this.#system);
+    const longest = this.#longest;
     if (model.method.dt !== undefined) return longest;
     const count = (0.15 / model.method.tolerance) ** (1 / 6);
     return Math.min(longest, Math.max((target - this.#lastEvent) / count, 1.5 / count / radius));
   }
 
   *advance(target: number): Task {
-    refuseEndlessRun(this.#system, "rk6", target - this.time);
+    refuseEndlessRun(this.#system.model, target - this.time, RK6_REACH / this.#system.radius);
     while (this.time < target) {
       const piece = yield* this.#forcing.next(this.time, target);
       yield* this.#cross(piece, this.#stepFor(target));
@@ -103,7 +106,9 @@ export class Rk6 implements Integrator {
       this.time = done === steps ? to : from + done * dt;
       const due = done === steps || done % STEPS_BETWEEN_SETTLING < count;
       if (due && !this.#sweeper.settle(values)) {
-        throw new SolveError(`the solution overflowed by t = ${brief(this.time, 6)}. Change the units.`, this.time);
+        throw new SolveError(`the solution overflowed by t = ${brief(this.time, 6)}. Change the units.`, {
+          time: this.time,
+        });
       }
       yield;
     }

@@ -29,9 +29,11 @@ function fillStart(system: System, out: Float64Array): Float64Array {
     return out;
   }
   const lattice = latticeOf(grid);
-  const datum = projected(initial, grid, lattice, model.method.c);
+  // Without diffusion the overshoot of an integrated edge would never fade.
+  const diffuses = system.radius > 0;
+  const datum = diffuses ? projected(initial, grid, lattice, model.method.c) : initial;
   sampleInput(datum, lattice, model.time.start, out);
-  if (!model.time.steady) doubtData(system, datum, lattice, model.time.start, out);
+  if (!model.time.steady && diffuses) doubtData(system, datum, lattice, model.time.start, out);
   return out;
 }
 
@@ -47,7 +49,8 @@ function heldWalls({ model, grid }: System) {
   );
 }
 
-export function makeStart(system: System, arena: Arena): Start {
+/** Only a linear problem may have a level taken out. */
+export function makeStart(system: System, arena: Arena, mayShift = true): Start {
   const { model, grid, operators, doubts } = system;
   const values = fillStart(system, arena.allocate(countPoints(model.cells)));
   const walls = heldWalls(system);
@@ -73,9 +76,9 @@ export function makeStart(system: System, arena: Arena): Start {
   // Millikelvins on 297 K would lose five digits to rounding, so such a level is taken out. It is left in when the
   // start and the walls span a wide range, so that a decay to zero keeps its relative accuracy.
   const middle = low / 2 + high / 2;
-  const level = high - low < Math.abs(middle) / 2 ? middle : 0;
+  const level = mayShift && high - low < Math.abs(middle) / 2 ? middle : 0;
   if (level !== 0) for (let i = 0; i < values.length; i++) values[i] -= level;
-  const range = model.time.steady ? 0 : Math.max(own[1] - level, level - own[0]);
+  const range = model.time.steady ? 0 : mayShift ? Math.max(own[1] - level, level - own[0]) : own[1] - own[0];
   return { values, level, range, drives: makeDrives(model, grid, operators, level) };
 }
 

@@ -96,7 +96,7 @@ export class Channel {
     const around = [window.from - reach, window.to + reach].filter((time) => time > leg.from && time < leg.to);
     if (around.length === 0 || around.some((time) => largestMagnitude(this.#read(lattice, time)) > peak / 100)) return;
     const reason = `grows without bound near t = ${brief(window.from, 9)}. It must stay finite.`;
-    throw new SolveError(`${datum.path}: ${reason}`, window.from);
+    throw new SolveError(`${datum.path}: ${reason}`, { time: window.from });
   }
 
   /** The fit as terms, without the highest degrees that are below `negligible`. */

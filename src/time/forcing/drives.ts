@@ -2,7 +2,7 @@ import type { Load } from "../../engine/sweeper.js";
 import type { Lattice } from "../../formula/compile.js";
 import { ONE } from "../../formula/expression.js";
 import { type Datum, formulaDatum, sumOf } from "../../problem/datum.js";
-import type { Field, Model } from "../../problem/model.js";
+import type { Field, FieldModel } from "../../problem/model.js";
 import { type Grid, latticeOf } from "../../scheme/grid.js";
 import { type AxisOperator, wallLift } from "../../scheme/operator.js";
 import { taylorData } from "./taylor.js";
@@ -29,11 +29,14 @@ function slowestDecay({ capacity, conductivity, walls }: Field, grid: Grid): num
 }
 
 /** The drives of u - level. */
-export function makeDrives(model: Model, grid: Grid, operators: readonly AxisOperator[], level: number): Drive[] {
+export function makeDrives(model: FieldModel, grid: Grid, operators: readonly AxisOperator[], level: number): Drive[] {
   const { field } = model;
   // A steady state with nothing to hold its level forms in the time that heat takes to cross the domain.
   const crossing = Math.max(
-    ...grid.map(({ min, max }, axis) => ((max - min) ** 2 * field.capacity) / field.conductivity[axis]),
+    ...grid
+      .map(({ min, max }, axis) => ((max - min) ** 2 * field.capacity) / field.conductivity[axis])
+      .filter(Number.isFinite),
+    Number.MIN_VALUE,
   );
   const memory = 1 / (slowestDecay(field, grid) || (model.time.steady ? 1 / crossing : 0));
   const source: Drive = {

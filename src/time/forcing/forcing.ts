@@ -128,7 +128,7 @@ export class Forcing {
     const excesses = this.#channels.map(({ signal }, i) => signal.misfit && signal.misfit / allowances[i]);
     const excess = Math.max(...excesses);
     if (!Number.isFinite(scale + excess))
-      throw new SolveError("the source or the wall data overflows. Change the units.", window.from);
+      throw new SolveError("the source or the wall data overflows. Change the units.", { time: window.from });
     return { scale, allowances, excess, worst: this.#channels[excesses.indexOf(excess)] };
   }
 
@@ -170,6 +170,6 @@ export class Forcing {
 
   #tooRough({ signal }: Channel, time: number): SolveError {
     const reason = `changes too fast to follow near t = ${brief(time, 9)}. Keep it finite and smooth, or raise method.tolerance.`;
-    return new SolveError(`${signal.datum.path}: ${reason}`, time);
+    return new SolveError(`${signal.datum.path}: ${reason}`, { time });
   }
 }

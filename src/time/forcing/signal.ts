@@ -43,7 +43,7 @@ export class Signal {
   sample(lattice: Lattice, time: number, out: Float64Array): Float64Array {
     this.datum.sample(lattice, time, out);
     const fault = findFault(out, lattice, time);
-    if (fault) throw new SolveError(`${this.datum.path}: ${fault}`, time);
+    if (fault) throw new SolveError(`${this.datum.path}: ${fault}`, { time });
     return out;
   }
 

@@ -4,7 +4,7 @@ import { ProblemError } from "../../errors.js";
 import { constantValue, ONE } from "../../formula/expression.js";
 import { separate } from "../../formula/separate.js";
 import { type Datum, formulaDatum, latticeSize, sampleInput } from "../../problem/datum.js";
-import type { Model } from "../../problem/model.js";
+import type { FieldModel, Model } from "../../problem/model.js";
 import { largestMagnitude, range } from "../../scheme/weights.js";
 import { doubtData } from "../data-doubts.js";
 import type { System } from "../system.js";
@@ -32,7 +32,7 @@ function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datu
 }
 
 /** How many arrays the size of the grid the source takes. */
-export function sourceArrays(model: Model, nodes: number): number {
+export function sourceArrays(model: FieldModel, nodes: number): number {
   return productsOf(model.field.source, model)?.length ?? nodes;
 }
 
@@ -41,7 +41,7 @@ export function splitDrive(drive: Drive, system: System, arena: Arena, nodes: nu
   const { datum, lattice, face, lift, derived } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
-  const onGrid = (one: Datum) => (derived ? one : projected(one, grid, lattice, model.method.c));
+  const onGrid = (one: Datum) => (derived || system.radius === 0 ? one : projected(one, grid, lattice, model.method.c));
   const origin = lattice.map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): Parts {
@@ -56,7 +56,7 @@ export function splitDrive(drive: Drive, system: System, arena: Arena, nodes: nu
         range(nodes).map(() => new Float64Array(1)),
       );
       sampleInput(signal.datum, origin, start, signal.series[0]);
-      if (!derived) doubtData(system, shape, lattice, start, values);
+      if (!derived && system.radius > 0) doubtData(system, shape, lattice, start, values);
       const [amplitude, constant] = [
         largestMagnitude(values),
         signal.datum.expression && constantValue(signal.datum.expression),

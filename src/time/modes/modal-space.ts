@@ -25,8 +25,10 @@ export class ModalSpace {
   readonly #arena: Arena;
   readonly #shape: number[];
   readonly #bases: readonly (Basis | undefined)[];
-  /** Eigenvalues for x, y and z. An axis that is absent or long has the one eigenvalue zero. */
-  readonly #rates: ArrayLike<number>[];
+  /** Eigenvalues for x, y and z, in turn in `#allRates`. They are zero on an axis that has no basis. */
+  readonly #rates: Float64Array[];
+  /** Those of the axis that carries the decay, without it. */
+  readonly #undecayed: { axis: number; rates: Float64Array };
   readonly #allRates: Float64Array;
   readonly #transformer: Transformer;
   readonly #forcing: ModalForcing;
@@ -40,8 +42,15 @@ export class ModalSpace {
     this.#arena = arena;
     this.#shape = shapeOf(grid);
     this.#bases = bases;
-    this.#rates = [0, 1, 2].map((axis) => bases[axis]?.eigenvalues.map((value) => value * operators[axis].rate) ?? [0]);
-    this.#allRates = arena.copy(this.#rates.flatMap((rates) => Array.from(rates)));
+    const lengths = [0, 1, 2].map((axis) => (axis === longAxis ? 1 : (this.#shape[axis] ?? 1)));
+    this.#allRates = arena.allocate(lengths[0] + lengths[1] + lengths[2]);
+    this.#rates = lengths.map((length, axis) => {
+      const first = lengths.slice(0, axis).reduce((a, b) => a + b, 0);
+      this.#allRates.set(bases[axis]?.eigenvalues.map((value) => value * operators[axis].rate) ?? [], first);
+      return this.#allRates.subarray(first, first + length);
+    });
+    const carrier = longAxis === 2 ? 0 : 2;
+    this.#undecayed = { axis: carrier, rates: this.#rates[carrier].slice() };
     this.#transformer = new Transformer(
       arena,
       countPoints(model.cells),
@@ -56,11 +65,12 @@ export class ModalSpace {
     const bases: (Basis | undefined)[] = [];
     for (const [axis, operator] of system.operators.entries()) {
       const key = `${operator.points} ${operator.closures?.map(({ grip }) => grip)}`;
-      if (axis !== layout.longAxis && !known.has(key)) {
+      const diagonal = axis !== layout.longAxis && operator.rate > 0;
+      if (diagonal && !known.has(key)) {
         const hasWaves = !operator.closures || system.model.method.closure === "taylor";
         known.set(key, hasWaves ? waveBasis(operator, arena) : yield* wallBasis(operator, arena));
       }
-      bases.push(axis === layout.longAxis ? undefined : known.get(key));
+      bases.push(diagonal ? known.get(key) : undefined);
     }
     return new ModalSpace(system, arena, bases, layout);
   }
@@ -95,6 +105,17 @@ export class ModalSpace {
       else modal.push({ values, series: Array.from(series, (coefficient) => coefficient * lift[0]) });
     }
     this.#forcing.set(modal);
+  }
+
+  /** The same, for terms that are already in modes. */
+  forceModes(terms: readonly ModalTerm[]): void {
+    this.#forcing.set(terms);
+  }
+
+  /** Adds a uniform loss, -decay × u, to the operator. */
+  setDecay(decay: number): void {
+    const { axis, rates } = this.#undecayed;
+    this.#rates[axis].set(rates.map((rate) => rate - decay));
   }
 
   #liftOf(lift: Term["lift"], axis: number, side: number): Float64Array {

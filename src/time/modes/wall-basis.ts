@@ -4,7 +4,7 @@ import { SolveError } from "../../errors.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { quadratureWeights } from "../../scheme/quadrature.js";
 import { waveModes } from "../../scheme/waves.js";
-import { dot, largestMagnitude } from "../../scheme/weights.js";
+import { addMultiple, dot, largestMagnitude } from "../../scheme/weights.js";
 import type { Task } from "../integrator.js";
 import { type Basis, emptyBasis } from "./basis.js";
 
@@ -57,14 +57,10 @@ function verify({ left, right }: Basis, points: number): void {
   const rest = new Float64Array(points).map((_, i) => Math.sin(i * i));
   const probe = rest.slice();
   for (let at = 0; at < points ** 2; at += points) {
-    subtractMultiple(rest, dot(left.subarray(at, at + points), probe), right.subarray(at, at + points));
+    addMultiple(rest, -dot(left.subarray(at, at + points), probe), right.subarray(at, at + points));
   }
   if (!(largestMagnitude(rest) < 1e-8))
     throw new SolveError('the modes of an axis were not found. Change its cells by one, or use integrator "rk6".');
-}
-
-function subtractMultiple(vector: Float64Array, factor: number, other: Float64Array): void {
-  for (let i = 0; i < vector.length; i++) vector[i] -= factor * other[i];
 }
 
 function scaleBy(vector: Float64Array, factor: number): void {
@@ -103,7 +99,7 @@ export function* wallBasis(operator: AxisOperator, arena: Arena): Task<Basis> {
       solver.solve(line);
       // On an eigenvalue to the last bit, the solution lands in the imaginary part.
       for (let i = 0; i < points; i++) vector[i] = line[2 * i] + line[2 * i + 1];
-      for (const j of known) subtractMultiple(vector, dot(row(dual, j), vector), row(own, j));
+      for (const j of known) addMultiple(vector, -dot(row(dual, j), vector), row(own, j));
       scaleBy(vector, Math.sqrt(points / dot(vector, vector)));
     }
   };

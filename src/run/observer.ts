@@ -1,0 +1,93 @@
+import { hasEdges } from "../edges/edges.js";
+import { ProblemError, SolveError } from "../errors.js";
+import { filterNamed, gridFilter } from "../filters/catalogue.js";
+import { sampleInput } from "../problem/datum.js";
+import { latticeOf, shapeOf } from "../scheme/grid.js";
+import { roughness } from "../scheme/roughness.js";
+import { extent, largestMagnitude } from "../scheme/weights.js";
+import type { System } from "../time/system.js";
+import { brief } from "../wording.js";
+import type { FieldFrame } from "./reports.js";
+import type { Norms } from "./types.js";
+
+/** A sawtooth of this share of the range goes with errors of a few tenths of a percent. */
+const UNRESOLVED = 5e-4;
+/** A difference sees little of a layer at its very end, where a wall puts it. */
+const WALL_WEIGHT = 5;
+
+export function errorNorms(misses: Float64Array): Norms {
+  const max = largestMagnitude(misses);
+  let squares = 0;
+  // Scaled, so that the squares neither overflow nor vanish.
+  if (max > 0) for (let i = 0; i < misses.length; i++) squares += (misses[i] / max) ** 2;
+  return { l2: max * Math.sqrt(squares / misses.length), max };
+}
+
+/** Makes one field's part of a snapshot from its raw values: filters them, measures them, and doubts them. */
+export class Observer {
+  readonly #system: System;
+  readonly #filter: (values: Float64Array) => Float64Array;
+
+  constructor(system: System) {
+    const { grid, model } = system;
+    const chosen = filterNamed(model.method.filter);
+    if (grid.some(({ points, periodic }) => !periodic && points < chosen.window)) {
+      const advice = `Use at least ${Math.ceil(chosen.window / 2)} between walls, or another filter.`;
+      throw new ProblemError(
+        "cells",
+        `too few for the ${model.method.filter} filter, which reads ${chosen.window} points. ${advice}`,
+      );
+    }
+    this.#system = system;
+    this.#filter = gridFilter(
+      chosen,
+      shapeOf(grid),
+      grid.map(({ periodic }) => periodic),
+    );
+  }
+
+  /** The exact solution at the points, if the problem has one. */
+  exactAt(time: number): Float64Array | undefined {
+    const { grid, model } = this.#system;
+    const size = shapeOf(grid).reduce((a, b) => a * b);
+    return (
+      model.field.exact &&
+      sampleInput(model.field.exact, latticeOf(grid), time < Infinity ? time : 0, new Float64Array(size))
+    );
+  }
+
+  /** `scale` is the range that the field has had. */
+  observe(time: number, raw: Float64Array, scale: number): FieldFrame {
+    const { grid, model, radius } = this.#system;
+    const { initial } = model.field;
+    const values = raw.slice();
+    if (time !== model.time.start) {
+      // A field that does not diffuse keeps its jumps, and a filter would only make them ring.
+      if (this.#isResolved(time, raw, scale) || radius > 0) this.#filter(values);
+    } else if (!(initial instanceof Float64Array) && hasEdges(initial, latticeOf(grid))) {
+      // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
+      sampleInput(initial, latticeOf(grid), time, values);
+    }
+    if (!Number.isFinite(largestMagnitude(values)))
+      throw new SolveError("the solution overflowed. Change the units.", { time });
+    const misses = this.exactAt(time);
+    if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
+    return { raw, values, error: misses && errorNorms(misses) };
+  }
+
+  #isResolved(time: number, raw: Float64Array, scale: number): boolean {
+    const { doubts, grid, model } = this.#system;
+    const [low, high] = extent(raw);
+    // Once a solution has levelled out, all that varies is rounding.
+    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale));
+    const ends = grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT));
+    if (!(roughness(raw, shapeOf(grid), ends) > UNRESOLVED * range)) return true;
+    const key = `resolution in ${model.field.name}`;
+    const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
+    const cause = "as just after a jump, in a layer thinner than a cell, or at a singular corner";
+    const advice = `Use more cells${time < Infinity ? ", or look later" : ""}.`;
+    if (!doubts.has(key))
+      doubts.set(key, `the grid does not resolve ${what}: it rings from point to point, ${cause}. ${advice}`);
+    return false;
+  }
+}

@@ -1,0 +1,24 @@
+import { remember } from "../memo.js";
+import { leastNorm, polynomialsOn, range } from "./weights.js";
+
+/** Five cells. */
+export const SAWTOOTH_WINDOW = 10;
+
+/**
+ * Interpolates ten points by a polynomial of degree 7 plus (-1)^i (α + βx).
+ * Returns the weights that give the polynomial alone, or its derivative, at one of the points.
+ */
+export const smoothPart = remember(() => {
+  const places = range(SAWTOOTH_WINDOW);
+  const polynomial = polynomialsOn(0, SAWTOOTH_WINDOW - 1);
+  const smooth = range(8).map((k) => places.map((i) => polynomial(k, i)));
+  const jagged = smooth.slice(0, 2).map((row) => row.map((value, i) => (i % 2 ? value : -value)));
+  const solve = leastNorm([...smooth, ...jagged]);
+  return (place: number, derivative = 0) => solve([...smooth.map((_, k) => polynomial(k, place, derivative)), 0, 0]);
+});
+
+/** The seven-point first derivative, on the differences across one, two and three unit spacings. */
+export const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
+
+/** The first derivative at the three points by a low wall, where the central one does not fit. */
+export const wallSlopes = () => range(3).map((place) => smoothPart()(place, 1));

@@ -1,0 +1,249 @@
+import type { Arena } from "../../engine/arena.js";
+import type { Scalar, Store } from "../../engine/pointwise.js";
+import { differentiate } from "../../formula/differentiate.js";
+import {
+  constantValue,
+  type Expression,
+  FIRST_FIELD,
+  minus,
+  number,
+  plus,
+  times,
+  ZERO,
+} from "../../formula/expression.js";
+import { remember } from "../../memo.js";
+import type { Field } from "../../problem/model.js";
+import { legendreValues } from "../../scheme/gauss.js";
+import { dot, range } from "../../scheme/weights.js";
+import { exponentialPlan } from "../cost.js";
+import { samplingRule } from "../forcing/legendre.js";
+import { timeAt, type Window } from "../forcing/window.js";
+import type { Task } from "../integrator.js";
+import { ModalSpace } from "../modes/modal-space.js";
+import type { Dynamics } from "./dynamics.js";
+import type { State } from "./reactions.js";
+import type { Stepper } from "./stepper.js";
+
+/**
+ * An exponential Runge-Kutta method of collocation type. Diffusion is taken exactly, and the rest of the rate is the
+ * polynomial through its values at seven nodes, found by sweeping through them until it settles. Every stage is then
+ * as accurate as the step, so stiffness and moving walls cost it no order (Hochbruck and Ostermann).
+ */
+
+const NODES = 7;
+const MOST_SWEEPS = 40;
+export const COLLOCATION_ARRAYS = NODES + 5;
+
+/** Each node's Lagrange polynomial at τ. */
+function lagrangeAt(tau: number): number[] {
+  const { toSeries } = samplingRule(NODES);
+  const polynomials = legendreValues(NODES, tau);
+  return range(NODES).map((node) => polynomials.reduce((sum, value, k) => sum + value * toSeries[k * NODES + node], 0));
+}
+
+/** For each stretch between two nodes, each node's Lagrange polynomial as a Legendre series over that stretch. */
+const stretchSeries = remember(() => {
+  const { nodes, toSeries } = samplingRule(NODES);
+  return nodes.slice(1).map((end, i) => {
+    const samples = nodes.map((tau) => lagrangeAt(nodes[i] + ((tau + 1) / 2) * (end - nodes[i])));
+    return range(NODES).map((node) =>
+      range(NODES).map((k) =>
+        dot(
+          toSeries.subarray(k * NODES, (k + 1) * NODES),
+          samples.map((row) => row[node]),
+        ),
+      ),
+    );
+  });
+});
+
+const ESTIMATE_AT = 0.967;
+
+/** The highest Legendre polynomial, as a series over the first part of the step. */
+const highestTerm = remember(() => {
+  const { nodes, toSeries } = samplingRule(NODES);
+  const samples = nodes.map((tau) => legendreValues(NODES, (tau + 1) * ESTIMATE_AT - 1)[NODES - 1]);
+  return range(NODES).map((k) => dot(toSeries.subarray(k * NODES, (k + 1) * NODES), samples));
+});
+
+/** A loss in proportion to the field itself, as in a fin, can be taken exactly with the diffusion. */
+function constantDecay({ reaction, capacity, varying }: Field, index: number): number {
+  const slope =
+    reaction?.expression && !varying ? constantValue(differentiate(reaction.expression, FIRST_FIELD + index)) : 0;
+  return Math.max(0, -(slope ?? 0) / capacity);
+}
+
+export class Collocation implements Stepper {
+  readonly name = "exponential";
+  readonly estimateOrder = NODES;
+  readonly longest = Infinity;
+  readonly state: State;
+  readonly trial: State;
+  /** In the last attempt. */
+  sweeps = 0;
+  readonly #dynamics: Dynamics;
+  readonly #arena: Arena;
+  /** In modes: the rate at each node, the state, and the value being advanced. */
+  readonly #rates: State[];
+  readonly #modes: State;
+  readonly #moving: State;
+  readonly #rate: State;
+  readonly #react: (time: number) => void;
+  /** How far the trial has moved since the last call. */
+  readonly #change: () => number[];
+  readonly #size: () => number[];
+  readonly #remap: () => void;
+  readonly #remapWeights: Scalar[][];
+  readonly #decays: number[];
+  #spaces: ModalSpace[] = [];
+  /** The step that the nodes' rates belong to, if they are sound. */
+  #known: Window | undefined;
+
+  constructor(dynamics: Dynamics, arena: Arena) {
+    const { reactions, members, state } = dynamics;
+    const { pointwise } = reactions;
+    const [trial, previous, modes, moving, rate, ...rates] = dynamics.workspace(COLLOCATION_ARRAYS);
+    const of = (arrays: State) => arrays.map((array) => pointwise.array(array));
+    this.#dynamics = dynamics;
+    this.#arena = arena;
+    this.state = state;
+    this.trial = trial;
+    this.#rates = rates;
+    this.#modes = modes;
+    this.#moving = moving;
+    this.#rate = rate;
+    this.#decays = members.map(({ system }, i) => constantDecay(system.model.field, i));
+    const react = reactions.compile(trial, undefined, rate);
+    const restore = pointwise.compile(
+      rate.map((array, i) => [array, plus(of(rate)[i], times(number(this.#decays[i]), of(trial)[i]))]),
+    );
+    this.#react = (time) => {
+      react(time);
+      if (this.#decays.some(Boolean)) restore();
+    };
+    this.#change = pointwise.compile(
+      previous.map((array, i) => [array, of(trial)[i]]),
+      of(trial).map((value, i) => minus(value, of(previous)[i])),
+    );
+    this.#size = pointwise.compile([], of(rate));
+    this.#remapWeights = rates.map(() => rates.map(() => pointwise.scalar()));
+    const blend = (weights: Scalar[], field: number): Expression =>
+      weights.reduce((sum, { expression }, j) => plus(sum, times(expression, pointwise.array(rates[j][field]))), ZERO);
+    const kernels = state.map((_, field) =>
+      pointwise.compile(this.#remapWeights.map((weights, node): Store => [rates[node][field], blend(weights, field)])),
+    );
+    this.#remap = () => {
+      for (const kernel of kernels) kernel();
+    };
+  }
+
+  *#prepare(): Task {
+    const spaces: ModalSpace[] = [];
+    for (const [i, { system }] of this.#dynamics.members.entries()) {
+      const space = yield* ModalSpace.build(system, this.#arena, {
+        longAxis: exponentialPlan(system, 1000).longAxis,
+        mostTerms: NODES,
+        mostDegrees: NODES,
+      });
+      space.setDecay(this.#decays[i]);
+      this.#modes[i].set(this.state[i]);
+      space.toModes(this.#modes[i]);
+      spaces.push(space);
+    }
+    this.#spaces = spaces;
+  }
+
+  /** Sets a node's rate from the trial. */
+  #evaluate(node: number, time: number): void {
+    this.#react(time);
+    this.#dynamics.addRates(this.trial, this.#rate, [[time, 1]], "explicit");
+    for (const [i, space] of this.#spaces.entries()) {
+      this.#rates[node][i].set(this.#rate[i]);
+      space.toModes(this.#rates[node][i]);
+    }
+  }
+
+  /** Advances `modes` under the nodes' rates, each times its series, and puts the result in `out` as points. */
+  *#propagate(modes: State, series: readonly ArrayLike<number>[], duration: number, out: State): Task {
+    for (const [i, space] of this.#spaces.entries()) {
+      space.forceModes(this.#rates.map((rates, node) => ({ values: rates[i], series: series[node] })));
+      yield* space.step(modes[i], duration);
+      if (out !== modes) out[i].set(modes[i]);
+      space.toPoints(out[i]);
+    }
+  }
+
+  /** The first guess: the polynomial of the last attempt, or else a constant. */
+  #predict(step: Window, renewed: boolean): void {
+    const known = renewed ? undefined : this.#known;
+    this.#known = undefined;
+    if (known) {
+      for (const [node, tau] of samplingRule(NODES).nodes.entries()) {
+        // Far beyond its own step the polynomial is worse than its last useful value.
+        const weights = lagrangeAt(Math.min(4, (2 * (timeAt(step, tau) - known.from)) / (known.to - known.from) - 1));
+        for (const [j, scalar] of this.#remapWeights[node].entries()) scalar.set(weights[j]);
+      }
+      this.#remap();
+    }
+    for (const [i, values] of this.trial.entries()) values.set(this.state[i]);
+    this.#evaluate(0, timeAt(step, -1));
+    for (const rates of known ? [] : this.#rates.slice(1))
+      for (const [i, values] of rates.entries()) values.set(this.#rates[0][i]);
+  }
+
+  /**
+   * What the polynomial's highest term does to the solution. It cancels over the whole step in a slow mode, so the
+   * estimate stops short of the end.
+   */
+  *#estimate(duration: number): Task<number[]> {
+    const { toSeries } = samplingRule(NODES);
+    const series = range(NODES).map((node) =>
+      highestTerm().map((coefficient) => coefficient * toSeries[(NODES - 1) * NODES + node]),
+    );
+    for (const values of this.#rate) values.fill(0);
+    yield* this.#propagate(this.#rate, series, ESTIMATE_AT * duration, this.#rate);
+    return this.#size();
+  }
+
+  *attempt(step: Window, allowed: readonly number[], renewed: boolean): Task<number[]> {
+    if (this.#spaces.length === 0) yield* this.#prepare();
+    const { nodes } = samplingRule(NODES);
+    const scales = allowed.map((error) => error / this.#dynamics.members[0].system.model.method.tolerance);
+    const duration = step.to - step.from;
+    this.#predict(step, renewed);
+    let [errors, before] = [allowed.map(() => Number.NaN), Infinity];
+    for (this.sweeps = 1; this.sweeps <= MOST_SWEEPS; this.sweeps++) {
+      for (const [i, values] of this.#moving.entries()) values.set(this.#modes[i]);
+      for (let node = 1; node < NODES; node++) {
+        yield* this.#propagate(
+          this.#moving,
+          stretchSeries()[node - 1],
+          ((nodes[node] - nodes[node - 1]) * duration) / 2,
+          this.trial,
+        );
+        this.#evaluate(node, timeAt(step, nodes[node]));
+        yield;
+      }
+      const changes = this.#change();
+      if (this.sweeps === 1) continue;
+      const sizes = yield* this.#estimate(duration);
+      errors = sizes.map((size, i) => Math.max(size, 3 * changes[i]));
+      const excess = Math.max(...changes.map((change, i) => change / allowed[i]));
+      // Settled, when another sweep would change less than the method's own error.
+      const settled = changes.every(
+        (change, i) => change <= Math.max(0.1 * sizes[i], Math.min(1e-2 * allowed[i], 1e-13 * scales[i])),
+      );
+      if (settled || !(excess < before)) break;
+      before = excess;
+    }
+    if (errors.every((error, i) => error < 1e3 * allowed[i])) this.#known = step;
+    return errors;
+  }
+
+  accept(): void {
+    for (const [i, values] of this.state.entries()) {
+      values.set(this.trial[i]);
+      this.#modes[i].set(this.#moving[i]);
+    }
+  }
+}

@@ -1,0 +1,158 @@
+import type { Arena } from "../../engine/arena.js";
+import { ProblemError, SolveError } from "../../errors.js";
+import { integrate } from "../../scheme/quadrature.js";
+import { extent, largestMagnitude } from "../../scheme/weights.js";
+import { brief } from "../../wording.js";
+import { refuseImbalance } from "../balance.js";
+import type { Integrator, Task } from "../integrator.js";
+import type { System } from "../system.js";
+import { Dynamics } from "./dynamics.js";
+import { gmres, norm } from "./gmres.js";
+import { Linearised, NEWTON_ARRAYS } from "./linearised.js";
+import type { State } from "./reactions.js";
+
+const MOST_STEPS = { newton: 50, march: 150 };
+const SHORTEST_SHARE = 2 ** -30;
+/** A step this small, as a share of a field, that no longer lowers the residual is rounding. */
+const ROUNDING = 1e-7;
+/** A residual this small, as a share of a field, may be nothing but rounding. */
+const NOISE = 1e-10;
+/** The change in a field that one step of the march may make, as a share of its size. */
+const MARCH_CHANGE = 0.3;
+
+/** A steady state by Newton's method. If that fails from the first guess, it marches in time towards one and tries again. */
+export class Newton implements Integrator {
+  readonly name = "steady";
+  time = 0;
+  steps = 0;
+  readonly #dynamics: Dynamics;
+  readonly #arena: Arena;
+
+  constructor(systems: readonly System[], arena: Arena) {
+    this.#dynamics = new Dynamics(systems, arena, NEWTON_ARRAYS);
+    this.#arena = arena;
+    for (const { system, start } of this.#dynamics.members) {
+      const { reaction, velocity, varying } = system.model.field;
+      if (!reaction && !velocity && !varying && system.radius > 0) refuseImbalance(system, start.drives);
+    }
+  }
+
+  scale(field: number): number {
+    return this.#dynamics.members[field].forcing.scale;
+  }
+
+  #copy(): State {
+    return this.#dynamics.state.map((values) => values.slice());
+  }
+
+  *advance(): Task {
+    const equations = yield* Linearised.build(this.#dynamics, this.#arena);
+    const guess = this.#copy();
+    if (!(yield* this.#iterate(equations))) {
+      yield* equations.residual();
+      const residual = Math.max(...equations.rates.map(largestMagnitude));
+      for (const [i, values] of this.#dynamics.state.entries()) values.set(guess[i]);
+      if (!((yield* this.#march(equations)) && (yield* this.#iterate(equations)))) {
+        const advice = "There may be no steady state. Otherwise give a closer initial guess, or run to a long time.";
+        throw new SolveError(
+          `Newton's method did not converge: the largest residual stays at ${brief(residual)}. ${advice}`,
+          { residual },
+        );
+      }
+    }
+    yield* equations.residual();
+    for (const [field, free] of equations.free.entries()) if (free) this.#settleLevel(field, guess[field], equations);
+    this.time = Infinity;
+    yield;
+  }
+
+  *#iterate(equations: Linearised): Task<boolean> {
+    const { tolerance } = this.#dynamics.members[0].system.model.method;
+    for (let step = 0; step < MOST_STEPS.newton; step++, this.steps++) {
+      equations.prepare(0);
+      const [from, residual] = [this.#copy(), yield* equations.residual()];
+      const before = norm(residual);
+      if (!(before < Infinity)) return false;
+      const { x, left } = yield* gmres((vector) => equations.multiply(vector), residual, 1e-5);
+      // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
+      const worst = largestMagnitude(residual);
+      if (worst < NOISE && (left > 0.1 || largestMagnitude(x) > 1e4 * worst)) return true;
+      // An unsolved linear system can give a small step with no small error behind it.
+      const change = Math.max(largestMagnitude(x), left > 0.1 ? 1e3 * worst : 0);
+      const spreads = from.map((values, i) => {
+        const [low, high] = extent(values);
+        return (high - low) / equations.scales[i];
+      });
+      for (let share = 1; ; share /= 2) {
+        if (share < SHORTEST_SHARE) return false;
+        equations.move(from, x, share);
+        const after = norm(yield* equations.residual());
+        if (change <= Math.max(1e-15, tolerance * Math.min(...spreads)) && after < Infinity) return true;
+        if (change < ROUNDING && share === 1 && after > before / 2 && after < Infinity) return true;
+        if (after < (1 - 1e-4 * share) * before) break;
+      }
+    }
+    return false;
+  }
+
+  /** Backward Euler steps, each as long as keeps its change moderate. True once they hardly change the fields. */
+  *#march(equations: Linearised): Task<boolean> {
+    equations.prepare(0);
+    yield* equations.residual();
+    let inertia =
+      Math.max(...equations.rates.map((rates, i) => largestMagnitude(rates) / equations.scales[i])) / MARCH_CHANGE;
+    let [largest, sinceRetreat] = [0, 0];
+    for (let step = 0; step < MOST_STEPS.march && inertia < Infinity; step++, this.steps++) {
+      equations.prepare(inertia);
+      const from = this.#copy();
+      const { x } = yield* gmres((vector) => equations.multiply(vector), yield* equations.residual(), 1e-3);
+      const change = largestMagnitude(x);
+      equations.move(from, x, 1);
+      if (change < 2 * MARCH_CHANGE && norm(yield* equations.residual()) < Infinity) {
+        largest = Math.max(largest, change);
+        if (change < 1e-3 * largest && ++sinceRetreat > 5) return true;
+        inertia *= Math.max(0.25, change / MARCH_CHANGE);
+      } else {
+        equations.move(from, x.fill(0), 0);
+        [inertia, sinceRetreat] = [4 * inertia, 0];
+      }
+    }
+    return false;
+  }
+
+  /** A field that nothing holds was solved but for a uniform drift. That must be nil, and it keeps its first guess's heat. */
+  #settleLevel(field: number, guess: Float64Array, equations: Linearised): void {
+    const { system, medium } = this.#dynamics.members[field];
+    const { grid, model } = system;
+    const { name, velocity, varying } = model.field;
+    const values = this.#dynamics.state[field];
+    const heat = (of: (point: number) => number) =>
+      integrate(
+        grid,
+        model.method.c,
+        values.map((_, i) => of(i) * (medium?.capacity[i] ?? 1)),
+      );
+    if (velocity || varying || system.radius === 0) {
+      const driven = equations.rates[field].slice();
+      this.#dynamics.members[field].addRate(this.#zeros(field), equations.rates[field].fill(0), [[0, 1]], "whole");
+      const [net, gross] = [heat((i) => driven[i]), heat((i) => Math.abs(equations.rates[field][i]))];
+      if (Math.abs(net) > 1e-6 * gross && gross > 0) {
+        const reason = `no steady state exists: nothing fixes the level of ${name}, and it gains a net ${brief(net)} per unit time.`;
+        throw new ProblemError(
+          "time",
+          `${reason} Balance the source and fluxes, or give a wall a value. If they do balance, use more cells.`,
+        );
+      }
+    }
+    const shift = heat((i) => guess[i] - values[i]) / heat(() => 1);
+    for (let i = 0; i < values.length; i++) values[i] += shift;
+  }
+
+  #zeros(field: number): Float64Array {
+    return this.#dynamics.workspace(2)[1][field].fill(0);
+  }
+
+  read(field: number): Float64Array {
+    return this.#dynamics.state[field].slice();
+  }
+}

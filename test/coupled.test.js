@@ -137,11 +137,8 @@ describe("sixth order", () => {
   });
 
   test("the exponential method in time, with stiff diffusion and moving walls", () => {
-    const problem = {
-      ...manufactured("exp(sin(x-2t))", { walls: ["value", "flux"], reaction: "u-u^2/4" }),
-      cells: 24,
-      time: 2,
-    };
+    const boundary = { "x-": { value: "1+t^8/100" }, "x+": { flux: "t^3" } };
+    const problem = { ...pot, cells: 24, initial: 1, source: "u-u^2/4", boundary, time: 2 };
     expect(observedOrder(inTime(problem, "exponential", 20_000), 6, 12)).toBeGreaterThan(6);
   });
 });
@@ -302,6 +299,11 @@ describe("steady states", () => {
       1e-9,
     ],
   ])("%s", (_, change, expected, within) => expectNear(solve({ ...line, ...change }).at(0.5), expected, within));
+
+  test.each([8, 24, 300, 5000])("an exchange keeps its total on %d cells", (cells) => {
+    const fields = { a: { initial: "6x", source: "b-2a^2" }, b: { source: "2a^2-b", diffusivity: 3 } };
+    expectNear(solve({ ...line, cells, boundary: "insulated", fields }).at(0.5), 1, 1e-7);
+  });
 
   test("none is an error that gives the residual", () => {
     const error = failure({ ...line, source: "4exp(u)" });

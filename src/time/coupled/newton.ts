@@ -13,10 +13,9 @@ import type { State } from "./reactions.js";
 
 const MOST_STEPS = { newton: 50, march: 150 };
 const SHORTEST_SHARE = 2 ** -30;
-/** A step this small, as a share of a field, that no longer lowers the residual is rounding. */
-const ROUNDING = 1e-7;
-/** A residual this small, as a share of a field, may be nothing but rounding. */
-const NOISE = 1e-10;
+const NOISE_MARGIN = 3;
+/** Rounding beyond this share of a field means that the source jumps, and not that the solve is done. */
+const LARGEST_NOISE = 1e-6;
 /** The change in a field that one step of the march may make, as a share of its size. */
 const MARCH_CHANGE = 0.3;
 
@@ -66,6 +65,20 @@ export class Newton implements Integrator {
     yield;
   }
 
+  /** How much of a residual is rounding: its change when each value moves by an ulp or so. */
+  *#measureNoise(equations: Linearised, from: State, residual: Float64Array): Task<number> {
+    let noise = 0;
+    for (const seed of [1, 2, 3]) {
+      const jitter = residual.map((_, i) => Math.sin(seed * i * i + seed));
+      for (const [field, values] of this.#dynamics.state.entries()) {
+        for (let i = 0; i < values.length; i++) values[i] = from[field][i] * (1 + 2 * Number.EPSILON * jitter[i]);
+      }
+      noise = Math.max(noise, norm((yield* equations.residual()).map((value, i) => value - residual[i])) || 0);
+    }
+    equations.move(from, residual, 0);
+    return noise;
+  }
+
   *#iterate(equations: Linearised): Task<boolean> {
     const { tolerance } = this.#dynamics.members[0].system.model.method;
     for (let step = 0; step < MOST_STEPS.newton; step++, this.steps++) {
@@ -73,22 +86,21 @@ export class Newton implements Integrator {
       const [from, residual] = [this.#copy(), yield* equations.residual()];
       const before = norm(residual);
       if (!(before < Infinity)) return false;
-      const { x, left } = yield* gmres((vector) => equations.multiply(vector), residual, 1e-5);
       // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
-      const worst = largestMagnitude(residual);
-      if (worst < NOISE && (left > 0.1 || largestMagnitude(x) > 1e4 * worst)) return true;
-      // An unsolved linear system can give a small step with no small error behind it.
-      const change = Math.max(largestMagnitude(x), left > 0.1 ? 1e3 * worst : 0);
+      const floor = NOISE_MARGIN * (yield* this.#measureNoise(equations, from, residual));
+      if (before <= 2 * floor && largestMagnitude(residual) < LARGEST_NOISE) return true;
+      const { x, left } = yield* gmres((vector) => equations.multiply(vector), residual, Math.min(0.5, Math.max(1e-5, floor / before)));
       const spreads = from.map((values, i) => {
         const [low, high] = extent(values);
         return (high - low) / equations.scales[i];
       });
+      // An unsolved linear system can give a small step with no small error behind it.
+      const converged = left <= 0.5 && largestMagnitude(x) <= Math.max(1e-15, tolerance * Math.min(...spreads));
       for (let share = 1; ; share /= 2) {
         if (share < SHORTEST_SHARE) return false;
         equations.move(from, x, share);
         const after = norm(yield* equations.residual());
-        if (change <= Math.max(1e-15, tolerance * Math.min(...spreads)) && after < Infinity) return true;
-        if (change < ROUNDING && share === 1 && after > before / 2 && after < Infinity) return true;
+        if (converged && after < Infinity) return true;
         if (after < (1 - 1e-4 * share) * before) break;
       }
     }

@@ -1,4 +1,15 @@
 import { defineConfig } from "vitest/config";
 
-// No test is about time; the limit only has to outlast a slow, busy machine.
-export default defineConfig({ test: { include: ["test/**/*.test.js"], testTimeout: 120_000 } });
+// No test is about time; the limits only have to outlast a slow, busy machine.
+const project = (name, pattern) => ({ test: { name, include: [pattern], testTimeout: 180_000, hookTimeout: 180_000 } });
+
+// Only `core` runs with Node alone. The others need programs that .ci/run installs.
+export default defineConfig({
+  test: {
+    projects: [
+      project("core", "test/*.test.js"),
+      project("readers", "test/readers/*.test.js"),
+      project("browser", "test/browser/*.test.js"),
+    ],
+  },
+});

@@ -3,8 +3,9 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import { build } from "esbuild";
+import { FONT_FOLDER, writeGlyphs } from "./glyphs.mjs";
 
-const SUBPATHS = ["analysis", "plot", "reference"];
+const SUBPATHS = ["analysis", "io", "plot", "reference"];
 
 async function embedKernels() {
   let binary;
@@ -32,7 +33,7 @@ async function bundle(entryPoints) {
     splitting: true,
     format: "esm",
     platform: "neutral",
-    mainFields: ["module", "main"],
+    mainFields: ["browser", "module", "main"],
     target: "es2023",
     // Its published entry is one CommonJS file, which cannot be tree-shaken.
     alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
@@ -40,6 +41,21 @@ async function bundle(entryPoints) {
     metafile: true,
   });
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+}
+
+async function writeJsonSchema() {
+  const contents = `
+    import { fileSchema } from "./src/io/references.ts";
+    import { problemJsonSchema } from "./src/problem/json-schema.ts";
+    export default problemJsonSchema(fileSchema);`;
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: "." },
+    bundle: true,
+    format: "esm",
+    write: false,
+  });
+  const { default: schema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  writeFileSync("dist/problem.schema.json", `${JSON.stringify(schema)}\n`);
 }
 
 function licenceOf(folder) {
@@ -60,6 +76,7 @@ function writeLicences(inputs) {
 
 rmSync("dist", { recursive: true, force: true });
 await embedKernels();
+writeGlyphs();
 // Each file that an import loads costs milliseconds, so the worker and the command do not split the library further.
 const inputs = await Promise.all([
   bundle({ index: "src/index.ts", ...Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`])) }),
@@ -67,5 +84,6 @@ const inputs = await Promise.all([
   bundle({ cli: "src/cli/main.ts" }),
 ]);
 chmodSync("dist/cli.js", 0o755);
-writeLicences(inputs.flat());
+writeLicences([...inputs.flat(), FONT_FOLDER]);
+await writeJsonSchema();
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });

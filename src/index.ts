@@ -3,19 +3,22 @@ export type {
   Boundary,
   Condition,
   Constant,
+  FaceName,
   FieldProblem,
   FilterName,
   Material,
   Method,
   Problem,
   ReactionFunction,
+  Table,
   TimeSpan,
   Value,
 } from "./problem/types.js";
 export { applyFilter, type FilterOptions } from "./run/apply-filter.js";
 export { type Convergence, type ConvergenceRow, convergence } from "./run/convergence.js";
 export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
-export { createSimulation } from "./run/simulation.js";
+export { type ProbeHistory, probe } from "./run/probes.js";
+export { createSimulation, restoreSimulation } from "./run/simulation.js";
 export { solve } from "./run/solve.js";
 export type { Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";
 export { type AsyncOptions, solveAsync } from "./threads/solve-async.js";

@@ -7,7 +7,11 @@ const file = scratchFolder();
 const T3_FILE = "examples/nafems-t3.toml";
 
 test("solves NAFEMS T3", () => {
-  expect(blockheat("solve", T3_FILE)).toMatchObject({ status: 0, stderr: "", stdout: " t  u(0.08)\n32  36.6031\n" });
+  expect(blockheat("solve", T3_FILE)).toMatchObject({
+    status: 0,
+    stderr: "",
+    stdout: expect.stringContaining(" t  u(0.08)\n32  36.6031\n"),
+  });
 });
 
 test("--set changes parameters and keys, and --json reports the probes", () => {

@@ -27,6 +27,7 @@ test.each([
   [{ diffusivity: 1e300 }, "diffusivity", /units/],
   [{ diffusivity: 1, material: T3.material }, "diffusivity", /Keep one/],
   [{ material: { conductivity: 1, density: 1 } }, "material.specificHeat", /missing/],
+  [{ boundary: undefined }, "boundary", /missing/],
   [{ initial: undefined }, "initial", /missing/],
   [{ initial: "sqrt(x-0.5)" }, "initial", /NaN at x = 0.015625/],
   [{ initial: new Float64Array(16) }, "initial", /16 values, but the grid has 32/],

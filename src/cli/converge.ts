@@ -1,11 +1,10 @@
-import { extname } from "node:path";
 import { ProblemError } from "../errors.js";
-import { demandWritable, writeWhole } from "../io/files.js";
-import { readProblemFile } from "../io/problem-file.js";
+import { figureWriter } from "../io/outputs.js";
+import { plotConvergence } from "../plot/charts.js";
 import type { Problem } from "../problem/types.js";
 import { type Convergence, convergence } from "../run/convergence.js";
 import { brief, quote } from "../wording.js";
-import { applyOverride } from "./overrides.js";
+import { problemFrom } from "./resume.js";
 import { table } from "./table.js";
 
 export interface ConvergeFlags {
@@ -36,14 +35,10 @@ function textReport({ against, rows }: Convergence): string {
 }
 
 export async function convergeCommand(file: string, { cells, set = [], out, json }: ConvergeFlags): Promise<void> {
-  const problem = set.reduce(applyOverride, readProblemFile(file));
-  if (out !== undefined) {
-    if (extname(out).toLowerCase() !== ".svg")
-      throw new ProblemError("--out", `cannot draw ${out}. End its name with .svg.`);
-    demandWritable(out, "--out");
-  }
+  const problem = problemFrom(file, set);
+  const draw = out === undefined ? undefined : figureWriter(out, "--out");
   const study = convergence(problem as unknown as Problem, readCounts(cells));
   for (const warning of study.warnings) console.error(`warning: ${warning}`);
   console.log(json ? JSON.stringify(study) : textReport(study));
-  if (out !== undefined) writeWhole(out, [(await import("../plot/charts.js")).plotConvergence(study).svg()]);
+  draw?.(plotConvergence(study));
 }

@@ -2,8 +2,9 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { ProblemError, SolveError } from "../errors.js";
+import { Interrupted } from "./interrupted.js";
 
-const EXIT = { failedRun: 1, badInput: 2 };
+const EXIT = { failedRun: 1, badInput: 2, interrupted: 130 };
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 const setOption = () =>
@@ -20,8 +21,17 @@ const program = new Command("blockheat")
 program
   .command("solve")
   .description("solve a problem, and print its probes or a summary")
-  .argument("<file>", "a problem in JSON or TOML")
+  .argument("[file]", "a problem in JSON or TOML; optional with --resume")
   .addOption(setOption())
+  .option(
+    "--out <file>",
+    "write .csv, .npy, .json, .vti, .png or .svg; .pvd or {n} in the name for a series (repeatable)",
+    collect,
+  )
+  .option("--out-probes <file>", "write the probes' histories as .csv, .json, .png or .svg (repeatable)", collect)
+  .option("--checkpoint <file>", "save the run at intervals, on Ctrl-C and at the end")
+  .option("--checkpoint-every <seconds>", "the interval", Number, 10)
+  .option("--resume <file>", "go on from a checkpoint")
   .option("--json", "print the result as JSON")
   .option("--threads <count>", "how many threads to use (default: as many as pay)", (text) => Number(text) || text)
   .action(async (file, flags) => (await import("./solve.js")).solveCommand(file, flags));
@@ -32,7 +42,7 @@ program
   .argument("<file>", "a problem in JSON or TOML")
   .requiredOption("--cells <list>", "the grids, as in 12,24,48")
   .addOption(setOption())
-  .option("--out <file>", "draw the log-log plot, as .svg")
+  .option("--out <file>", "draw the log-log plot, as .svg or .png")
   .option("--json", "print the table as JSON")
   .action(async (file, flags) => (await import("./converge.js")).convergeCommand(file, flags));
 
@@ -59,6 +69,9 @@ try {
   } else if (error instanceof ProblemError || error instanceof SolveError) {
     console.error(`error: ${error.message}`);
     process.exitCode = error instanceof ProblemError ? EXIT.badInput : EXIT.failedRun;
+  } else if (error instanceof Interrupted) {
+    console.error(error.message);
+    process.exitCode = EXIT.interrupted;
   } else {
     throw error;
   }

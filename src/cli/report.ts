@@ -1,15 +1,11 @@
+import { toJsonText } from "../io/json.js";
+import { faceNames } from "../run/heat-flow.js";
+import type { ProbeHistory } from "../run/probes.js";
 import type { Outcome } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
 import { extent } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { labelled, table } from "./table.js";
-
-export interface ProbeHistory {
-  readonly at: readonly number[];
-  readonly field: string;
-  readonly times: number[];
-  readonly values: number[];
-}
 
 /** Six digits, and more when the values differ only beyond them. */
 function formatterFor({ values }: Snapshot): (value: number) => string {
@@ -34,6 +30,9 @@ export function probeTable(last: Snapshot, probes: readonly ProbeHistory[]): str
   return table([header, ...rows]);
 }
 
+const heatFlows = (field: Snapshot) =>
+  faceNames(field.shape.length).map((face) => [face, field.heatFlow(face)] as const);
+
 function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
   const format = formatterFor(field);
   const [low, high] = extent(field.values);
@@ -44,6 +43,12 @@ function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
         ["integral", format(field.integral())],
       ]
     : [];
+  lines.push([
+    "heat in",
+    heatFlows(field)
+      .map(([face, flow]) => `${face}: ${brief(flow, 6)}`)
+      .join(", "),
+  ]);
   if (field.error)
     lines.push(["error", `${field.error.l2.toExponential(3)} (l2), ${field.error.max.toExponential(3)} (max)`]);
   return field.fields.length > 1 ? lines.map(([label, text]) => [`${field.name} ${label}`, text]) : lines;
@@ -66,14 +71,9 @@ export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly 
 }
 
 export function jsonReport(last: Snapshot, { stats, warnings }: Outcome, probes: readonly ProbeHistory[]): string {
-  const describe = ({ name, error, integral }: Snapshot) => ({ name, error, integral: integral() });
-  const report = {
-    time: last.time,
-    stats,
-    warnings,
-    error: last.error,
-    probes,
-    fields: last.fields.map((name) => describe(last.field(name))),
-  };
-  return JSON.stringify(report, (_, value) => (value === Infinity ? "steady" : value));
+  const fields = last.fields.map((name) => {
+    const field = last.field(name);
+    return { name, error: field.error, integral: field.integral(), heatFlow: Object.fromEntries(heatFlows(field)) };
+  });
+  return toJsonText({ time: last.time, stats, warnings, error: last.error, probes, fields });
 }

@@ -1,33 +1,124 @@
-import { readProblemFile } from "../io/problem-file.js";
-import { checkProblem } from "../problem/check.js";
+import { resolve } from "node:path";
+import { ProblemError, SolveError } from "../errors.js";
+import { keepProfile, probeWriter, snapshotWriter } from "../io/outputs.js";
+import type { Profile } from "../plot/solutions.js";
+import type { Model } from "../problem/model.js";
+import type { Checkpoint } from "../run/checkpoint.js";
 import { listener } from "../run/collector.js";
+import { emptyHistories, type ProbeHistory, recordProbes } from "../run/probes.js";
+import type { Report } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
 import { runAsync } from "../threads/solve-async.js";
-import { applyOverride } from "./overrides.js";
 import { progressBar } from "./progress.js";
-import { jsonReport, type ProbeHistory, textReport } from "./report.js";
+import { jsonReport, probeTable, textReport } from "./report.js";
+import { modelToRun } from "./resume.js";
+import { Saver } from "./saver.js";
 
 export interface SolveFlags {
   set?: string[];
+  out?: string[];
+  outProbes?: string[];
   json?: boolean;
   threads?: number;
+  checkpoint?: string;
+  checkpointEvery: number;
+  resume?: string;
 }
 
-export async function solveCommand(file: string, { set = [], json, threads }: SolveFlags): Promise<void> {
-  const model = checkProblem(set.reduce(applyOverride, readProblemFile(file)));
-  const probes = model.fields.flatMap(({ name }) =>
-    model.probes.map((at): ProbeHistory => ({ at, field: name, times: [], values: [] })),
-  );
+/** What the command keeps of the snapshots that have passed. It goes into checkpoints. */
+interface Notes {
+  readonly probes: ProbeHistory[];
+  readonly profiles: Profile[];
+}
+
+/** The run reports again from the checkpoint's time on, so only what came before is kept. */
+function notesFrom(model: Model, from: Checkpoint | undefined): Notes {
+  const stored = from?.notes as Notes | undefined;
+  const before = (time: number) => time < (from?.state?.time ?? -Infinity);
+  if (!stored)
+    return {
+      probes: emptyHistories(
+        model.fields.map(({ name }) => name),
+        model.probes,
+      ),
+      profiles: [],
+    };
+  return {
+    probes: stored.probes.map((probe) => ({
+      ...probe,
+      times: probe.times.filter(before),
+      values: probe.values.filter((_, i) => before(probe.times[i])),
+    })),
+    profiles: stored.profiles.filter(({ time }) => before(time)),
+  };
+}
+
+function checkFlags(
+  file: string | undefined,
+  { out = [], outProbes = [], checkpoint, checkpointEvery }: SolveFlags,
+  model: Model,
+): void {
+  const paths = [file, ...out, ...outProbes, checkpoint].flatMap((path) => (path === undefined ? [] : resolve(path)));
+  const twice = paths.find((path, i) => paths.indexOf(path) < i);
+  if (twice)
+    throw new ProblemError("--out", `${twice} is named twice, and would be overwritten. Give each file its own name.`);
+  if (outProbes.length > 0 && model.probes.length === 0)
+    throw new ProblemError("probes", "is missing, and --out-probes needs it. Add some, as in probes = [[0.5]].");
+  if (model.time.steady && outProbes.some((name) => /\.(png|svg)$/i.test(name)))
+    throw new ProblemError("--out-probes", "a steady state has no history to draw. Use .csv or .json.");
+  if (!(checkpointEvery > 0)) throw new ProblemError("--checkpoint-every", "expected a number of seconds above zero.");
+}
+
+export async function solveCommand(file: string | undefined, flags: SolveFlags): Promise<void> {
+  const { model, from } = modelToRun(file, flags);
+  checkFlags(file, flags, model);
+  const { outputs } = model.time;
+  const notes = notesFrom(model, from);
+  const writers = (flags.out ?? []).map((name) => snapshotWriter(name, outputs, notes.profiles, "--out"));
+  const probeWriters = (flags.outProbes ?? []).map((name) => probeWriter(name, "--out-probes"));
+
   let last: Snapshot | undefined;
+  let index = outputs.findIndex((time) => time >= (from?.state?.time ?? -Infinity));
   const record = (snapshot: Snapshot) => {
     last = snapshot;
-    for (const { at, field, times, values } of probes) {
-      times.push(snapshot.time);
-      values.push(snapshot.field(field).at(at[0], at[1], at[2]));
-    }
+    recordProbes(notes.probes, snapshot);
+    keepProfile(notes.profiles, snapshot, outputs);
+    for (const writer of writers) writer.add(snapshot, index);
+    index++;
   };
   const bar = await progressBar();
-  const outcome = await runAsync(model, listener(model, record, bar?.update), { threads }).finally(bar?.stop);
-  for (const warning of outcome.warnings) console.error(`warning: ${warning}`);
-  console.log((json ? jsonReport : textReport)(last as Snapshot, outcome, probes));
+  const controller = new AbortController();
+  const saver =
+    flags.checkpoint === undefined
+      ? undefined
+      : new Saver(
+          flags.checkpoint,
+          flags.checkpointEvery,
+          model,
+          () => notes,
+          (reason) => controller.abort(reason),
+        );
+  const listen = listener(model, record, bar?.update);
+  try {
+    saver?.save(from?.state);
+    const take = (report: Report) => ("state" in report ? saver?.save(report.state) : listen(report));
+    const outcome = await runAsync(
+      model,
+      take,
+      { threads: flags.threads, signal: controller.signal },
+      { from: from?.state, request: saver?.request },
+    );
+    bar?.stop();
+    for (const warning of outcome.warnings) console.error(`warning: ${warning}`);
+    console.log((flags.json ? jsonReport : textReport)(last as Snapshot, outcome, notes.probes));
+  } catch (error) {
+    bar?.stop();
+    if (error instanceof SolveError && last && notes.probes.length > 0 && !flags.json)
+      console.log(probeTable(last, notes.probes));
+    throw error;
+  } finally {
+    saver?.close();
+    for (const writer of writers) writer.close();
+    for (const write of last ? probeWriters : []) write(notes.probes);
+  }
 }

@@ -1,6 +1,6 @@
+import { stridesOf } from "../scheme/grid.js";
 import type { Arena } from "./arena.js";
 import { Lanes } from "./lanes.js";
-import { stridesOf } from "./transformer.js";
 
 /** Forcing in the modes' basis: values over the volume, or over a face times a `lift` along that face's axis. */
 export interface ModalTerm {

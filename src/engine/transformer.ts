@@ -1,3 +1,4 @@
+import { stridesOf } from "../scheme/grid.js";
 import type { Arena } from "./arena.js";
 import { Lanes } from "./lanes.js";
 
@@ -9,9 +10,6 @@ export interface AxisMatrix {
 
 /** A multiply-add costs about this share of one point of a sweep. */
 const WORK_PER_TERM = 0.08;
-
-export const stridesOf = (shape: readonly number[]) =>
-  shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));
 
 /** Multiplies arrays by a matrix along each axis. */
 export class Transformer {

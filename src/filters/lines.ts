@@ -1,3 +1,5 @@
+import { stridesOf } from "../scheme/grid.js";
+
 /** Reads one line of values and writes its filtered form. */
 export type LineFilter = (line: Float64Array, out: Float64Array) => void;
 
@@ -7,7 +9,7 @@ export type FilterDesign = (points: number, periodic: boolean) => LineFilter;
 /** Filters every line along one axis, in place. */
 export function filterAxis(values: Float64Array, shape: readonly number[], axis: number, filter: LineFilter): void {
   const points = shape[axis];
-  const stride = shape.slice(0, axis).reduce((product, count) => product * count, 1);
+  const stride = stridesOf(shape)[axis];
   const [line, out] = [new Float64Array(points), new Float64Array(points)];
   for (let block = 0; block < values.length; block += points * stride) {
     for (let start = block; start < block + stride; start++) {

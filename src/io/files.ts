@@ -1,20 +1,17 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  existsSync,
-  fsyncSync,
-  openSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { basename, dirname, join } from "node:path";
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
+
+/** Looked up and not imported, so that the rest of blockheat/io loads in a browser. */
+function node(): NodeJS.Process {
+  if (typeof globalThis.process?.getBuiltinModule === "function") return globalThis.process;
+  throw new ProblemError(
+    "file",
+    "files need Node. In a browser, use readCsv, readNpy, toCsv and toNpy on bytes and text.",
+  );
+}
+
+const fs = () => node().getBuiltinModule("node:fs");
+export const nodePath = () => node().getBuiltinModule("node:path");
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -25,17 +22,17 @@ const REASONS: Record<string, string> = {
   EROFS: "the file system is read-only",
 };
 
-export function fileReason(error: unknown): string {
+function fileReason(error: unknown): string {
   return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? (error as Error).message;
 }
 
-export function readBytes(file: string, path = ""): Uint8Array {
+export function readBytes(file: string, path = "", limit: number = LIMITS.fileBytes): Uint8Array {
   let reason: string;
   try {
-    const stats = statSync(file);
+    const stats = fs().statSync(file);
     if (stats.isCharacterDevice()) reason = "it is a device, not a file";
-    else if (stats.size > LIMITS.fileBytes) reason = `it is larger than ${LIMITS.fileBytes / 2 ** 20} MiB`;
-    else return readFileSync(file);
+    else if (stats.size > limit) reason = `it is larger than ${LIMITS.fileBytes / 2 ** 20} MiB`;
+    else return fs().readFileSync(file);
   } catch (error) {
     reason = fileReason(error);
   }
@@ -43,17 +40,18 @@ export function readBytes(file: string, path = ""): Uint8Array {
 }
 
 /** Beside its target, so that renaming it is atomic. */
-const draftOf = (file: string) => join(dirname(file), `.${basename(file).slice(0, 100)}.${process.pid}.tmp`);
+const draftOf = (file: string) =>
+  nodePath().join(nodePath().dirname(file), `.${nodePath().basename(file).slice(0, 100)}.${process.pid}.tmp`);
 
 /** Finds out now, and not after a long run, whether a file can be written. Leaves nothing behind. */
 export function demandWritable(file: string, path: string): void {
   try {
-    const existing = statSync(file, { throwIfNoEntry: false });
+    const existing = fs().statSync(file, { throwIfNoEntry: false });
     if (existing && !existing.isFile())
       throw new Error(existing.isDirectory() ? REASONS.EISDIR : "it is not a plain file");
-    if (existing) accessSync(file, constants.W_OK);
-    closeSync(openSync(draftOf(file), "w"));
-    rmSync(draftOf(file));
+    if (existing) fs().accessSync(file, fs().constants.W_OK);
+    fs().closeSync(fs().openSync(draftOf(file), "w"));
+    fs().rmSync(draftOf(file));
   } catch (error) {
     throw new ProblemError(path, `cannot write ${file}: ${fileReason(error)}.`);
   }
@@ -61,19 +59,19 @@ export function demandWritable(file: string, path: string): void {
 
 /** Writes a file whole or not at all: a reader sees the old contents until the new ones are complete. */
 export function writeWhole(file: string, chunks: Iterable<string | Uint8Array>): void {
-  const target = existsSync(file) ? realpathSync(file) : file;
+  const target = fs().existsSync(file) ? fs().realpathSync(file) : file;
   const draft = draftOf(target);
   try {
-    const descriptor = openSync(draft, "w");
+    const descriptor = fs().openSync(draft, "w");
     try {
-      for (const chunk of chunks) writeFileSync(descriptor, chunk);
-      fsyncSync(descriptor);
+      for (const chunk of chunks) fs().writeFileSync(descriptor, chunk);
+      fs().fsyncSync(descriptor);
     } finally {
-      closeSync(descriptor);
+      fs().closeSync(descriptor);
     }
-    renameSync(draft, target);
+    fs().renameSync(draft, target);
   } catch (error) {
-    if (existsSync(draft)) rmSync(draft);
+    if (fs().existsSync(draft)) fs().rmSync(draft);
     throw (error as NodeJS.ErrnoException).syscall
       ? new SolveError(`cannot write ${file}: ${fileReason(error)}.`)
       : error;

@@ -41,7 +41,12 @@ function parseJson(text: string, file: string): Record<string, unknown> {
 
 /** Reads a JSON or TOML problem file, as plain data that is not yet checked. */
 export function readProblemFile(file: string): Record<string, unknown> {
-  const text = decodeText(readBytes(file)).replace(/\r\n?/g, "\n");
+  return parseProblemText(decodeText(readBytes(file)), file);
+}
+
+/** `file` names the text in messages. */
+export function parseProblemText(given: string, file: string): Record<string, unknown> {
+  const text = given.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
   if (text.trim() === "")
     throw new ProblemError("", `${file} is empty. A problem needs domain, cells, initial, boundary and time.`);
   if (/^\s*\{/.test(text)) return parseJson(text, file);

@@ -1,10 +1,10 @@
 import type { Convergence } from "../run/convergence.js";
 import { Figure } from "./figure.js";
 import { type LineOptions, linePanel, type Series } from "./lines.js";
-import { type MapData, type MapOptions, mapPanel } from "./map.js";
+import { aspectOf, type MapData, type MapOptions, mapPanel } from "./map.js";
 
 const LINE_SIZE = { width: 680, height: 420 };
-const MAP_SIZE = { width: 520, height: 420 };
+const MAP_SIDE = 334;
 
 export function plotLines(series: readonly Series[], options: LineOptions = {}): Figure {
   return new Figure([
@@ -13,7 +13,10 @@ export function plotLines(series: readonly Series[], options: LineOptions = {}):
 }
 
 export function plotMap(data: MapData, options: MapOptions = {}): Figure {
-  return new Figure([{ ...MAP_SIZE, panel: mapPanel(data, options), description: options.title ?? "A heat map" }]);
+  // A wide domain gets a wider, lower picture.
+  const stretch = Math.sqrt(Math.max(1, aspectOf(data)));
+  const size = { width: Math.round(180 + MAP_SIDE * stretch), height: Math.round(86 + MAP_SIDE / stretch) };
+  return new Figure([{ ...size, panel: mapPanel(data, options), description: options.title ?? "A heat map" }]);
 }
 
 type Study = Pick<Convergence, "rows">;

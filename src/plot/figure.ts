@@ -1,5 +1,6 @@
+import { rasterise } from "./raster.js";
 import type { Panel, Scene } from "./scene.js";
-import { toSvg } from "./svg.js";
+import { encodePng, toSvg } from "./svg.js";
 
 interface Cell {
   readonly panel: Panel;
@@ -43,5 +44,10 @@ export class Figure {
 
   svg(): string {
     return toSvg(this.#scene());
+  }
+
+  /** At twice the size of the SVG. Its labels may use Latin and Greek letters. */
+  png(): Uint8Array {
+    return encodePng(rasterise(this.#scene()));
   }
 }

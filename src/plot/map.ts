@@ -2,6 +2,7 @@ import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import { readValues } from "../problem/geometry.js";
 import { extent } from "../scheme/weights.js";
 import { type Axis, dataArea, frame, linearAxis, tickRoom, up } from "./axes.js";
+import { parseColour } from "./raster.js";
 import { type Box, FONT, fitted, line, type Mark, outline, type Panel, type Pixels, text } from "./scene.js";
 
 export interface MapData {
@@ -30,12 +31,15 @@ const BAR_WIDTH = 14;
 /** A longer domain is drawn squeezed, so that it is not a sliver. */
 const LONGEST_ASPECT = 4;
 
+export function aspectOf({ domain }: Pick<MapData, "domain">): number {
+  const lengths = domain.map(([min, max]) => max - min);
+  return Math.max(1 / LONGEST_ASPECT, Math.min(LONGEST_ASPECT, lengths[0] / lengths[1]));
+}
+
 function palette(signed: boolean): number[][] {
   return Array.from({ length: SHADES }, (_, i) => {
     const colour = signed ? interpolateRdBu(1 - i / (SHADES - 1)) : interpolateInferno(i / (SHADES - 1));
-    return colour.startsWith("#")
-      ? [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16))
-      : (colour.match(/\d+/g) ?? []).map(Number);
+    return parseColour(colour);
   });
 }
 
@@ -83,8 +87,7 @@ export function mapPanel({ values: given, shape, domain }: MapData, options: Map
   const [low, high] = extent(values);
   const reach = Math.max(-low, high);
   const colours = palette(signed);
-  const lengths = domain.map(([min, max]) => max - min);
-  const aspect = Math.max(1 / LONGEST_ASPECT, Math.min(LONGEST_ASPECT, lengths[0] / lengths[1]));
+  const aspect = aspectOf({ domain });
   const tickCount = (share: number) => ({ count: Math.max(2, Math.round(5 * Math.min(1, share))) });
   const scale = linearAxis(
     valueLabel,

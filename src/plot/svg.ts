@@ -1,19 +1,9 @@
 import { encode } from "fast-png";
+import { base64Chunks, escapeXml } from "../encoding.js";
 import { INK, type Mark, type Pixels, type Scene } from "./scene.js";
-
-/** Keeps a user's text as text, and drops the characters that XML cannot hold. */
-export function escapeXml(text: string): string {
-  return text
-    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ")
-    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 export function encodePng({ columns, rows, rgb }: Pixels): Uint8Array {
   return encode({ width: columns, height: rows, data: rgb, channels: 3 });
-}
-
-function base64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }
 
 const round = (value: number) => Number(value.toFixed(2));
@@ -33,7 +23,7 @@ function element(mark: Mark): string {
     }
     case "image": {
       const place = Object.entries(mark.box).map(([name, value]) => `${name}="${round(value)}"`);
-      const source = `xlink:href="data:image/png;base64,${base64(encodePng(mark.pixels))}"`;
+      const source = `xlink:href="data:image/png;base64,${[...base64Chunks(encodePng(mark.pixels))].join("")}"`;
       return `<image ${place.join(" ")} preserveAspectRatio="none" image-rendering="optimizeSpeed" style="image-rendering:pixelated" ${source}/>`;
     }
   }

@@ -1,7 +1,7 @@
 import { ProblemError } from "../errors.js";
 import { isRandom } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
-import { readField } from "./fields.js";
+import { demandTimes, isArray, readField } from "./fields.js";
 import { checkSize, firstCells, readCells, readDomain, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
 import { readSchedule } from "./schedule.js";
@@ -49,6 +49,7 @@ export function checkProblem(problem: unknown): Model {
   const time = readSchedule(given.time, scope);
   const context = { domain, steady: time.steady, scope, seed: scope.constant(given.seed ?? 0, "seed") };
   const fields = named.map(([name, own]) => readField(name, own, given, context));
+  demandTimes(fields, time.start, time.end);
 
   const accuracy = given.accuracy === undefined ? undefined : scope.positive(given.accuracy, "accuracy");
   if (accuracy && given.cells !== undefined)
@@ -67,8 +68,7 @@ export function checkProblem(problem: unknown): Model {
   }
 
   // A copy that later changes to the caller's objects and arrays cannot reach.
-  const copied = (own: ShapedField, { initial }: Field) =>
-    typeof own.initial === "object" ? { ...own, initial } : own;
+  const copied = (own: ShapedField, { initial }: Field) => (isArray(own.initial) ? { ...own, initial } : own);
   const sharesArray = fields.find((_, i) => named[i][1].initial === undefined || !given.fields);
   const copy = {
     ...(sharesArray ? copied(given, sharesArray) : { ...given, initial: undefined }),

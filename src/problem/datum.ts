@@ -6,6 +6,7 @@ import {
   number,
   over,
   plus,
+  SPACE_BITS,
   TIME_BIT,
   times,
   VARIABLE_NAMES,
@@ -18,13 +19,23 @@ import type { ValueFunction } from "./types.js";
 export interface Datum {
   /** The key that it came from, for messages. */
   readonly path: string;
-  /** Absent for a user's function, of which only samples are known. */
+  /** Absent for a table, and for a user's function, of which only samples are known. */
   readonly expression?: Expression;
+  /** For a table, and for what is made of one: the variables that it uses, and the times at which it may bend. */
+  readonly table?: { readonly uses: number; readonly times: Float64Array | undefined };
   readonly sample: Sampler;
 }
 
-export function moves({ expression }: Datum): boolean {
-  return !expression || (expression.uses & TIME_BIT) !== 0;
+/** The variables that a datum depends on. A function may use any. */
+export const usesOf = ({ expression, table }: Datum) => expression?.uses ?? table?.uses ?? SPACE_BITS | TIME_BIT;
+
+export const moves = (datum: Datum) => (usesOf(datum) & TIME_BIT) !== 0;
+
+/** What is still known of a blend of data, if one of them moves as a table does and the rest hold still. */
+function tableOf(parts: readonly Datum[]): Datum["table"] {
+  const moving = parts.filter(moves);
+  if (moving.length > 1 || moving.some(({ table }) => !table)) return undefined;
+  return { uses: parts.reduce((bits, part) => bits | usesOf(part), 0), times: moving[0]?.table?.times };
 }
 
 export function formulaDatum(expression: Expression, path: string): Datum {
@@ -93,6 +104,7 @@ export function sumOf(parts: readonly (readonly [weight: number, datum: Datum])[
   let part = new Float64Array(0);
   return {
     path,
+    table: tableOf(present.map(([, datum]) => datum)),
     sample(lattice, time, out) {
       const size = latticeSize(lattice);
       if (part.length < size) part = new Float64Array(size);
@@ -110,6 +122,7 @@ export function quotient(top: Datum, bottom: Datum): Datum {
   if (top.expression && bottom.expression) return formulaDatum(over(top.expression, bottom.expression), top.path);
   return {
     path: top.path,
+    table: tableOf([top, bottom]),
     sample(lattice, time, out) {
       const divisors = new Float64Array(latticeSize(lattice));
       top.sample(lattice, time, out);

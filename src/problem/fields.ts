@@ -1,12 +1,14 @@
 import { ProblemError } from "../errors.js";
-import { type Expression, FIELD_BIT, minus, plus, ZERO } from "../formula/expression.js";
+import { type Expression, FIELD_BIT, minus, plus, TIME, ZERO } from "../formula/expression.js";
 import { readBoundary } from "./boundary.js";
 import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
 import { readValues } from "./geometry.js";
 import { readMedium } from "./medium.js";
 import type { Domain, Field, Reaction } from "./model.js";
-import type { ShapedField } from "./schema.js";
+import { reactionSchema, type ShapedField } from "./schema.js";
 import type { Scope } from "./scope.js";
+import { readShape } from "./shape.js";
+import { demandCover } from "./table.js";
 
 /** Splits a sum into the terms that name a field, and the rest. Only the rest can be prepared ahead of the run. */
 function splitSource(whole: Expression): [reaction: Expression, rest: Expression] {
@@ -32,7 +34,8 @@ function readSource(
   path: string,
   scope: Scope,
 ): { source: Datum; reaction: Reaction | undefined } {
-  if (typeof given === "object") return { source: formulaDatum(ZERO, path), reaction: { path, react: given.react } };
+  if (typeof given === "object" && "react" in given)
+    return { source: formulaDatum(ZERO, path), reaction: { path, ...readShape(reactionSchema, given, [path]) } };
   const datum = scope.datum(given ?? 0, path, { fields: true });
   if (!datum.expression || !(datum.expression.uses & FIELD_BIT)) return { source: datum, reaction: undefined };
   const [expression, rest] = splitSource(datum.expression);
@@ -49,6 +52,9 @@ function readVelocity(given: ShapedField["velocity"], path: string, scope: Scope
   );
   return moving.some(Boolean) ? moving : undefined;
 }
+
+export const isArray = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || ArrayBuffer.isView(value);
 
 export interface FieldContext {
   readonly domain: Domain;
@@ -96,19 +102,34 @@ export function readField(
     reaction,
     // The integrators divide a source by the one capacity that they know.
     source: storage.length > 0 ? storage.reduce(quotient, sumOf([[medium.capacity, source]], source.path)) : source,
-    initial:
-      typeof initial === "object"
-        ? readValues(initial, [initial.length], pathOf("initial"))
-        : scope.datum(initial, pathOf("initial"), { random: [seed, scope.fields.indexOf(name)] }),
+    initial: isArray(initial)
+      ? readValues(initial, [initial.length], pathOf("initial"))
+      : scope.datum(initial, pathOf("initial"), { random: [seed, scope.fields.indexOf(name)] }),
     exact: exact === undefined ? undefined : scope.datum(exact, pathOf("exact")),
   };
   if (steady) refuseMovingData(field);
   return field;
 }
 
-function refuseMovingData({ source, exact, walls, velocity = [], reaction }: Field): void {
+/** Every datum that a run reads as time goes on. */
+function timedData({ source, exact, walls, velocity = [], reaction }: Field): Datum[] {
   const reacting = reaction?.expression && formulaDatum(reaction.expression, reaction.path);
-  const data = [source, exact, reacting, ...velocity, ...walls.flatMap((pair) => pair?.map((wall) => wall.data) ?? [])];
-  const moving = data.find((datum) => datum?.expression && moves(datum));
+  return [
+    source,
+    exact,
+    reacting,
+    ...velocity,
+    ...walls.flatMap((pair) => pair?.map((wall) => wall.data) ?? []),
+  ].filter((datum) => datum !== undefined);
+}
+
+function refuseMovingData(field: Field): void {
+  const moving = timedData(field).find((datum) => (datum.expression || datum.table) && moves(datum));
   if (moving) throw new ProblemError(moving.path, "uses t, but the problem is steady. Remove t, or give an end time.");
+}
+
+/** Refuses a run that needs times beyond one of its tables. */
+export function demandTimes(fields: readonly Field[], from: number, to: number): void {
+  for (const { table, path } of fields.flatMap(timedData))
+    if (table?.times) demandCover({ variable: TIME, knots: table.times }, from, to, path);
 }

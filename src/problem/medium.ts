@@ -1,9 +1,9 @@
 import { ProblemError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
-import { constantValue, FIELD_BIT, TIME_BIT } from "../formula/expression.js";
+import { constantValue, FIELD_BIT, SPACE_BITS, TIME_BIT } from "../formula/expression.js";
 import { extent } from "../scheme/weights.js";
 import { brief } from "../wording.js";
-import { type Datum, latticeSize, pointAt, sampleInput } from "./datum.js";
+import { type Datum, latticeSize, pointAt, sampleInput, usesOf } from "./datum.js";
 import type { Domain, Medium } from "./model.js";
 import type { ShapedField } from "./schema.js";
 import type { Scope } from "./scope.js";
@@ -19,10 +19,14 @@ function readProperty(given: Value, path: string, scope: Scope): Datum {
     if (given.length > scope.dimensions) throw dependsOnTime();
     const datum = scope.datum(given, path);
     // Any use of t then shows as NaN.
-    return { path, sample: (lattice, _, out) => datum.sample(lattice, Number.NaN, out) };
+    return {
+      path,
+      table: { uses: SPACE_BITS, times: undefined },
+      sample: (lattice, _, out) => datum.sample(lattice, Number.NaN, out),
+    };
   }
   const datum = scope.datum(given, path, { fields: true });
-  const uses = datum.expression?.uses ?? 0;
+  const uses = usesOf(datum);
   if (uses & FIELD_BIT)
     throw new ProblemError(
       path,

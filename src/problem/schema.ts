@@ -1,19 +1,52 @@
 import * as z from "zod/mini";
 import { LIMITS } from "../limits.js";
 import { expecting, object, oneOf } from "./shape.js";
-import { FILTER_NAMES, type ReactionFunction, type ValueFunction } from "./types.js";
+import { FILTER_NAMES, type ReactionFunction, type Table, type ValueFunction } from "./types.js";
 
 /** The shape of a problem. What the values mean, and whether they agree, is checked as the model is built. */
 
+/** What each hand-written check looks like in a problem file, for the JSON Schema. */
+export const JSON_FORMS = new Map<unknown, object>();
+const NOT_IN_FILES = { not: {} };
+const defined = (name: string) => ({ $ref: `#/$defs/${name}` });
+
+function custom<T>(test: (input: unknown) => boolean, what: string, json: object) {
+  const schema = z.custom<T>(test, expecting(what));
+  JSON_FORMS.set(schema, json);
+  return schema;
+}
+
+/** Checked by hand later: zod would drop a key named __proto__, and lose the order of a table's axes. */
+const dictionary = <T = Record<string, unknown>>(what: string, json: object) =>
+  custom<T>((input) => Object.prototype.toString.call(input) === "[object Object]", `an object of ${what}`, json);
+const namedBy = (name: string) => ({ type: "object", additionalProperties: defined(name) });
+export const aFunction = <T>() => custom<T>((input) => typeof input === "function", "a function", NOT_IN_FILES);
+
 const constantForms = [z.number(), z.string()] as const;
-const valueForms = [...constantForms, z.custom<ValueFunction>((input) => typeof input === "function")] as const;
-export const anArray = z.custom<ArrayLike<unknown>>(
+const valueForms = [
+  ...constantForms,
+  aFunction<ValueFunction>(),
+  dictionary<Table>("a table", { anyOf: [defined("table"), defined("file")] }),
+] as const;
+export const anArray = custom<ArrayLike<unknown>>(
   (input) => Array.isArray(input) || (ArrayBuffer.isView(input) && "length" in input),
-  expecting("an array of numbers"),
+  "an array of numbers",
+  { type: "array", items: { type: "number" } },
 );
 
+const knots = z.optional(anArray);
+export const tableSchema = object({
+  t: knots,
+  x: knots,
+  y: knots,
+  z: knots,
+  values: anArray,
+  interpolation: z.optional(oneOf(["linear", "cubic"])),
+});
+export const reactionSchema = object({ react: aFunction<ReactionFunction["react"]>() });
+
 export const constant = z.union(constantForms, expecting("a finite number or a formula"));
-const value = z.union(valueForms, expecting("a finite number, a formula or a function"));
+const value = z.union(valueForms, expecting("a finite number, a formula, a function or a table"));
 export const perAxis = z.union(
   [...constantForms, z.array(constant)],
   expecting("a finite number, or a list with one for each axis"),
@@ -51,20 +84,10 @@ export const FACE_KEYS = Object.keys(faceKeys) as (keyof typeof faceKeys)[];
 
 const bounds = expecting("[min, max], as in domain: [[0, 1]]");
 
-/** Checked by hand later: zod's records drop a key named __proto__. */
-const dictionary = (what: string) =>
-  z.custom<Record<string, unknown>>(
-    (input) => Object.prototype.toString.call(input) === "[object Object]",
-    expecting(`an object of ${what}`),
-  );
-
 const valuePerAxis = z.union(
   [...valueForms, z.array(value)],
   expecting("a finite number, a formula, or a list with one for each axis"),
 );
-const reaction = object({
-  react: z.custom<ReactionFunction["react"]>((input) => typeof input === "function", expecting("a function")),
-});
 
 const fieldKeys = {
   diffusivity: z.optional(valuePerAxis),
@@ -72,9 +95,7 @@ const fieldKeys = {
   initial: z.optional(
     z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
   ),
-  source: z.optional(
-    z.union([...valueForms, reaction], expecting("a finite number, a formula, a function or { react }")),
-  ),
+  source: z.optional(value),
   velocity: z.optional(valuePerAxis),
   boundary: z.optional(z.union([conditionName, object({ ...conditionKeys, ...faceKeys })], aCondition)),
   exact: z.optional(value),
@@ -82,6 +103,7 @@ const fieldKeys = {
 export const fieldSchema = object(fieldKeys);
 
 export const problemKeys = {
+  $schema: z.optional(z.string()),
   domain: listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
     z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
   ),
@@ -99,9 +121,9 @@ export const problemKeys = {
     ],
     expecting('a finite end time, { start, end, every, outputs }, or "steady"'),
   ),
-  parameters: z.optional(dictionary("named constants")),
+  parameters: z.optional(dictionary("named constants", namedBy("constant"))),
   ...fieldKeys,
-  fields: z.optional(dictionary("named fields")),
+  fields: z.optional(dictionary("named fields", namedBy("field"))),
   seed: z.optional(constant),
   probes: z.optional(listOf(perAxis, "points", LIMITS.probes)),
   method: z.optional(

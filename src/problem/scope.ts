@@ -14,6 +14,7 @@ import { randomField } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
 import { describe, offerChoices, quote } from "../wording.js";
 import { type Datum, formulaDatum, functionDatum } from "./datum.js";
+import { tableDatum } from "./table.js";
 import type { Constant, PerAxis, Value } from "./types.js";
 
 const BUILT_IN: [string, number][] = [
@@ -111,7 +112,7 @@ export class Scope {
   }
 
   perAxis<Given extends Value, T>(given: PerAxis<Given>, path: string, read: (one: Given, path: string) => T): T[] {
-    if (typeof given !== "object") return Array<T>(this.dimensions).fill(read(given, path));
+    if (!Array.isArray(given)) return Array<T>(this.dimensions).fill(read(given as Given, path));
     if (given.length !== this.dimensions) {
       throw new ProblemError(
         path,
@@ -122,6 +123,7 @@ export class Scope {
   }
 
   datum(given: Value, path: string, allow?: Allowances): Datum {
+    if (typeof given === "object") return tableDatum(given, this.dimensions, path);
     if (typeof given === "function") return functionDatum(given, this.dimensions, path);
     return formulaDatum(this.#parse(given, path, [...Array(this.dimensions).keys(), TIME], allow), path);
   }

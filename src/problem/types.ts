@@ -4,8 +4,19 @@ export type Constant = number | string;
 /** A function of the domain's coordinates and then time: `(x, t)`, `(x, y, t)` or `(x, y, z, t)`. */
 export type ValueFunction = (...coordinatesThenTime: number[]) => number;
 
-/** A value that may vary: a number, a formula in x, y, z, t and the parameters, or a function. */
-export type Value = number | string | ValueFunction;
+/** Values on a grid of times and coordinates. The axis that the object lists first runs fastest. */
+export interface Table {
+  t?: ArrayLike<number>;
+  x?: ArrayLike<number>;
+  y?: ArrayLike<number>;
+  z?: ArrayLike<number>;
+  values: ArrayLike<number>;
+  /** Default `"linear"`. `"cubic"` is a spline. */
+  interpolation?: "linear" | "cubic";
+}
+
+/** A value that may vary: a number, a formula in x, y, z, t and the parameters, a function, or a table. */
+export type Value = number | string | ValueFunction | Table;
 
 /** One value for all axes, or one for each. */
 export type PerAxis<T> = T | readonly T[];
@@ -117,4 +128,6 @@ export interface Problem<Name extends string = string> extends FieldProblem<NoIn
   /** Points whose values the command reports at each output time. */
   probes?: readonly (Constant | readonly Constant[])[];
   method?: Method;
+  /** Ignored. It lets an editor find the JSON Schema. */
+  $schema?: string;
 }

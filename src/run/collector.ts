@@ -19,7 +19,7 @@ export function listener(
     if ("frame" in report) {
       grids ??= gridsOf(model, report.frame.cells);
       onSnapshot(makeSnapshot(report.frame, model, grids));
-    } else if (report.progress.fraction !== reported) {
+    } else if ("progress" in report && report.progress.fraction !== reported) {
       reported = report.progress.fraction;
       onProgress?.(report.progress);
     }

@@ -1,11 +1,16 @@
 import type { TeamPolicy } from "../engine/team.js";
 import type { Model } from "../problem/model.js";
+import { AT_REST, finish } from "../time/integrator.js";
 import { refine } from "./refine.js";
-import type { Job, Outcome, Report } from "./reports.js";
+import type { Job, Outcome, Report, Saving } from "./reports.js";
 import { Run } from "./run.js";
 
 /** One grid, from the start through every output. */
-export function* gridJob(model: Model, team?: TeamPolicy): Job<Outcome & { resolved: boolean }> {
+export function* gridJob(
+  model: Model,
+  team?: TeamPolicy,
+  { from, request }: Saving = {},
+): Job<Outcome & { resolved: boolean }> {
   const run = new Run(model, team);
   try {
     const { start, end, outputs } = model.time;
@@ -15,11 +20,17 @@ export function* gridJob(model: Model, team?: TeamPolicy): Job<Outcome & { resol
     const progress = ({ time } = integrator) => ({
       progress: { time, fraction: time < end ? (time - start) / (end - start) : 1 },
     });
+    if (from) finish(run.restore(from));
     yield progress();
-    for (const time of outputs) {
-      for (const _pause of integrator.advance(time)) yield progress();
+    for (const time of outputs.filter((output) => output >= integrator.time)) {
+      for (const pause of integrator.advance(time)) {
+        yield progress();
+        if (pause === AT_REST && end < Infinity && request && Atomics.exchange(request, 0, 0))
+          yield { state: run.save() };
+      }
       yield { frame: run.frame() };
     }
+    if (request && end < Infinity) yield { state: run.save() };
     return { stats: run.stats, warnings: run.warnings, resolved: run.resolved };
   } finally {
     run.release();
@@ -27,9 +38,9 @@ export function* gridJob(model: Model, team?: TeamPolicy): Job<Outcome & { resol
 }
 
 /** A whole solve. Whoever drives it decides when and where it runs. */
-function* job(model: Model, team?: TeamPolicy): Job {
+function* job(model: Model, team?: TeamPolicy, saving?: Saving): Job {
   if (model.accuracy === undefined) {
-    const { stats, warnings } = yield* gridJob(model, team);
+    const { stats, warnings } = yield* gridJob(model, team, saving);
     return { stats, warnings };
   }
   const { frames, outcome } = yield* refine(model, model.accuracy, (level) => gridJob(level, team));
@@ -56,8 +67,8 @@ export function runNow(model: Model, listen: (report: Report) => void): Outcome 
 }
 
 /** Drives a job to its end, waiting whenever the listener asks. */
-export async function runWaiting(model: Model, listen: Listener, team?: TeamPolicy): Promise<Outcome> {
-  const running = job(model, team);
+export async function runWaiting(model: Model, listen: Listener, team?: TeamPolicy, saving?: Saving): Promise<Outcome> {
+  const running = job(model, team, saving);
   for (;;) {
     const step = running.next();
     if (step.done) return step.value;

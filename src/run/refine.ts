@@ -55,7 +55,7 @@ function* solveLevel(model: Model, depth: number, solver: Solver): Job<Level> {
       }
       if ("frame" in step.value) frames.push(step.value.frame);
       // How many grids it takes is not known, so each fills a share of what is left.
-      else
+      else if ("progress" in step.value)
         yield {
           progress: { ...step.value.progress, fraction: 1 - 0.8 ** depth * (1 - 0.2 * step.value.progress.fraction) },
         };

@@ -1,3 +1,4 @@
+import type { Saved } from "../time/integrator.js";
 import type { Progress, Snapshot, Stats } from "./types.js";
 
 export type FieldFrame = Pick<Snapshot, "raw" | "values" | "error">;
@@ -9,8 +10,21 @@ export interface Frame {
   readonly fields: readonly FieldFrame[];
 }
 
+/** Enough to go on from. */
+export interface RunState extends Saved {
+  readonly cells: readonly number[];
+  readonly warnings: [cause: string, warning: string][];
+}
+
+/** How a job takes part in checkpoints. */
+export interface Saving {
+  readonly from?: RunState;
+  /** While its one entry is set, the job reports its state at the next chance. It also does so at its end. */
+  readonly request?: Int32Array;
+}
+
 /** What a job reports as it goes. Between any two reports it can be paused or dropped. */
-export type Report = { readonly progress: Progress } | { readonly frame: Frame };
+export type Report = { readonly progress: Progress } | { readonly frame: Frame } | { readonly state: RunState };
 
 export interface Outcome {
   readonly stats: Stats;

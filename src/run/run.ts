@@ -5,11 +5,11 @@ import { chooseIntegrator } from "../time/cost.js";
 import { Coupled } from "../time/coupled/coupled.js";
 import { Newton } from "../time/coupled/newton.js";
 import { Exponential } from "../time/exponential.js";
-import type { Integrator } from "../time/integrator.js";
+import type { Integrator, Resumable, Task } from "../time/integrator.js";
 import { Rk6 } from "../time/rk6.js";
 import { makeSystems, type System } from "../time/system.js";
 import { Observer } from "./observer.js";
-import type { Frame } from "./reports.js";
+import type { Frame, RunState } from "./reports.js";
 import type { Stats } from "./types.js";
 
 const INTEGRATORS: Record<
@@ -21,6 +21,8 @@ const INTEGRATORS: Record<
   coupled: (systems, arena) => new Coupled(systems, arena),
   newton: (systems, arena) => new Newton(systems, arena),
 };
+
+const isResumable = (integrator: Integrator): integrator is Integrator & Resumable => "memoKind" in integrator;
 
 /** A model with its memory and its integrator. `solve` and `createSimulation` are both views of it. */
 export class Run {
@@ -71,6 +73,29 @@ export class Run {
       observer.observe(integrator.time, integrator.read(i), integrator.scale(i)),
     );
     return { time: integrator.time, cells: this.model.cells, fields };
+  }
+
+  save(): RunState {
+    const { integrator } = this;
+    const memo = isResumable(integrator) ? { ...integrator.memo(), of: integrator.memoKind } : undefined;
+    const fields = this.systems.map((_, i) => integrator.read(i));
+    return {
+      time: integrator.time,
+      steps: integrator.steps,
+      fields,
+      memo,
+      cells: this.model.cells,
+      warnings: [...this.systems[0].doubts],
+    };
+  }
+
+  *restore(state: RunState): Task {
+    const { integrator } = this;
+    if (!isResumable(integrator)) return;
+    yield* integrator.restore(state, state.memo?.of === integrator.memoKind ? state.memo : undefined);
+    const { doubts } = this.systems[0];
+    doubts.clear();
+    for (const [cause, warning] of state.warnings) doubts.set(cause, warning);
   }
 
   /** Call once; the memory then belongs to another run. */

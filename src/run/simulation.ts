@@ -1,20 +1,43 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { checkProblem } from "../problem/check.js";
+import { demandTimes } from "../problem/fields.js";
+import type { Model } from "../problem/model.js";
 import type { Problem } from "../problem/types.js";
 import { finish } from "../time/integrator.js";
 import { describe } from "../wording.js";
+import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.js";
 import { gridJob } from "./job.js";
 import { refine } from "./refine.js";
+import type { RunState } from "./reports.js";
+import { restoredModel } from "./restore.js";
 import { Run } from "./run.js";
 import { makeSnapshot } from "./snapshot.js";
 import type { Simulation } from "./types.js";
 
 /** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */
 export function createSimulation<Name extends string = "u">(problem: Problem<Name>): Simulation {
-  const model = checkProblem(problem);
+  return simulate(checkProblem(problem));
+}
+
+/** Goes on from a checkpoint. If the problem held functions, pass it again, or just the keys that held them. */
+export function restoreSimulation<Name extends string = string>(
+  bytes: Uint8Array | ArrayBuffer,
+  functions?: Partial<Problem<Name>>,
+): Simulation {
+  const checkpoint = decodeCheckpoint(bytes);
+  return simulate(restoredModel(checkpoint, functions), checkpoint.state);
+}
+
+function simulate(model: Model, from?: RunState): Simulation {
   if (model.time.steady) throw new ProblemError("time", "a steady state has no time to advance. Use solve.");
   const refined = model.accuracy === undefined ? undefined : finish(refine(model, model.accuracy, gridJob));
   const run = new Run(refined?.model ?? model);
+  try {
+    if (from) finish(run.restore(from));
+  } catch (error) {
+    run.release();
+    throw error;
+  }
   let state: "idle" | "advancing" | "disposed" = "idle";
   const demandIdle = () => {
     if (state === "disposed") throw new SolveError("this simulation has been disposed. Create another.");
@@ -40,6 +63,7 @@ export function createSimulation<Name extends string = "u">(problem: Problem<Nam
           `cannot advance to ${describe(time)}. Give a finite time, no earlier than ${now}.`,
         );
       }
+      demandTimes(model.fields, now, time);
       state = "advancing";
       try {
         finish(run.integrator.advance(time));
@@ -54,6 +78,10 @@ export function createSimulation<Name extends string = "u">(problem: Problem<Nam
         run.model,
         run.systems.map(({ grid }) => grid),
       );
+    },
+    checkpoint() {
+      demandIdle();
+      return encodeCheckpoint({ problem: model.problem, state: run.save() });
     },
     dispose() {
       if (state === "disposed") return;

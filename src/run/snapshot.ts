@@ -5,6 +5,7 @@ import { type Grid, makeGrid, shapeOf } from "../scheme/grid.js";
 import { interpolate } from "../scheme/interpolation.js";
 import { integrate } from "../scheme/quadrature.js";
 import { describe, offerChoices } from "../wording.js";
+import { heatFlow } from "./heat-flow.js";
 import type { Frame } from "./reports.js";
 import type { Snapshot } from "./types.js";
 
@@ -29,6 +30,7 @@ export function makeSnapshot({ time, fields }: Frame, model: Model, grids: reado
         return interpolate(grids[i], data.values, point as number[]);
       },
       integral: () => integrate(grids[i], model.method.c, data.raw),
+      heatFlow: (face) => heatFlow(model.fields[i], grids[i], model.method.c, time, data, face),
       field(name) {
         if (names.includes(name)) return snapshots[names.indexOf(name)];
         throw new ProblemError("field", `there is no field ${describe(name)}. ${offerChoices(String(name), names)}`);

@@ -1,16 +1,15 @@
 import * as z from "zod/mini";
 import { checkProblem } from "../problem/check.js";
 import type { Model } from "../problem/model.js";
-import { expecting, object, readShape } from "../problem/shape.js";
+import { aFunction } from "../problem/schema.js";
+import { object, readShape } from "../problem/shape.js";
 import type { Problem } from "../problem/types.js";
 import { collector } from "./collector.js";
 import { runNow } from "./job.js";
 import type { Solution, SolveOptions } from "./types.js";
 
 export const solveOptionKeys = {
-  onProgress: z.optional(
-    z.custom<SolveOptions["onProgress"]>((given) => typeof given === "function", expecting("a function")),
-  ),
+  onProgress: z.optional(aFunction<SolveOptions["onProgress"]>()),
 };
 const optionsSchema = object(solveOptionKeys);
 

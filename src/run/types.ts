@@ -1,3 +1,5 @@
+import type { FaceName } from "../problem/types.js";
+
 export interface Norms {
   /** The root mean square over the points. */
   readonly l2: number;
@@ -26,6 +28,8 @@ export interface Snapshot {
   at(x: number, y?: number, z?: number): number;
   /** The integral over the domain. Times ρc it is the heat, which insulated walls conserve to rounding. */
   integral(): number;
+  /** The heat conducted into the body through a face, per unit time: the integral of k ∂u/∂n. */
+  heatFlow(face: FaceName): number;
   /** A field by name. The one field of a plain problem is `"u"`. */
   field(name: string): Snapshot;
 }
@@ -71,6 +75,8 @@ export interface Simulation {
   /** Advances to exactly this time, which may be beyond the problem's end. */
   advanceTo(time: number): void;
   snapshot(): Snapshot;
+  /** The problem and its state, for `restoreSimulation`. */
+  checkpoint(): Uint8Array;
   /** Frees the working memory for the next run. Snapshots stay valid. */
   dispose(): void;
 }

@@ -47,3 +47,7 @@ export function latticeOf(grid: Grid, face?: Face): Lattice {
 /** An index along a periodic axis, brought into range. */
 export const wrap = (index: number, points: number) =>
   index >= 0 && index < points ? index : ((index % points) + points) % points;
+
+/** How far apart, in an array with x fastest, neighbours along each axis are. */
+export const stridesOf = (shape: readonly number[]) =>
+  shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));

@@ -1,10 +1,11 @@
-import type { Outcome, Report } from "../run/reports.js";
+import type { Outcome, Report, Saving } from "../run/reports.js";
 import { type FromWorker, unpackError, workerFailure } from "./messages.js";
 import { inNode } from "./platform.js";
 import { type Client, PooledWorker } from "./pool.js";
 
 export interface Delegation {
-  readonly problem: unknown;
+  readonly problem: object;
+  readonly saving?: Saving;
   readonly threads: number;
   readonly insist: boolean;
   readonly signal: AbortSignal | undefined;
@@ -15,7 +16,14 @@ export interface Delegation {
  * Runs a job on workers. Resolves to undefined if a page will not start one, so that the caller can do without.
  * This thread only relays, so it is free to end the whole crew when one of them fails or the signal fires.
  */
-export function delegate({ problem, threads, insist, signal, listen }: Delegation): Promise<Outcome | undefined> {
+export function delegate({
+  problem,
+  saving,
+  threads,
+  insist,
+  signal,
+  listen,
+}: Delegation): Promise<Outcome | undefined> {
   return new Promise((resolve, reject) => {
     const crew = new Set<PooledWorker>();
     const spare: PooledWorker[] = [];
@@ -79,7 +87,7 @@ export function delegate({ problem, threads, insist, signal, listen }: Delegatio
     signal?.addEventListener("abort", abort);
     try {
       leader = hire();
-      leader.post({ kind: "lead", problem, threads, insist });
+      leader.post({ kind: "lead", problem, saving, threads, insist });
       while (insist && crew.size < threads) spare.push(hire());
     } catch (error) {
       fail(String(error));

@@ -1,11 +1,17 @@
 import type { Summons } from "../engine/team.js";
 import { ProblemError, SolveError } from "../errors.js";
-import type { Outcome, Report } from "../run/reports.js";
+import type { Outcome, Report, Saving } from "../run/reports.js";
 
 /** The caller's thread hands a job to one worker, the leader, and lends it helpers when it asks. */
 
 export type ToWorker =
-  | { readonly kind: "lead"; readonly problem: unknown; readonly threads: number; readonly insist: boolean }
+  | {
+      readonly kind: "lead";
+      readonly problem: object;
+      readonly saving?: Saving;
+      readonly threads: number;
+      readonly insist: boolean;
+    }
   | { readonly kind: "help"; readonly summons: Summons }
   /** The last frame has been dealt with. */
   | { readonly kind: "taken" };

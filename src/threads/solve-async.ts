@@ -6,7 +6,7 @@ import { expecting, object, readShape } from "../problem/shape.js";
 import type { Problem } from "../problem/types.js";
 import { collector } from "../run/collector.js";
 import { runWaiting } from "../run/job.js";
-import type { Outcome, Report } from "../run/reports.js";
+import type { Outcome, Report, Saving } from "../run/reports.js";
 import { solveOptionKeys } from "../run/solve.js";
 import type { Solution, SolveOptions } from "../run/types.js";
 import { delegate } from "./delegate.js";
@@ -35,7 +35,13 @@ const SLICE_MILLISECONDS = 8;
 class TrialOver extends Error {}
 
 /** On the caller's thread, in slices. Undefined if it takes longer than `patience`. */
-async function runInSlices(model: Model, listen: (report: Report) => void, signal?: AbortSignal, patience = Infinity) {
+async function runInSlices(
+  model: Model,
+  listen: (report: Report) => void,
+  signal?: AbortSignal,
+  saving?: Saving,
+  patience = Infinity,
+) {
   await nextTask();
   signal?.throwIfAborted();
   const began = performance.now();
@@ -47,11 +53,16 @@ async function runInSlices(model: Model, listen: (report: Report) => void, signa
     if (resumed - began > patience) throw new TrialOver();
   };
   try {
-    return await runWaiting(model, (report) => {
-      listen(report);
-      signal?.throwIfAborted();
-      return performance.now() - resumed > SLICE_MILLISECONDS ? pause() : undefined;
-    });
+    return await runWaiting(
+      model,
+      (report) => {
+        listen(report);
+        signal?.throwIfAborted();
+        return performance.now() - resumed > SLICE_MILLISECONDS ? pause() : undefined;
+      },
+      undefined,
+      saving,
+    );
   } catch (error) {
     if (error instanceof TrialOver) return undefined;
     throw error;
@@ -63,28 +74,37 @@ export async function runAsync(
   model: Model,
   listen: (report: Report) => void,
   options: AsyncOptions,
+  saving?: Saving,
 ): Promise<Outcome> {
   const { threads, signal } = readShape(optionsSchema, options);
   signal?.throwIfAborted();
   const { problem, portable } = model;
   let outcome: Outcome | undefined;
-  if (portable && threads === undefined && countPoints(model.cells) <= SMALL_POINTS) {
+  if (
+    portable &&
+    !saving?.request &&
+    !saving?.from &&
+    threads === undefined &&
+    countPoints(model.cells) <= SMALL_POINTS
+  ) {
     const held: Report[] = [];
     const release = () => {
       for (const report of held) listen(report);
     };
-    outcome = await runInSlices(model, (report) => held.push(report), signal, TRIAL_MILLISECONDS).catch((error) => {
-      release();
-      throw error;
-    });
+    outcome = await runInSlices(model, (report) => held.push(report), signal, undefined, TRIAL_MILLISECONDS).catch(
+      (error) => {
+        release();
+        throw error;
+      },
+    );
     if (outcome) release();
   }
   if (portable && !outcome) {
     signal?.throwIfAborted();
     const most = canShareMemory ? (threads ?? Math.min(countCores(), MOST_THREADS)) : 1;
-    outcome = await delegate({ problem, threads: most, insist: threads !== undefined, signal, listen });
+    outcome = await delegate({ problem, saving, threads: most, insist: threads !== undefined, signal, listen });
   }
-  outcome ??= (await runInSlices(model, listen, signal)) as Outcome;
+  outcome ??= (await runInSlices(model, listen, signal, saving)) as Outcome;
   signal?.throwIfAborted();
   return outcome;
 }

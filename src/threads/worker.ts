@@ -1,7 +1,7 @@
 import { serve } from "../engine/team.js";
-import { checkProblem } from "../problem/check.js";
 import { runWaiting } from "../run/job.js";
 import type { Report } from "../run/reports.js";
+import { restoredModel } from "../run/restore.js";
 import { packError, type ToWorker } from "./messages.js";
 import { connect } from "./platform.js";
 
@@ -25,7 +25,11 @@ function forward(report: Report): Promise<void> | undefined {
       onTaken = resolve;
     });
   }
-  if (report.progress.fraction === 1 || performance.now() - reportedAt > REPORT_EVERY_MILLISECONDS) {
+  if (
+    "state" in report ||
+    report.progress.fraction === 1 ||
+    performance.now() - reportedAt > REPORT_EVERY_MILLISECONDS
+  ) {
     reportedAt = performance.now();
     post({ kind: "report", report });
   }
@@ -39,13 +43,18 @@ async function handle(message: ToWorker): Promise<void> {
     serve(message.summons);
     post({ kind: "dismissed" });
   } else {
-    const { problem, threads, insist } = message;
+    const { problem, threads, insist, saving } = message;
     reportedAt = -Infinity;
-    const outcome = await runWaiting(checkProblem(problem), forward, {
-      threads,
-      insist,
-      recruit: (summons, helpers) => post({ kind: "recruit", summons, helpers }),
-    });
+    const outcome = await runWaiting(
+      restoredModel({ problem, state: saving?.from }),
+      forward,
+      {
+        threads,
+        insist,
+        recruit: (summons, helpers) => post({ kind: "recruit", summons, helpers }),
+      },
+      saving,
+    );
     post({ kind: "done", outcome });
   }
 }

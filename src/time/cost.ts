@@ -1,6 +1,6 @@
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { moves } from "../problem/datum.js";
+import { type Datum, moves } from "../problem/datum.js";
 import { countPoints, type FieldModel, isPlain, type Model } from "../problem/model.js";
 import { LARGEST_REAL_C, RK6_REACH } from "../scheme/stability.js";
 import { brief } from "../wording.js";
@@ -29,10 +29,11 @@ const ALWAYS_DIAGONAL = 160;
 /** What a varying medium leaves over is iterated on, which converges only this far. */
 const MOST_CONTRAST = 5;
 
-function dataMoves({ field, time }: FieldModel): boolean {
-  return (
-    !time.steady && [field.source, ...field.walls.flatMap((walls) => walls?.map(({ data }) => data) ?? [])].some(moves)
-  );
+function expectedWindows({ field, time }: FieldModel): number {
+  const data = [field.source, ...field.walls.flatMap((walls) => walls?.map(({ data }) => data) ?? [])];
+  const windows = (datum: Datum) =>
+    datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ?? WINDOWS.exponential;
+  return time.steady ? 0 : Math.max(0, ...data.filter(moves).map(windows));
 }
 
 /** The longest step of RK6: the user's, if it is stable. */
@@ -70,7 +71,7 @@ export function exponentialPlan({ model, operators }: System, leastSteps = 0) {
   const points = countPoints(model.cells);
   const { start, end, outputs, steady } = model.time;
   const forced = steady ? 0 : (end - start) / (model.method.dt ?? Infinity);
-  const windows = dataMoves(model) ? WINDOWS.exponential : 0;
+  const windows = expectedWindows(model);
   const steps = Math.max(outputs.length + windows, forced, leastSteps);
 
   const plan = (longAxis: number | undefined) => {
@@ -110,7 +111,9 @@ function rk6Cost({ model, radius }: System): number {
   const { dt } = model.method;
   if (dt !== undefined && dt > stable) return Infinity;
   const steps =
-    outputs.length + Math.max((end - start) / (dt ?? stable), dt ? 0 : Math.min(30, (end - start) * radius * 20));
+    outputs.length +
+    expectedWindows(model) +
+    Math.max((end - start) / (dt ?? stable), dt ? 0 : Math.min(30, (end - start) * radius * 20));
   const sources = sourceArrays(model, 7);
   const samples = sources === 7 ? 7 * Math.min(steps, WINDOWS.rk6) : sources;
   return (

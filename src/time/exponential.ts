@@ -2,15 +2,21 @@ import { type Arena, demandMemory } from "../engine/arena.js";
 import { countPoints } from "../problem/model.js";
 import { refuseImbalance } from "./balance.js";
 import { exponentialPlan, refuseEndlessRun } from "./cost.js";
-import { Forcing } from "./forcing/forcing.js";
+import { Forcing, type ForcingMemory } from "./forcing/forcing.js";
 import { sourceArrays } from "./forcing/sources.js";
-import type { Integrator, Task } from "./integrator.js";
-import { ModalSpace } from "./modes/modal-space.js";
+import { AT_REST, type Integrator, type Resumable, type Saved, type Task } from "./integrator.js";
+import { adoptIfSame, ModalSpace } from "./modes/modal-space.js";
 import { makeStart, type Start, withLevel } from "./start.js";
 import type { System } from "./system.js";
 
+interface Memo {
+  readonly modes: Float64Array | undefined;
+  readonly forcing: ForcingMemory;
+}
+
 /** Steps exactly in the operator's own modes. Only the data limits a step; a steady state is a step without end. */
-export class Exponential implements Integrator {
+export class Exponential implements Integrator, Resumable<Memo> {
+  readonly memoKind = "exponential 1";
   readonly name: "exponential" | "steady";
   time: number;
   steps = 0;
@@ -54,8 +60,22 @@ export class Exponential implements Integrator {
       yield* space.step(this.#start.values, to - from);
       this.time = to;
       this.steps++;
-      yield;
+      yield AT_REST;
     }
+  }
+
+  memo(): Memo {
+    return { modes: this.#space && this.#start.values.slice(), forcing: this.#forcing.memory };
+  }
+
+  *restore({ time, steps, fields }: Saved, memo: Memo | undefined): Task {
+    const { values, level } = this.#start;
+    values.set(withLevel(fields[0], -level));
+    [this.time, this.steps] = [time, steps];
+    if (memo) this.#forcing.memory = memo.forcing;
+    if (!memo?.modes) return;
+    yield* this.#enterModes();
+    adoptIfSame(values, memo.modes, level);
   }
 
   *#enterModes(): Task<ModalSpace> {

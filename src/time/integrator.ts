@@ -1,5 +1,24 @@
 /** Work that pauses every few milliseconds, so that its caller can report progress or let other tasks run. */
-export type Task<Result = void> = Generator<void, Result>;
+export type Task<Result = void> = Generator<typeof AT_REST | undefined, Result>;
+
+/** Yielded at a pause between steps, where the state is whole and can be saved. */
+export const AT_REST = "at rest";
+
+export interface Saved {
+  readonly time: number;
+  readonly steps: number;
+  /** Unfiltered. With the time, they are all that is needed to go on. */
+  readonly fields: readonly Float64Array[];
+  /** What the same integrator needs besides, to go on with the same bits. Any other ignores it. */
+  readonly memo?: { readonly of: string };
+}
+
+export interface Resumable<Memo = object> {
+  /** Names the layout of the memo. It must change when that does. */
+  readonly memoKind: string;
+  memo(): Memo;
+  restore(saved: Saved, memo: Memo | undefined): Task;
+}
 
 export interface Integrator {
   readonly name: "rk6" | "exponential" | "steady";

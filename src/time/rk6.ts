@@ -6,10 +6,10 @@ import { RK6_REACH } from "../scheme/stability.js";
 import { range } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { longestStep, refuseEndlessRun } from "./cost.js";
-import { Forcing, type Piece } from "./forcing/forcing.js";
+import { Forcing, type ForcingMemory, type Piece } from "./forcing/forcing.js";
 import { legendrePowers } from "./forcing/legendre.js";
 import { sourceArrays } from "./forcing/sources.js";
-import type { Integrator, Task } from "./integrator.js";
+import { AT_REST, type Integrator, type Resumable, type Saved, type Task } from "./integrator.js";
 import { makeStart, type Start, withLevel } from "./start.js";
 import type { System } from "./system.js";
 
@@ -40,7 +40,24 @@ function stagePolynomials(series: ArrayLike<number>, steps: number, dt: number, 
   }
 }
 
-export class Rk6 implements Integrator {
+/** A window that is being crossed: what it was fitted from, and how many of its steps are done. */
+interface Leg {
+  readonly from: number;
+  readonly target: number;
+  readonly forcing: ForcingMemory;
+  done: number;
+}
+
+interface Memo {
+  readonly shifted: Float64Array | undefined;
+  readonly level: number;
+  readonly lastEvent: number;
+  readonly leg: Leg | undefined;
+  readonly forcing: ForcingMemory;
+}
+
+export class Rk6 implements Integrator, Resumable<Memo> {
+  readonly memoKind = "rk6 1";
   readonly name = "rk6";
   time: number;
   steps = 0;
@@ -52,6 +69,7 @@ export class Rk6 implements Integrator {
   readonly #work: Float64Array[];
   /** When the data last jumped, and so last stirred up fast modes. */
   #lastEvent: number;
+  #leg: Leg | undefined;
 
   constructor(system: System, arena: Arena) {
     const { model } = system;
@@ -85,23 +103,47 @@ export class Rk6 implements Integrator {
   *advance(target: number): Task {
     refuseEndlessRun(this.#system.model, target - this.time, RK6_REACH / this.#system.radius);
     while (this.time < target) {
-      const piece = yield* this.#forcing.next(this.time, target);
-      yield* this.#cross(piece, this.#stepFor(target));
-      if (piece.endsAtEvent) this.#lastEvent = piece.to;
+      // A window that was left half way is fitted again, and taken up at the same step.
+      if (this.#leg?.target !== target) this.#leg = { from: this.time, target, done: 0, forcing: this.#forcing.memory };
+      const leg = this.#leg;
+      this.#forcing.memory = leg.forcing;
+      yield* this.#cross(yield* this.#forcing.next(leg.from, target), leg, this.#stepFor(target));
     }
   }
 
-  *#cross({ from, to, terms }: Piece, longest: number): Task {
+  memo(): Memo {
+    const { values, level } = this.#start;
+    return {
+      shifted: level === 0 ? undefined : values.slice(),
+      level,
+      lastEvent: this.#lastEvent,
+      leg: this.#leg && { ...this.#leg },
+      forcing: this.#forcing.memory,
+    };
+  }
+
+  *restore({ time, steps, fields }: Saved, memo: Memo | undefined): Task {
+    const { values, level } = this.#start;
+    values.set((memo?.level === level && memo.shifted) || withLevel(fields[0], -level));
+    [this.time, this.steps, this.#lastEvent, this.#leg] = [time, steps, memo?.lastEvent ?? time, memo?.leg];
+    if (memo) this.#forcing.memory = memo.forcing;
+    yield;
+  }
+
+  *#cross({ from, to, terms, endsAtEvent }: Piece, leg: Leg, longest: number): Task {
     const { values } = this.#start;
     const steps = Math.max(1, Math.ceil(((to - from) / longest) * (1 - 1e-12)));
     const dt = (to - from) / steps;
     this.#sweeper.scaleStages(range(STAGES).map((stage) => dt / (STAGES - stage)));
     this.#sweeper.setLoads(terms, ({ series }, out) => stagePolynomials(series, steps, dt, out));
     const batch = Math.min(LONGEST_BATCH, Math.ceil(BATCH_WORK / values.length));
-    for (let done = 0; done < steps; ) {
+    for (let { done } = leg; done < steps; ) {
       const count = Math.min(batch, steps - done);
       this.#sweeper.rk6(values, this.#work, done - steps / 2, count);
       done += count;
+      leg.done = done;
+      if (done === steps) this.#leg = undefined;
+      if (done === steps && endsAtEvent) this.#lastEvent = to;
       this.steps += count;
       this.time = done === steps ? to : from + done * dt;
       const due = done === steps || done % STEPS_BETWEEN_SETTLING < count;
@@ -110,7 +152,7 @@ export class Rk6 implements Integrator {
           time: this.time,
         });
       }
-      yield;
+      yield AT_REST;
     }
   }
 

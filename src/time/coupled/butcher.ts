@@ -5,7 +5,7 @@ import type { Task } from "../integrator.js";
 import type { Dynamics } from "./dynamics.js";
 import type { Moment } from "./member.js";
 import type { State } from "./reactions.js";
-import type { Stepper } from "./stepper.js";
+import { assign, copyOf, type Stepper, type StepperMemo } from "./stepper.js";
 
 /** Butcher's seven-stage method of order six. The last row gives the step, whose slope is the next step's first. */
 const TABLEAU = [
@@ -126,6 +126,16 @@ export class Butcher implements Stepper {
       if (this.#dynamics.reactions.hasFunctions) yield;
     }
     return estimate();
+  }
+
+  memo(): StepperMemo {
+    return { arrays: this.#hasSlope ? [copyOf(this.#turns[0].slopes[0])] : [] };
+  }
+
+  *restore({ arrays: [slope] }: StepperMemo): Task {
+    this.#hasSlope = slope !== undefined;
+    if (slope) assign(this.#turns[0].slopes[0], slope);
+    yield;
   }
 
   accept(): void {

@@ -19,10 +19,10 @@ import { exponentialPlan } from "../cost.js";
 import { samplingRule } from "../forcing/legendre.js";
 import { timeAt, type Window } from "../forcing/window.js";
 import type { Task } from "../integrator.js";
-import { ModalSpace } from "../modes/modal-space.js";
+import { adoptIfSame, ModalSpace } from "../modes/modal-space.js";
 import type { Dynamics } from "./dynamics.js";
 import type { State } from "./reactions.js";
-import type { Stepper } from "./stepper.js";
+import { assign, copyOf, type Stepper, type StepperMemo } from "./stepper.js";
 
 /**
  * An exponential Runge-Kutta method of collocation type. Diffusion is taken exactly, and the rest of the rate is the
@@ -185,10 +185,9 @@ export class Collocation implements Stepper {
       }
       this.#remap();
     }
-    for (const [i, values] of this.trial.entries()) values.set(this.state[i]);
+    assign(this.trial, this.state);
     this.#evaluate(0, timeAt(step, -1));
-    for (const rates of known ? [] : this.#rates.slice(1))
-      for (const [i, values] of rates.entries()) values.set(this.#rates[0][i]);
+    for (const rates of known ? [] : this.#rates.slice(1)) assign(rates, this.#rates[0]);
   }
 
   /**
@@ -213,7 +212,7 @@ export class Collocation implements Stepper {
     this.#predict(step, renewed);
     let [errors, before] = [allowed.map(() => Number.NaN), Infinity];
     for (this.sweeps = 1; this.sweeps <= MOST_SWEEPS; this.sweeps++) {
-      for (const [i, values] of this.#moving.entries()) values.set(this.#modes[i]);
+      assign(this.#moving, this.#modes);
       for (let node = 1; node < NODES; node++) {
         yield* this.#propagate(
           this.#moving,
@@ -241,9 +240,19 @@ export class Collocation implements Stepper {
   }
 
   accept(): void {
-    for (const [i, values] of this.state.entries()) {
-      values.set(this.trial[i]);
-      this.#modes[i].set(this.#moving[i]);
-    }
+    assign(this.state, this.trial);
+    assign(this.#modes, this.#moving);
+  }
+
+  memo(): StepperMemo {
+    return { arrays: this.#spaces.length > 0 ? [this.#modes, ...this.#rates].map(copyOf) : [], window: this.#known };
+  }
+
+  *restore({ arrays: [modes, ...rates], window }: StepperMemo): Task {
+    if (!modes) return;
+    yield* this.#prepare();
+    if (!this.#modes.every((values, i) => adoptIfSame(values, modes[i]))) return;
+    for (const [node, own] of this.#rates.entries()) assign(own, rates[node]);
+    this.#known = window;
   }
 }

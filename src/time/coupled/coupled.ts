@@ -6,12 +6,13 @@ import { largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
 import { coupledCosts, longestStep, refuseEndlessRun, whyNotExponential } from "../cost.js";
 import { resolution, type Window } from "../forcing/window.js";
-import type { Integrator, Task } from "../integrator.js";
+import { AT_REST, type Integrator, type Resumable, type Saved, type Task } from "../integrator.js";
 import type { System } from "../system.js";
 import { BUTCHER_ARRAYS, Butcher } from "./butcher.js";
 import { COLLOCATION_ARRAYS, Collocation } from "./collocation.js";
 import { Dynamics } from "./dynamics.js";
-import type { Stepper } from "./stepper.js";
+import type { Fit } from "./member.js";
+import { assign, type Stepper, type StepperMemo } from "./stepper.js";
 
 /** A function reaction is sampled at least this many steps to a run, so that a pulse 1/1000 of it wide is seen. */
 const FUNCTION_STEPS = 400;
@@ -24,8 +25,20 @@ const BATCH_WORK = 1 << 16;
 /** The exponential method is worth starting if RK6 would cost this many of its steps. */
 const LEAST_EXPONENTIAL_STEPS = 60;
 
+interface Memo {
+  readonly name: Stepper["name"];
+  readonly stepper: StepperMemo;
+  readonly fits: readonly (Fit | undefined)[];
+  readonly extents: [number, number][];
+  readonly guesses: number[];
+  readonly step: number;
+  readonly renewed: boolean;
+  readonly recentSteps: number[];
+}
+
 /** Steps a coupled problem, with its error held to the tolerance. */
-export class Coupled implements Integrator {
+export class Coupled implements Integrator, Resumable<Memo> {
+  readonly memoKind = "coupled 1";
   time: number;
   steps = 0;
   readonly #model: Model;
@@ -139,7 +152,7 @@ export class Coupled implements Integrator {
         this.#step = width * Math.max(0.1, Math.min(0.8, factor || 0));
         if (width <= 2 * resolution(step) || width < 1e-280) throw this.#breakdown(errors);
       }
-      if (attempts % batch === 0 || this.time === target) yield;
+      if (attempts % batch === 0 || this.time === target || this.name === "exponential") yield AT_REST;
     }
   }
 
@@ -196,6 +209,34 @@ export class Coupled implements Integrator {
     return new SolveError(`${what} Check the source's sign and where it is defined, or end the run earlier.`, {
       time: this.time,
     });
+  }
+
+  memo(): Memo {
+    return {
+      name: this.#stepper.name,
+      stepper: this.#stepper.memo(),
+      fits: this.#dynamics.members.map(({ lastFit }) => lastFit),
+      extents: [...this.#extents],
+      guesses: [...this.#guesses],
+      step: this.#step,
+      renewed: this.#renewed,
+      recentSteps: this.#recentSteps,
+    };
+  }
+
+  *restore({ time, steps, fields }: Saved, memo: Memo | undefined): Task {
+    assign(this.#dynamics.state, fields);
+    [this.time, this.#reviewedAt, this.steps] = [time, time, steps];
+    if (!memo) return this.#widenExtents();
+    if (memo.name === "rk6" && this.name !== "rk6") this.#stepper = new Butcher(this.#dynamics);
+    if (memo.name === this.name) yield* this.#stepper.restore(memo.stepper);
+    for (const [i, member] of this.#dynamics.members.entries()) {
+      const fit = memo.fits[i];
+      [this.#extents[i], this.#guesses[i]] = [memo.extents[i], memo.guesses[i]];
+      if (fit) member.forcing.memory = fit.forcing;
+      if (fit) yield* member.cover(fit.time, fit.limit);
+    }
+    [this.#step, this.#renewed, this.#recentSteps] = [memo.step, memo.renewed, memo.recentSteps];
   }
 
   read(field: number): Float64Array {

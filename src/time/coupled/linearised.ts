@@ -11,7 +11,7 @@ import type { Dynamics } from "./dynamics.js";
 import type { State } from "./reactions.js";
 
 export const NEWTON_ARRAYS = 4;
-const AT_REST = [[0, 1]] as const;
+const AT_START = [[0, 1]] as const;
 
 const mean = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
@@ -116,7 +116,7 @@ export class Linearised {
 
   *residual(): Task<Float64Array> {
     this.#react(0);
-    this.#dynamics.addRates(this.#dynamics.state, this.rates, AT_REST, "whole");
+    this.#dynamics.addRates(this.#dynamics.state, this.rates, AT_START, "whole");
     return yield* this.#precondition(this.rates, 1);
   }
 
@@ -126,7 +126,7 @@ export class Linearised {
       for (let k = 0; k < values.length; k++) values[k] = vector[i * values.length + k] * this.scales[i];
     }
     this.#differentiate(1e-6 / (largestMagnitude(vector) || 1));
-    this.#dynamics.addRates(this.#direction, this.#product, AT_REST, "linear");
+    this.#dynamics.addRates(this.#direction, this.#product, AT_START, "linear");
     for (const [i, values] of this.#product.entries()) {
       if (this.#inertia > 0 && !this.free[i])
         for (let k = 0; k < values.length; k++) values[k] -= this.#inertia * this.#direction[i][k];

@@ -1,17 +1,16 @@
 import type { Arena } from "../../engine/arena.js";
 import { Sweeper } from "../../engine/sweeper.js";
-import { stridesOf } from "../../engine/transformer.js";
 import { AxisTransport } from "../../engine/transport.js";
 import { SolveError } from "../../errors.js";
 import { findFault, moves, sampleInput } from "../../problem/datum.js";
 import { legendreValues } from "../../scheme/gauss.js";
-import { latticeOf, shapeOf } from "../../scheme/grid.js";
+import { latticeOf, shapeOf, stridesOf } from "../../scheme/grid.js";
 import { RK6_REACH } from "../../scheme/stability.js";
 import { dot, extent, largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
 import { doubtData } from "../data-doubts.js";
 import type { Term } from "../forcing/channel.js";
-import { Forcing, type Piece } from "../forcing/forcing.js";
+import { Forcing, type ForcingMemory, type Piece } from "../forcing/forcing.js";
 import type { Task } from "../integrator.js";
 import { makeStart, type Start } from "../start.js";
 import type { System } from "../system.js";
@@ -28,6 +27,12 @@ export type Part =
   /** The part that is linear in the field: no source and no wall data. */
   | "linear";
 
+export interface Fit {
+  readonly time: number;
+  readonly limit: number;
+  readonly forcing: ForcingMemory;
+}
+
 export const FORCING_NODES = 13;
 /** The largest eigenvalue of the seven-point slope, at unit spacing. RK6 follows such a mode up to a step of about 1. */
 const SLOPE_RADIUS = 1.59;
@@ -43,6 +48,8 @@ export class Member {
   /** The longest stable step of RK6, for diffusion alone and with the flow. */
   readonly diffusiveStep: number;
   readonly stableStep: number;
+  /** What the current piece was fitted from, so that it can be fitted again. */
+  lastFit: Fit | undefined;
   readonly #sweeper: Sweeper;
   readonly #axes: { transport: AxisTransport; alpha?: Float64Array; beta?: Float64Array }[];
   #piece: Piece | undefined;
@@ -137,6 +144,7 @@ export class Member {
     if (this.#piece && time < this.#piece.to) return this.#piece;
     // A fit that fails half way leaves its arrays spoilt.
     this.#piece = undefined;
+    this.lastFit = { time, limit, forcing: this.forcing.memory };
     const piece = yield* this.forcing.next(time, limit);
     this.#sweptTerms = this.#sweeper.setLoads(piece.terms.filter(({ face }) => !face || !this.medium));
     this.#piece = piece;

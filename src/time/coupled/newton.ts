@@ -10,6 +10,7 @@ import { Dynamics } from "./dynamics.js";
 import { gmres, norm } from "./gmres.js";
 import { Linearised, NEWTON_ARRAYS } from "./linearised.js";
 import type { State } from "./reactions.js";
+import { assign, copyOf } from "./stepper.js";
 
 const MOST_STEPS = { newton: 50, march: 150 };
 const SHORTEST_SHARE = 2 ** -30;
@@ -40,17 +41,13 @@ export class Newton implements Integrator {
     return this.#dynamics.members[field].forcing.scale;
   }
 
-  #copy(): State {
-    return this.#dynamics.state.map((values) => values.slice());
-  }
-
   *advance(): Task {
     const equations = yield* Linearised.build(this.#dynamics, this.#arena);
-    const guess = this.#copy();
+    const guess = copyOf(this.#dynamics.state);
     if (!(yield* this.#iterate(equations))) {
       yield* equations.residual();
       const residual = Math.max(...equations.rates.map(largestMagnitude));
-      for (const [i, values] of this.#dynamics.state.entries()) values.set(guess[i]);
+      assign(this.#dynamics.state, guess);
       if (!((yield* this.#march(equations)) && (yield* this.#iterate(equations)))) {
         const advice = "There may be no steady state. Otherwise give a closer initial guess, or run to a long time.";
         throw new SolveError(
@@ -83,13 +80,17 @@ export class Newton implements Integrator {
     const { tolerance } = this.#dynamics.members[0].system.model.method;
     for (let step = 0; step < MOST_STEPS.newton; step++, this.steps++) {
       equations.prepare(0);
-      const [from, residual] = [this.#copy(), yield* equations.residual()];
+      const [from, residual] = [copyOf(this.#dynamics.state), yield* equations.residual()];
       const before = norm(residual);
       if (!(before < Infinity)) return false;
       // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
       const floor = NOISE_MARGIN * (yield* this.#measureNoise(equations, from, residual));
       if (before <= 2 * floor && largestMagnitude(residual) < LARGEST_NOISE) return true;
-      const { x, left } = yield* gmres((vector) => equations.multiply(vector), residual, Math.min(0.5, Math.max(1e-5, floor / before)));
+      const { x, left } = yield* gmres(
+        (vector) => equations.multiply(vector),
+        residual,
+        Math.min(0.5, Math.max(1e-5, floor / before)),
+      );
       const spreads = from.map((values, i) => {
         const [low, high] = extent(values);
         return (high - low) / equations.scales[i];
@@ -116,7 +117,7 @@ export class Newton implements Integrator {
     let [largest, sinceRetreat] = [0, 0];
     for (let step = 0; step < MOST_STEPS.march && inertia < Infinity; step++, this.steps++) {
       equations.prepare(inertia);
-      const from = this.#copy();
+      const from = copyOf(this.#dynamics.state);
       const { x } = yield* gmres((vector) => equations.multiply(vector), yield* equations.residual(), 1e-3);
       const change = largestMagnitude(x);
       equations.move(from, x, 1);

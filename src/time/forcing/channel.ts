@@ -2,6 +2,7 @@ import type { Load } from "../../engine/sweeper.js";
 import { SolveError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
 import { latticeSize } from "../../problem/datum.js";
+import { intervalOf } from "../../problem/spline.js";
 import { largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
 import type { Task } from "../integrator.js";
@@ -9,7 +10,7 @@ import type { Drive } from "./drives.js";
 import { FormulaEvents } from "./formula-events.js";
 import { type Patrol, patrolWindow } from "./sampled-events.js";
 import type { Signal } from "./signal.js";
-import { resolution, type Window } from "./window.js";
+import { resolution, timeAt, type Window } from "./window.js";
 
 /** A load times a Legendre series over the current window. */
 export interface Term extends Load {
@@ -62,10 +63,19 @@ export class Channel {
     );
   }
 
+  /** The first time inside a window at which the data is known to jump or bend. */
+  firstSwitch(window: Window): number | undefined {
+    const times = this.signal.datum.table?.times;
+    if (!times) return this.events?.firstSwitch(window);
+    const [from, to] = [timeAt(window, -1), timeAt(window, 1)];
+    const next = times[intervalOf(times, from) + 1];
+    return next > from && next < to ? next : undefined;
+  }
+
   /** A time at which the data is far from its fit although the fit's own samples agree with it. */
   *hiddenEvent(allowed: number, patrol: Patrol): Task<number | undefined> {
     const { signal, events } = this;
-    if (this.drive.derived) return undefined;
+    if (this.drive.derived || signal.datum.table) return undefined;
     if (!events) return yield* patrolWindow(signal, patrol, allowed);
     const { times, lattice } = signal;
     return times

@@ -17,6 +17,12 @@ export interface Piece extends Window {
   readonly endsAtEvent: boolean;
 }
 
+export interface ForcingMemory {
+  readonly scale: number;
+  readonly width: number;
+  readonly noises: readonly number[];
+}
+
 /** A function is checked at least this many times in a run, so that a pulse 1/1000 of it wide is seen. */
 const PATROLS = 2048;
 const GROWTH = 4;
@@ -52,6 +58,17 @@ export class Forcing {
     this.#reviewedAt = system.model.time.start;
   }
 
+  /** All that the choice of the next window depends on. */
+  get memory(): ForcingMemory {
+    return { scale: this.scale, width: this.#width, noises: this.#channels.map(({ noise }) => noise) };
+  }
+
+  set memory({ scale, width, noises }: ForcingMemory) {
+    this.scale = scale;
+    this.#width = width;
+    for (const [i, channel] of this.#channels.entries()) channel.noise = noises[i] ?? channel.noise;
+  }
+
   get mostDegrees(): number {
     return this.#channels.length > 0 ? this.#nodes : 1;
   }
@@ -71,8 +88,8 @@ export class Forcing {
       const share = Math.max(1, Math.ceil((stop - from) / this.#width - 0.01));
       let to =
         share === 1 ? stop : Math.min(stop, from + Math.max((stop - from) / share, 8 * resolution({ from, to: from })));
-      for (const { events } of this.#channels) {
-        const found = events?.firstSwitch({ from, to });
+      for (const channel of this.#channels) {
+        const found = channel.firstSwitch({ from, to });
         if (found !== undefined) to = stop = event = found;
       }
       const window = { from, to };

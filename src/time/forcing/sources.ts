@@ -1,9 +1,9 @@
 import { projected } from "../../edges/project.js";
 import type { Arena } from "../../engine/arena.js";
 import { ProblemError } from "../../errors.js";
-import { constantValue, ONE } from "../../formula/expression.js";
+import { constantValue, ONE, TIME_BIT } from "../../formula/expression.js";
 import { separate } from "../../formula/separate.js";
-import { type Datum, formulaDatum, latticeSize, sampleInput } from "../../problem/datum.js";
+import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
 import { largestMagnitude, range } from "../../scheme/weights.js";
 import { doubtData } from "../data-doubts.js";
@@ -24,7 +24,11 @@ export interface Parts {
 /** A datum as fixed shapes times signals in time, where its form allows. */
 function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datum }[] | undefined {
   const { expression, path } = datum;
-  if (!expression) return time.steady ? [{ shape: datum, signal: formulaDatum(ONE, path) }] : undefined;
+  if (!expression) {
+    const one = formulaDatum(ONE, path);
+    if (time.steady || !moves(datum)) return [{ shape: datum, signal: one }];
+    return usesOf(datum) === TIME_BIT ? [{ shape: one, signal: datum }] : undefined;
+  }
   return separate(expression)?.map(({ shape, signal }) => ({
     shape: formulaDatum(shape, path),
     signal: formulaDatum(signal, path),

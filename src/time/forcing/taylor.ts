@@ -1,3 +1,4 @@
+import { ProblemError } from "../../errors.js";
 import { TIME } from "../../formula/expression.js";
 import { type Datum, sumOf } from "../../problem/datum.js";
 import type { Field, Schedule } from "../../problem/model.js";
@@ -12,6 +13,12 @@ export function taylorData(
   grid: Grid,
   { start, end, steady }: Schedule,
 ): Datum[] {
+  const tabled = [value, field.source].find(({ table }) => table);
+  if (tabled)
+    throw new ProblemError(
+      "method.closure",
+      `"taylor" needs derivatives that a table, as in ${tabled.path}, does not have. Use "extrapolated".`,
+    );
   const diffusivity = field.conductivity.map((k) => k / field.capacity);
   // Steps on the grid's own scales keep the rounding of a difference near an ulp of the ghost that it feeds.
   const spans: Span[] = grid.map(({ min, max, spacing }) => ({ min, max, step: spacing }));

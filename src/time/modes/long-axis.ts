@@ -1,9 +1,9 @@
 import type { Arena } from "../../engine/arena.js";
 import { Band } from "../../engine/band.js";
 import type { ModalForcing } from "../../engine/modal-forcing.js";
-import { stridesOf } from "../../engine/transformer.js";
 import { SolveError } from "../../errors.js";
 import { complex, div, scale } from "../../scheme/complex.js";
+import { stridesOf } from "../../scheme/grid.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { quadratureWeights, weightedSum } from "../../scheme/quadrature.js";
 import type { Task } from "../integrator.js";

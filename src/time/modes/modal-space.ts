@@ -3,6 +3,7 @@ import { ModalForcing, type ModalTerm } from "../../engine/modal-forcing.js";
 import { Transformer } from "../../engine/transformer.js";
 import { countPoints } from "../../problem/model.js";
 import { shapeOf } from "../../scheme/grid.js";
+import { largestMagnitude } from "../../scheme/weights.js";
 import type { Term } from "../forcing/channel.js";
 import type { Task } from "../integrator.js";
 import type { System } from "../system.js";
@@ -139,4 +140,15 @@ export class ModalSpace {
     if (this.#long) yield* this.#long.step(modes, this.#rates, this.#forcing, duration);
     else this.#forcing.step(modes, this.#allRates, duration);
   }
+}
+
+/**
+ * Replaces modes by stored ones that differ only by rounding. Another machine may order or sign the eigenvectors
+ * otherwise, and its modes would then be nonsense here. `level` is what the values had been rounded against.
+ */
+export function adoptIfSame(modes: Float64Array, stored: Float64Array, level = 0): boolean {
+  const allowed = 1e-10 * largestMagnitude(modes) + 1e-14 * Math.abs(level);
+  const same = stored.length === modes.length && modes.every((mode, i) => Math.abs(mode - stored[i]) <= allowed);
+  if (same) modes.set(stored);
+  return same;
 }

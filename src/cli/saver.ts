@@ -1,0 +1,49 @@
+import { demandWritable, writeWhole } from "../io/files.js";
+import type { Model } from "../problem/model.js";
+import { type Checkpoint, encodeCheckpoint } from "../run/checkpoint.js";
+import { Interrupted } from "./interrupted.js";
+
+/** Saves checkpoints for the command: at the start, at intervals, on Ctrl-C or SIGTERM, and at the end. */
+export class Saver {
+  /** Set to ask the run for its state. It is shared, as a busy worker reads no messages. */
+  readonly request = new Int32Array(new SharedArrayBuffer(4));
+  readonly #file: string;
+  readonly #model: Model;
+  readonly #notes: () => unknown;
+  readonly #timer: ReturnType<typeof setInterval>;
+  readonly #abort: (reason: Interrupted) => void;
+  #stopping = false;
+
+  constructor(file: string, seconds: number, model: Model, notes: () => unknown, abort: (reason: Interrupted) => void) {
+    this.#abort = abort;
+    demandWritable(file, "--checkpoint");
+    this.#file = file;
+    this.#model = model;
+    this.#notes = notes;
+    this.#timer = setInterval(() => Atomics.store(this.request, 0, 1), Math.min(1000 * seconds, 2 ** 31 - 1));
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, this.#interrupt);
+  }
+
+  readonly #interrupt = () => {
+    // A second signal does not wait, and nor does a run that has no state to save on its way.
+    if (this.#stopping || this.#model.time.steady || this.#model.accuracy !== undefined)
+      this.#abort(new Interrupted(`stopped. ${this.#advice}`));
+    this.#stopping = true;
+    Atomics.store(this.request, 0, 1);
+  };
+
+  get #advice(): string {
+    return `Go on with --resume ${this.#file}`;
+  }
+
+  save(state: Checkpoint["state"]): void {
+    writeWhole(this.#file, [encodeCheckpoint({ problem: this.#model.problem, state, notes: state && this.#notes() })]);
+    if (this.#stopping && state)
+      this.#abort(new Interrupted(`stopped and saved at t = ${state.time}. ${this.#advice}`));
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+    for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, this.#interrupt);
+  }
+}

@@ -1,0 +1,36 @@
+import { pointAt } from "../../problem/datum.js";
+import type { ProbeHistory } from "../../run/probes.js";
+import type { Snapshot } from "../../run/types.js";
+
+/** Numbers are written in full, so they read back to the bit. Titles start with a field's name, so no spreadsheet runs them. */
+
+const ROWS_PER_CHUNK = 4096;
+
+function* inChunks(
+  header: readonly string[],
+  rows: number,
+  row: (index: number) => readonly number[],
+): Generator<string> {
+  yield `${header.join(",")}\n`;
+  for (let first = 0; first < rows; first += ROWS_PER_CHUNK) {
+    yield Array.from(
+      { length: Math.min(ROWS_PER_CHUNK, rows - first) },
+      (_, i) => `${row(first + i).join(",")}\n`,
+    ).join("");
+  }
+}
+
+export function fieldCsv(snapshot: Snapshot): Iterable<string> {
+  const { axes, fields, values } = snapshot;
+  const columns = fields.map((name) => snapshot.field(name).values);
+  return inChunks([..."xyz".slice(0, axes.length), ...fields], values.length, (i) => [
+    ...pointAt(axes, i),
+    ...columns.map((column) => column[i]),
+  ]);
+}
+
+export function probesCsv(probes: readonly ProbeHistory[]): Iterable<string> {
+  const { times } = probes[0];
+  const titles = probes.map(({ field, at }) => `${field}@${at.join(":")}`);
+  return inChunks(["t", ...titles], times.length, (i) => [times[i], ...probes.map(({ values }) => values[i])]);
+}

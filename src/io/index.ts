@@ -1,0 +1,54 @@
+import { Figure } from "../plot/figure.js";
+import type { Profile } from "../plot/solutions.js";
+import type { Problem } from "../problem/types.js";
+import type { ProbeHistory } from "../run/probes.js";
+import type { Snapshot } from "../run/types.js";
+import { fieldCsv, probesCsv } from "./csv/write.js";
+import { nodePath } from "./files.js";
+import { figureWriter, keepProfile, probeWriter, snapshotWriter } from "./outputs.js";
+import { parseProblemText, readProblemFile } from "./problem-file.js";
+import { loadReferences } from "./references.js";
+import { vti } from "./vtk.js";
+
+export { type CsvOptions, readCsv } from "./csv/read.js";
+export { type NpyArray, readNpy, toNpy } from "./npy.js";
+
+/** Reads a problem from JSON or TOML text. `solve` checks it. */
+export function parseProblem(text: string): Problem {
+  return parseProblemText(text, "the problem") as unknown as Problem;
+}
+
+/** Reads a problem file, with the CSV and NPY files that it names. Node only. */
+export function loadProblem(file: string): Problem {
+  return loadReferences(readProblemFile(file), nodePath().dirname(file)) as unknown as Problem;
+}
+
+/** A row for each point, or for each time of some probes. */
+export function toCsv(data: Snapshot | readonly ProbeHistory[]): string {
+  return [...("shape" in data ? fieldCsv(data) : probesCsv(data))].join("");
+}
+
+export function toVti(snapshot: Snapshot): string {
+  return [...vti(snapshot)].join("");
+}
+
+/** Writes a solution, a snapshot, some probes or a figure, in the format of the file's extension. Node only. */
+export function save(
+  file: string,
+  data: (Snapshot & { snapshots?: readonly Snapshot[] }) | readonly ProbeHistory[] | Figure,
+): void {
+  if (data instanceof Figure) figureWriter(file, "file")(data);
+  else if ("shape" in data) saveSnapshots(file, data.snapshots ?? [data]);
+  else probeWriter(file, "file")(data);
+}
+
+function saveSnapshots(file: string, snapshots: readonly Snapshot[]): void {
+  const times = snapshots.map(({ time }) => time);
+  const profiles: Profile[] = [];
+  const writer = snapshotWriter(file, times, profiles, "file");
+  for (const [index, snapshot] of snapshots.entries()) {
+    keepProfile(profiles, snapshot, times);
+    writer.add(snapshot, index);
+  }
+  writer.close();
+}

@@ -1,0 +1,124 @@
+import { ProblemError } from "../errors.js";
+import { TIME, VARIABLE_NAMES } from "../formula/expression.js";
+import { LIMITS } from "../limits.js";
+import { stridesOf } from "../scheme/grid.js";
+import { brief } from "../wording.js";
+import type { Datum } from "./datum.js";
+import { readValues } from "./geometry.js";
+import { tableSchema } from "./schema.js";
+import { readShape } from "./shape.js";
+import { interpolateAxis, splineSlopes } from "./spline.js";
+
+interface TableAxis {
+  readonly variable: number;
+  readonly knots: Float64Array;
+}
+
+/** A table of cell centres stops half a spacing short of the walls. So much may be extrapolated, if it is this fine. */
+const CENTRED_KNOTS = 10;
+
+function readAxis(given: ArrayLike<unknown>, variable: number, least: number, path: string): TableAxis {
+  const knots = readValues(given, [given.length], path);
+  if (knots.length < least)
+    throw new ProblemError(path, `has ${knots.length} entries, and this interpolation needs ${least}.`);
+  const fall = knots.findIndex((knot, i) => i > 0 && knot <= knots[i - 1]);
+  if (fall > 0)
+    throw new ProblemError(
+      `${path}[${fall}]`,
+      `${knots[fall]} does not follow ${knots[fall - 1]}. List them in increasing order, each once.`,
+    );
+  return { variable, knots };
+}
+
+/** Refuses coordinates that a table does not reach. */
+export function demandCover({ variable, knots }: TableAxis, from: number, to: number, path: string): void {
+  const [first, last] = [knots[0], knots[knots.length - 1]];
+  const rounding = 1e-9 * (last - first) + 8 * Number.EPSILON * Math.max(-first, last);
+  const centred = variable !== TIME && knots.length >= CENTRED_KNOTS;
+  const reach = (interval: number) =>
+    rounding + (centred ? 0.501 * Math.min(interval, (last - first) / (knots.length - 1)) : 0);
+  if (from >= first - reach(knots[1] - first) && to <= last + reach(last - knots[knots.length - 2])) return;
+  const span = (low: number, high: number) =>
+    `${VARIABLE_NAMES[variable]} = ${brief(low, 9)}${high > low ? ` to ${brief(high, 9)}` : ""}`;
+  throw new ProblemError(
+    path,
+    `the table's range is ${span(first, last)}, but the run needs ${span(from, to)}. Extend the table, or shorten the run.`,
+  );
+}
+
+/** The values with x fastest and t slowest, whatever order the axes were listed in. */
+function inStandardOrder(listed: readonly TableAxis[], values: Float64Array): Float64Array {
+  const strides = stridesOf(listed.map(({ knots }) => knots.length));
+  const order = [...listed.keys()].sort((a, b) => listed[a].variable - listed[b].variable);
+  return values.map((_, index) => {
+    let [rest, from] = [index, 0];
+    for (const axis of order) {
+      from += (rest % listed[axis].knots.length) * strides[axis];
+      rest = Math.floor(rest / listed[axis].knots.length);
+    }
+    return values[from];
+  });
+}
+
+export function tableDatum(given: object, dimensions: number, path: string): Datum {
+  if ("file" in given)
+    throw new ProblemError(
+      path,
+      "{ file } works in a problem file. In code, use loadProblem or readCsv from blockheat/io.",
+    );
+  const table = readShape(tableSchema, given, [path]);
+  const cubic = table.interpolation === "cubic";
+  if (table.values.length > LIMITS.tableValues)
+    throw new ProblemError(`${path}.values`, `has more than ${LIMITS.tableValues} entries. Thin the table.`);
+  const listed = Object.keys(given).flatMap((key) => {
+    const variable = (VARIABLE_NAMES as readonly string[]).indexOf(key);
+    const knots = table[VARIABLE_NAMES[variable]];
+    if (knots && variable !== TIME && variable >= dimensions)
+      throw new ProblemError(`${path}.${key}`, `the domain is ${dimensions}D. Remove this axis.`);
+    return knots ? readAxis(knots, variable, cubic ? 4 : 2, `${path}.${key}`) : [];
+  });
+  if (listed.length === 0)
+    throw new ProblemError(path, "a table needs at least one of t, x, y and z beside its values.");
+  const values = inStandardOrder(
+    listed,
+    readValues(
+      table.values,
+      listed.map(({ knots }) => knots.length),
+      `${path}.values`,
+    ),
+  );
+  const axisOf = (variable: number) => listed.find((axis) => axis.variable === variable);
+  const clock = axisOf(TIME);
+  const perTime = values.length / (clock?.knots.length ?? 1);
+  const timeSlopes = clock && cubic ? splineSlopes(clock.knots, values, perTime) : undefined;
+
+  return {
+    path,
+    table: { uses: listed.reduce((bits, { variable }) => bits | (1 << variable), 0), times: clock?.knots },
+    sample(lattice, time, out) {
+      if (clock) demandCover(clock, time, time, path);
+      let current = clock ? interpolateAxis(clock.knots, values, perTime, [time], timeSlopes) : values;
+      let inner = 1;
+      for (const [variable, targets] of lattice.entries()) {
+        const axis = axisOf(variable);
+        if (axis) {
+          demandCover(axis, targets[0], targets[targets.length - 1], path);
+          current = interpolateAxis(
+            axis.knots,
+            current,
+            inner,
+            targets,
+            cubic ? splineSlopes(axis.knots, current, inner) : undefined,
+          );
+        } else if (targets.length > 1) {
+          const [source, size] = [current, inner];
+          current = new Float64Array(source.length * targets.length).map(
+            (_, i) => source[Math.floor(i / (size * targets.length)) * size + (i % size)],
+          );
+        }
+        inner *= targets.length;
+      }
+      out.set(current);
+    },
+  };
+}

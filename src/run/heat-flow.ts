@@ -1,0 +1,48 @@
+import { projected } from "../edges/project.js";
+import { ProblemError } from "../errors.js";
+import { faceName } from "../problem/boundary.js";
+import { type Datum, latticeSize, sampleInput } from "../problem/datum.js";
+import type { Field } from "../problem/model.js";
+import type { FaceName } from "../problem/types.js";
+import { extrapolatedClosure } from "../scheme/closure.js";
+import { type Grid, latticeOf } from "../scheme/grid.js";
+import { integrate } from "../scheme/quadrature.js";
+import { seamDerivatives, wallDerivatives } from "../scheme/wall-flux.js";
+import { describe, offerChoices } from "../wording.js";
+import type { FieldFrame } from "./reports.js";
+
+export const faceNames = (dimensions: number) =>
+  Array.from({ length: 2 * dimensions }, (_, i) => faceName(i >> 1, i % 2));
+
+/** The heat conducted into the body through a face, per unit time. */
+export function heatFlow(
+  field: Field,
+  grid: Grid,
+  c: number,
+  time: number,
+  { raw, values }: FieldFrame,
+  name: FaceName,
+): number {
+  const index = faceNames(grid.length).indexOf(name);
+  if (index < 0)
+    throw new ProblemError(
+      "heatFlow",
+      `there is no face ${describe(name)}. ${offerChoices(String(name), faceNames(grid.length))}`,
+    );
+  const face = { axis: index >> 1, side: index % 2 };
+  const lattice = latticeOf(grid, face);
+  const sample = (datum: Datum) =>
+    sampleInput(datum, lattice, time < Infinity ? time : 0, new Float64Array(latticeSize(lattice)));
+  const wall = field.walls[face.axis]?.[face.side];
+  const bs = wall?.varyingB && sample(wall.varyingB);
+  const derivatives = wall
+    ? wallDerivatives(grid, face, c, raw, sample(projected(wall.data, grid, lattice, c)), (i) =>
+        extrapolatedClosure(c, wall.a, bs?.[i] ?? wall.b, grid[face.axis].spacing),
+      )
+    : seamDerivatives(grid, face, values);
+  const conductivities = field.varying && sample(field.varying.conductivity[face.axis]);
+  const fluxes = derivatives.map(
+    (derivative, i) => derivative * (conductivities?.[i] ?? field.conductivity[face.axis]),
+  );
+  return integrate(grid.toSpliced(face.axis, 1), c, fluxes);
+}

@@ -1,0 +1,122 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { crc32 } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { createSimulation, restoreSimulation } from "../src/index.ts";
+import { decodeCheckpoint, encodeCheckpoint } from "../src/run/checkpoint.ts";
+import { blockheat, scratchFolder } from "./command.js";
+import { distance, expectNear, expectRefusal, noise, slab, T3, travellingWave, unitBox } from "./support.js";
+
+const file = scratchFolder();
+const reacting = {
+  ...slab,
+  fields: { a: { source: "b*cos(9t)", boundary: { value: "sin(20t)" } }, b: { source: "-a^2", velocity: 1 } },
+};
+
+describe.each(["rk6", "exponential"])("under %s", (integrator) => {
+  test.each([
+    ["moving data", { ...travellingWave(2), cells: 8, time: 0.1 }],
+    ["a level", { ...slab, initial: noise(32).map((value) => 297 + value / 1000), boundary: { value: 297 } }],
+    ["a table", { ...slab, source: { t: [0, 0.03, 0.06, 1], values: [1, 5, -2, 0] } }],
+    ["a long axis", { ...slab, cells: 400, domain: [[0, 30]], boundary: { flux: "sin(50t)" } }],
+    ["a search for accuracy", { ...slab, cells: undefined, accuracy: 1e-7 }],
+    ["reactions", reacting],
+  ])("a restored run goes on with the same bits: %s", (_, problem) => {
+    const original = createSimulation({ ...problem, method: { integrator } });
+    for (const time of [0, 0.04]) {
+      original.advanceTo(time);
+      const restored = restoreSimulation(original.checkpoint());
+      expect([restored.time, restored.stats.steps]).toEqual([time, original.stats.steps]);
+      for (const simulation of [original, restored]) simulation.advanceTo(time + 0.04);
+      expect(distance(restored.snapshot().raw, original.snapshot().raw)).toBe(0);
+      restored.dispose();
+    }
+    original.dispose();
+  });
+
+  test.each([slab, reacting])("the fields alone are enough to go on from", (problem) => {
+    const original = createSimulation({ ...problem, method: { integrator } });
+    original.advanceTo(0.04);
+    const stored = decodeCheckpoint(original.checkpoint());
+    const restored = restoreSimulation(
+      encodeCheckpoint({ ...stored, state: { ...stored.state, memo: { of: "some other version" } } }),
+    );
+    for (const simulation of [original, restored]) simulation.advanceTo(0.1);
+    expect(distance(restored.snapshot().raw, original.snapshot().raw)).toBeLessThan(1e-10);
+  });
+});
+
+test("functions are passed again", () => {
+  const boundary = { ...T3.boundary, "x+": { value: (_, t) => 100 * Math.sin((Math.PI * t) / 40) } };
+  const original = createSimulation({ ...T3, initial: () => 0, boundary });
+  original.advanceTo(10);
+  expectRefusal(() => restoreSimulation(original.checkpoint()), "boundary.x+.value", /Pass it again/);
+  const restored = restoreSimulation(original.checkpoint(), { boundary });
+  restored.advanceTo(32);
+  expectNear(restored.snapshot().at(0.08), 36.60311596, 1e-6);
+});
+
+describe("the stored checkpoint of version 1", () => {
+  const bytes = readFileSync("test/fixtures/version-1.checkpoint");
+
+  test("opens, with its table, and gives NAFEMS T3", () => {
+    const simulation = restoreSimulation(bytes);
+    expect(simulation.time).toBe(16);
+    simulation.advanceTo(32);
+    expectNear(simulation.snapshot().at(0.08), 36.60311596, 1e-5);
+    expect(bytes.readUInt32LE(bytes.length - 4)).toBe(crc32(bytes.subarray(0, -4)));
+  });
+
+  test("is refused when damaged anywhere, cut short, or newer", () => {
+    for (let at = 12; at < bytes.length; at += 97)
+      expectRefusal(() => restoreSimulation(bytes.with(at, bytes[at] ^ 4)), "checkpoint", /damaged/);
+    for (const length of [9, 100, bytes.length - 1])
+      expectRefusal(() => restoreSimulation(bytes.subarray(0, length)), "checkpoint", /cut short/);
+    expectRefusal(() => restoreSimulation(bytes.with(8, 2)), "checkpoint", /version 2.*Upgrade/);
+    for (const other of [Buffer.from("{}"), new Uint8Array(0), "text", undefined])
+      expectRefusal(() => restoreSimulation(other), "checkpoint", /not a blockheat/);
+  });
+});
+
+describe("the command", () => {
+  const common = { domain: unitBox(2), cells: 40, initial: "random()", probes: [[0.3, 0.3]] };
+  test.each([
+    ["rk6", "SIGKILL", { boundary: { value: "sin(9t)" }, time: { end: 0.4, every: 0.1 } }],
+    ["exponential", "SIGINT", { boundary: { value: "sin(900t)" }, time: { end: 9, every: 2 } }],
+    ["rk6", "SIGTERM", { boundary: { flux: "cos(9t)" }, source: "u-u^3", time: { end: 0.15, every: 0.04 } }],
+    ["exponential", "SIGKILL", { boundary: "insulated", source: "9sin(5t)*(u-u^3)", time: { end: 1, every: 0.3 } }],
+  ])("under %s resumes after %s with the uninterrupted result", async (integrator, signal, change) => {
+    const problem = file(
+      `${integrator}${signal}.json`,
+      JSON.stringify({ ...common, ...change, method: { integrator } }),
+    );
+    const saved = `${problem}.checkpoint`;
+    const flags = ["--checkpoint", saved, "--resume", saved, "--checkpoint-every", "0.01", "--threads", "1", "--json"];
+    const child = spawn(process.execPath, ["dist/cli.js", "solve", problem, ...flags]);
+    const exited = once(child, "exit");
+    const savedTime = () => (existsSync(saved) ? (decodeCheckpoint(readFileSync(saved)).state?.time ?? 0) : 0);
+    while (savedTime() <= change.time.every && child.exitCode === null) await sleep(2);
+    child.kill(signal);
+    expect(await exited).toEqual(signal === "SIGKILL" ? [null, signal] : [130, null]);
+    expect(savedTime()).toBeLessThan(change.time.end);
+    const whole = blockheat("solve", problem, "--threads", "1", "--json").stdout;
+    expect(blockheat("solve", problem, ...flags).stdout).toBe(whole);
+    expect(blockheat("solve", "--resume", saved, "--threads", "1", "--json").stdout).toBe(whole);
+  });
+
+  test("may lengthen a run, but not change it", () => {
+    const [problem, saved] = ["examples/nafems-t3.toml", file("t3.checkpoint")];
+    blockheat("solve", problem, "--set", "time=20", "--checkpoint", saved);
+    expect(blockheat("solve", problem, "--resume", saved).stdout).toMatch(/32 +36\.6031/);
+    expect(blockheat("solve", problem, "--resume", saved, "--set", "cells=40")).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/cells: differs/),
+    });
+    expect(blockheat("solve", "--resume", problem)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/not a blockheat checkpoint/),
+    });
+  });
+});

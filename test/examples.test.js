@@ -1,0 +1,65 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { solve } from "../src/index.ts";
+import { loadProblem } from "../src/io/index.ts";
+import { expectNear } from "./support.js";
+
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+
+/** The centre of a slab of this half-width under convection, as a share of its start: the classical series. */
+function slabCentre(half, time) {
+  const [biot, fourier] = [(1500 * half) / 30, ((30 / 7850 / 600) * time) / half ** 2];
+  return sum(
+    Array.from({ length: 30 }, (_, n) => {
+      let root = n * Math.PI + 1;
+      for (let pass = 0; pass < 200; pass++) root = n * Math.PI + Math.atan(biot / root);
+      return ((4 * Math.sin(root)) / (2 * root + Math.sin(2 * root))) * Math.exp(-root * root * fourier);
+    }),
+  );
+}
+
+/** Each example against mathematics where there is some, and otherwise against a stored value and a finer grid. */
+const CHECKS = {
+  "nafems-t3": ({ at }) => expectNear(at(0.08), 36.60311596, 1e-6),
+  "nafems-t4": ({ at }) => expectNear(at(0.6, 0.2), 18.25375654, 1e-5),
+  "quenched-block": ({ at }) =>
+    expectNear(
+      at(0.05, 0.03, 0.02),
+      60 + 790 * slabCentre(0.05, 60) * slabCentre(0.03, 60) * slabCentre(0.02, 60),
+      1e-5,
+    ),
+  chip({ at, heatFlow }, finer) {
+    expectNear(heatFlow("z-"), -25, 1e-5);
+    expectNear(at(0.003, 0.006, 0.0005), 75.4424, 1e-4);
+    expectNear(at(0.003, 0.006, 0.0005), finer([64, 64, 10]).at(0.003, 0.006, 0.0005), 1e-4);
+  },
+  "weather-wall"({ at }, finer) {
+    expectNear(at(0.3), 16.5098, 1e-4);
+    expectNear(at(0), finer(60).at(0), 1e-4);
+  },
+  "cooling-fin": ({ error }) => expect(error.max).toBeLessThan(3e-10),
+  "fisher-kpp": ({ error }) => expect(error.max).toBeLessThan(3e-9),
+  plume({ at }) {
+    // All that the outfall puts in leaves with the stream.
+    const across = Array.from({ length: 400 }, (_, i) => (i + 0.5) / 400);
+    expectNear(sum(across.map((y) => 4 * y * (1 - y) * at(3, y))) / 400, 1, 1e-4);
+    expectNear(at(1, 0.35), 3.75308, 1e-5);
+  },
+  "allen-cahn"({ snapshots, at }) {
+    const potentials = snapshots.slice(1).map(({ values }) => sum(values.map((u) => (u * u - 1) ** 2)));
+    expect(potentials).toEqual(potentials.toSorted((a, b) => b - a));
+    expect(snapshots.at(-1).values.every((u) => Math.abs(u) < 1.0001)).toBe(true);
+    expectNear(at(0.5, 0.5), -0.8256, 1e-3);
+  },
+  "gray-scott"({ field }) {
+    expectNear(field("v").at(0.5, 0.5), 0.04932, 1e-3);
+    expectNear(field("u").at(0.5, 0.5), 0.69931, 1e-3);
+  },
+};
+
+test.each(readdirSync("examples").filter((name) => name.endsWith(".toml")))("%s", (name) => {
+  const problem = loadProblem(`examples/${name}`);
+  const solution = solve(problem);
+  expect(solution.warnings).toEqual([]);
+  CHECKS[name.replace(".toml", "")](solution, (cells) => solve({ ...problem, cells }));
+});

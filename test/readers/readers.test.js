@@ -1,0 +1,82 @@
+// Our files against the real NumPy and VTK, and the sweep in docs/command.md against GNU parallel.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { solve } from "blockheat";
+import { readNpy, save } from "blockheat/io";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../command.js";
+
+const file = scratchFolder();
+// Debian's packages install for the system's own Python.
+const python = (code) =>
+  execFileSync(process.env.PYTHON ?? "/usr/bin/python3", ["-c", code], { cwd: file(""), encoding: "utf8" });
+
+test.each([1, 2, 3])("NumPy and VTK read a %dD system", (dimensions) => {
+  const ramp = ["x", "10y", "100z"].slice(0, dimensions).join("+");
+  const domain = [
+    [0, 1],
+    [-1, 1],
+    [2, 5],
+  ].slice(0, dimensions);
+  const fields = { θ: { initial: ramp, source: 1 }, b: { initial: `-(${ramp})` } };
+  const solution = solve({
+    domain,
+    cells: [5, 6, 7].slice(0, dimensions),
+    diffusivity: 0,
+    fields,
+    time: { end: 2, every: 1 },
+  });
+  for (const name of ["a.npy", "a.csv", "a & b.pvd"]) save(file(name), solution);
+  const report = python(`
+import numpy as np, vtk, xml.etree.ElementTree as tree
+from vtk.util.numpy_support import vtk_to_numpy
+D = ${dimensions}
+weights = np.array([1, 10, 100][:D])
+for entry in tree.parse("a & b.pvd").iter("DataSet"):
+    reader = vtk.vtkXMLImageDataReader()
+    reader.SetFileName(entry.get("file"))
+    reader.Update()
+    image = reader.GetOutput()
+    time = image.GetFieldData().GetArray("TimeValue").GetValue(0)
+    assert time == float(entry.get("timestep"))
+    points = np.array([image.GetPoint(i)[:D] for i in range(image.GetNumberOfPoints())])
+    values = vtk_to_numpy(image.GetPointData().GetArray("θ"))
+    assert np.allclose(values, points @ weights + time, rtol=0, atol=1e-9)
+stacked = np.load("a.npy")
+assert np.array_equal(stacked[0].ravel(order="F"), values)
+rows = np.loadtxt("a.csv", delimiter=",", skiprows=1, encoding="utf8")
+assert np.array_equal(rows[:, D], values) and np.allclose(rows[:, :D], points)
+print(time, stacked.shape)`);
+  expect(report.trim()).toBe(`2.0 (${[2, ...solution.shape].join(", ")})`);
+});
+
+test("we read what NumPy writes, in every order and type", () => {
+  const names = python(`
+import numpy as np
+base = np.fromfunction(lambda i, j, k: i + 2 * j + 6 * k, (2, 3, 4))
+for kind in "f8 f4 f2 i8 i4 i2 i1 u8 u4 u2 u1".split():
+    for order in "CF":
+        for end, mark in (("little", "<"), ("big", ">")):
+            name = f"{kind}-{order}-{end}.npy"
+            with open(name, "wb") as out:
+                np.lib.format.write_array(out, (base - (kind[0] != "u")).astype(mark + kind, order=order), version=(2, 0) if end == "big" else None)
+            print(name)`);
+  for (const name of names.trim().split("\n")) {
+    const values = Float64Array.from({ length: 24 }, (_, i) => i - (name[0] !== "u"));
+    expect(readNpy(readFileSync(file(name))), name).toEqual({ shape: [2, 3, 4], values });
+  }
+});
+
+test("the documented sweep runs under GNU parallel", () => {
+  const [line] = readFileSync("docs/command.md", "utf8").match(/^parallel .*$/m);
+  const command = line
+    .replace("blockheat", `${process.execPath} ${resolve("dist/cli.js")}`)
+    .replace("examples/", `${resolve("examples")}/`);
+  execFileSync("bash", ["-c", command], { cwd: file("") });
+  const centres = [500, 1000, 2000].map((h) =>
+    JSON.parse(readFileSync(file(`h${h}.json`), "utf8")).probes[0].values.at(-1),
+  );
+  expect(centres).toEqual(centres.toSorted((a, b) => b - a));
+  expect(centres[0] - centres[2]).toBeGreaterThan(100);
+});

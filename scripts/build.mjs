@@ -23,7 +23,7 @@ async function embedKernels() {
 }
 
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
-async function bundle(entryPoints) {
+async function bundle(entryPoints, options = {}) {
   const { metafile } = await build({
     entryPoints,
     outdir: "dist",
@@ -39,6 +39,7 @@ async function bundle(entryPoints) {
     alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
     external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
+    ...options,
   });
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
 }
@@ -77,10 +78,12 @@ function writeLicences(inputs) {
 rmSync("dist", { recursive: true, force: true });
 await embedKernels();
 writeGlyphs();
-// Each file that an import loads costs milliseconds, so the worker and the command do not split the library further.
+const library = Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`]));
 const inputs = await Promise.all([
-  bundle({ index: "src/index.ts", ...Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`])) }),
-  bundle({ worker: "src/threads/worker.ts" }),
+  // A page loads these as they are, so they are minified, and the worker shares their chunks. Node prints the whole
+  // line of an uncaught error, so lines stay short.
+  bundle({ index: "src/index.ts", worker: "src/threads/worker.ts", ...library }, { minify: true, lineLimit: 160 }),
+  // Each file that an import loads costs milliseconds, so the command does not split the library further.
   bundle({ cli: "src/cli/main.ts" }),
 ]);
 chmodSync("dist/cli.js", 0o755);

@@ -42,6 +42,7 @@ test("with no probes it prints a summary, with the digits that differ", () => {
 
 test.each([
   ["a byte-order mark and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+  ["no-break spaces", (text) => text.replaceAll(" = ", "\u00a0=\u00a0")],
   ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
   ["Windows-1252", (text) => Buffer.from(text, "latin1")],
 ])("reads a file saved with %s", (_, save) => {
@@ -52,6 +53,8 @@ test.each([
   [["solve", "nowhere.toml"], /cannot read nowhere.toml: there is no such file/],
   [["solve", file("bad.toml", "cells = 8\ntime = 2*pi")], /bad.toml, line 2/],
   [["solve", file("bad.json", '{\n"cells": 8,\n}')], /bad.json, line 3/],
+  [["solve", file("word.json", '{\n"cells": 8,\n"time": 1,\n"initial": zero,\n"seed": 1\n}')], /word.json, line 4/],
+  [["solve", file("comment.json", '// A slab\n{"cells": 8}')], /For comments, use TOML/],
   [["solve", file("twice.json", '{"cells": 8,\n"cells": 9}')], /line 2: "cells" is given twice/],
   [["solve", file("empty.toml", "")], /empty/],
   [["solve", T3_FILE, "--set", "cels=8"], /Did you mean "cells"/],

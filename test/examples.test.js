@@ -37,6 +37,12 @@ const CHECKS = {
     expectNear(at(0.3), 16.5098, 1e-4);
     expectNear(at(0), finer(60).at(0), 1e-4);
   },
+  "welding-torch"({ integral, at, values }, finer) {
+    // The plate keeps all the torch's heat, to within the problem's tolerance of the range.
+    const mean = 20 + (1000 * 40) / (0.12 ** 2 * 0.005 * 7850 * 480);
+    expectNear(integral() / 0.12 ** 2, mean, 1e-6 * (Math.max(...values) - Math.min(...values)));
+    expectNear(at(0.06, 0.092), finer(48).at(0.06, 0.092), 1e-3);
+  },
   "cooling-fin": ({ error }) => expect(error.max).toBeLessThan(3e-10),
   "fisher-kpp": ({ error }) => expect(error.max).toBeLessThan(3e-9),
   plume({ at }) {
@@ -52,8 +58,8 @@ const CHECKS = {
     expectNear(at(0.5, 0.5), -0.8256, 1e-3);
   },
   "gray-scott"({ field }) {
-    expectNear(field("v").at(0.5, 0.5), 0.04932, 1e-3);
-    expectNear(field("u").at(0.5, 0.5), 0.69931, 1e-3);
+    expectNear(field("v").at(0.5, 0.5), 0.05612, 1e-4);
+    expectNear(field("u").at(0.5, 0.5), 0.70705, 2e-4);
   },
 };
 

@@ -140,3 +140,20 @@ test("--threads", () => {
     stderr: expect.stringMatching(/threads: expected a whole/),
   });
 });
+
+test("onSnapshot gets each snapshot once, in order, and throwing from it stops the run", async () => {
+  const problem = { ...slab, time: { end: 0.1, every: 0.025 } };
+  for (const run of [solve, solveAsync, (given, options) => solveAsync(given, { ...options, threads: 1 })]) {
+    const seen = [];
+    const { snapshots } = await run(problem, { onSnapshot: (snapshot) => seen.push(snapshot) });
+    expect(seen).toHaveLength(5);
+    expect(seen).toEqual(snapshots);
+    const onSnapshot = () => {
+      throw new RangeError("enough");
+    };
+    await expect((async () => run(endless, { onSnapshot: 1 }))()).rejects.toThrow(/^onSnapshot: /);
+    await expect((async () => run({ ...endless, time: { end: 200, every: 100 } }, { onSnapshot }))()).rejects.toThrow(
+      RangeError,
+    );
+  }
+});

@@ -25,15 +25,22 @@ function refuseRepeatedKeys(text: string, file: string): void {
   }
 }
 
+/** V8 gives either a position, or the ten characters on each side of it. */
+function positionOf(message: string, text: string): number {
+  const [, position, excerpt] = /position (\d+)|\.\.\."(.*)"(?:\.\.\.)? is not valid/s.exec(message) ?? [];
+  if (position) return Number(position);
+  return excerpt && text.includes(excerpt) ? text.indexOf(excerpt) + 10 : -1;
+}
+
 function parseJson(text: string, file: string): Record<string, unknown> {
   let parsed: Record<string, unknown>;
   try {
     parsed = JSON.parse(text);
   } catch (error) {
     const { message } = error as Error;
-    const position = /position (\d+)/.exec(message);
-    const place = position ? `, line ${lineOf(text, Number(position[1]))}` : "";
-    throw new ProblemError("", `${file}${place}: not valid JSON. ${message}`);
+    const position = positionOf(message, text);
+    const place = position < 0 ? "" : `, line ${lineOf(text, position)}`;
+    throw new ProblemError("", `${file}${place}: not valid JSON. ${message.replace(/\s+/g, " ")}`);
   }
   refuseRepeatedKeys(text, file);
   return parsed;
@@ -46,11 +53,16 @@ export function readProblemFile(file: string): Record<string, unknown> {
 
 /** `file` names the text in messages. */
 export function parseProblemText(given: string, file: string): Record<string, unknown> {
-  const text = given.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
+  const text = given
+    .replace(/^\ufeff/, "")
+    .replace(/\r\n?/g, "\n")
+    // Text pasted from a page has no-break spaces. Those in quotes may be part of a file's name.
+    .replace(/"[^"\n]*"|'[^'\n]*'|\u00a0/g, (found) => (found.length > 1 ? found : " "));
   if (text.trim() === "")
     throw new ProblemError("", `${file} is empty. A problem needs domain, cells, initial, boundary and time.`);
   if (/^\s*\{/.test(text)) return parseJson(text, file);
-  if (/\.json$/i.test(file)) throw new ProblemError("", `${file}: a JSON problem is one object, and starts with "{".`);
+  if (/\.json$/i.test(file))
+    throw new ProblemError("", `${file}: a JSON problem is one object, and starts with "{". For comments, use TOML.`);
   try {
     return parseToml(text);
   } catch (error) {

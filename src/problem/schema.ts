@@ -103,7 +103,6 @@ const fieldKeys = {
 export const fieldSchema = object(fieldKeys);
 
 export const problemKeys = {
-  $schema: z.optional(z.string()),
   domain: listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
     z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
   ),
@@ -136,6 +135,7 @@ export const problemKeys = {
       tolerance: z.optional(constant),
     }),
   ),
+  $schema: z.optional(z.string()),
 };
 
 export const problemSchema = object(problemKeys);

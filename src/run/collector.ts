@@ -5,7 +5,7 @@ import type { Grid } from "../scheme/grid.js";
 import { brief } from "../wording.js";
 import type { Outcome, Report } from "./reports.js";
 import { gridsOf, makeSnapshot } from "./snapshot.js";
-import type { Progress, Snapshot, Solution } from "./types.js";
+import type { Progress, Snapshot, Solution, SolveOptions } from "./types.js";
 
 /** Turns a job's reports into calls with snapshots, and with progress whenever there is some. */
 export function listener(
@@ -35,11 +35,15 @@ function refuseTooManySnapshots({ cells, time, fields }: Model): void {
 }
 
 /** Keeps every snapshot of a job, to make its Solution. */
-export function collector(model: Model, onProgress?: (progress: Progress) => void) {
+export function collector(model: Model, { onSnapshot, onProgress }: SolveOptions) {
   refuseTooManySnapshots(model);
   const snapshots: Snapshot[] = [];
+  const keep = (snapshot: Snapshot) => {
+    snapshots.push(snapshot);
+    onSnapshot?.(snapshot);
+  };
   return {
-    listen: listener(model, (snapshot) => snapshots.push(snapshot), onProgress),
+    listen: listener(model, keep, onProgress),
     /** Rethrows a job's error, with the snapshots that it had reached. */
     fail(error: unknown): never {
       if (error instanceof SolveError) error.snapshots = snapshots;

@@ -10,6 +10,7 @@ import type { Solution, SolveOptions } from "./types.js";
 
 export const solveOptionKeys = {
   onProgress: z.optional(aFunction<SolveOptions["onProgress"]>()),
+  onSnapshot: z.optional(aFunction<SolveOptions["onSnapshot"]>()),
 };
 const optionsSchema = object(solveOptionKeys);
 
@@ -18,8 +19,8 @@ export function solve<Name extends string = "u">(problem: Problem<Name>, options
   return solveModel(checkProblem(problem), readShape(optionsSchema, options));
 }
 
-export function solveModel(model: Model, { onProgress }: SolveOptions = {}): Solution {
-  const { listen, solution, fail } = collector(model, onProgress);
+export function solveModel(model: Model, options: SolveOptions = {}): Solution {
+  const { listen, solution, fail } = collector(model, options);
   try {
     return solution(runNow(model, listen));
   } catch (error) {

@@ -65,6 +65,8 @@ export interface Progress {
 export interface SolveOptions {
   /** Called every few milliseconds of work, and at the end. Throwing from it stops the run. */
   onProgress?: (progress: Progress) => void;
+  /** Called with each snapshot as the run reaches it. With `accuracy`, they all come at the end. */
+  onSnapshot?: (snapshot: Snapshot) => void;
 }
 
 /** A run that is advanced by hand. */

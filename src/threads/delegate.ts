@@ -1,6 +1,6 @@
 import type { Outcome, Report, Saving } from "../run/reports.js";
 import { type FromWorker, unpackError, workerFailure } from "./messages.js";
-import { inNode } from "./platform.js";
+import { node } from "./platform.js";
 import { type Client, PooledWorker } from "./pool.js";
 
 export interface Delegation {
@@ -46,7 +46,7 @@ export function delegate({
       worker.release();
     };
     const fail = (cause: string) =>
-      end(() => (inNode || leader?.proven ? reject(workerFailure(cause)) : resolve(undefined)));
+      end(() => (node || leader?.proven ? reject(workerFailure(cause)) : resolve(undefined)));
 
     function receive(message: FromWorker, from: PooledWorker): void {
       switch (message.kind) {

@@ -1,5 +1,5 @@
 import type { FromWorker, ToWorker } from "./messages.js";
-import { spawn, type Thread } from "./platform.js";
+import { spawn, type Thread } from "./spawn.js";
 
 /** Idle workers hold their memory, so they are not kept long. */
 const IDLE_MILLISECONDS = 5000;

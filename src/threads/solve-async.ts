@@ -115,6 +115,6 @@ export async function solveAsync<Name extends string = "u">(
   options: AsyncOptions = {},
 ): Promise<Solution> {
   const model = checkProblem(problem);
-  const { listen, solution, fail } = collector(model, options?.onProgress);
+  const { listen, solution, fail } = collector(model, { ...options });
   return solution(await runAsync(model, listen, options).catch(fail));
 }

@@ -76,9 +76,11 @@ export function readSheet(text: string): Sheet {
   // A title may hold a date or a number, but it is narrower than the data and has a header after it.
   const isHeading = ({ cells }: Row) => cells.length >= width && !isData(cells);
   const preamble = all.slice(0, all.indexOf(data[data.length >> 1]));
+  // A header that names an axis counts even if it is too narrow, so that the rows under it are refused.
+  const namesAxis = ({ cells }: Row) => cells.length > 1 && !isData(cells) && /^(?:t|time|[xyz])$/i.test(cells[0]);
   const lastHeading = preamble.findLastIndex(
     (row, i) =>
-      isHeading(row) &&
+      (isHeading(row) || namesAxis(row)) &&
       preamble.slice(0, i).filter((other) => data.includes(other) && other.cells.length >= width).length < 2,
   );
   const first = all.findIndex((row, i) => i > lastHeading && !row.comment && isData(row.cells));

@@ -7,8 +7,8 @@ import { combination, inner, type Vector } from "../exact/matrices.js";
 const NODES = [ratio(-1, 4), ratio(1, 4)];
 export const SLOPE: Vector = NODES.map((node, i) => ONE.div(node.sub(NODES[1 - i])));
 const valueAt = (x: Fraction): Vector => SLOPE.map((slope, i) => slope.mul(x.sub(NODES[1 - i])));
-export const LEFT_VALUE = valueAt(ratio(-1, 2));
-export const RIGHT_VALUE = valueAt(ratio(1, 2));
+const LEFT_VALUE = valueAt(ratio(-1, 2));
+const RIGHT_VALUE = valueAt(ratio(1, 2));
 
 /** ∫ φ_i φ_j over a cell, which is h/12 [[7, -1], [-1, 7]]. */
 export function massMatrix(): Fraction[][] {

@@ -18,7 +18,7 @@ import { type Form, massMatrix, matrixOf, onCell, SLOPE, tracesBefore } from "./
 
 /** The block scheme as a discontinuous Galerkin method: the paper's section 2.2. */
 
-export const PENALTY_NAMES = ["C1", "C2", "D1", "D2", "E1", "E2", "F1", "F2"] as const;
+const PENALTY_NAMES = ["C1", "C2", "D1", "D2", "E1", "E2", "F1", "F2"] as const;
 export type Penalties<Entry = Fraction> = Record<(typeof PENALTY_NAMES)[number], Entry>;
 
 export interface Fluxes {

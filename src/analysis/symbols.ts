@@ -39,10 +39,10 @@ export interface Symbols {
 
 const MOST_CELLS = 1e6;
 
-export const numericRows = (scheme: Scheme) => rowsOf(schemeBlocks(scheme)).map((row) => row.map(toNumber));
+const numericRows = (scheme: Scheme) => rowsOf(schemeBlocks(scheme)).map((row) => row.map(toNumber));
 
 /** Q on the amplitudes of e^{iωx} and e^{iνx}: the matrix [[a, b], [c, d]], and its eigenvalues. */
-export function coupling(rows: readonly (readonly number[])[], { omega, cells }: Mode) {
+function coupling(rows: readonly (readonly number[])[], { omega, cells }: Mode) {
   const h = (2 * Math.PI) / cells;
   const nu = omega >= 0 ? omega - cells : omega + cells;
   const [mu, sigma] = [omega, nu].map((frequency) =>

@@ -1,17 +1,17 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
+import { node } from "../node.js";
 
-/** Looked up and not imported, so that the rest of blockheat/io loads in a browser. */
-function node(): NodeJS.Process {
-  if (typeof globalThis.process?.getBuiltinModule === "function") return globalThis.process;
+function demandNode(): NodeJS.Process {
+  if (node) return node;
   throw new ProblemError(
     "file",
     "files need Node. In a browser, use readCsv, readNpy, toCsv and toNpy on bytes and text.",
   );
 }
 
-const fs = () => node().getBuiltinModule("node:fs");
-export const nodePath = () => node().getBuiltinModule("node:path");
+const fs = () => demandNode().getBuiltinModule("node:fs");
+export const nodePath = () => demandNode().getBuiltinModule("node:path");
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",

@@ -25,7 +25,7 @@ function tickTexts(values: readonly number[]): string[] {
 }
 
 /** Widens a range that is too narrow to draw. */
-export function openRange([low, high]: readonly [number, number]): [number, number] {
+function openRange([low, high]: readonly [number, number]): [number, number] {
   const size = Math.max(Math.abs(low), Math.abs(high));
   if (high - low > 1e-12 * size && size > 1e-300) return [low, high];
   const margin = size > 1e-300 ? size / 100 : 1;

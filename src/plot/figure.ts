@@ -1,6 +1,7 @@
+import { encodePng } from "./png.js";
 import { rasterise } from "./raster.js";
 import type { Panel, Scene } from "./scene.js";
-import { encodePng, toSvg } from "./svg.js";
+import { toSvg } from "./svg.js";
 
 interface Cell {
   readonly panel: Panel;

@@ -1,10 +1,6 @@
-import { encode } from "fast-png";
 import { base64Chunks, escapeXml } from "../encoding.js";
-import { INK, type Mark, type Pixels, type Scene } from "./scene.js";
-
-export function encodePng({ columns, rows, rgb }: Pixels): Uint8Array {
-  return encode({ width: columns, height: rows, data: rgb, channels: 3 });
-}
+import { encodePng } from "./png.js";
+import { INK, type Mark, type Scene } from "./scene.js";
 
 const round = (value: number) => Number(value.toFixed(2));
 

@@ -6,7 +6,7 @@ import type { ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
 
 /** The wall closure and the sawtooth filter read ten points; the stencil alone reads three cells. */
-export const LEAST_CELLS = { walled: 5, periodic: 3 };
+const LEAST_CELLS = { walled: 5, periodic: 3 };
 
 export function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain {
   return given.map((bounds, axis) => {

@@ -2,12 +2,12 @@ import { ProblemError } from "../errors.js";
 import { TIME, VARIABLE_NAMES } from "../formula/expression.js";
 import { LIMITS } from "../limits.js";
 import { stridesOf } from "../scheme/grid.js";
+import { interpolateAxis, splineSlopes } from "../scheme/spline.js";
 import { brief } from "../wording.js";
 import type { Datum } from "./datum.js";
 import { readValues } from "./geometry.js";
 import { tableSchema } from "./schema.js";
 import { readShape } from "./shape.js";
-import { interpolateAxis, splineSlopes } from "./spline.js";
 
 interface TableAxis {
   readonly variable: number;

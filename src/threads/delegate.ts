@@ -1,6 +1,6 @@
+import { node } from "../node.js";
 import type { Outcome, Report, Saving } from "../run/reports.js";
 import { type FromWorker, unpackError, workerFailure } from "./messages.js";
-import { node } from "./platform.js";
 import { type Client, PooledWorker } from "./pool.js";
 
 export interface Delegation {

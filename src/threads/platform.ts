@@ -1,8 +1,7 @@
+import { node } from "../node.js";
 import type { FromWorker, ToWorker } from "./messages.js";
 
-/** What differs between Node and browsers. Node's modules are looked up, so bundlers see no import of them. */
-
-export const node = typeof globalThis.process?.getBuiltinModule === "function" ? globalThis.process : undefined;
+/** What differs between Node and browsers. */
 
 /** Without cross-origin isolation a page can use shared memory, but not post it. */
 export const canShareMemory = node !== undefined || globalThis.crossOriginIsolated === true;

@@ -1,5 +1,5 @@
+import { node } from "../node.js";
 import type { FromWorker, ToWorker } from "./messages.js";
-import { node } from "./platform.js";
 
 /** Starts a worker. The worker itself never imports this file, or a bundler would find it inside itself. */
 

@@ -2,7 +2,7 @@ import type { Load } from "../../engine/sweeper.js";
 import { SolveError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
 import { latticeSize } from "../../problem/datum.js";
-import { intervalOf } from "../../problem/spline.js";
+import { intervalOf } from "../../scheme/spline.js";
 import { largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
 import type { Task } from "../integrator.js";

@@ -1,8 +1,8 @@
 import { ProblemError } from "../../errors.js";
 import { TIME } from "../../formula/expression.js";
 import { type Datum, sumOf } from "../../problem/datum.js";
+import { DIFFERENCE_POINTS, derivativeOf, type Span } from "../../problem/derivative.js";
 import type { Field, Schedule } from "../../problem/model.js";
-import { DIFFERENCE_POINTS, derivativeOf, type Span } from "../../scheme/derivative.js";
 import type { Grid } from "../../scheme/grid.js";
 
 /** The wall data of the paper's closure, from the PDE: u, u_nn and u_nnnn on a Dirichlet wall of this axis. */

@@ -1,8 +1,8 @@
 import { differentiate } from "../formula/differentiate.js";
 import { TIME } from "../formula/expression.js";
 import { remember } from "../memo.js";
-import { type Datum, formulaDatum, latticeSize } from "../problem/datum.js";
-import { polynomialFit, range } from "./weights.js";
+import { polynomialFit, range } from "../scheme/weights.js";
+import { type Datum, formulaDatum, latticeSize } from "./datum.js";
 
 /** Where a variable may go, and the step of its differences. */
 export interface Span {

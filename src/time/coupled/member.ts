@@ -52,6 +52,8 @@ export class Member {
   lastFit: Fit | undefined;
   readonly #sweeper: Sweeper;
   readonly #axes: { transport: AxisTransport; alpha?: Float64Array; beta?: Float64Array }[];
+  /** Reused, as allocating it at each stage shows on a small grid. */
+  readonly #basis = new Float64Array(FORCING_NODES);
   #piece: Piece | undefined;
   #sweptTerms: readonly Term[] = [];
   #flowTime: number | undefined;
@@ -154,7 +156,7 @@ export class Member {
   /** out += a part of the rate of change at `values`. */
   addRate(values: Float64Array, out: Float64Array, moment: Moment, part: Part): void {
     const { from, to, terms } = this.#piece as Piece;
-    const basis = new Float64Array(FORCING_NODES);
+    const basis = this.#basis.fill(0);
     if (part !== "linear" && terms.length > 0) {
       for (const [time, weight] of moment) {
         const polynomials = legendreValues(FORCING_NODES, (2 * (time - from)) / (to - from) - 1);

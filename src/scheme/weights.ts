@@ -92,6 +92,6 @@ export function extent(values: ArrayLike<number>): [low: number, high: number] {
 }
 
 /** vector += factor × other. */
-export function addMultiple(vector: Float64Array, factor: number, other: Float64Array): void {
+export function addMultiple(vector: Float64Array, factor: number, other: ArrayLike<number>): void {
   for (let i = 0; i < vector.length; i++) vector[i] += factor * other[i];
 }

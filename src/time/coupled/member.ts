@@ -6,7 +6,7 @@ import { findFault, moves, sampleInput } from "../../problem/datum.js";
 import { legendreValues } from "../../scheme/gauss.js";
 import { latticeOf, shapeOf, stridesOf } from "../../scheme/grid.js";
 import { RK6_REACH } from "../../scheme/stability.js";
-import { dot, extent, largestMagnitude } from "../../scheme/weights.js";
+import { addMultiple, dot, extent, largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
 import { doubtData } from "../data-doubts.js";
 import type { Term } from "../forcing/channel.js";
@@ -159,8 +159,7 @@ export class Member {
     const basis = this.#basis.fill(0);
     if (part !== "linear" && terms.length > 0) {
       for (const [time, weight] of moment) {
-        const polynomials = legendreValues(FORCING_NODES, (2 * (time - from)) / (to - from) - 1);
-        for (let k = 0; k < basis.length; k++) basis[k] += weight * polynomials[k];
+        addMultiple(basis, weight, legendreValues(FORCING_NODES, (2 * (time - from)) / (to - from) - 1));
       }
     }
     // With a varying medium the transport kernel does all the diffusion, so the explicit part takes the sweeper's away.
@@ -178,9 +177,7 @@ export class Member {
     for (const [axis, { transport, alpha, beta }] of this.#axes.entries()) {
       for (const data of alpha ? transport.wallData : []) data.fill(0);
       for (const { face, values: samples, series } of alpha ? terms : []) {
-        if (face?.axis !== axis) continue;
-        const [data, weight] = [transport.wallData[face.side], dot(series, basis)];
-        for (let i = 0; i < data.length; i++) data[i] += weight * samples[i];
+        if (face?.axis === axis) addMultiple(transport.wallData[face.side], dot(series, basis), samples);
       }
       transport.add(alpha, beta, values, out);
     }

@@ -4,36 +4,36 @@ import { addProduct } from "./vector";
 
 const COEFFICIENTS: usize = 7;
 
-export function weighTerms(plan: Plan, weights: usize, stage: usize, step: f64): void {
-  for (let k: usize = 0, end = plan.firstTerm(VOLUME + 1); k < end; k++) {
-    const polynomial = plan.term(k).polynomials + stage * COEFFICIENTS * 8;
+export function weighLoads(plan: Plan, weights: usize, stage: usize, step: f64): void {
+  for (let k: usize = 0, end = plan.firstLoad(VOLUME + 1); k < end; k++) {
+    const polynomial = plan.loadAt(k).polynomials + stage * COEFFICIENTS * 8;
     let weight: f64 = 0;
     for (let power = COEFFICIENTS; power > 0; power--) weight = weight * step + load<f64>(polynomial + 8 * power - 8);
     store<f64>(weights + 8 * k, weight);
   }
 }
 
-function weightOf(weights: usize, term: usize, factor: f64): v128 {
-  return f64x2.splat(load<f64>(weights + 8 * term) * factor);
+function weightOf(weights: usize, entry: usize, factor: f64): v128 {
+  return f64x2.splat(load<f64>(weights + 8 * entry) * factor);
 }
 
-/** out = base + the terms of a region, read from `offset` on. `depth` counts the rows from a face inwards. */
-export function addTerms(
+/** out = base + the loads of a site, read from `offset` on. `depth` counts the rows from a face inwards. */
+export function addLoads(
   plan: Plan,
   weights: usize,
-  region: usize,
+  site: usize,
   depth: usize,
   offset: usize,
   base: usize,
   out: usize,
   bytes: usize,
 ): void {
-  const end = plan.firstTerm(region + 1);
-  let k = plan.firstTerm(region);
+  const end = plan.firstLoad(site + 1);
+  let k = plan.firstLoad(site);
   for (; k + 3 <= end; k += 3, base = out) {
-    const a = plan.term(k).values + offset;
-    const b = plan.term(k + 1).values + offset;
-    const c = plan.term(k + 2).values + offset;
+    const a = plan.loadAt(k).values + offset;
+    const b = plan.loadAt(k + 1).values + offset;
+    const c = plan.loadAt(k + 2).values + offset;
     const wa = weightOf(weights, k, liftOf(plan, k, depth));
     const wb = weightOf(weights, k + 1, liftOf(plan, k + 1, depth));
     const wc = weightOf(weights, k + 2, liftOf(plan, k + 2, depth));
@@ -47,7 +47,7 @@ export function addTerms(
     }
   }
   for (; k < end; k++, base = out) {
-    const values = plan.term(k).values + offset;
+    const values = plan.loadAt(k).values + offset;
     const weight = weightOf(weights, k, liftOf(plan, k, depth));
     for (let at: usize = 0; at < bytes; at += 16) {
       v128.store(out + at, addProduct(v128.load(base + at), weight, v128.load(values + at)));
@@ -55,16 +55,16 @@ export function addTerms(
   }
 }
 
-function liftOf(plan: Plan, term: usize, depth: usize): f64 {
-  return depth ? plan.term(term).nextLift : plan.term(term).nearLift;
+function liftOf(plan: Plan, entry: usize, depth: usize): f64 {
+  return depth ? plan.loadAt(entry).nextLift : plan.loadAt(entry).nearLift;
 }
 
 /** What the data on an x face adds to the (nearest, next) points of one row. */
 export function endForcing(plan: Plan, weights: usize, face: usize, row: usize): v128 {
   let sum = f64x2.splat(0);
-  for (let k = plan.firstTerm(face), end = plan.firstTerm(face + 1); k < end; k++) {
-    const term = plan.term(k);
-    sum = addProduct(sum, v128.load(changetype<usize>(term)), weightOf(weights, k, load<f64>(term.values + 8 * row)));
+  for (let k = plan.firstLoad(face), end = plan.firstLoad(face + 1); k < end; k++) {
+    const entry = plan.loadAt(k);
+    sum = addProduct(sum, v128.load(changetype<usize>(entry)), weightOf(weights, k, load<f64>(entry.values + 8 * row)));
   }
   return sum;
 }

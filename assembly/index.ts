@@ -1,11 +1,11 @@
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
+export { flushTiny } from "./flush";
 export { exponential, lanewise } from "./functions";
 export { describeView, gatherForcing, stepModes } from "./modes";
 export { multiply, multiplyScratch } from "./multiply";
-export { addTerm, clearTerms, describeAxis, recordBytes } from "./plan";
+export { addLoad, clearLoads, describeAxis, recordBytes } from "./plan";
 export { addResolvent } from "./resolvent";
 export { rk6Steps } from "./rk6";
-export { settle } from "./settle";
 export { sweep } from "./sweep";
 export { claim, describeLane, meet } from "./team";
 export { addTransport, describeTransport } from "./transport";

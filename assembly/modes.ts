@@ -17,7 +17,7 @@ class View {
   }
 }
 
-/** A term of the forcing is three records: its values, its lift, and its Legendre series. */
+/** A load of the forcing is three records: its values, its lift, and its Legendre series. */
 export function describeView(
   views: usize,
   index: usize,
@@ -40,7 +40,7 @@ function viewAt(views: usize, index: usize): View {
 /** Writes the forcing on line (j, k) as one row of `length` values for each degree. */
 export function gatherForcing(
   views: usize,
-  terms: usize,
+  loads: usize,
   degrees: usize,
   length: usize,
   j: usize,
@@ -48,10 +48,10 @@ export function gatherForcing(
   out: usize,
 ): void {
   memory.fill(out, 0, degrees * length * 8);
-  for (let term: usize = 0; term < terms; term++) {
-    const values = viewAt(views, term * 3);
-    const lift = viewAt(views, term * 3 + 1);
-    const series = viewAt(views, term * 3 + 2).start;
+  for (let index: usize = 0; index < loads; index++) {
+    const values = viewAt(views, index * 3);
+    const lift = viewAt(views, index * 3 + 1);
+    const series = viewAt(views, index * 3 + 2).start;
     for (let degree: usize = 0; degree < degrees; degree++) {
       const weight = load<f64>(series + degree * 8);
       if (weight === 0) continue;
@@ -110,13 +110,13 @@ export function stepModes(
   ny: usize,
   nz: usize,
   views: usize,
-  terms: usize,
+  loads: usize,
   degrees: usize,
   duration: f64,
 ): void {
   const lines = ny * nz;
   for (let line = claim(lane, lines); line < lines; line = claim(lane, lines)) {
-    gatherForcing(views, terms, degrees, nx, line % ny, line / ny, lane.scratch);
+    gatherForcing(views, loads, degrees, nx, line % ny, line / ny, lane.scratch);
     const shift = load<f64>(rates + (nx + (line % ny)) * 8) + load<f64>(rates + (nx + ny + line / ny) * 8);
     for (let i: usize = 0; i < nx; i++) {
       const at = state + (line * nx + i) * 8;

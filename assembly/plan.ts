@@ -3,12 +3,12 @@
 // - TypeScript allocates all memory, above __heap_base and aligned to 16 bytes. Kernels keep no state of their own.
 // - A field is a dense array of f64, x fastest, with no ghost layers: ghosts live in registers or in scratch rows.
 // - Every axis has an even number of points, so one f64x2 is one cell along x and no loop has an odd tail.
-// - A sweep's lane has scratch for four rows along x, and then one f64 for each term.
+// - A sweep's lane has scratch for four rows along x, and then one f64 for each load.
 // - Lengths, strides and offsets are in bytes unless their name says otherwise.
 
 /** How many points a ghost reads, from the wall inwards. */
 export const CLOSURE_POINTS: usize = 10;
-/** Forcing acts on a face, numbered 2 × axis + side, or on this region: the whole volume. */
+/** Forcing acts on a face, numbered 2 × axis + side, or on the whole volume. These seven are its sites. */
 export const VOLUME: usize = 6;
 export const STENCIL_BYTES: usize = 6 * 8;
 
@@ -23,9 +23,9 @@ export class Axis {
   ghosts: usize;
 }
 
-/** A fixed array over a region, times a polynomial in the step's number. */
+/** A fixed array over a site, times a polynomial in the step's number. */
 @unmanaged
-export class Term {
+export class Load {
   /** On a face: what a unit value adds to the nearest point, and to the next. */
   nearLift: f64;
   nextLift: f64;
@@ -34,23 +34,23 @@ export class Term {
   polynomials: usize;
 }
 
-/** Three Axis records follow a Plan in memory, and then the index of each region's first term, and the end. */
+/** Three Axis records follow a Plan in memory, and then the index of each site's first load, and the end. */
 @unmanaged
 export class Plan {
   dimensions: usize;
-  /** Term records, ordered by region. */
-  terms: usize;
+  /** Load records, ordered by site. */
+  loads: usize;
 
   @inline axis(index: usize): Axis {
     return changetype<Axis>(changetype<usize>(this) + offsetof<Plan>() + index * offsetof<Axis>());
   }
 
-  @inline firstTerm(region: usize): usize {
-    return load<usize>(changetype<usize>(this.axis(3)) + region * sizeof<usize>());
+  @inline firstLoad(site: usize): usize {
+    return load<usize>(changetype<usize>(this.axis(3)) + site * sizeof<usize>());
   }
 
-  @inline term(index: usize): Term {
-    return changetype<Term>(this.terms + index * offsetof<Term>());
+  @inline loadAt(index: usize): Load {
+    return changetype<Load>(this.loads + index * offsetof<Load>());
   }
 }
 
@@ -70,27 +70,27 @@ export function describeAxis(plan: Plan, index: usize, points: usize, stencils: 
   plan.dimensions = index + 1;
 }
 
-export function clearTerms(plan: Plan, terms: usize): void {
-  plan.terms = terms;
+export function clearLoads(plan: Plan, loads: usize): void {
+  plan.loads = loads;
   memory.fill(changetype<usize>(plan.axis(3)), 0, (VOLUME + 2) * sizeof<usize>());
 }
 
-/** Terms must be added in the order of their regions. */
-export function addTerm(
+/** Loads must be added in the order of their sites. */
+export function addLoad(
   plan: Plan,
-  region: usize,
+  site: usize,
   values: usize,
   polynomials: usize,
   nearLift: f64,
   nextLift: f64,
 ): void {
-  const index = plan.firstTerm(VOLUME + 1);
-  const term = plan.term(index);
-  term.values = values;
-  term.polynomials = polynomials;
-  term.nearLift = nearLift;
-  term.nextLift = nextLift;
-  for (let later = region + 1; later <= VOLUME + 1; later++) {
+  const index = plan.firstLoad(VOLUME + 1);
+  const entry = plan.loadAt(index);
+  entry.values = values;
+  entry.polynomials = polynomials;
+  entry.nearLift = nearLift;
+  entry.nextLift = nextLift;
+  for (let later = site + 1; later <= VOLUME + 1; later++) {
     store<usize>(changetype<usize>(plan.axis(3)) + later * sizeof<usize>(), index + 1);
   }
 }

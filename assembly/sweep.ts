@@ -1,7 +1,7 @@
 // One pass over the grid: out = base + Q input + forcing. It works a cell's rows at a time, so that they stay in cache.
 import { stencilAcross } from "./across";
 import { stencilAlong } from "./along";
-import { addTerms, endForcing, weighTerms } from "./forcing";
+import { addLoads, endForcing, weighLoads } from "./forcing";
 import { ghostPair, ghostRows, WALL_WEIGHT_BYTES } from "./ghosts";
 import { Plan, STENCIL_BYTES, VOLUME } from "./plan";
 import { claim, Lane, meet } from "./team";
@@ -32,8 +32,8 @@ function startRows(
   const x = plan.axis(0);
   const bytes = x.points * 8;
   const stencil = x.stencils + stage * STENCIL_BYTES;
-  if (plan.firstTerm(VOLUME) < plan.firstTerm(VOLUME + 1)) {
-    addTerms(
+  if (plan.firstLoad(VOLUME) < plan.firstLoad(VOLUME + 1)) {
+    addLoads(
       plan,
       weightsOf(plan, lane),
       VOLUME,
@@ -51,7 +51,7 @@ function startRows(
     const before = x.ghosts ? swap(ghostPair(line, 8, x.ghosts)) : v128.load(line + bytes - 16);
     const after = x.ghosts ? ghostPair(line + bytes - 8, -8, x.ghosts + WALL_WEIGHT_BYTES) : v128.load(line);
     stencilAlong(line, base + start, out + start, bytes, stencil, before, after);
-    if (plan.firstTerm(2) > 0) {
+    if (plan.firstLoad(2) > 0) {
       addAt(out + start, endForcing(plan, weightsOf(plan, lane), 0, row));
       addAt(out + start + bytes - 16, swap(endForcing(plan, weightsOf(plan, lane), 1, row)));
     }
@@ -97,14 +97,14 @@ function crossCell(
     nearBefore = lane.scratch;
     farBefore = nearBefore + bytes;
     ghostRows(own, stride, axis.ghosts, nearBefore, bytes);
-    addTerms(plan, weightsOf(plan, lane), 2 * index, 0, onFace, target, target, bytes);
-    addTerms(plan, weightsOf(plan, lane), 2 * index, 1, onFace, target + stride, target + stride, bytes);
+    addLoads(plan, weightsOf(plan, lane), 2 * index, 0, onFace, target, target, bytes);
+    addLoads(plan, weightsOf(plan, lane), 2 * index, 1, onFace, target + stride, target + stride, bytes);
   } else if (isLast) {
     nearAfter = lane.scratch;
     farAfter = nearAfter + bytes;
     ghostRows(own + stride, -stride, axis.ghosts + WALL_WEIGHT_BYTES, nearAfter, bytes);
-    addTerms(plan, weightsOf(plan, lane), 2 * index + 1, 0, onFace, target + stride, target + stride, bytes);
-    addTerms(plan, weightsOf(plan, lane), 2 * index + 1, 1, onFace, target, target, bytes);
+    addLoads(plan, weightsOf(plan, lane), 2 * index + 1, 0, onFace, target + stride, target + stride, bytes);
+    addLoads(plan, weightsOf(plan, lane), 2 * index + 1, 1, onFace, target, target, bytes);
   }
   stencilAcross(
     farBefore,
@@ -137,7 +137,7 @@ function planeCell(
 }
 
 /** Everything for one cell of the last axis, in 2D or 3D. */
-function slab(plan: Plan, lane: Lane, stage: usize, input: usize, base: usize, out: usize, layer: usize): void {
+function crossSection(plan: Plan, lane: Lane, stage: usize, input: usize, base: usize, out: usize, layer: usize): void {
   if (plan.dimensions === 2) {
     planeCell(plan, lane, stage, input, base, out, 0, layer);
     return;
@@ -151,9 +151,9 @@ function slab(plan: Plan, lane: Lane, stage: usize, input: usize, base: usize, o
   }
 }
 
-/** `out` may be `base`, but not `input`. `step` is for the terms' polynomials. In 1D there must be one lane. */
+/** `out` may be `base`, but not `input`. `step` is for the loads' polynomials. In 1D there must be one lane. */
 export function sweep(lane: Lane, plan: Plan, stage: usize, step: f64, input: usize, base: usize, out: usize): void {
-  weighTerms(plan, weightsOf(plan, lane), stage, step);
+  weighLoads(plan, weightsOf(plan, lane), stage, step);
   if (plan.dimensions === 1) {
     startRows(plan, lane, stage, input, base, out, 0, 1);
     return;
@@ -164,7 +164,7 @@ export function sweep(lane: Lane, plan: Plan, stage: usize, step: f64, input: us
   const pieces = (layers + perPiece - 1) / perPiece;
   for (let piece = claim(lane, pieces); piece < pieces; piece = claim(lane, pieces)) {
     for (let layer = piece * perPiece, end = min(layers, layer + perPiece); layer < end; layer++) {
-      slab(plan, lane, stage, input, base, out, layer);
+      crossSection(plan, lane, stage, input, base, out, layer);
     }
   }
   meet(lane);

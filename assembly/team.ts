@@ -8,7 +8,7 @@ const CACHE_LINE: usize = 64;
 /** One thread's place in the team, and its scratch. */
 @unmanaged
 export class Lane {
-  rank: usize;
+  seat: usize;
   /** The threads at work on the current call. */
   threads: usize;
   /** Shared by all lanes: a cache line for the barrier, and then one for each lane's claims. */
@@ -18,8 +18,8 @@ export class Lane {
   emptied: usize;
 }
 
-export function describeLane(lane: Lane, rank: usize, threads: usize, barrier: usize, scratch: usize): void {
-  lane.rank = rank;
+export function describeLane(lane: Lane, seat: usize, threads: usize, barrier: usize, scratch: usize): void {
+  lane.seat = seat;
   lane.threads = threads;
   lane.barrier = barrier;
   lane.scratch = scratch;
@@ -31,7 +31,7 @@ export function describeLane(lane: Lane, rank: usize, threads: usize, barrier: u
  */
 export function claim(lane: Lane, pieces: usize): usize {
   for (; lane.emptied < lane.threads; lane.emptied++) {
-    const owner = (lane.rank + lane.emptied) % lane.threads;
+    const owner = (lane.seat + lane.emptied) % lane.threads;
     const first = <usize>((<u64>pieces * owner) / lane.threads);
     const end = <usize>((<u64>pieces * (owner + 1)) / lane.threads);
     const taken = atomic.add<u64>(lane.barrier + CACHE_LINE * (owner + 1), lane.emptied ? (<u64>1) << 32 : 1);

@@ -1,5 +1,3 @@
-import type { Snapshot } from "./run/types.js";
-
 /** Bad input. The message names the key and the remedy. */
 export class ProblemError extends Error {
   /** A minifier renames classes, and consoles print this name. */
@@ -22,14 +20,12 @@ export class SolveError extends Error {
   readonly time: number | undefined;
   /** The largest residual, if a steady solve did not converge. */
   readonly residual: number | undefined;
-  /** Those that the run had reached. */
-  snapshots: Snapshot[] = [];
 
   constructor(reason: string, { time, residual }: { time?: number; residual?: number } = {}) {
     super(reason);
     this.time = time;
     this.residual = residual;
-    // Printing the error should not print every array in it.
-    Object.defineProperty(this, "snapshots", { enumerable: false });
+    // run/types.ts declares it. It is not enumerable, as printing the error should not print every array in it.
+    Object.defineProperty(this, "snapshots", { value: [], writable: true, configurable: true });
   }
 }

@@ -3,12 +3,12 @@ import { describe, expect, test } from "vitest";
 import { spectrum } from "../src/analysis/index.ts";
 import { Arena } from "../src/engine/arena.ts";
 import { createSimulation, solve } from "../src/index.ts";
+import { waveBasis } from "../src/linear/modal/basis.ts";
+import { wallBasis } from "../src/linear/modal/wall-basis.ts";
+import { finish } from "../src/numerics/task.ts";
+import { dot } from "../src/numerics/vectors.ts";
 import { extrapolatedClosure, taylorClosure } from "../src/scheme/closure.ts";
 import { denseMatrix } from "../src/scheme/operator.ts";
-import { dot } from "../src/scheme/weights.ts";
-import { finish } from "../src/time/integrator.ts";
-import { waveBasis } from "../src/time/modes/basis.ts";
-import { wallBasis } from "../src/time/modes/wall-basis.ts";
 import {
   distance,
   expectNear,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fourierTransform } from "../src/filters/fourier.ts";
 import { applyFilter, solve } from "../src/index.ts";
+import { fourierTransform } from "../src/numerics/fourier.ts";
 import { distance, expectRefusal, noise, slab } from "./support.js";
 
 const line = (length, f) => Float64Array.from({ length }, (_, i) => f(i));

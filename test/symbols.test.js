@@ -8,7 +8,7 @@ import {
   symbols,
 } from "../src/analysis/index.ts";
 import { solve } from "../src/index.ts";
-import { abs, add, complex, mul, polar, scale, sub } from "../src/scheme/complex.ts";
+import { abs, add, complex, mul, polar, scale, sub } from "../src/numerics/complex.ts";
 import { expectNear, expectRefusal, slab } from "./support.js";
 
 const expectSame = (a, b, within = 1e-11) => expect(abs(sub(a, b))).toBeLessThan(within);

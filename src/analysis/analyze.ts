@@ -1,8 +1,8 @@
 import type Fraction from "fraction.js";
 import { ProblemError } from "../errors.js";
-import { toNumber } from "../exact/fractions.js";
-import type { Matrix, Vector } from "../exact/matrices.js";
-import { abs } from "../scheme/complex.js";
+import { abs } from "../numerics/complex.js";
+import { toNumber } from "../numerics/exact/fractions.js";
+import type { Matrix, Vector } from "../numerics/exact/matrices.js";
 import { RK6_REACH } from "../scheme/stability.js";
 import { type Blocks, hasBlocks, OPTIMAL, rational, rowsOf, type Scheme, schemeBlocks, wallBlocks } from "./blocks.js";
 import { congruence, type Inertia } from "./congruence.js";

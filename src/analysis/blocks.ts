@@ -1,9 +1,10 @@
 import Fraction from "fraction.js";
 import { ProblemError } from "../errors.js";
-import { factorial, ONE, ratio, simplest, ZERO } from "../exact/fractions.js";
-import { combination, type Matrix, product, solveExactly, type Vector } from "../exact/matrices.js";
+import { factorial, ONE, ratio, simplest, ZERO } from "../numerics/exact/fractions.js";
+import type { Matrix, Vector } from "../numerics/exact/matrices.js";
+import { combination, product, solveExactly } from "../numerics/exact/matrices.js";
+import { range } from "../numerics/vectors.js";
 import { Scope } from "../problem/scope.js";
-import { range } from "../scheme/weights.js";
 import { describe } from "../wording.js";
 
 /** Throughout the analysis, cells have unit width. Divide blocks by h², and energy forms by h. */

@@ -1,7 +1,8 @@
 import type Fraction from "fraction.js";
 import { ProblemError } from "../errors.js";
-import { isZero, signOf } from "../exact/fractions.js";
-import { combination, identity, inner, type Vector } from "../exact/matrices.js";
+import { isZero, signOf } from "../numerics/exact/fractions.js";
+import type { Vector } from "../numerics/exact/matrices.js";
+import { combination, identity, inner } from "../numerics/exact/matrices.js";
 import { type Rational, rationalMatrix } from "./blocks.js";
 
 export interface Inertia {

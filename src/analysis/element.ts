@@ -1,6 +1,7 @@
 import type Fraction from "fraction.js";
-import { ONE, ratio, ZERO } from "../exact/fractions.js";
-import { combination, inner, type Vector } from "../exact/matrices.js";
+import { ONE, ratio, ZERO } from "../numerics/exact/fractions.js";
+import type { Vector } from "../numerics/exact/matrices.js";
+import { combination, inner } from "../numerics/exact/matrices.js";
 
 /** The linear element on a cell from -1/2 to 1/2, with its nodes at -1/4 and 1/4. */
 

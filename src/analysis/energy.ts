@@ -1,7 +1,8 @@
 import type Fraction from "fraction.js";
-import { ratio, signOf, simplest, toNumber } from "../exact/fractions.js";
-import { combination, determinant, type Matrix, symmetricPart, type Vector } from "../exact/matrices.js";
-import { polynomialOf } from "../exact/series.js";
+import { ratio, signOf, simplest, toNumber } from "../numerics/exact/fractions.js";
+import type { Matrix, Vector } from "../numerics/exact/matrices.js";
+import { combination, determinant, symmetricPart } from "../numerics/exact/matrices.js";
+import { polynomialOf } from "../numerics/exact/series.js";
 import { type Blocks, OPTIMAL, type Scheme, type Side, schemeBlocks, wallBlocks } from "./blocks.js";
 import { congruence } from "./congruence.js";
 import { type Form, matrixOf, tracesBefore } from "./element.js";

@@ -1,8 +1,9 @@
 import type Fraction from "fraction.js";
 import { ProblemError } from "../errors.js";
-import { isZero, ratio, ZERO } from "../exact/fractions.js";
-import { combination, type Vector } from "../exact/matrices.js";
-import { divide, exponential, multiply, polynomialOf } from "../exact/series.js";
+import { isZero, ratio, ZERO } from "../numerics/exact/fractions.js";
+import type { Vector } from "../numerics/exact/matrices.js";
+import { combination } from "../numerics/exact/matrices.js";
+import { divide, exponential, multiply, polynomialOf } from "../numerics/exact/series.js";
 import { OPTIMAL, POSITIONS, rowsOf, type Scheme, schemeBlocks, wholeNumber } from "./blocks.js";
 
 /** Series for small ωh. Entry k multiplies (ωh)^k, and also i if k is odd. */

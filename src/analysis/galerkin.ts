@@ -1,7 +1,8 @@
 import type Fraction from "fraction.js";
 import { ProblemError } from "../errors.js";
-import { isZero, ONE, ratio, sum, ZERO } from "../exact/fractions.js";
-import { combination, inner, type Matrix, product, solveExactly, transpose } from "../exact/matrices.js";
+import { isZero, ONE, ratio, sum, ZERO } from "../numerics/exact/fractions.js";
+import type { Matrix } from "../numerics/exact/matrices.js";
+import { combination, inner, product, solveExactly, transpose } from "../numerics/exact/matrices.js";
 import {
   type Blocks,
   fromRows,

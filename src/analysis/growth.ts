@@ -1,7 +1,8 @@
 import type Fraction from "fraction.js";
 import { EigenvalueDecomposition } from "ml-matrix";
-import { ratio, signOf, toNumber } from "../exact/fractions.js";
-import { inner, type Matrix, product, symmetricPart, type Vector } from "../exact/matrices.js";
+import { ratio, signOf, toNumber } from "../numerics/exact/fractions.js";
+import type { Matrix, Vector } from "../numerics/exact/matrices.js";
+import { inner, product, symmetricPart } from "../numerics/exact/matrices.js";
 import { assemble, type Scheme } from "./blocks.js";
 import { congruence } from "./congruence.js";
 import { massMatrix } from "./element.js";

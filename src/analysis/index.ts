@@ -1,4 +1,4 @@
-export type { Complex } from "../scheme/complex.js";
+export type { Complex } from "../numerics/complex.js";
 export { type Analysis, analyze } from "./analyze.js";
 export {
   assemble,

@@ -1,5 +1,8 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
+import { makeGrid } from "../mesh/grid.js";
+import type { Complex } from "../numerics/complex.js";
+import { abs, scale } from "../numerics/complex.js";
 import { readBoundary } from "../problem/boundary.js";
 import { readCells, readDomain } from "../problem/geometry.js";
 import { readMedium } from "../problem/medium.js";
@@ -8,8 +11,6 @@ import { Scope } from "../problem/scope.js";
 import { checkTaylorWalls, OPTIMAL_C } from "../problem/settings.js";
 import { object, readShape } from "../problem/shape.js";
 import type { Problem } from "../problem/types.js";
-import { abs, type Complex, scale } from "../scheme/complex.js";
-import { makeGrid } from "../scheme/grid.js";
 import { makeOperators } from "../scheme/operator.js";
 import { eigenvalues, isDamped, RK6_REACH } from "../scheme/stability.js";
 import { periodicEigenvalues } from "./symbols.js";

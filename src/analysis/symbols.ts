@@ -1,7 +1,8 @@
 import { ProblemError } from "../errors.js";
-import { toNumber } from "../exact/fractions.js";
-import { abs, add, type Complex, complex, div, exp, mul, polar, scale, sqrt, sub } from "../scheme/complex.js";
-import { range } from "../scheme/weights.js";
+import type { Complex } from "../numerics/complex.js";
+import { abs, add, complex, div, exp, mul, polar, scale, sqrt, sub } from "../numerics/complex.js";
+import { toNumber } from "../numerics/exact/fractions.js";
+import { range } from "../numerics/vectors.js";
 import { describe } from "../wording.js";
 import { rowsOf, type Scheme, schemeBlocks, wholeNumber } from "./blocks.js";
 import { expandSymbols } from "./expansion.js";

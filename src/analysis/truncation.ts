@@ -1,7 +1,7 @@
 import type Fraction from "fraction.js";
-import { factorial, ratio, ZERO } from "../exact/fractions.js";
-import { inner } from "../exact/matrices.js";
-import { range } from "../scheme/weights.js";
+import { factorial, ratio, ZERO } from "../numerics/exact/fractions.js";
+import { inner } from "../numerics/exact/matrices.js";
+import { range } from "../numerics/vectors.js";
 import { OPTIMAL, POSITIONS, rowsOf, type Scheme, type Side, schemeBlocks, wallBlocks, wholeNumber } from "./blocks.js";
 
 export interface TruncationOptions {

@@ -1,9 +1,9 @@
 import { toJsonText } from "../io/json.js";
+import { extent } from "../numerics/vectors.js";
 import { faceNames } from "../run/heat-flow.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Outcome } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
-import { extent } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { labelled, table } from "./table.js";
 

@@ -1,4 +1,4 @@
-import type { Banded } from "../scheme/operator.js";
+import type { Banded } from "../numerics/banded.js";
 import type { Arena } from "./arena.js";
 
 /** Complex solves with z - A. Complex lines hold real and imaginary parts in turn; all arrays are in the arena. */

@@ -8,16 +8,9 @@ type Pointer = number;
 export interface Kernels {
   recordBytes(): number;
   describeAxis(plan: Pointer, index: number, points: number, stencils: Pointer, ghosts: Pointer): void;
-  describeLane(lane: Pointer, rank: number, threads: number, barrier: Pointer, scratch: Pointer): void;
-  clearTerms(plan: Pointer, terms: Pointer): void;
-  addTerm(
-    plan: Pointer,
-    region: number,
-    values: Pointer,
-    polynomials: Pointer,
-    nearLift: number,
-    nextLift: number,
-  ): void;
+  describeLane(lane: Pointer, seat: number, threads: number, barrier: Pointer, scratch: Pointer): void;
+  clearLoads(plan: Pointer, terms: Pointer): void;
+  addLoad(plan: Pointer, site: number, values: Pointer, polynomials: Pointer, nearLift: number, nextLift: number): void;
   sweep(lane: Pointer, plan: Pointer, stage: number, step: number, input: Pointer, base: Pointer, out: Pointer): void;
   rk6Steps(lane: Pointer, plan: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
   describeBand(
@@ -70,7 +63,7 @@ export interface Kernels {
     results: Pointer,
     resultBytes: number,
   ): void;
-  settle(values: Pointer, bytes: number): number;
+  flushTiny(values: Pointer, bytes: number): number;
 }
 
 /** Those that take a lane first, and may run on a team. */

@@ -2,7 +2,7 @@ import type { Arena } from "./arena.js";
 import type { ParallelKernel } from "./kernels.js";
 import type { KernelArguments } from "./team.js";
 
-/** A barrier costs about a microsecond, and moving a slab's edges between cores more. */
+/** A barrier costs about a microsecond, and moving the edges of a piece between cores more. */
 const WORK_PER_THREAD = 1 << 14;
 
 /** How a call splits. Work is counted in point updates of one sweep. */
@@ -35,13 +35,13 @@ export class Lanes {
     const { kernels, team } = this.#arena;
     const threads = team?.threadsFor(parts, work / WORK_PER_THREAD, work * barriers) ?? 1;
     const records: number[] = [];
-    for (let rank = 0; rank < threads; rank++) {
-      this.#lanes[rank] ??= {
+    for (let seat = 0; seat < threads; seat++) {
+      this.#lanes[seat] ??= {
         record: this.#arena.records(),
         scratch: this.#arena.allocate(this.#scratchLength).byteOffset,
       };
-      const { record, scratch } = this.#lanes[rank];
-      kernels.describeLane(record, rank, threads, this.#barrier, scratch);
+      const { record, scratch } = this.#lanes[seat];
+      kernels.describeLane(record, seat, threads, this.#barrier, scratch);
       records.push(record);
     }
     if (threads > 1) team?.post(name, records, args);

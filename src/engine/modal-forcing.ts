@@ -1,9 +1,9 @@
-import { stridesOf } from "../scheme/grid.js";
+import { stridesOf } from "../numerics/indexing.js";
 import type { Arena } from "./arena.js";
 import { Lanes } from "./lanes.js";
 
 /** Forcing in the modes' basis: values over the volume, or over a face times a `lift` along that face's axis. */
-export interface ModalTerm {
+export interface ModalLoad {
   readonly values: Float64Array;
   readonly face?: { readonly axis: number; readonly lift: Float64Array };
   readonly series: ArrayLike<number>;
@@ -27,26 +27,26 @@ export class ModalForcing {
   readonly #lanes: Lanes;
   #count = 0;
 
-  constructor(arena: Arena, shape: readonly number[], along: number, mostTerms: number, mostDegrees: number) {
+  constructor(arena: Arena, shape: readonly number[], along: number, mostLoads: number, mostDegrees: number) {
     this.#arena = arena;
     this.#shape = [0, 1, 2].map((axis) => shape[axis] ?? 1);
     this.#order = [along, ...[0, 1, 2].filter((axis) => axis !== along)];
     this.#mostDegrees = mostDegrees;
-    this.#views = arena.records(mostTerms);
-    this.#series = arena.allocate(mostTerms * mostDegrees);
+    this.#views = arena.records(mostLoads);
+    this.#series = arena.allocate(mostLoads * mostDegrees);
     this.#one = arena.copy([1]);
     this.#lanes = new Lanes(arena, mostDegrees * shape[along]);
   }
 
-  set(terms: readonly ModalTerm[]): void {
-    this.#count = terms.length;
-    this.degrees = Math.max(1, ...terms.map(({ series }) => series.length));
+  set(loads: readonly ModalLoad[]): void {
+    this.#count = loads.length;
+    this.degrees = Math.max(1, ...loads.map(({ series }) => series.length));
     this.#series.fill(0);
     const describe = (index: number, start: number, strides: readonly number[]) => {
       const [along, second, third] = this.#order.map((axis) => 8 * (strides[axis] ?? 0));
       this.#arena.kernels.describeView(this.#views, index, start, along, second, third);
     };
-    for (const [i, { values, face, series }] of terms.entries()) {
+    for (const [i, { values, face, series }] of loads.entries()) {
       this.#series.set(series, i * this.#mostDegrees);
       describe(
         3 * i,

@@ -1,6 +1,6 @@
-import type { Face } from "../scheme/grid.js";
+import { withExactSum } from "../numerics/exact-sum.js";
+import type { Face } from "../numerics/indexing.js";
 import { type AxisOperator, scaledStencil } from "../scheme/operator.js";
-import { withExactSum } from "../scheme/weights.js";
 import type { Arena } from "./arena.js";
 import { Lanes, type Split } from "./lanes.js";
 
@@ -18,7 +18,7 @@ export interface Load {
   readonly lift: readonly [number, number];
 }
 
-const regionOf = ({ face }: Load) => (face ? 2 * face.axis + face.side : VOLUME);
+const siteOf = ({ face }: Load) => (face ? 2 * face.axis + face.side : VOLUME);
 
 /** The stencil kernels, set up for one operator. Every array given to it must be in its arena. */
 export class Sweeper {
@@ -26,7 +26,7 @@ export class Sweeper {
   readonly #plan: number;
   readonly #lanes: Lanes;
   readonly #split: Split;
-  readonly #terms: number;
+  readonly #loads: number;
   readonly #polynomials: Float64Array;
   readonly #stencils: { weights: number[]; stages: Float64Array }[];
   #firstFactor: number | undefined;
@@ -34,7 +34,7 @@ export class Sweeper {
   constructor(arena: Arena, operators: readonly AxisOperator[], mostLoads: number) {
     this.#arena = arena;
     this.#plan = arena.records();
-    this.#terms = arena.records(mostLoads);
+    this.#loads = arena.records(mostLoads);
     this.#polynomials = arena.allocate(mostLoads * WEIGHTS);
     this.#stencils = operators.map((operator, axis) => {
       const stages = arena.allocate(STAGES * 6);
@@ -80,12 +80,12 @@ export class Sweeper {
    */
   setLoads<T extends Load>(loads: readonly T[], weigh?: (load: T, polynomials: Float64Array) => void): T[] {
     const { kernels } = this.#arena;
-    const ordered = loads.toSorted((a, b) => regionOf(a) - regionOf(b));
-    kernels.clearTerms(this.#plan, this.#terms);
+    const ordered = loads.toSorted((a, b) => siteOf(a) - siteOf(b));
+    kernels.clearLoads(this.#plan, this.#loads);
     for (const [i, load] of ordered.entries()) {
       const polynomials = this.#polynomials.subarray(i * WEIGHTS, (i + 1) * WEIGHTS).fill(0);
       weigh?.(load, polynomials);
-      kernels.addTerm(this.#plan, regionOf(load), load.values.byteOffset, polynomials.byteOffset, ...load.lift);
+      kernels.addLoad(this.#plan, siteOf(load), load.values.byteOffset, polynomials.byteOffset, ...load.lift);
     }
     return ordered;
   }
@@ -103,7 +103,7 @@ export class Sweeper {
   }
 
   /** Zeroes values that are about to turn denormal, and returns whether all are finite. */
-  settle(values: Float64Array): boolean {
-    return this.#arena.kernels.settle(values.byteOffset, values.byteLength) !== 0;
+  flushTiny(values: Float64Array): boolean {
+    return this.#arena.kernels.flushTiny(values.byteOffset, values.byteLength) !== 0;
   }
 }

@@ -24,7 +24,7 @@ const PATIENCE_MILLISECONDS = 2000;
 const SPINS = 20_000;
 const DISMISSED = -1;
 
-/** Where the leader posts calls. Signal 0 counts the helpers that have come; signal r counts the calls for rank r. */
+/** Where the leader posts calls. Signal 0 counts the helpers that have come; signal r counts the calls for seat r. */
 function readBoard(board: SharedArrayBuffer) {
   return {
     call: new Float64Array(board, 0, 1 + MOST_ARGUMENTS),
@@ -37,15 +37,15 @@ function readBoard(board: SharedArrayBuffer) {
 export function serve({ module, memory, board }: Summons): void {
   const kernels = instantiate(module, memory);
   const { call, lanes, signals } = readBoard(board);
-  const rank = Atomics.add(signals, 0, 1) + 1;
+  const seat = Atomics.add(signals, 0, 1) + 1;
   Atomics.notify(signals, 0);
   for (let served = 0; ; served = (served + 1) & 0x7fffffff) {
     // The next call usually comes within microseconds, and waking from sleep takes fifty.
-    for (let spin = 0; spin < SPINS && Atomics.load(signals, rank) === served; ) spin++;
-    while (Atomics.load(signals, rank) === served) Atomics.wait(signals, rank, served);
-    if (Atomics.load(signals, rank) === DISMISSED) return;
+    for (let spin = 0; spin < SPINS && Atomics.load(signals, seat) === served; ) spin++;
+    while (Atomics.load(signals, seat) === served) Atomics.wait(signals, seat, served);
+    if (Atomics.load(signals, seat) === DISMISSED) return;
     const kernel: (...args: number[]) => void = kernels[PARALLEL_KERNELS[call[0]]];
-    kernel(lanes[rank], ...call.subarray(1, kernel.length));
+    kernel(lanes[seat], ...call.subarray(1, kernel.length));
   }
 }
 
@@ -97,17 +97,17 @@ export class Team {
     const { call, signals } = this.#board;
     call.set([PARALLEL_KERNELS.indexOf(name), ...args]);
     this.#board.lanes.set(lanes);
-    for (let rank = 1; rank < lanes.length; rank++) {
-      Atomics.store(signals, rank, (signals[rank] + 1) & 0x7fffffff);
-      Atomics.notify(signals, rank);
+    for (let seat = 1; seat < lanes.length; seat++) {
+      Atomics.store(signals, seat, (signals[seat] + 1) & 0x7fffffff);
+      Atomics.notify(signals, seat);
     }
   }
 
   /** Also dismisses helpers that have yet to come. */
   dismiss(): void {
-    for (let rank = 1; this.#board && rank < this.size; rank++) {
-      Atomics.store(this.#board.signals, rank, DISMISSED);
-      Atomics.notify(this.#board.signals, rank);
+    for (let seat = 1; this.#board && seat < this.size; seat++) {
+      Atomics.store(this.#board.signals, seat, DISMISSED);
+      Atomics.notify(this.#board.signals, seat);
     }
   }
 }

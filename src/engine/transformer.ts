@@ -1,4 +1,4 @@
-import { stridesOf } from "../scheme/grid.js";
+import { stridesOf } from "../numerics/indexing.js";
 import type { Arena } from "./arena.js";
 import { Lanes } from "./lanes.js";
 

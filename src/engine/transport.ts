@@ -1,8 +1,8 @@
+import type { Axis } from "../mesh/grid.js";
+import { withExactSum } from "../numerics/exact-sum.js";
 import type { Closure } from "../scheme/closure.js";
-import type { Axis } from "../scheme/grid.js";
 import { CENTRAL_SLOPE, wallSlopes } from "../scheme/slopes.js";
 import { stencilWeights } from "../scheme/stencil.js";
-import { withExactSum } from "../scheme/weights.js";
 import type { Arena } from "./arena.js";
 import { Lanes } from "./lanes.js";
 

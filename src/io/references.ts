@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
+import { makeGrid } from "../mesh/grid.js";
 import { readDomain } from "../problem/geometry.js";
 import { problemSchema } from "../problem/schema.js";
 import { Scope } from "../problem/scope.js";
 import { expecting, object, readShape } from "../problem/shape.js";
-import { makeGrid } from "../scheme/grid.js";
 import { type CsvOptions, csvOptionKeys, parseCsv } from "./csv/read.js";
 import { nodePath, readBytes } from "./files.js";
 import { type NpyArray, readNpy, shapeText } from "./npy.js";

@@ -1,6 +1,6 @@
 import { interpolateViridis } from "d3-scale-chromatic";
 import { ProblemError } from "../errors.js";
-import { extent } from "../scheme/weights.js";
+import { extent } from "../numerics/vectors.js";
 import { type Axis, across, dataArea, frame, gridLines, linearAxis, logAxis, up } from "./axes.js";
 import { type Box, FONT, fitted, line, type Mark, type Panel, type Point, text, textWidth } from "./scene.js";
 

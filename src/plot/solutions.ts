@@ -1,8 +1,8 @@
 import { ProblemError } from "../errors.js";
+import { interpolateAxis } from "../numerics/spline.js";
+import { extent, range } from "../numerics/vectors.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Snapshot } from "../run/types.js";
-import { interpolateAxis } from "../scheme/spline.js";
-import { extent, range } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { plotLines, plotMap } from "./charts.js";
 import { Figure } from "./figure.js";

@@ -1,7 +1,8 @@
 import { differentiate } from "../formula/differentiate.js";
 import { TIME } from "../formula/expression.js";
 import { remember } from "../memo.js";
-import { polynomialFit, range } from "../scheme/weights.js";
+import { polynomialFit } from "../numerics/polynomials.js";
+import { range } from "../numerics/vectors.js";
 import { type Datum, formulaDatum, latticeSize } from "./datum.js";
 
 /** Where a variable may go, and the step of its differences. */

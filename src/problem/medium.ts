@@ -1,7 +1,7 @@
 import { ProblemError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
 import { constantValue, FIELD_BIT, SPACE_BITS, TIME_BIT } from "../formula/expression.js";
-import { extent } from "../scheme/weights.js";
+import { extent } from "../numerics/vectors.js";
 import { brief } from "../wording.js";
 import { type Datum, latticeSize, pointAt, sampleInput, usesOf } from "./datum.js";
 import type { Domain, Medium } from "./model.js";

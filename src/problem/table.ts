@@ -1,8 +1,8 @@
 import { ProblemError } from "../errors.js";
 import { TIME, VARIABLE_NAMES } from "../formula/expression.js";
 import { LIMITS } from "../limits.js";
-import { stridesOf } from "../scheme/grid.js";
-import { interpolateAxis, splineSlopes } from "../scheme/spline.js";
+import { stridesOf } from "../numerics/indexing.js";
+import { interpolateAxis, splineSlopes } from "../numerics/spline.js";
 import { brief } from "../wording.js";
 import type { Datum } from "./datum.js";
 import { readValues } from "./geometry.js";

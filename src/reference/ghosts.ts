@@ -1,6 +1,6 @@
 import Fraction from "fraction.js";
-import { exactly, toNumber, ZERO } from "../exact/fractions.js";
-import { inner, solveExactly } from "../exact/matrices.js";
+import { exactly, toNumber, ZERO } from "../numerics/exact/fractions.js";
+import { inner, solveExactly } from "../numerics/exact/matrices.js";
 
 /** The extrapolated closure, in exact fractions and raw monomials. */
 

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
-import { filterNamed, gridFilter } from "../filters/catalogue.js";
-import { SAVITZKY_GOLAY } from "../filters/savitzky-golay.js";
 import { readValues } from "../problem/geometry.js";
 import { anArray } from "../problem/schema.js";
 import { expecting, object, oneOf, readShape } from "../problem/shape.js";
 import { FILTER_NAMES, type FilterName, type PerAxis } from "../problem/types.js";
+import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
+import { SAVITZKY_GOLAY } from "../scheme/filters/savitzky-golay.js";
 
 export interface FilterOptions {
   /** Default `"sawtooth"`. */

@@ -1,7 +1,7 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
+import type { Grid } from "../mesh/grid.js";
 import { countPoints, type Model } from "../problem/model.js";
-import type { Grid } from "../scheme/grid.js";
 import { brief } from "../wording.js";
 import type { Outcome, Report } from "./reports.js";
 import { gridsOf, makeSnapshot } from "./snapshot.js";

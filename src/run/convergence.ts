@@ -1,13 +1,13 @@
 import * as z from "zod/mini";
+import { makeSpaces } from "../equation/space.js";
 import { ProblemError } from "../errors.js";
+import { resample } from "../mesh/resample.js";
+import { largestMagnitude } from "../numerics/vectors.js";
 import { checkProblem, refuseGridBoundStart } from "../problem/check.js";
 import type { Model } from "../problem/model.js";
 import { perAxis, problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import type { PerAxis, Problem } from "../problem/types.js";
-import { resample } from "../scheme/resample.js";
-import { largestMagnitude } from "../scheme/weights.js";
-import { makeSystems } from "../time/system.js";
 import { errorNorms } from "./observer.js";
 import { gridsOf } from "./snapshot.js";
 import { solveModel } from "./solve.js";
@@ -58,7 +58,7 @@ function modelsFor(problem: unknown, counts: unknown): Model[] {
       method: { ...given.method, tolerance: given.method?.tolerance ?? TOLERANCE },
     });
     refuseGridBoundStart(model.fields);
-    makeSystems(model);
+    makeSpaces(model);
     return { ...model, time: { ...model.time, outputs: [model.time.end] } };
   });
   if (new Set(models.map(cellWidth)).size < models.length)

@@ -1,12 +1,13 @@
-import { projected } from "../edges/project.js";
+import { projected } from "../equation/edges/project.js";
 import { ProblemError } from "../errors.js";
+import type { Grid } from "../mesh/grid.js";
+import { latticeOf } from "../mesh/grid.js";
 import { faceName } from "../problem/boundary.js";
 import { type Datum, latticeSize, sampleInput } from "../problem/datum.js";
 import type { Field } from "../problem/model.js";
 import type { FaceName } from "../problem/types.js";
 import { extrapolatedClosure } from "../scheme/closure.js";
-import { type Grid, latticeOf } from "../scheme/grid.js";
-import { integrate } from "../scheme/quadrature.js";
+import { integrate } from "../scheme/conserved-sum.js";
 import { seamDerivatives, wallDerivatives } from "../scheme/wall-flux.js";
 import { describe, offerChoices } from "../wording.js";
 import type { FieldFrame } from "./reports.js";

@@ -1,6 +1,6 @@
 import type { TeamPolicy } from "../engine/team.js";
+import { AT_REST, finish } from "../numerics/task.js";
 import type { Model } from "../problem/model.js";
-import { AT_REST, finish } from "../time/integrator.js";
 import { refine } from "./refine.js";
 import type { Job, Outcome, Report, Saving } from "./reports.js";
 import { Run } from "./run.js";

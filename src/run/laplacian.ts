@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import { Arena, demandMemory } from "../engine/arena.js";
 import { Sweeper } from "../engine/sweeper.js";
 import { SolveError } from "../errors.js";
+import { latticeOf, makeGrid } from "../mesh/grid.js";
 import { readBoundary } from "../problem/boundary.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import { readCells, readDomain, readValues } from "../problem/geometry.js";
@@ -10,7 +11,6 @@ import { Scope } from "../problem/scope.js";
 import { readC } from "../problem/settings.js";
 import { object, readShape } from "../problem/shape.js";
 import type { Constant, Problem } from "../problem/types.js";
-import { latticeOf, makeGrid } from "../scheme/grid.js";
 import { makeOperators, wallLift } from "../scheme/operator.js";
 
 export interface LaplacianOptions extends Pick<Problem, "domain" | "cells" | "boundary" | "parameters"> {
@@ -71,7 +71,7 @@ export function laplacian(values: ArrayLike<number>, options: LaplacianOptions):
       1,
       loads.map(() => 1),
     );
-    if (!sweeper.settle(out)) throw new SolveError("the result overflowed. Change the units.");
+    if (!sweeper.flushTiny(out)) throw new SolveError("the result overflowed. Change the units.");
     return out.slice();
   } finally {
     arena.release();

@@ -1,11 +1,11 @@
-import { hasEdges } from "../edges/edges.js";
+import { hasEdges } from "../equation/edges/edges.js";
+import type { FieldSpace } from "../equation/space.js";
 import { ProblemError, SolveError } from "../errors.js";
-import { filterNamed, gridFilter } from "../filters/catalogue.js";
+import { latticeOf, shapeOf } from "../mesh/grid.js";
+import { roughness } from "../mesh/roughness.js";
+import { extent, largestMagnitude } from "../numerics/vectors.js";
 import { sampleInput } from "../problem/datum.js";
-import { latticeOf, shapeOf } from "../scheme/grid.js";
-import { roughness } from "../scheme/roughness.js";
-import { extent, largestMagnitude } from "../scheme/weights.js";
-import type { System } from "../time/system.js";
+import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
 import { brief } from "../wording.js";
 import type { FieldFrame } from "./reports.js";
 import type { Norms } from "./types.js";
@@ -23,13 +23,13 @@ export function errorNorms(misses: Float64Array): Norms {
   return { l2: max * Math.sqrt(squares / misses.length), max };
 }
 
-/** Makes one field's part of a snapshot from its raw values: filters them, measures them, and doubts them. */
+/** Makes one field's part of a snapshot from its raw values: filters them, measures them, and warns of them. */
 export class Observer {
-  readonly #system: System;
+  readonly #space: FieldSpace;
   readonly #filter: (values: Float64Array) => Float64Array;
 
-  constructor(system: System) {
-    const { grid, model } = system;
+  constructor(space: FieldSpace) {
+    const { grid, model } = space;
     const chosen = filterNamed(model.method.filter);
     if (grid.some(({ points, periodic }) => !periodic && points < chosen.window)) {
       const advice = `Use at least ${Math.ceil(chosen.window / 2)} between walls, or another filter.`;
@@ -38,7 +38,7 @@ export class Observer {
         `too few for the ${model.method.filter} filter, which reads ${chosen.window} points. ${advice}`,
       );
     }
-    this.#system = system;
+    this.#space = space;
     this.#filter = gridFilter(
       chosen,
       shapeOf(grid),
@@ -48,7 +48,7 @@ export class Observer {
 
   /** The exact solution at the points, if the problem has one. */
   exactAt(time: number): Float64Array | undefined {
-    const { grid, model } = this.#system;
+    const { grid, model } = this.#space;
     const size = shapeOf(grid).reduce((a, b) => a * b);
     return (
       model.field.exact &&
@@ -58,7 +58,7 @@ export class Observer {
 
   /** `scale` is the range that the field has had. */
   observe(time: number, raw: Float64Array, scale: number): FieldFrame {
-    const { grid, model, radius } = this.#system;
+    const { grid, model, radius } = this.#space;
     const { initial } = model.field;
     const values = raw.slice();
     if (time !== model.time.start) {
@@ -76,18 +76,20 @@ export class Observer {
   }
 
   #isResolved(time: number, raw: Float64Array, scale: number): boolean {
-    const { doubts, grid, model } = this.#system;
+    const { warnings, grid, model } = this.#space;
     const [low, high] = extent(raw);
     // Once a solution has levelled out, all that varies is rounding.
     const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale));
     const ends = grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT));
     if (!(roughness(raw, shapeOf(grid), ends) > UNRESOLVED * range)) return true;
-    const key = `resolution in ${model.field.name}`;
     const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
     const cause = "as just after a jump, in a layer thinner than a cell, or at a singular corner";
     const advice = `Use more cells${time < Infinity ? ", or look later" : ""}.`;
-    if (!doubts.has(key))
-      doubts.set(key, `the grid does not resolve ${what}: it rings from point to point, ${cause}. ${advice}`);
+    warnings.add(
+      "unresolved-field",
+      model.field.name,
+      `the grid does not resolve ${what}: it rings from point to point, ${cause}. ${advice}`,
+    );
     return false;
   }
 }

@@ -1,11 +1,11 @@
+import { TooCoarse } from "../equation/medium.js";
+import { makeSpaces } from "../equation/space.js";
 import { ProblemError } from "../errors.js";
+import type { Grid } from "../mesh/grid.js";
+import { resample } from "../mesh/resample.js";
+import { extent } from "../numerics/vectors.js";
 import { countPoints, type Model } from "../problem/model.js";
-import type { Grid } from "../scheme/grid.js";
-import { resample } from "../scheme/resample.js";
-import { extent } from "../scheme/weights.js";
 import { leastCost } from "../time/cost.js";
-import { TooCoarse } from "../time/coupled/coefficients.js";
-import { makeSystems } from "../time/system.js";
 import { brief } from "../wording.js";
 import type { Frame, Job, Outcome } from "./reports.js";
 import { gridsOf } from "./snapshot.js";
@@ -85,7 +85,7 @@ function difference(coarse: Level, fine: Level): number {
 function costOf(model: Model): number {
   try {
     const snapshots = model.time.outputs.length * model.fields.length * countPoints(model.cells);
-    return 32 * snapshots > 2 ** 32 ? Infinity : leastCost(makeSystems(model)) + 100 * snapshots;
+    return 32 * snapshots > 2 ** 32 ? Infinity : leastCost(makeSpaces(model)) + 100 * snapshots;
   } catch (error) {
     if (error instanceof ProblemError) return Infinity;
     throw error;

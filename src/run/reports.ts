@@ -1,4 +1,5 @@
 import type { Saved } from "../time/integrator.js";
+import type { StoredWarning } from "../warnings.js";
 import type { Progress, Snapshot, Stats } from "./types.js";
 
 export type FieldFrame = Pick<Snapshot, "raw" | "values" | "error">;
@@ -13,7 +14,7 @@ export interface Frame {
 /** Enough to go on from. */
 export interface RunState extends Saved {
   readonly cells: readonly number[];
-  readonly warnings: [cause: string, warning: string][];
+  readonly warnings: StoredWarning[];
 }
 
 /** How a job takes part in checkpoints. */

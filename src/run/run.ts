@@ -1,25 +1,27 @@
 import { Arena } from "../engine/arena.js";
 import type { TeamPolicy } from "../engine/team.js";
+import type { FieldSpace } from "../equation/space.js";
+import { makeSpaces } from "../equation/space.js";
+import type { Task } from "../numerics/task.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { chooseIntegrator } from "../time/cost.js";
 import { Coupled } from "../time/coupled/coupled.js";
 import { Newton } from "../time/coupled/newton.js";
 import { Exponential } from "../time/exponential.js";
-import type { Integrator, Resumable, Task } from "../time/integrator.js";
-import { Rk6 } from "../time/rk6.js";
-import { makeSystems, type System } from "../time/system.js";
+import type { Integrator, Resumable } from "../time/integrator.js";
+import { Taylor } from "../time/rk6.js";
 import { Observer } from "./observer.js";
 import type { Frame, RunState } from "./reports.js";
 import type { Stats } from "./types.js";
 
 const INTEGRATORS: Record<
   ReturnType<typeof chooseIntegrator>,
-  (systems: readonly System[], arena: Arena) => Integrator
+  (spaces: readonly FieldSpace[], arena: Arena) => Integrator
 > = {
-  rk6: ([system], arena) => new Rk6(system, arena),
-  exponential: ([system], arena) => new Exponential(system, arena),
-  coupled: (systems, arena) => new Coupled(systems, arena),
-  newton: (systems, arena) => new Newton(systems, arena),
+  rk6: ([space], arena) => new Taylor(space, arena),
+  exponential: ([space], arena) => new Exponential(space, arena),
+  coupled: (spaces, arena) => new Coupled(spaces, arena),
+  newton: (spaces, arena) => new Newton(spaces, arena),
 };
 
 const isResumable = (integrator: Integrator): integrator is Integrator & Resumable => "memoKind" in integrator;
@@ -27,19 +29,19 @@ const isResumable = (integrator: Integrator): integrator is Integrator & Resumab
 /** A model with its memory and its integrator. `solve` and `createSimulation` are both views of it. */
 export class Run {
   readonly model: Model;
-  readonly systems: readonly System[];
+  readonly spaces: readonly FieldSpace[];
   readonly observers: readonly Observer[];
   readonly integrator: Integrator;
   readonly #arena: Arena;
 
   constructor(model: Model, team?: TeamPolicy) {
     this.model = model;
-    this.systems = makeSystems(model);
-    this.observers = this.systems.map((system) => new Observer(system));
-    const build = INTEGRATORS[chooseIntegrator(this.systems)];
+    this.spaces = makeSpaces(model);
+    this.observers = this.spaces.map((space) => new Observer(space));
+    const build = INTEGRATORS[chooseIntegrator(this.spaces)];
     this.#arena = Arena.acquire(team);
     try {
-      this.integrator = build(this.systems, this.#arena);
+      this.integrator = build(this.spaces, this.#arena);
     } catch (error) {
       this.release();
       throw error;
@@ -59,12 +61,12 @@ export class Run {
   }
 
   get warnings(): string[] {
-    return [...this.systems[0].doubts.values()];
+    return this.spaces[0].warnings.messages;
   }
 
   /** Whether nothing suggests that the grid is too coarse. */
   get resolved(): boolean {
-    return ![...this.systems[0].doubts.keys()].some((cause) => cause.startsWith("resolution"));
+    return !this.spaces[0].warnings.needFinerGrid;
   }
 
   frame(): Frame {
@@ -78,14 +80,14 @@ export class Run {
   save(): RunState {
     const { integrator } = this;
     const memo = isResumable(integrator) ? { ...integrator.memo(), of: integrator.memoKind } : undefined;
-    const fields = this.systems.map((_, i) => integrator.read(i));
+    const fields = this.spaces.map((_, i) => integrator.read(i));
     return {
       time: integrator.time,
       steps: integrator.steps,
       fields,
       memo,
       cells: this.model.cells,
-      warnings: [...this.systems[0].doubts],
+      warnings: this.spaces[0].warnings.save(),
     };
   }
 
@@ -93,9 +95,7 @@ export class Run {
     const { integrator } = this;
     if (!isResumable(integrator)) return;
     yield* integrator.restore(state, state.memo?.of === integrator.memoKind ? state.memo : undefined);
-    const { doubts } = this.systems[0];
-    doubts.clear();
-    for (const [cause, warning] of state.warnings) doubts.set(cause, warning);
+    this.spaces[0].warnings.restore(state.warnings);
   }
 
   /** Call once; the memory then belongs to another run. */

@@ -1,9 +1,9 @@
 import { ProblemError, SolveError } from "../errors.js";
+import { finish } from "../numerics/task.js";
 import { checkProblem } from "../problem/check.js";
 import { demandTimes } from "../problem/fields.js";
 import type { Model } from "../problem/model.js";
 import type { Problem } from "../problem/types.js";
-import { finish } from "../time/integrator.js";
 import { describe } from "../wording.js";
 import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.js";
 import { gridJob } from "./job.js";
@@ -76,7 +76,7 @@ function simulate(model: Model, from?: RunState): Simulation {
       return makeSnapshot(
         run.frame(),
         run.model,
-        run.systems.map(({ grid }) => grid),
+        run.spaces.map(({ grid }) => grid),
       );
     },
     checkpoint() {

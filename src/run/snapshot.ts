@@ -1,9 +1,10 @@
 import { ProblemError } from "../errors.js";
+import type { Grid } from "../mesh/grid.js";
+import { makeGrid, shapeOf } from "../mesh/grid.js";
+import { interpolate } from "../mesh/interpolation.js";
 import { checkPoint } from "../problem/geometry.js";
 import type { Model } from "../problem/model.js";
-import { type Grid, makeGrid, shapeOf } from "../scheme/grid.js";
-import { interpolate } from "../scheme/interpolation.js";
-import { integrate } from "../scheme/quadrature.js";
+import { integrate } from "../scheme/conserved-sum.js";
 import { describe, offerChoices } from "../wording.js";
 import { heatFlow } from "./heat-flow.js";
 import type { Frame } from "./reports.js";

@@ -82,3 +82,10 @@ export interface Simulation {
   /** Frees the working memory for the next run. Snapshots stay valid. */
   dispose(): void;
 }
+
+declare module "../errors.js" {
+  interface SolveError {
+    /** Those that the run had reached. */
+    snapshots: Snapshot[];
+  }
+}

@@ -1,6 +1,9 @@
 import { remember } from "../memo.js";
+import { withExactSum } from "../numerics/exact-sum.js";
+import { leastNorm } from "../numerics/least-norm.js";
+import { polynomialsOn } from "../numerics/polynomials.js";
+import { dot, range } from "../numerics/vectors.js";
 import { sawtoothStrength } from "./stencil.js";
-import { dot, leastNorm, polynomialsOn, range, withExactSum } from "./weights.js";
 
 /** How many points a ghost may read, counted from the wall inwards. The kernels assume the same. */
 export const CLOSURE_POINTS = 10;
@@ -18,8 +21,8 @@ export interface Closure {
   readonly ghosts: readonly [near: Ghost, far: Ghost];
   /** The wall's datum when u is 1 everywhere. */
   readonly a: number;
-  /** a/b in units of the spacing: 0 for an insulated wall, and infinite for one with a value. */
-  readonly grip: number;
+  /** The Biot number of a spacing, which is a/b in those units: 0 for an insulated wall, and infinite for one with a value. */
+  readonly biot: number;
 }
 
 /**
@@ -51,7 +54,7 @@ export const extrapolatedClosure = remember((c: number, a: number, b: number, sp
     const held = exact.pop() as number;
     return { points: exact, data: [Math.abs(held) > 1e-6 ? held / a : data / scale] };
   };
-  return { ghosts: [ghost(-1), ghost(-2)], a, grip: Math.abs((a * spacing) / b) };
+  return { ghosts: [ghost(-1), ghost(-2)], a, biot: Math.abs((a * spacing) / b) };
 });
 
 /** The paper's odd reflection about a Dirichlet wall. The data is u, u_nn and u_nnnn on the wall. */
@@ -63,5 +66,5 @@ export function taylorClosure(spacing: number): Closure {
       data: [2, distance ** 2, distance ** 4 / 12],
     };
   };
-  return { ghosts: [ghost(0), ghost(1)], a: 1, grip: Infinity };
+  return { ghosts: [ghost(0), ghost(1)], a: 1, biot: Infinity };
 }

@@ -1,7 +1,9 @@
 import { ProblemError } from "../errors.js";
+import type { Grid } from "../mesh/grid.js";
+import type { Banded } from "../numerics/banded.js";
+import { wrap } from "../numerics/indexing.js";
 import type { Field, Settings } from "../problem/model.js";
 import { type Closure, extrapolatedClosure, taylorClosure } from "./closure.js";
-import { type Grid, wrap } from "./grid.js";
 import { stencilWeights } from "./stencil.js";
 
 /** The diffusion operator along one axis. The whole operator is the sum over the axes. */
@@ -50,15 +52,6 @@ export function wallLift(operator: AxisOperator, side: number, datum: number): [
 
 /** Whether constants are steady: no wall of this axis has a hold on the level. */
 export const isSingular = ({ closures = [] }: AxisOperator) => closures.every(({ a }) => a === 0);
-
-/** A sparse square matrix whose entries lie near its diagonal. */
-export interface Banded {
-  readonly size: number;
-  /** Calls `add` for every entry. A place may come more than once. */
-  readonly entries: (add: (row: number, column: number, weight: number) => void) => void;
-  /** The exact sum of a row, which its rounded entries do not give. */
-  readonly rowSum?: (row: number) => number;
-}
 
 /** The operator with zero wall data, at unit rate. */
 export function bandedForm(scaled: AxisOperator): Banded {

@@ -1,5 +1,7 @@
 import { remember } from "../memo.js";
-import { leastNorm, polynomialsOn, range } from "./weights.js";
+import { leastNorm } from "../numerics/least-norm.js";
+import { polynomialsOn } from "../numerics/polynomials.js";
+import { range } from "../numerics/vectors.js";
 
 /** Five cells. */
 export const SAWTOOTH_WINDOW = 10;

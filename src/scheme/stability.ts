@@ -1,5 +1,6 @@
 import { EigenvalueDecomposition } from "ml-matrix";
-import { abs, type Complex, complex, scale } from "./complex.js";
+import type { Complex } from "../numerics/complex.js";
+import { abs, complex, scale } from "../numerics/complex.js";
 import { type AxisOperator, denseMatrix } from "./operator.js";
 
 /** The largest step times spectral radius that RK6 takes. It is the stability limit of Butcher's method. */

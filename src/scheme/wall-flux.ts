@@ -1,8 +1,10 @@
+import type { Grid } from "../mesh/grid.js";
+import type { Face } from "../numerics/indexing.js";
+import { stridesOf } from "../numerics/indexing.js";
+import { polynomialFit } from "../numerics/polynomials.js";
 import { CLOSURE_POINTS, type Closure, extrapolatedClosure } from "./closure.js";
-import { type Face, type Grid, stridesOf } from "./grid.js";
-import { quadratureWeights } from "./quadrature.js";
+import { quadratureWeights } from "./conserved-sum.js";
 import { stencilWeights } from "./stencil.js";
-import { polynomialFit } from "./weights.js";
 
 /** Calls `visit` for each point of a face, with a reader of the line's values counted from that face inwards. */
 function forEachLine(

@@ -30,10 +30,10 @@ export function delegate({
     let leader: PooledWorker | undefined;
     let outcome: Outcome | undefined;
 
-    const end = (settle: () => void) => {
+    const end = (answer: () => void) => {
       signal?.removeEventListener("abort", abort);
       for (const worker of crew) worker.terminate();
-      settle();
+      answer();
     };
     const abort = () => end(() => reject(signal?.reason));
     const hire = () => {

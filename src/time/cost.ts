@@ -1,11 +1,11 @@
+import { sourceArrays } from "../equation/forcing/split-drive.js";
+import type { FieldSpace } from "../equation/space.js";
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { type Datum, moves } from "../problem/datum.js";
 import { countPoints, type FieldModel, isPlain, type Model } from "../problem/model.js";
 import { LARGEST_REAL_C, RK6_REACH } from "../scheme/stability.js";
 import { brief } from "../wording.js";
-import { sourceArrays } from "./forcing/sources.js";
-import type { System } from "./system.js";
 
 /** What each integrator would cost. Only the ratios matter; the figures are nanoseconds on one core. */
 const COST = {
@@ -54,7 +54,7 @@ export function refuseEndlessRun({ method, cells }: Model, duration: number, sta
 }
 
 /** Why the exponential integrator does not apply, if it does not. */
-export function whyNotExponential({ model: { method, field }, operators }: System): string | undefined {
+export function whyNotExponential({ model: { method, field }, operators }: FieldSpace): string | undefined {
   if ((field.varying?.contrast ?? 1) > MOST_CONTRAST)
     return `the diffusivity varies more than ${MOST_CONTRAST}-fold, and this method needs it nearly constant`;
   if (
@@ -67,7 +67,7 @@ export function whyNotExponential({ model: { method, field }, operators }: Syste
 }
 
 /** The cheaper of diagonalising every axis, and leaving the longest to banded solves. */
-export function exponentialPlan({ model, operators }: System, leastSteps = 0) {
+export function exponentialPlan({ model, operators }: FieldSpace, leastSteps = 0) {
   const points = countPoints(model.cells);
   const { start, end, outputs, steady } = model.time;
   const forced = steady ? 0 : (end - start) / (model.method.dt ?? Infinity);
@@ -105,7 +105,7 @@ export function exponentialPlan({ model, operators }: System, leastSteps = 0) {
   return fits && whole.cost < banded.cost ? whole : banded;
 }
 
-function rk6Cost({ model, radius }: System): number {
+function rk6Cost({ model, radius }: FieldSpace): number {
   const { start, end, outputs } = model.time;
   const stable = RK6_REACH / radius;
   const { dt } = model.method;
@@ -122,16 +122,16 @@ function rk6Cost({ model, radius }: System): number {
 }
 
 /** For a coupled problem: the cost of RK6 for each unit of time, that of one exponential step, and RK6's own step. */
-export function coupledCosts(systems: readonly System[]) {
+export function coupledCosts(spaces: readonly FieldSpace[]) {
   let [stableStep, rk6Step, exponentialStep] = [Infinity, COST.coupledStep, 20 * COST.coupledStep];
-  for (const system of systems) {
-    const { model, radius, operators } = system;
+  for (const space of spaces) {
+    const { model, radius, operators } = space;
     const points = countPoints(model.cells);
     const contrast = model.field.varying?.contrast ?? 1;
     stableStep = Math.min(stableStep, (RK6_REACH / radius) * ((1 + contrast) / (2 * contrast)));
     rk6Step +=
       points * COST.rk6PointAxis * (2 + operators.length * (model.field.varying || model.field.velocity ? 8 : 1.2));
-    const { longAxis } = exponentialPlan(system, 1000);
+    const { longAxis } = exponentialPlan(space, 1000);
     const transforms =
       2 * COST.multiplyAdd * operators.reduce((sum, one, axis) => sum + (axis === longAxis ? 0 : one.points), 0);
     // About three sweeps through seven nodes, and more where the medium varies.
@@ -142,27 +142,27 @@ export function coupledCosts(systems: readonly System[]) {
 }
 
 /** The integrator asked for, or else the cheaper one. A coupled problem makes its own choice as it goes. */
-export function chooseIntegrator(systems: readonly System[]): "rk6" | "exponential" | "coupled" | "newton" {
-  const [system] = systems;
-  const { method, time, field } = system.model;
-  const obstacle = systems.map(whyNotExponential).find(Boolean);
-  const linear = systems.length === 1 && isPlain(field);
+export function chooseIntegrator(spaces: readonly FieldSpace[]): "rk6" | "exponential" | "coupled" | "newton" {
+  const [space] = spaces;
+  const { method, time, field } = space.model;
+  const obstacle = spaces.map(whyNotExponential).find(Boolean);
+  const linear = spaces.length === 1 && isPlain(field);
   if (time.steady) return linear && !obstacle ? "exponential" : "newton";
   if (method.integrator === "exponential" && obstacle) {
     throw new ProblemError("method.integrator", `"exponential" does not apply: ${obstacle}. Use "rk6" or "auto".`);
   }
   if (!linear) return "coupled";
   if (method.integrator !== "auto") return method.integrator;
-  return obstacle || rk6Cost(system) < exponentialPlan(system).cost ? "rk6" : "exponential";
+  return obstacle || rk6Cost(space) < exponentialPlan(space).cost ? "rk6" : "exponential";
 }
 
 /** Estimated nanoseconds for the whole run. */
-export function leastCost(systems: readonly System[]): number {
-  const choice = chooseIntegrator(systems);
+export function leastCost(spaces: readonly FieldSpace[]): number {
+  const choice = chooseIntegrator(spaces);
   if (choice === "rk6" || choice === "exponential")
-    return choice === "rk6" ? rk6Cost(systems[0]) : exponentialPlan(systems[0]).cost;
-  const { rk6Rate, exponentialStep } = coupledCosts(systems);
-  const { start, end } = systems[0].model.time;
+    return choice === "rk6" ? rk6Cost(spaces[0]) : exponentialPlan(spaces[0]).cost;
+  const { rk6Rate, exponentialStep } = coupledCosts(spaces);
+  const { start, end } = spaces[0].model.time;
   if (choice === "newton") return 2 * exponentialStep;
-  return Math.min(rk6Rate * (end - start), systems.some(whyNotExponential) ? Infinity : 40 * exponentialStep);
+  return Math.min(rk6Rate * (end - start), spaces.some(whyNotExponential) ? Infinity : 40 * exponentialStep);
 }

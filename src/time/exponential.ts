@@ -1,13 +1,17 @@
 import { type Arena, demandMemory } from "../engine/arena.js";
+import { refuseImbalance } from "../equation/balance.js";
+import type { ForcingMemory } from "../equation/forcing/forcing.js";
+import { Forcing } from "../equation/forcing/forcing.js";
+import { sourceArrays } from "../equation/forcing/split-drive.js";
+import type { FieldSpace } from "../equation/space.js";
+import type { Start } from "../equation/start.js";
+import { makeStart, withLevel } from "../equation/start.js";
+import { adoptIfSame, ModalSpace } from "../linear/modal/modal-space.js";
+import type { Task } from "../numerics/task.js";
+import { AT_REST } from "../numerics/task.js";
 import { countPoints } from "../problem/model.js";
-import { refuseImbalance } from "./balance.js";
 import { exponentialPlan, refuseEndlessRun } from "./cost.js";
-import { Forcing, type ForcingMemory } from "./forcing/forcing.js";
-import { sourceArrays } from "./forcing/sources.js";
-import { AT_REST, type Integrator, type Resumable, type Saved, type Task } from "./integrator.js";
-import { adoptIfSame, ModalSpace } from "./modes/modal-space.js";
-import { makeStart, type Start, withLevel } from "./start.js";
-import type { System } from "./system.js";
+import type { Integrator, Resumable, Saved } from "./integrator.js";
 
 interface Memo {
   readonly modes: Float64Array | undefined;
@@ -20,7 +24,7 @@ export class Exponential implements Integrator, Resumable<Memo> {
   readonly name: "exponential" | "steady";
   time: number;
   steps = 0;
-  readonly #system: System;
+  readonly #system: FieldSpace;
   readonly #arena: Arena;
   readonly #plan: ReturnType<typeof exponentialPlan>;
   /** Its values are modes once `#space` is built. */
@@ -29,7 +33,7 @@ export class Exponential implements Integrator, Resumable<Memo> {
   readonly #work: Float64Array;
   #space: ModalSpace | undefined;
 
-  constructor(system: System, arena: Arena) {
+  constructor(system: FieldSpace, arena: Arena) {
     const { model } = system;
     this.#plan = exponentialPlan(system);
     demandMemory(8 * countPoints(model.cells) * (3 + sourceArrays(model, this.#plan.nodes)) + this.#plan.bytes);
@@ -55,8 +59,8 @@ export class Exponential implements Integrator, Resumable<Memo> {
       const space = this.#space ?? (yield* this.#enterModes());
       const legs = Math.ceil(((target - this.time) / dt) * (1 - 1e-12));
       const limit = legs > 1 && target < Infinity ? this.time + (target - this.time) / legs : target;
-      const { from, to, terms } = yield* this.#forcing.next(this.time, limit);
-      yield* space.force(terms);
+      const { from, to, loads } = yield* this.#forcing.next(this.time, limit);
+      yield* space.force(loads);
       yield* space.step(this.#start.values, to - from);
       this.time = to;
       this.steps++;
@@ -79,10 +83,10 @@ export class Exponential implements Integrator, Resumable<Memo> {
   }
 
   *#enterModes(): Task<ModalSpace> {
-    const { mostTerms, mostDegrees } = this.#forcing;
+    const { mostLoads, mostDegrees } = this.#forcing;
     const space = yield* ModalSpace.build(this.#system, this.#arena, {
       longAxis: this.#plan.longAxis,
-      mostTerms,
+      mostLoads,
       mostDegrees,
     });
     space.toModes(this.#start.values);

@@ -1,8 +1,4 @@
-/** Work that pauses every few milliseconds, so that its caller can report progress or let other tasks run. */
-export type Task<Result = void> = Generator<typeof AT_REST | undefined, Result>;
-
-/** Yielded at a pause between steps, where the state is whole and can be saved. */
-export const AT_REST = "at rest";
+import type { Task } from "../numerics/task.js";
 
 export interface Saved {
   readonly time: number;
@@ -30,11 +26,4 @@ export interface Integrator {
   advance(target: number): Task;
   /** An unfiltered field, in a new array. */
   read(field: number): Float64Array;
-}
-
-export function finish<Result>(task: Generator<unknown, Result>): Result {
-  for (;;) {
-    const step = task.next();
-    if (step.done) return step.value;
-  }
 }

@@ -1,17 +1,21 @@
 import { type Arena, demandMemory } from "../engine/arena.js";
 import { COEFFICIENTS, STAGES, Sweeper } from "../engine/sweeper.js";
+import type { FittedWindow, ForcingMemory } from "../equation/forcing/forcing.js";
+import { Forcing } from "../equation/forcing/forcing.js";
+import { sourceArrays } from "../equation/forcing/split-drive.js";
+import type { FieldSpace } from "../equation/space.js";
+import type { Start } from "../equation/start.js";
+import { makeStart, withLevel } from "../equation/start.js";
 import { SolveError } from "../errors.js";
+import { legendrePowers } from "../numerics/legendre.js";
+import type { Task } from "../numerics/task.js";
+import { AT_REST } from "../numerics/task.js";
+import { range } from "../numerics/vectors.js";
 import { countPoints } from "../problem/model.js";
 import { RK6_REACH } from "../scheme/stability.js";
-import { range } from "../scheme/weights.js";
 import { brief } from "../wording.js";
 import { longestStep, refuseEndlessRun } from "./cost.js";
-import { Forcing, type ForcingMemory, type Piece } from "./forcing/forcing.js";
-import { legendrePowers } from "./forcing/legendre.js";
-import { sourceArrays } from "./forcing/sources.js";
-import { AT_REST, type Integrator, type Resumable, type Saved, type Task } from "./integrator.js";
-import { makeStart, type Start, withLevel } from "./start.js";
-import type { System } from "./system.js";
+import type { Integrator, Resumable, Saved } from "./integrator.js";
 
 /** Points times steps between pauses: a few milliseconds. */
 const BATCH_WORK = 1 << 21;
@@ -56,12 +60,12 @@ interface Memo {
   readonly forcing: ForcingMemory;
 }
 
-export class Rk6 implements Integrator, Resumable<Memo> {
+export class Taylor implements Integrator, Resumable<Memo> {
   readonly memoKind = "rk6 1";
   readonly name = "rk6";
   time: number;
   steps = 0;
-  readonly #system: System;
+  readonly #system: FieldSpace;
   readonly #start: Start;
   readonly #forcing: Forcing;
   readonly #sweeper: Sweeper;
@@ -71,7 +75,7 @@ export class Rk6 implements Integrator, Resumable<Memo> {
   #lastEvent: number;
   #leg: Leg | undefined;
 
-  constructor(system: System, arena: Arena) {
+  constructor(system: FieldSpace, arena: Arena) {
     const { model } = system;
     demandMemory(8 * countPoints(model.cells) * (3 + sourceArrays(model, COEFFICIENTS)));
     this.#longest = longestStep(model, RK6_REACH / system.radius);
@@ -81,7 +85,7 @@ export class Rk6 implements Integrator, Resumable<Memo> {
     this.#start = makeStart(system, arena);
     this.#work = range(2).map(() => arena.allocate(this.#start.values.length));
     this.#forcing = new Forcing(system, this.#start, arena, COEFFICIENTS);
-    this.#sweeper = new Sweeper(arena, system.operators, this.#forcing.mostTerms);
+    this.#sweeper = new Sweeper(arena, system.operators, this.#forcing.mostLoads);
   }
 
   scale(): number {
@@ -130,12 +134,12 @@ export class Rk6 implements Integrator, Resumable<Memo> {
     yield;
   }
 
-  *#cross({ from, to, terms, endsAtEvent }: Piece, leg: Leg, longest: number): Task {
+  *#cross({ from, to, loads, endsAtEvent }: FittedWindow, leg: Leg, longest: number): Task {
     const { values } = this.#start;
     const steps = Math.max(1, Math.ceil(((to - from) / longest) * (1 - 1e-12)));
     const dt = (to - from) / steps;
     this.#sweeper.scaleStages(range(STAGES).map((stage) => dt / (STAGES - stage)));
-    this.#sweeper.setLoads(terms, ({ series }, out) => stagePolynomials(series, steps, dt, out));
+    this.#sweeper.setLoads(loads, ({ series }, out) => stagePolynomials(series, steps, dt, out));
     const batch = Math.min(LONGEST_BATCH, Math.ceil(BATCH_WORK / values.length));
     for (let { done } = leg; done < steps; ) {
       const count = Math.min(batch, steps - done);
@@ -147,7 +151,7 @@ export class Rk6 implements Integrator, Resumable<Memo> {
       this.steps += count;
       this.time = done === steps ? to : from + done * dt;
       const due = done === steps || done % STEPS_BETWEEN_SETTLING < count;
-      if (due && !this.#sweeper.settle(values)) {
+      if (due && !this.#sweeper.flushTiny(values)) {
         throw new SolveError(`the solution overflowed by t = ${brief(this.time, 6)}. Change the units.`, {
           time: this.time,
         });

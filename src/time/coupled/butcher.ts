@@ -1,7 +1,8 @@
 import type { Scalar, Store } from "../../engine/pointwise.js";
 import { type Expression, number, plus, times, ZERO } from "../../formula/expression.js";
-import { timeAt, type Window } from "../forcing/window.js";
-import type { Task } from "../integrator.js";
+import type { Task } from "../../numerics/task.js";
+import type { Window } from "../../numerics/window.js";
+import { timeAt } from "../../numerics/window.js";
 import type { Dynamics } from "./dynamics.js";
 import type { Moment } from "./member.js";
 import type { State } from "./reactions.js";

@@ -11,15 +11,15 @@ import {
   times,
   ZERO,
 } from "../../formula/expression.js";
+import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
 import { remember } from "../../memo.js";
+import { legendreValues, samplingRule } from "../../numerics/legendre.js";
+import type { Task } from "../../numerics/task.js";
+import { dot, range } from "../../numerics/vectors.js";
+import type { Window } from "../../numerics/window.js";
+import { timeAt } from "../../numerics/window.js";
 import type { Field } from "../../problem/model.js";
-import { legendreValues } from "../../scheme/gauss.js";
-import { dot, range } from "../../scheme/weights.js";
 import { exponentialPlan } from "../cost.js";
-import { samplingRule } from "../forcing/legendre.js";
-import { timeAt, type Window } from "../forcing/window.js";
-import type { Task } from "../integrator.js";
-import { adoptIfSame, ModalSpace } from "../modes/modal-space.js";
 import type { Dynamics } from "./dynamics.js";
 import type { State } from "./reactions.js";
 import { assign, copyOf, type Stepper, type StepperMemo } from "./stepper.js";
@@ -142,7 +142,7 @@ export class Collocation implements Stepper {
     for (const [i, { system }] of this.#dynamics.members.entries()) {
       const space = yield* ModalSpace.build(system, this.#arena, {
         longAxis: exponentialPlan(system, 1000).longAxis,
-        mostTerms: NODES,
+        mostLoads: NODES,
         mostDegrees: NODES,
       });
       space.setDecay(this.#decays[i]);

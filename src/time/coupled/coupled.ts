@@ -1,13 +1,16 @@
 import type { Arena } from "../../engine/arena.js";
+import type { FieldSpace } from "../../equation/space.js";
 import { SolveError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
+import type { Task } from "../../numerics/task.js";
+import { AT_REST } from "../../numerics/task.js";
+import { largestMagnitude } from "../../numerics/vectors.js";
+import type { Window } from "../../numerics/window.js";
+import { resolution } from "../../numerics/window.js";
 import { countPoints, type Model } from "../../problem/model.js";
-import { largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
 import { coupledCosts, longestStep, refuseEndlessRun, whyNotExponential } from "../cost.js";
-import { resolution, type Window } from "../forcing/window.js";
-import { AT_REST, type Integrator, type Resumable, type Saved, type Task } from "../integrator.js";
-import type { System } from "../system.js";
+import type { Integrator, Resumable, Saved } from "../integrator.js";
 import { BUTCHER_ARRAYS, Butcher } from "./butcher.js";
 import { COLLOCATION_ARRAYS, Collocation } from "./collocation.js";
 import { Dynamics } from "./dynamics.js";
@@ -55,7 +58,7 @@ export class Coupled implements Integrator, Resumable<Memo> {
   #recentSteps: number[] = [];
   #reviewedAt: number;
 
-  constructor(systems: readonly System[], arena: Arena) {
+  constructor(systems: readonly FieldSpace[], arena: Arena) {
     const { model } = systems[0];
     const { integrator, dt } = model.method;
     const duration = model.time.end - model.time.start;

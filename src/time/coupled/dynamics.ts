@@ -1,11 +1,11 @@
 import { type Arena, demandMemory } from "../../engine/arena.js";
+import { sourceArrays } from "../../equation/forcing/split-drive.js";
+import type { FieldSpace } from "../../equation/space.js";
 import { ProblemError } from "../../errors.js";
+import { latticeOf } from "../../mesh/grid.js";
+import { range } from "../../numerics/vectors.js";
 import { findFault } from "../../problem/datum.js";
 import { countPoints } from "../../problem/model.js";
-import { latticeOf } from "../../scheme/grid.js";
-import { range } from "../../scheme/weights.js";
-import { sourceArrays } from "../forcing/sources.js";
-import type { System } from "../system.js";
 import { FORCING_NODES, Member, type Moment, type Part } from "./member.js";
 import { Reactions, type State } from "./reactions.js";
 
@@ -19,8 +19,8 @@ export class Dynamics {
   readonly #spares: State[] = [];
 
   /** `arrays` is how many the integrator will need for each field. */
-  constructor(systems: readonly System[], arena: Arena, arrays: number) {
-    const extra = ({ model }: System) =>
+  constructor(systems: readonly FieldSpace[], arena: Arena, arrays: number) {
+    const extra = ({ model }: FieldSpace) =>
       sourceArrays(model, FORCING_NODES) + (model.field.varying || model.field.velocity ? 2 * model.cells.length : 0);
     demandMemory(
       8 * countPoints(systems[0].model.cells) * systems.reduce((sum, system) => sum + 1 + arrays + extra(system), 0),

@@ -1,12 +1,13 @@
 import type { Arena } from "../../engine/arena.js";
+import type { FieldSpace } from "../../equation/space.js";
+import { makeSpace } from "../../equation/space.js";
+import { ModalSpace } from "../../linear/modal/modal-space.js";
+import type { Task } from "../../numerics/task.js";
+import { largestMagnitude } from "../../numerics/vectors.js";
 import { OPTIMAL_C } from "../../problem/settings.js";
 import { isSingular } from "../../scheme/operator.js";
 import { LARGEST_REAL_C } from "../../scheme/stability.js";
-import { largestMagnitude } from "../../scheme/weights.js";
 import { exponentialPlan } from "../cost.js";
-import type { Task } from "../integrator.js";
-import { ModalSpace } from "../modes/modal-space.js";
-import { makeSystem, type System } from "../system.js";
 import type { Dynamics } from "./dynamics.js";
 import type { State } from "./reactions.js";
 
@@ -16,10 +17,10 @@ const AT_START = [[0, 1]] as const;
 const mean = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** A near neighbour of a system that can be diagonalised. */
-function diagonalisable(system: System): System {
+function diagonalisable(system: FieldSpace): FieldSpace {
   const { model } = system;
   const real = model.method.closure === "taylor" || model.method.c <= LARGEST_REAL_C;
-  return real ? system : makeSystem({ ...model, method: { ...model.method, c: OPTIMAL_C } });
+  return real ? system : makeSpace({ ...model, method: { ...model.method, c: OPTIMAL_C } });
 }
 
 /**
@@ -63,7 +64,7 @@ export class Linearised {
       spaces.push(
         yield* ModalSpace.build(system, arena, {
           longAxis: exponentialPlan(system, 200).longAxis,
-          mostTerms: 1,
+          mostLoads: 1,
           mostDegrees: 1,
         }),
       );

@@ -1,20 +1,24 @@
 import type { Arena } from "../../engine/arena.js";
 import { Sweeper } from "../../engine/sweeper.js";
 import { AxisTransport } from "../../engine/transport.js";
+import { warnOfMisreadData } from "../../equation/data-warnings.js";
+import type { FittedWindow, ForcingMemory } from "../../equation/forcing/forcing.js";
+import { Forcing } from "../../equation/forcing/forcing.js";
+import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
+import type { Coefficients } from "../../equation/medium.js";
+import { lineClosures, sampleMedium } from "../../equation/medium.js";
+import type { FieldSpace } from "../../equation/space.js";
+import type { Start } from "../../equation/start.js";
+import { makeStart } from "../../equation/start.js";
 import { SolveError } from "../../errors.js";
+import { latticeOf, shapeOf } from "../../mesh/grid.js";
+import { stridesOf } from "../../numerics/indexing.js";
+import { legendreValues } from "../../numerics/legendre.js";
+import type { Task } from "../../numerics/task.js";
+import { addMultiple, dot, extent, largestMagnitude } from "../../numerics/vectors.js";
 import { findFault, moves, sampleInput } from "../../problem/datum.js";
-import { legendreValues } from "../../scheme/gauss.js";
-import { latticeOf, shapeOf, stridesOf } from "../../scheme/grid.js";
 import { RK6_REACH } from "../../scheme/stability.js";
-import { addMultiple, dot, extent, largestMagnitude } from "../../scheme/weights.js";
 import { brief } from "../../wording.js";
-import { doubtData } from "../data-doubts.js";
-import type { Term } from "../forcing/channel.js";
-import { Forcing, type ForcingMemory, type Piece } from "../forcing/forcing.js";
-import type { Task } from "../integrator.js";
-import { makeStart, type Start } from "../start.js";
-import type { System } from "../system.js";
-import { type Coefficients, lineClosures, sampleMedium } from "./coefficients.js";
 
 /** The data's value at a stage: a weighted sum of its values at some times. The first is the stage's own. */
 export type Moment = readonly (readonly [time: number, weight: number])[];
@@ -41,7 +45,7 @@ const STRONG_FLOW = 2;
 
 /** One field of a coupled problem: its diffusion, its flow, and the data that does not depend on any field. */
 export class Member {
-  readonly system: System;
+  readonly system: FieldSpace;
   readonly start: Start;
   readonly forcing: Forcing;
   readonly medium: Coefficients | undefined;
@@ -54,11 +58,11 @@ export class Member {
   readonly #axes: { transport: AxisTransport; alpha?: Float64Array; beta?: Float64Array }[];
   /** Reused, as allocating it at each stage shows on a small grid. */
   readonly #basis = new Float64Array(FORCING_NODES);
-  #piece: Piece | undefined;
-  #sweptTerms: readonly Term[] = [];
+  #piece: FittedWindow | undefined;
+  #sweptTerms: readonly TimedLoad[] = [];
   #flowTime: number | undefined;
 
-  constructor(system: System, arena: Arena) {
+  constructor(system: FieldSpace, arena: Arena) {
     const { model, grid, operators } = system;
     const { velocity } = model.field;
     this.system = system;
@@ -70,7 +74,7 @@ export class Member {
       model: { ...model, method: { ...model.method, tolerance: Math.min(model.method.tolerance, 1e-11) } },
     };
     this.forcing = new Forcing(exacting, this.start, arena, FORCING_NODES);
-    this.#sweeper = new Sweeper(arena, operators, this.forcing.mostTerms);
+    this.#sweeper = new Sweeper(arena, operators, this.forcing.mostLoads);
     const size = this.start.values.length;
     const alphas = new Map([...new Set(this.medium?.alpha)].map((alpha) => [alpha, arena.copy(alpha)]));
     this.#axes = (this.medium || velocity ? grid : []).map((axis, i) => {
@@ -90,7 +94,7 @@ export class Member {
     });
     for (const part of velocity ?? []) {
       if (part)
-        doubtData(
+        warnOfMisreadData(
           system,
           part,
           latticeOf(grid),
@@ -114,7 +118,7 @@ export class Member {
   }
 
   #updateFlow(time: number): void {
-    const { model, grid, doubts } = this.system;
+    const { model, grid, warnings } = this.system;
     const { velocity = [], conductivity, capacity } = model.field;
     if (time === this.#flowTime) return;
     for (const [axis, part] of velocity.entries()) {
@@ -132,8 +136,9 @@ export class Member {
       const peclet = strength * grid[axis].spacing;
       if (peclet > STRONG_FLOW && !grid[axis].periodic) {
         const advice = `Use ${Math.ceil((grid[axis].cells * peclet) / STRONG_FLOW)} cells or more along it.`;
-        doubts.set(
-          `resolution of ${part.path}`,
+        warnings.add(
+          "unresolved-data",
+          part.path,
           `${part.path} is too strong for the grid: the Péclet number of a spacing is ${brief(peclet)}, so the solution may oscillate. ${advice}`,
         );
       }
@@ -142,22 +147,22 @@ export class Member {
   }
 
   /** Fits the data from this time on, if the last fit has run out, and returns the piece of time that it holds for. */
-  *cover(time: number, limit: number): Task<Piece> {
+  *cover(time: number, limit: number): Task<FittedWindow> {
     if (this.#piece && time < this.#piece.to) return this.#piece;
     // A fit that fails half way leaves its arrays spoilt.
     this.#piece = undefined;
     this.lastFit = { time, limit, forcing: this.forcing.memory };
     const piece = yield* this.forcing.next(time, limit);
-    this.#sweptTerms = this.#sweeper.setLoads(piece.terms.filter(({ face }) => !face || !this.medium));
+    this.#sweptTerms = this.#sweeper.setLoads(piece.loads.filter(({ face }) => !face || !this.medium));
     this.#piece = piece;
     return piece;
   }
 
   /** out += a part of the rate of change at `values`. */
   addRate(values: Float64Array, out: Float64Array, moment: Moment, part: Part): void {
-    const { from, to, terms } = this.#piece as Piece;
+    const { from, to, loads } = this.#piece as FittedWindow;
     const basis = this.#basis.fill(0);
-    if (part !== "linear" && terms.length > 0) {
+    if (part !== "linear" && loads.length > 0) {
       for (const [time, weight] of moment) {
         addMultiple(basis, weight, legendreValues(FORCING_NODES, (2 * (time - from)) / (to - from) - 1));
       }
@@ -176,7 +181,7 @@ export class Member {
     this.#updateFlow(moment[0][0]);
     for (const [axis, { transport, alpha, beta }] of this.#axes.entries()) {
       for (const data of alpha ? transport.wallData : []) data.fill(0);
-      for (const { face, values: samples, series } of alpha ? terms : []) {
+      for (const { face, values: samples, series } of alpha ? loads : []) {
         if (face?.axis === axis) addMultiple(transport.wallData[face.side], dot(series, basis), samples);
       }
       transport.add(alpha, beta, values, out);
@@ -185,7 +190,7 @@ export class Member {
 
   /** Zeroes values that are about to turn denormal, and returns their extent. */
   settle(values: Float64Array): [number, number] {
-    this.#sweeper.settle(values);
+    this.#sweeper.flushTiny(values);
     return extent(values);
   }
 }

@@ -1,11 +1,12 @@
 import type { Arena } from "../../engine/arena.js";
+import { refuseImbalance } from "../../equation/balance.js";
+import type { FieldSpace } from "../../equation/space.js";
 import { ProblemError, SolveError } from "../../errors.js";
-import { integrate } from "../../scheme/quadrature.js";
-import { extent, largestMagnitude } from "../../scheme/weights.js";
+import type { Task } from "../../numerics/task.js";
+import { extent, largestMagnitude } from "../../numerics/vectors.js";
+import { integrate } from "../../scheme/conserved-sum.js";
 import { brief } from "../../wording.js";
-import { refuseImbalance } from "../balance.js";
-import type { Integrator, Task } from "../integrator.js";
-import type { System } from "../system.js";
+import type { Integrator } from "../integrator.js";
 import { Dynamics } from "./dynamics.js";
 import { gmres, norm } from "./gmres.js";
 import { Linearised, NEWTON_ARRAYS } from "./linearised.js";
@@ -28,7 +29,7 @@ export class Newton implements Integrator {
   readonly #dynamics: Dynamics;
   readonly #arena: Arena;
 
-  constructor(systems: readonly System[], arena: Arena) {
+  constructor(systems: readonly FieldSpace[], arena: Arena) {
     this.#dynamics = new Dynamics(systems, arena, NEWTON_ARRAYS);
     this.#arena = arena;
     for (const { system, start } of this.#dynamics.members) {

@@ -1,5 +1,7 @@
 import type { Arena } from "../../engine/arena.js";
 import { Pointwise, type Scalar, type Store } from "../../engine/pointwise.js";
+import { warnOfMisreadData } from "../../equation/data-warnings.js";
+import { FormulaEvents } from "../../equation/forcing/formula-events.js";
 import { ProblemError } from "../../errors.js";
 import { directionalDerivative } from "../../formula/differentiate.js";
 import {
@@ -17,12 +19,10 @@ import {
   ZERO,
 } from "../../formula/expression.js";
 import { flatten } from "../../formula/program.js";
+import { latticeOf } from "../../mesh/grid.js";
 import { formulaDatum, pointAt } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
-import { latticeOf } from "../../scheme/grid.js";
 import { describe } from "../../wording.js";
-import { doubtData } from "../data-doubts.js";
-import { FormulaEvents } from "../forcing/formula-events.js";
 import type { Member } from "./member.js";
 
 /** One array for each field. */
@@ -63,7 +63,7 @@ export class Reactions {
       if (!built[index]) {
         const [datum, values] = [formulaDatum(program[index].node, reaction.path), arena.allocate(start.values.length)];
         datum.sample(lattice, 0, values);
-        doubtData(system, datum, lattice, 0, values);
+        warnOfMisreadData(system, datum, lattice, 0, values);
         built[index] = this.#fix(values);
       }
       return built[index];

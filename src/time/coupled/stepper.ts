@@ -1,5 +1,5 @@
-import type { Window } from "../forcing/window.js";
-import type { Task } from "../integrator.js";
+import type { Task } from "../../numerics/task.js";
+import type { Window } from "../../numerics/window.js";
 import type { State } from "./reactions.js";
 
 export interface StepperMemo {

@@ -1,0 +1,149 @@
+import type { Axis } from "../../mesh/grid.js";
+import { INTERPOLATION_POINTS, lagrangeWeights, windowStart } from "../../mesh/interpolation.js";
+import { gaussRule } from "../../numerics/gauss.js";
+import { wrap } from "../../numerics/indexing.js";
+import { quadratureWeights } from "../../scheme/conserved-sum.js";
+import { type Crossings, spanStart } from "./edges.js";
+
+/** A stretch of one span with no break inside. Near a grazing break it is integrated in the root of the distance. */
+export interface Panel {
+  readonly span: number;
+  readonly from: number;
+  readonly to: number;
+  readonly grazedAt?: number;
+}
+
+export interface Node {
+  readonly at: number;
+  readonly weight: number;
+  /** The node's weight times each of the eight interpolation weights there. */
+  readonly shares: readonly number[];
+}
+
+export interface LinePlan {
+  readonly crossings: Crossings;
+  /** 1 for each point that is integrated and not sampled. */
+  readonly marks: Uint8Array;
+  readonly panels: readonly Panel[];
+  /** Where to sample the data on the wall side of the edges, low and high. */
+  readonly outskirts: readonly number[];
+}
+
+/** The points by a wall whose conserved weights differ visibly from the rest. They are integrated all or none. */
+const WALL_ZONE = 14;
+
+/** How to get v_i = ∫ f L_i / q_i along one axis. L_i is point i's weight in interpolation, and q_i in the integral. */
+export class AxisRule {
+  readonly axis: Axis;
+  readonly conserved: Float64Array;
+  /** The rule for an edge that moves must not change with its place, or the data would jump in time. */
+  readonly moving: boolean;
+  readonly #order: number;
+  readonly #wholeSpans: Node[][] = [];
+
+  constructor(axis: Axis, c: number, order: number, moving: boolean) {
+    this.moving = moving;
+    this.axis = axis;
+    this.conserved = quadratureWeights(axis, c);
+    this.#order = order;
+  }
+
+  firstPoint(span: number): number {
+    return windowStart(this.axis, span - 0.5);
+  }
+
+  plan(crossings: Crossings): LinePlan {
+    const marks = this.#pointsToIntegrate(crossings);
+    const { points, coordinates } = this.axis;
+    const [low, high] = [marks.indexOf(1), points - 1 - marks.lastIndexOf(1)].map((depth) =>
+      Math.max(1, Math.min(depth, WALL_ZONE, points / 2)),
+    );
+    return {
+      crossings,
+      marks,
+      panels: this.#panels(crossings, marks),
+      outskirts: [coordinates[low], coordinates[points - 1 - high]],
+    };
+  }
+
+  /** Marks the points near an edge. Elsewhere a sample is as good as the integral, to eighth order. */
+  #pointsToIntegrate(crossings: Crossings): Uint8Array {
+    const { points, periodic } = this.axis;
+    const marks = new Uint8Array(points);
+    // A formula with an edge need not be periodic, so the seam may be one too.
+    for (const span of periodic && crossings.size > 0 ? [0, ...crossings.keys()] : crossings.keys()) {
+      for (let k = 0; k < INTERPOLATION_POINTS; k++) marks[wrap(this.firstPoint(span) + k, points)] = 1;
+    }
+    if (periodic) return marks;
+    const zone = Math.min(WALL_ZONE, points / 2);
+    const near = [marks.subarray(0, INTERPOLATION_POINTS), marks.subarray(-INTERPOLATION_POINTS)].map((part) =>
+      part.includes(1),
+    );
+    // On a short axis the zones reach each other's uneven weights.
+    const both = this.moving ? crossings.size > 0 : zone < INTERPOLATION_POINTS && near.includes(true);
+    if (near[0] || both) marks.fill(1, 0, zone);
+    if (near[1] || both) marks.fill(1, -zone);
+    return marks;
+  }
+
+  /** The panels of every span that feeds a marked point. */
+  #panels(crossings: Crossings, marks: Uint8Array): Panel[] {
+    const { axis } = this;
+    const panels: Panel[] = [];
+    for (let span = 0; span <= axis.points; span++) {
+      let feeds = false;
+      for (let k = 0, first = this.firstPoint(span); k < INTERPOLATION_POINTS && !feeds; k++)
+        feeds = marks[wrap(first + k, axis.points)] === 1;
+      if (!feeds) continue;
+      const crossed = crossings.get(span);
+      const [start, end] = [spanStart(axis, span), spanStart(axis, span + 1)];
+      if (!crossed) {
+        panels.push({ span, from: start, to: end });
+        continue;
+      }
+      const grazes = [span - 1, span, span + 1]
+        .flatMap((near) => crossings.get(near) ?? [])
+        .flatMap(({ at, grazing }) => (grazing ? at : []));
+      const ends = [start, ...crossed.map(({ at }) => at), end];
+      for (let i = 1; i < ends.length; i++) {
+        const [from, to] = [ends[i - 1], ends[i]];
+        const [before, after] = [grazes.findLast((at) => at <= from), grazes.find((at) => at >= to)];
+        if (before === undefined || after === undefined) panels.push({ span, from, to, grazedAt: before ?? after });
+        else
+          panels.push(
+            { span, from, to: (from + to) / 2, grazedAt: before },
+            { span, from: (from + to) / 2, to, grazedAt: after },
+          );
+      }
+    }
+    return panels.filter(({ from, to }) => to > from);
+  }
+
+  nodes(panel: Panel): Node[] {
+    const { span, from, to, grazedAt } = panel;
+    if (grazedAt !== undefined || from !== spanStart(this.axis, span) || to !== spanStart(this.axis, span + 1))
+      return this.#place(panel);
+    this.#wholeSpans[span] ??= this.#place(panel);
+    return this.#wholeSpans[span];
+  }
+
+  #place({ span, from, to, grazedAt }: Panel): Node[] {
+    const { min, spacing } = this.axis;
+    return gaussRule(this.#order).map((point) => {
+      let [at, weight] = [from + point.node * (to - from), point.weight * (to - from)];
+      if (grazedAt !== undefined) {
+        const [near, far] = [from, to].map((end) => Math.sqrt(Math.abs(end - grazedAt)));
+        const root = near + point.node * (far - near);
+        [at, weight] = [
+          grazedAt + (grazedAt <= from ? 1 : -1) * root * root,
+          point.weight * 2 * root * Math.abs(far - near),
+        ];
+      }
+      return {
+        at,
+        weight,
+        shares: lagrangeWeights((at - min) / spacing - 0.5 - this.firstPoint(span)).map((share) => share * weight),
+      };
+    });
+  }
+}

@@ -1,0 +1,188 @@
+import type { Arena } from "../../engine/arena.js";
+import { SolveError } from "../../errors.js";
+import type { Task } from "../../numerics/task.js";
+import type { Window } from "../../numerics/window.js";
+import { resolution } from "../../numerics/window.js";
+import type { Model } from "../../problem/model.js";
+import { brief } from "../../wording.js";
+import { warnOfMisreadData } from "../data-warnings.js";
+import type { FieldSpace } from "../space.js";
+import type { Start } from "../start.js";
+import type { MovingDrive, TimedLoad } from "./moving-drive.js";
+import { locateJump, type SpotChecks } from "./sampled-events.js";
+import { splitDrive } from "./split-drive.js";
+
+export interface FittedWindow extends Window {
+  readonly loads: readonly TimedLoad[];
+  /** Whether the data jumps or bends at the window's end. */
+  readonly endsAtEvent: boolean;
+}
+
+export interface ForcingMemory {
+  readonly scale: number;
+  readonly width: number;
+  readonly noises: readonly number[];
+}
+
+/** A function is checked at least this many times in a run, so that a pulse 1/1000 of it wide is seen. */
+const SPOT_CHECKS = 2048;
+const GROWTH = 4;
+/** Progress is reviewed after this many windows, and the run stopped if it would need more than the limit. */
+const REVIEW_EVERY = 5000;
+const MOST_WINDOWS = 1e8;
+/** Noise in the data is put up with, and reported, to this share of the solution's range. */
+const BEARABLE_NOISE = 1e-5;
+
+/** Cuts time into windows over which the source and the wall data are polynomials, to the tolerance. */
+export class Forcing {
+  /** The solution's range so far, judged from the start and from the data. */
+  scale: number;
+  readonly #steady: TimedLoad[];
+  readonly #movers: MovingDrive[];
+  readonly #space: FieldSpace;
+  readonly #model: Model;
+  readonly #nodes: number;
+  /** The width to try next. */
+  #width = Infinity;
+  #windows = 0;
+  #reviewedAt: number;
+
+  /** `nodes` is the number of samples in each window: one more than the polynomials' degree. */
+  constructor(space: FieldSpace, start: Pick<Start, "drives" | "range">, arena: Arena, nodes: number) {
+    const parts = start.drives.map((drive) => splitDrive(drive, space, arena, nodes));
+    this.scale = Math.max(start.range, ...parts.map(({ reach }) => reach));
+    this.#steady = parts.flatMap(({ steady }) => steady);
+    this.#movers = parts.flatMap(({ movers }) => movers);
+    this.#space = space;
+    this.#model = space.model;
+    this.#nodes = nodes;
+    this.#reviewedAt = space.model.time.start;
+  }
+
+  /** All that the choice of the next window depends on. */
+  get memory(): ForcingMemory {
+    return { scale: this.scale, width: this.#width, noises: this.#movers.map(({ noise }) => noise) };
+  }
+
+  set memory({ scale, width, noises }: ForcingMemory) {
+    this.scale = scale;
+    this.#width = width;
+    for (const [i, mover] of this.#movers.entries()) mover.noise = noises[i] ?? mover.noise;
+  }
+
+  get mostDegrees(): number {
+    return this.#movers.length > 0 ? this.#nodes : 1;
+  }
+
+  get mostLoads(): number {
+    return this.#steady.length + this.#movers.length * this.#nodes;
+  }
+
+  /** The next window of a leg, which starts at `from`. Its arrays hold until the next call. */
+  *next(from: number, limit: number): Task<FittedWindow> {
+    if (this.#movers.length === 0) return { from, to: limit, loads: this.#steady, endsAtEvent: false };
+    this.#review(from, limit);
+    const horizon = Math.max(limit, this.#model.time.end) - this.#model.time.start;
+    let event: number | undefined;
+    let stop = limit;
+    for (let attempt = 0; ; attempt++) {
+      const share = Math.max(1, Math.ceil((stop - from) / this.#width - 0.01));
+      let to =
+        share === 1 ? stop : Math.min(stop, from + Math.max((stop - from) / share, 8 * resolution({ from, to: from })));
+      for (const mover of this.#movers) {
+        const found = mover.firstSwitch({ from, to });
+        if (found !== undefined) to = stop = event = found;
+      }
+      const window = { from, to };
+      const width = to - from;
+      const { scale, allowances, excess, worst } = yield* this.#fit(window, horizon);
+      const factor = 0.85 * excess ** (-1 / (this.#nodes - 2));
+      if (excess > 1) {
+        const jump = worst.fit.datum.edges ? undefined : locateJump(worst.fit);
+        // Noise looks like a jump wherever one looks, so it is ruled out first.
+        if ((attempt > 0 || jump !== undefined) && (yield* this.#excuseNoise(worst, scale, horizon))) continue;
+        if (jump !== undefined && jump < to) stop = event = jump;
+        else this.#width = width * Math.max(0.1, Math.min(0.7, factor));
+        if (this.#width < 1e-280) throw this.#tooRough(worst, from);
+        continue;
+      }
+      const hidden = yield* this.#firstHiddenEvent(allowances, horizon);
+      if (hidden !== undefined) {
+        stop = hidden;
+        continue;
+      }
+      if (width < 1000 * resolution(window))
+        for (const mover of this.#movers) mover.refusePole({ from: this.#model.time.start, to: limit });
+      this.scale = scale;
+      this.#warnOfMisreadData(window);
+      // A window cut short by an output or an event says nothing against the width that was in use.
+      this.#width = Math.max(width * Math.min(GROWTH, Math.max(1, factor)), to === stop ? this.#width : 0);
+      const loads = this.#movers.flatMap((mover, i) => mover.loads(allowances[i] / 100));
+      return { from, to, loads: [...this.#steady, ...loads], endsAtEvent: to === event };
+    }
+  }
+
+  #warnOfMisreadData({ from, to }: Window): void {
+    for (const mover of this.#movers) {
+      const { datum, lattice, series, sizes } = mover.fit;
+      // The mean over the window is no sample of the formula, so it is judged on its own.
+      const matters =
+        series[0].length > 1 && !mover.drive.derived && sizes[0] * mover.gain(to - from) > 1e-3 * this.scale;
+      if (matters) warnOfMisreadData(this.#space, datum, lattice, undefined, series[0]);
+    }
+  }
+
+  *#fit(window: Window, horizon: number) {
+    let scale = this.scale;
+    for (const mover of this.#movers) {
+      yield* mover.fit.fitOver(window);
+      scale = Math.max(scale, mover.fit.peak * mover.gain(window.to - window.from));
+    }
+    // What is seen of the future, even in a window that is then refused, spares us resolving a pulse's far tail.
+    this.scale = Math.max(this.scale, 1e-9 * scale);
+    const allowances = this.#movers.map((mover) => mover.allowance(this.#model.method.tolerance * scale, horizon));
+    const excesses = this.#movers.map(({ fit }, i) => fit.misfit && fit.misfit / allowances[i]);
+    const excess = Math.max(...excesses);
+    if (!Number.isFinite(scale + excess))
+      throw new SolveError("the source or the wall data overflows. Change the units.", { time: window.from });
+    return { scale, allowances, excess, worst: this.#movers[excesses.indexOf(excess)] };
+  }
+
+  *#firstHiddenEvent(allowances: readonly number[], horizon: number): Task<number | undefined> {
+    const { dt = Infinity } = this.#model.method;
+    const interval = Math.min(dt, horizon / SPOT_CHECKS);
+    const checks: SpotChecks = { origin: this.#model.time.start, interval, fullEvery: Math.floor(dt / interval) };
+    for (const [i, mover] of this.#movers.entries()) {
+      const time = yield* mover.hiddenEvent(8 * allowances[i], checks);
+      if (time !== undefined) return time;
+    }
+    return undefined;
+  }
+
+  /** No window is short enough to fit noise, so it is measured and allowed for. */
+  *#excuseNoise(mover: MovingDrive, scale: number, horizon: number): Task<boolean> {
+    const { misfit, datum } = mover.fit;
+    const share = (misfit * mover.gain(horizon)) / scale;
+    if (share > BEARABLE_NOISE || (yield* mover.measureNoise()) < misfit / 30) return false;
+    mover.noise = Math.max(mover.noise, misfit / 8);
+    if (share > 100 * Math.max(this.#model.method.tolerance, 1e-13)) {
+      const effect = `is noisy in time, which may cost ${brief(share, 1)} of the solution's range`;
+      this.#space.warnings.add("noise", datum.path, `${datum.path} ${effect}. Smooth it, or raise method.tolerance.`);
+    }
+    return true;
+  }
+
+  #review(time: number, limit: number): void {
+    if (++this.#windows % REVIEW_EVERY) return;
+    const needed = (REVIEW_EVERY * (limit - time)) / (time - this.#reviewedAt);
+    this.#reviewedAt = time;
+    if (needed <= MOST_WINDOWS) return;
+    const roughness = ({ fit }: MovingDrive) => fit.misfit / fit.peak || 0;
+    throw this.#tooRough(this.#movers.toSorted((a, b) => roughness(b) - roughness(a))[0], time);
+  }
+
+  #tooRough({ fit }: MovingDrive, time: number): SolveError {
+    const reason = `changes too fast to follow near t = ${brief(time, 9)}. Keep it finite and smooth, or raise method.tolerance.`;
+    return new SolveError(`${fit.datum.path}: ${reason}`, { time });
+  }
+}

@@ -1,0 +1,99 @@
+import { ProblemError } from "../errors.js";
+import { isZero } from "../formula/expression.js";
+import type { Grid } from "../mesh/grid.js";
+import { latticeOf, shapeOf } from "../mesh/grid.js";
+import { roughness } from "../mesh/roughness.js";
+import { extent } from "../numerics/vectors.js";
+import type { Datum } from "../problem/datum.js";
+import { latticeSize, sampleInput } from "../problem/datum.js";
+import { derivativeOf } from "../problem/derivative.js";
+import { sampleProperty } from "../problem/medium.js";
+import type { Closure } from "../scheme/closure.js";
+import { extrapolatedClosure } from "../scheme/closure.js";
+import { warnOfMisreadData } from "./data-warnings.js";
+import { Edges } from "./edges/edges.js";
+import type { FieldSpace } from "./space.js";
+
+/** A varying medium on the grid. Each axis gets α Q u + β u_x, with α = k/ρc and β = k_x/ρc less the flow. */
+
+/** A refusal that more cells would lift. */
+export class TooCoarse extends ProblemError {}
+
+/** Limits on the roughness of a property's logarithm. Only samples can tell a function's jump, so it gets less room. */
+const ROUGH = { refused: 0.02, refusedFunction: 1e-3, shareOfRange: 0.08, warned: 2e-4 };
+
+function hasBreak({ expression }: Datum, grid: Grid): boolean {
+  if (!expression) return false;
+  const edges = new Edges(expression, latticeOf(grid));
+  return grid.some((axis, index) => edges.along(axis, index, Edges.wholeBox(grid)).size > 0);
+}
+
+/** Samples a property, and refuses it unless it is smooth on this grid. */
+function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
+  const { grid, warnings } = space;
+  const wrongForm = "The scheme for a varying material holds only where it is smooth";
+  if (hasBreak(datum, grid))
+    throw new ProblemError(
+      datum.path,
+      `has a jump or a kink. ${wrongForm}: blend the parts with tanh, over a few cells.`,
+    );
+  const values = sampleProperty(datum, latticeOf(grid), datum.expression?.uses === 0);
+  const [low, high] = extent(values);
+  warnOfMisreadData(space, datum, latticeOf(grid), 0, values);
+  if (high - low <= 1e-12 * high) return values;
+  // The logarithm shows a steep rise from small values, but would fault k = x at its zero, where all is well.
+  const rough = Math.min(
+    roughness(values.map(Math.log), shapeOf(grid)),
+    (100 * roughness(values, shapeOf(grid))) / high,
+  );
+  if (
+    rough >
+    Math.min(datum.expression ? ROUGH.refused : ROUGH.refusedFunction, ROUGH.shareOfRange * Math.log(high / low))
+  ) {
+    throw new TooCoarse(
+      datum.path,
+      `has a jump, or changes too sharply for this grid. ${wrongForm}: smooth it, or use more cells.`,
+    );
+  }
+  if (rough > ROUGH.warned)
+    warnings.add("unresolved-data", datum.path, `${datum.path} is barely resolved by the grid. Use more cells.`);
+  return values;
+}
+
+export interface Coefficients {
+  readonly capacity: Float64Array;
+  readonly alpha: Float64Array[];
+  /** k_x/ρc; absent along an axis where k does not change. */
+  readonly drift: (Float64Array | undefined)[];
+}
+
+export function sampleMedium(space: FieldSpace): Coefficients | undefined {
+  const { grid, model } = space;
+  const { varying } = model.field;
+  if (!varying) return undefined;
+  const lattice = latticeOf(grid);
+  const capacity = new Float64Array(latticeSize(lattice)).fill(1);
+  for (const datum of varying.storage)
+    for (const [i, value] of sampleSmooth(datum, space).entries()) capacity[i] *= value;
+  const perCapacity = (values: Float64Array) => values.map((value, i) => value / capacity[i]);
+  const alphas = new Map(
+    [...new Set(varying.conductivity)].map((datum) => [datum, perCapacity(sampleSmooth(datum, space))]),
+  );
+  const drift = varying.conductivity.map((datum, axis) => {
+    const { min, max, spacing } = grid[axis];
+    const slope = derivativeOf(datum, axis, 1, { min, max, step: spacing / 2 });
+    return slope.expression && isZero(slope.expression)
+      ? undefined
+      : perCapacity(sampleInput(slope, lattice, 0, new Float64Array(capacity.length)));
+  });
+  return { capacity, alpha: varying.conductivity.map((datum) => alphas.get(datum) as Float64Array), drift };
+}
+
+/** For each wall of an axis, its closure, or one for each line where k varies along a convecting wall. */
+export function lineClosures({ model, grid, operators }: FieldSpace, axis: number): Closure[][] {
+  return (model.field.walls[axis] ?? []).map(({ a, varyingB }, side) => {
+    if (!varyingB) return [(operators[axis].closures as Closure[])[side]];
+    const values = sampleProperty(varyingB, latticeOf(grid, { axis, side }), true);
+    return Array.from(values, (b) => extrapolatedClosure(model.method.c, a, b, grid[axis].spacing));
+  });
+}

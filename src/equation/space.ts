@@ -1,0 +1,46 @@
+import { demandMemory } from "../engine/arena.js";
+import { ProblemError } from "../errors.js";
+import type { Grid } from "../mesh/grid.js";
+import { makeGrid } from "../mesh/grid.js";
+import { countPoints, type FieldModel, type Model } from "../problem/model.js";
+import { type AxisOperator, makeOperators } from "../scheme/operator.js";
+import { stableRadius } from "../scheme/stability.js";
+import { Warnings } from "../warnings.js";
+
+/** One field on its grid, with the constant-coefficient diffusion operator Q along each axis. */
+export interface FieldSpace {
+  readonly model: FieldModel;
+  readonly grid: Grid;
+  readonly operators: readonly AxisOperator[];
+  /** A bound on the size of Q's eigenvalues. */
+  readonly radius: number;
+  /** The same, for each axis. */
+  readonly radii: readonly number[];
+  /** Of the whole run. */
+  readonly warnings: Warnings;
+}
+
+export function makeSpace(model: FieldModel, warnings = new Warnings()): FieldSpace {
+  // Three arrays is the least that any integrator needs.
+  demandMemory(3 * 8 * countPoints(model.cells));
+  const grid = makeGrid(model.domain, model.cells, model.field.walls);
+  const operators = makeOperators(grid, model.field, model.method);
+  const radii = operators.map((operator) => {
+    const bound = operator.rate && stableRadius(operator);
+    if (bound === undefined) {
+      const advice = 'Keep c at or below 1.25, or use closure "taylor".';
+      throw new ProblemError(
+        "method.c",
+        `${operator.c} is unstable with the extrapolated closure on these walls. ${advice}`,
+      );
+    }
+    return bound;
+  });
+  return { model, grid, operators, radius: radii.reduce((a, b) => a + b), radii, warnings };
+}
+
+/** One for each field. They share their warnings. */
+export function makeSpaces(model: Model): FieldSpace[] {
+  const warnings = new Warnings();
+  return model.fields.map((field) => makeSpace({ ...model, field }, warnings));
+}

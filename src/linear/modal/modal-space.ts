@@ -1,0 +1,154 @@
+import type { Arena } from "../../engine/arena.js";
+import { ModalForcing, type ModalLoad } from "../../engine/modal-forcing.js";
+import { Transformer } from "../../engine/transformer.js";
+import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
+import type { FieldSpace } from "../../equation/space.js";
+import { shapeOf } from "../../mesh/grid.js";
+import type { Task } from "../../numerics/task.js";
+import { largestMagnitude } from "../../numerics/vectors.js";
+import { countPoints } from "../../problem/model.js";
+import { type Basis, waveBasis } from "./basis.js";
+import { LongAxis } from "./long-axis.js";
+import { wallBasis } from "./wall-basis.js";
+
+export interface ModalLayout {
+  /** The axis that is left undiagonalised, if any. */
+  readonly longAxis: number | undefined;
+  readonly mostLoads: number;
+  readonly mostDegrees: number;
+}
+
+/**
+ * The operator is a sum over axes, so diagonalising each axis diagonalises all of it (Lynch, Rice and Thomas).
+ * In that basis a step of any length is exact for polynomial forcing.
+ */
+export class ModalSpace {
+  readonly #arena: Arena;
+  readonly #shape: number[];
+  readonly #bases: readonly (Basis | undefined)[];
+  /** Eigenvalues for x, y and z, in turn in `#allRates`. They are zero on an axis that has no basis. */
+  readonly #rates: Float64Array[];
+  /** Those of the axis that carries the decay, without it. */
+  readonly #undecayed: { axis: number; rates: Float64Array };
+  readonly #allRates: Float64Array;
+  readonly #transformer: Transformer;
+  readonly #forcing: ModalForcing;
+  readonly #long: LongAxis | undefined;
+  readonly #transformed = new Set<Float64Array>();
+  readonly #lifts = new Map<TimedLoad["lift"], Float64Array>();
+
+  private constructor(space: FieldSpace, arena: Arena, bases: readonly (Basis | undefined)[], layout: ModalLayout) {
+    const { grid, operators, model } = space;
+    const { longAxis, mostLoads, mostDegrees } = layout;
+    this.#arena = arena;
+    this.#shape = shapeOf(grid);
+    this.#bases = bases;
+    const lengths = [0, 1, 2].map((axis) => (axis === longAxis ? 1 : (this.#shape[axis] ?? 1)));
+    this.#allRates = arena.allocate(lengths[0] + lengths[1] + lengths[2]);
+    this.#rates = lengths.map((length, axis) => {
+      const first = lengths.slice(0, axis).reduce((a, b) => a + b, 0);
+      this.#allRates.set(bases[axis]?.eigenvalues.map((value) => value * operators[axis].rate) ?? [], first);
+      return this.#allRates.subarray(first, first + length);
+    });
+    const carrier = longAxis === 2 ? 0 : 2;
+    this.#undecayed = { axis: carrier, rates: this.#rates[carrier].slice() };
+    this.#transformer = new Transformer(
+      arena,
+      countPoints(model.cells),
+      Math.max(...bases.map((basis) => basis?.eigenvalues.length ?? 0)),
+    );
+    this.#forcing = new ModalForcing(arena, this.#shape, longAxis ?? 0, mostLoads, mostDegrees);
+    this.#long = longAxis === undefined ? undefined : new LongAxis(longAxis, operators[longAxis], arena, mostDegrees);
+  }
+
+  static *build(space: FieldSpace, arena: Arena, layout: ModalLayout): Task<ModalSpace> {
+    const known = new Map<string, Basis>();
+    const bases: (Basis | undefined)[] = [];
+    for (const [axis, operator] of space.operators.entries()) {
+      const key = `${operator.points} ${operator.closures?.map(({ biot }) => biot)}`;
+      const diagonal = axis !== layout.longAxis && operator.rate > 0;
+      if (diagonal && !known.has(key)) {
+        const hasWaves = !operator.closures || space.model.method.closure === "taylor";
+        known.set(key, hasWaves ? waveBasis(operator, arena) : yield* wallBasis(operator, arena));
+      }
+      bases.push(diagonal ? known.get(key) : undefined);
+    }
+    return new ModalSpace(space, arena, bases, layout);
+  }
+
+  /** In place. Values on a face have no extent along that face's axis. */
+  toModes(values: Float64Array, faceAxis?: number): void {
+    const matrices = this.#bases.map((basis, axis) =>
+      basis && axis !== faceAxis ? { entries: basis.left, transposed: false } : undefined,
+    );
+    this.#transformer.apply(values, faceAxis === undefined ? this.#shape : this.#shape.with(faceAxis, 1), matrices);
+  }
+
+  toPoints(modes: Float64Array): void {
+    this.#transformer.apply(
+      modes,
+      this.#shape,
+      this.#bases.map((basis) => basis && { entries: basis.right, transposed: true }),
+    );
+  }
+
+  /** Sets the forcing of the steps that follow. The loads' arrays are transformed in place, the fixed ones only once. */
+  *force(loads: readonly TimedLoad[]): Task {
+    const modal: ModalLoad[] = [];
+    for (const { values, face, lift, series, fixed } of loads) {
+      if (!this.#transformed.has(values)) {
+        this.toModes(values, face?.axis);
+        if (fixed) this.#transformed.add(values);
+        if (!face) yield;
+      }
+      if (face)
+        modal.push({ values, series, face: { axis: face.axis, lift: this.#liftOf(lift, face.axis, face.side) } });
+      else modal.push({ values, series: Array.from(series, (coefficient) => coefficient * lift[0]) });
+    }
+    this.#forcing.set(modal);
+  }
+
+  /** The same, for loads that are already in modes. */
+  forceModes(loads: readonly ModalLoad[]): void {
+    this.#forcing.set(loads);
+  }
+
+  /** Adds a uniform loss, -decay × u, to the operator. */
+  setDecay(decay: number): void {
+    const { axis, rates } = this.#undecayed;
+    this.#rates[axis].set(rates.map((rate) => rate - decay));
+  }
+
+  #liftOf(lift: TimedLoad["lift"], axis: number, side: number): Float64Array {
+    let modal = this.#lifts.get(lift);
+    if (!modal) {
+      const points = this.#shape[axis];
+      const left = this.#bases[axis]?.left;
+      modal = this.#arena.allocate(points);
+      for (const [depth, weight] of lift.entries()) {
+        const point = side ? points - 1 - depth : depth;
+        if (left) for (let k = 0; k < points; k++) modal[k] += weight * left[k * points + point];
+        else modal[point] = weight;
+      }
+      this.#lifts.set(lift, modal);
+    }
+    return modal;
+  }
+
+  /** An infinite duration gives the steady state, and leaves the mean as it is where nothing fixes it. */
+  *step(modes: Float64Array, duration: number): Task {
+    if (this.#long) yield* this.#long.step(modes, this.#rates, this.#forcing, duration);
+    else this.#forcing.step(modes, this.#allRates, duration);
+  }
+}
+
+/**
+ * Replaces modes by stored ones that differ only by rounding. Another machine may order or sign the eigenvectors
+ * otherwise, and its modes would then be nonsense here. `level` is what the values had been rounded against.
+ */
+export function adoptIfSame(modes: Float64Array, stored: Float64Array, level = 0): boolean {
+  const allowed = 1e-10 * largestMagnitude(modes) + 1e-14 * Math.abs(level);
+  const same = stored.length === modes.length && modes.every((mode, i) => Math.abs(mode - stored[i]) <= allowed);
+  if (same) modes.set(stored);
+  return same;
+}

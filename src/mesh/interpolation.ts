@@ -1,0 +1,40 @@
+import { wrap } from "../numerics/indexing.js";
+import { range } from "../numerics/vectors.js";
+import type { Axis, Grid } from "./grid.js";
+
+export const INTERPOLATION_POINTS = 8;
+
+/** The first of the points that interpolate at a position, which is counted in spacings from the first point. */
+export function windowStart({ points, periodic }: Axis, position: number): number {
+  const centred = Math.floor(position) - (INTERPOLATION_POINTS / 2 - 1);
+  return periodic ? centred : Math.max(0, Math.min(points - INTERPOLATION_POINTS, centred));
+}
+
+/** Lagrange's weights on the points 0 to 7. */
+export function lagrangeWeights(position: number): number[] {
+  return range(INTERPOLATION_POINTS).map((i) => {
+    let weight = 1;
+    for (let j = 0; j < INTERPOLATION_POINTS; j++) if (j !== i) weight *= (position - j) / (i - j);
+    return weight;
+  });
+}
+
+export function interpolationWindow(axis: Axis, coordinate: number): { first: number; weights: number[] } {
+  const position = (coordinate - axis.min) / axis.spacing - 0.5;
+  const first = windowStart(axis, position);
+  return { first, weights: lagrangeWeights(position - first) };
+}
+
+/** The value anywhere in the closed domain, by eight points along each axis. */
+export function interpolate(grid: Grid, values: Float64Array, point: readonly number[]): number {
+  const windows = grid.map((axis, i) => interpolationWindow(axis, point[i]));
+  const along = (axis: number, offset: number): number => {
+    if (axis < 0) return values[offset];
+    const { first, weights } = windows[axis];
+    const { points } = grid[axis];
+    const samples = weights.map((_, i) => along(axis - 1, offset * points + wrap(first + i, points)));
+    // Differences from one sample keep a constant exact, and a large level from swamping small changes.
+    return samples[3] + samples.reduce((sum, sample, i) => sum + weights[i] * (sample - samples[3]), 0);
+  };
+  return along(grid.length - 1, 0);
+}

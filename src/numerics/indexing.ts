@@ -1,0 +1,15 @@
+/** Arrays over a box of points, with x fastest. */
+
+/** Side 0 is the low face of the axis, and 1 the high. */
+export interface Face {
+  readonly axis: number;
+  readonly side: number;
+}
+
+/** An index along a periodic axis, brought into range. */
+export const wrap = (index: number, points: number) =>
+  index >= 0 && index < points ? index : ((index % points) + points) % points;
+
+/** How far apart, in an array with x fastest, neighbours along each axis are. */
+export const stridesOf = (shape: readonly number[]) =>
+  shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));

@@ -1,8 +1,6 @@
 // Sources and wall data: sums of fixed arrays, with weights that change from stage to stage.
-import { Plan, VOLUME } from "./plan";
+import { COEFFICIENTS, Plan, VOLUME } from "./plan";
 import { addProduct } from "./vector";
-
-const COEFFICIENTS: usize = 7;
 
 export function weighLoads(plan: Plan, weights: usize, stage: usize, step: f64): void {
   for (let k: usize = 0, end = plan.firstLoad(VOLUME + 1); k < end; k++) {

@@ -1,4 +1,5 @@
 // The functions that generated pointwise kernels import, as WebAssembly has no instructions for them.
+import { Lanewise } from "../src/engine/constants";
 import { addProduct, pair } from "./vector";
 
 const LN2_HIGH: f64 = 0.6931471803691238;
@@ -45,51 +46,50 @@ function errorFunction(x: f64, complement: bool): f64 {
   return complement ? (x > 0 ? tail : 2 - tail) : copysign(1 - tail, x);
 }
 
-/** The order is that of LANEWISE in src/engine/emit.ts. */
 function scalar(code: i32, a: f64, b: f64): f64 {
   switch (code) {
-    case 0:
+    case Lanewise.power:
       return a ** b;
-    case 1:
+    case Lanewise.atan2:
       return Math.atan2(a, b);
-    case 2:
+    case Lanewise.cbrt:
       return Math.cbrt(a);
-    case 3:
+    case Lanewise.expm1:
       return Math.expm1(a);
-    case 4:
+    case Lanewise.log:
       return Math.log(a);
-    case 5:
+    case Lanewise.log1p:
       return Math.log1p(a);
-    case 6:
+    case Lanewise.log2:
       return Math.log2(a);
-    case 7:
+    case Lanewise.log10:
       return Math.log10(a);
-    case 8:
+    case Lanewise.sin:
       return Math.sin(a);
-    case 9:
+    case Lanewise.cos:
       return Math.cos(a);
-    case 10:
+    case Lanewise.tan:
       return Math.tan(a);
-    case 11:
+    case Lanewise.asin:
       return Math.asin(a);
-    case 12:
+    case Lanewise.acos:
       return Math.acos(a);
-    case 13:
+    case Lanewise.atan:
       return Math.atan(a);
-    case 14:
+    case Lanewise.sinh:
       return Math.sinh(a);
-    case 15:
+    case Lanewise.cosh:
       return Math.cosh(a);
-    case 16:
+    case Lanewise.tanh:
       return Math.tanh(a);
-    case 17:
+    case Lanewise.asinh:
       return Math.asinh(a);
-    case 18:
+    case Lanewise.acosh:
       return Math.acosh(a);
-    case 19:
+    case Lanewise.atanh:
       return Math.atanh(a);
     default:
-      return errorFunction(a, code === 21);
+      return errorFunction(a, code === Lanewise.erfc);
   }
 }
 

@@ -2,8 +2,6 @@
 import { CLOSURE_POINTS } from "./plan";
 import { addProduct, splatAt } from "./vector";
 
-export const WALL_WEIGHT_BYTES: usize = CLOSURE_POINTS * 16;
-
 /** The (near, far) ghosts of one line. `inward` leads from `nearest`, the point by the wall, to the next. */
 export function ghostPair(nearest: usize, inward: isize, weights: usize): v128 {
   let even = f64x2.splat(0);
@@ -15,8 +13,19 @@ export function ghostPair(nearest: usize, inward: isize, weights: usize): v128 {
   return f64x2.add(even, odd);
 }
 
-/** The ghosts of many lines side by side: the near row goes to `out`, and the far row straight after it. */
-export function ghostRows(nearest: usize, inward: isize, weights: usize, out: usize, bytes: usize): void {
+/**
+ * The ghosts of many lines side by side: the near row goes to `out`, and the far row straight after it.
+ * `step` leads from one line's weights to the next, and is 0 if they share them.
+ */
+export function ghostRows(nearest: usize, inward: isize, weights: usize, step: usize, out: usize, bytes: usize): void {
+  if (step) {
+    for (let at: usize = 0; at < bytes; at += 8, weights += step) {
+      const ghosts = ghostPair(nearest + at, inward, weights);
+      v128.store_lane<f64>(out + at, ghosts, 0);
+      v128.store_lane<f64>(out + bytes + at, ghosts, 1);
+    }
+    return;
+  }
   for (let at: usize = 0; at < bytes; at += 16) {
     let near = f64x2.splat(0);
     let far = near;

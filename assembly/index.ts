@@ -1,3 +1,4 @@
+export { addMultiple } from "./arrays";
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
 export { flushTiny } from "./flush";
 export { exponential, lanewise } from "./functions";
@@ -5,7 +6,7 @@ export { describeView, gatherForcing, stepModes } from "./modes";
 export { multiply, multiplyScratch } from "./multiply";
 export { addLoad, clearLoads, describeAxis, recordBytes } from "./plan";
 export { addResolvent } from "./resolvent";
-export { rk6Steps } from "./rk6";
-export { sweep } from "./sweep";
+export { addSlope, describeSlope } from "./slope";
+export { scaledSweep, sweep } from "./sweep";
+export { taylorSteps } from "./taylor";
 export { claim, describeLane, meet } from "./team";
-export { addTransport, describeTransport } from "./transport";

@@ -3,14 +3,19 @@
 // - TypeScript allocates all memory, above __heap_base and aligned to 16 bytes. Kernels keep no state of their own.
 // - A field is a dense array of f64, x fastest, with no ghost layers: ghosts live in registers or in scratch rows.
 // - Every axis has an even number of points, so one f64x2 is one cell along x and no loop has an odd tail.
-// - A sweep's lane has scratch for four rows along x, and then one f64 for each load.
+// - A sweep's lane has scratch for four rows along x, and then one f64 for each load. A scaled sweep has no loads, and
+//   has a cross-section in their place.
 // - Lengths, strides and offsets are in bytes unless their name says otherwise.
 
-/** How many points a ghost reads, from the wall inwards. */
-export const CLOSURE_POINTS: usize = 10;
-/** Forcing acts on a face, numbered 2 × axis + side, or on the whole volume. These seven are its sites. */
-export const VOLUME: usize = 6;
-export const STENCIL_BYTES: usize = 6 * 8;
+import * as shared from "../src/engine/constants";
+
+export const CLOSURE_POINTS: usize = shared.CLOSURE_POINTS;
+export const VOLUME: usize = shared.VOLUME;
+export const STAGES: usize = shared.STAGES;
+export const COEFFICIENTS: usize = shared.COEFFICIENTS;
+export const STENCIL_BYTES: usize = shared.STENCIL_WEIGHTS * 8;
+export const CACHE_LINE: usize = shared.CACHE_LINE;
+export const LINES_PER_PIECE: usize = shared.LINES_PER_PIECE;
 
 @unmanaged
 export class Axis {
@@ -19,8 +24,12 @@ export class Axis {
   stride: usize;
   /** For each stage, the six weights of a cell's first point. The second point has them reversed. */
   stencils: usize;
-  /** For the low wall and then the high, CLOSURE_POINTS pairs of weights (near ghost, far ghost). 0 if periodic. */
-  ghosts: usize;
+  /** For each wall, a table of CLOSURE_POINTS pairs of weights (near ghost, far ghost). 0 if periodic. */
+  lowGhosts: usize;
+  highGhosts: usize;
+  /** From one line's table to the next, with lines numbered as the points of a face are. 0 where all share one. */
+  lowStep: usize;
+  highStep: usize;
 }
 
 /** A fixed array over a site, times a polynomial in the step's number. */
@@ -58,15 +67,27 @@ export class Plan {
 
 /** Enough for any one record. */
 export function recordBytes(): usize {
-  return 128;
+  return 192;
 }
 
-export function describeAxis(plan: Plan, index: usize, points: usize, stencils: usize, ghosts: usize): void {
+export function describeAxis(
+  plan: Plan,
+  index: usize,
+  points: usize,
+  stencils: usize,
+  lowGhosts: usize,
+  lowStep: usize,
+  highGhosts: usize,
+  highStep: usize,
+): void {
   const axis = plan.axis(index);
   axis.points = points;
   axis.stride = index ? plan.axis(index - 1).stride * plan.axis(index - 1).points : 8;
   axis.stencils = stencils;
-  axis.ghosts = ghosts;
+  axis.lowGhosts = lowGhosts;
+  axis.lowStep = lowStep;
+  axis.highGhosts = highGhosts;
+  axis.highStep = highStep;
   plan.dimensions = index + 1;
 }
 

@@ -2,10 +2,10 @@
 import { stencilAcross } from "./across";
 import { stencilAlong } from "./along";
 import { addLoads, endForcing, weighLoads } from "./forcing";
-import { ghostPair, ghostRows, WALL_WEIGHT_BYTES } from "./ghosts";
+import { ghostPair, ghostRows } from "./ghosts";
 import { Plan, STENCIL_BYTES, VOLUME } from "./plan";
 import { claim, Lane, meet } from "./team";
-import { swap } from "./vector";
+import { addProduct, swap } from "./vector";
 
 /** Enough work to hide the cost of claiming it. */
 const PIECE_BYTES: usize = 24000;
@@ -48,8 +48,8 @@ function startRows(
   for (let row = first; row < first + count; row++) {
     const start = row * bytes;
     const line = input + start;
-    const before = x.ghosts ? swap(ghostPair(line, 8, x.ghosts)) : v128.load(line + bytes - 16);
-    const after = x.ghosts ? ghostPair(line + bytes - 8, -8, x.ghosts + WALL_WEIGHT_BYTES) : v128.load(line);
+    const before = x.lowGhosts ? swap(ghostPair(line, 8, x.lowGhosts + row * x.lowStep)) : v128.load(line + bytes - 16);
+    const after = x.lowGhosts ? ghostPair(line + bytes - 8, -8, x.highGhosts + row * x.highStep) : v128.load(line);
     stencilAlong(line, base + start, out + start, bytes, stencil, before, after);
     if (plan.firstLoad(2) > 0) {
       addAt(out + start, endForcing(plan, weightsOf(plan, lane), 0, row));
@@ -84,7 +84,7 @@ function crossCell(
   let farAfter = own + 3 * stride;
   const isFirst = cell === 0;
   const isLast = cell * 2 + 2 === axis.points;
-  if (!axis.ghosts) {
+  if (!axis.lowGhosts) {
     const period = axis.points * stride;
     if (isFirst) {
       nearBefore += period;
@@ -96,13 +96,13 @@ function crossCell(
   } else if (isFirst) {
     nearBefore = lane.scratch;
     farBefore = nearBefore + bytes;
-    ghostRows(own, stride, axis.ghosts, nearBefore, bytes);
+    ghostRows(own, stride, axis.lowGhosts + (onFace / 8) * axis.lowStep, axis.lowStep, nearBefore, bytes);
     addLoads(plan, weightsOf(plan, lane), 2 * index, 0, onFace, target, target, bytes);
     addLoads(plan, weightsOf(plan, lane), 2 * index, 1, onFace, target + stride, target + stride, bytes);
   } else if (isLast) {
     nearAfter = lane.scratch;
     farAfter = nearAfter + bytes;
-    ghostRows(own + stride, -stride, axis.ghosts + WALL_WEIGHT_BYTES, nearAfter, bytes);
+    ghostRows(own + stride, -stride, axis.highGhosts + (onFace / 8) * axis.highStep, axis.highStep, nearAfter, bytes);
     addLoads(plan, weightsOf(plan, lane), 2 * index + 1, 0, onFace, target + stride, target + stride, bytes);
     addLoads(plan, weightsOf(plan, lane), 2 * index + 1, 1, onFace, target, target, bytes);
   }
@@ -165,6 +165,32 @@ export function sweep(lane: Lane, plan: Plan, stage: usize, step: f64, input: us
   for (let piece = claim(lane, pieces); piece < pieces; piece = claim(lane, pieces)) {
     for (let layer = piece * perPiece, end = min(layers, layer + perPiece); layer < end; layer++) {
       crossSection(plan, lane, stage, input, base, out, layer);
+    }
+  }
+  meet(lane);
+}
+
+/**
+ * out += factors × Q input, point by point, with the first stage's weights and no loads: diffusion in a varying medium.
+ * Each cross-section is summed in the lane's scratch, and scaled while it is still in the cache.
+ */
+export function scaledSweep(lane: Lane, plan: Plan, factors: usize, input: usize, out: usize): void {
+  const last = plan.axis(plan.dimensions - 1);
+  const layers: usize = plan.dimensions === 1 ? 1 : last.points / 2;
+  const bytes = (last.stride * last.points) / layers;
+  const sum = weightsOf(plan, lane);
+  const perPiece = PIECE_BYTES / bytes + 1;
+  const pieces = (layers + perPiece - 1) / perPiece;
+  for (let piece = claim(lane, pieces); piece < pieces; piece = claim(lane, pieces)) {
+    for (let layer = piece * perPiece, end = min(layers, layer + perPiece); layer < end; layer++) {
+      const start = layer * bytes;
+      if (plan.dimensions === 1) startRows(plan, lane, 0, input, sum, sum, 0, 1);
+      else crossSection(plan, lane, 0, input, sum - start, sum - start, layer);
+      for (let at: usize = 0; at < bytes; at += 16) {
+        const to = out + start + at;
+        v128.store(to, addProduct(v128.load(to), v128.load(factors + start + at), v128.load(sum + at)));
+        v128.store(sum + at, f64x2.splat(0));
+      }
     }
   }
   meet(lane);

@@ -1,9 +1,9 @@
 // Threads. A parallel kernel takes a Lane first, claims pieces of the work until none is left, and ends at a barrier.
 // Pieces never overlap and no sum crosses them, so the bits do not depend on who takes which.
+import { CACHE_LINE } from "./plan";
 
 /** About 100 µs. Spinning beats sleeping while every thread has a core, and sleeping covers the rest. */
 const SPINS = 100000;
-const CACHE_LINE: usize = 64;
 
 /** One thread's place in the team, and its scratch. */
 @unmanaged

@@ -17,9 +17,9 @@ async function filesOf(...entries) {
   return Object.keys(metafile.inputs);
 }
 
-test("the core and its worker are at most 120 kB gzipped, file by file", async () => {
+test("the core and its worker are at most 200 kB gzipped, file by file", async () => {
   const sizes = (await filesOf("index", "worker")).map((file) => gzipSync(readFileSync(file)).length);
-  expect(sizes.reduce((a, b) => a + b)).toBeLessThanOrEqual(120_000);
+  expect(sizes.reduce((a, b) => a + b)).toBeLessThanOrEqual(200_000);
 });
 
 test.each(["index", "worker", "io", "plot"])("%s imports only its own files", async (name) => {

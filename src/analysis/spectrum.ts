@@ -4,10 +4,9 @@ import { makeGrid } from "../mesh/grid.js";
 import type { Complex } from "../numerics/complex.js";
 import { abs, scale } from "../numerics/complex.js";
 import { readBoundary } from "../problem/boundary.js";
-import { readCells, readDomain } from "../problem/geometry.js";
+import { readGeometry } from "../problem/geometry.js";
 import { readMedium } from "../problem/medium.js";
 import { problemKeys } from "../problem/schema.js";
-import { Scope } from "../problem/scope.js";
 import { checkTaylorWalls, OPTIMAL_C } from "../problem/settings.js";
 import { object, readShape } from "../problem/shape.js";
 import type { Problem } from "../problem/types.js";
@@ -38,14 +37,19 @@ const schema = z.partial(object(problemKeys), { time: true });
 /** The spectrum of each axis of a problem, which needs no `initial` or `time`. `method.c` may be an unstable one. */
 export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spectrum {
   const given = readShape(schema, problem);
-  const scope = new Scope(given.domain.length, given.parameters);
-  const domain = readDomain(given.domain, scope);
-  const medium = readMedium(given, "", domain, scope);
-  if (medium.varying || medium.conductivity.includes(0) || given.fields || given.velocity) {
-    throw new ProblemError("", "a spectrum is that of one field with constant, positive diffusivity and no flow.");
-  }
-  const walls = readBoundary(given.boundary, "boundary", medium, domain, scope);
-  const cells = readCells(given.cells, walls, scope);
+  const geometry = readGeometry({ ...given, accuracy: undefined }, [], (domain, scope) => {
+    const medium = readMedium(given, "", domain, scope);
+    if (medium.varying || medium.conductivity.includes(0) || given.fields || given.velocity) {
+      throw new ProblemError("", "a spectrum is that of one field with constant, positive diffusivity and no flow.");
+    }
+    return [{ ...medium, walls: readBoundary(given.boundary, "boundary", medium, domain, scope) }];
+  });
+  const {
+    scope,
+    cells,
+    fields: [field],
+  } = geometry;
+  const { walls } = field;
   cells.forEach((count, axis) => {
     const most = walls[axis] ? MOST_CELLS.walled : MOST_CELLS.periodic;
     if (count > most)
@@ -60,8 +64,8 @@ export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spe
       `the operator cannot be formed at ${c}. Keep it below 10⁶ in size, and away from 2.`,
     );
   }
-  const grid = makeGrid(domain, cells, walls);
-  const axes = makeOperators(grid, { ...medium, walls }, { c, closure }).map((operator, axis) => {
+  const grid = makeGrid(geometry, walls);
+  const axes = makeOperators(grid, field, { c, closure }).map((operator, axis) => {
     const values = operator.closures
       ? eigenvalues(operator)
       : periodicEigenvalues(c, cells[axis]).map((value) => scale(value, operator.rate));

@@ -1,13 +1,15 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { brief } from "../wording.js";
+import { CACHE_LINE, MOST_PAGES } from "./constants.js";
 import { instantiate, type Kernels, kernelModule } from "./kernels.js";
+import { SERIAL } from "./partition.js";
 import { Team, type TeamPolicy } from "./team.js";
+import { Vectors } from "./vectors.js";
 
 const PAGE = 65536;
 /** The first page holds the module's static data. */
 const HEAP_BASE = PAGE;
-const CACHE_LINE = 64;
 /** Arrays that are read side by side must not share cache sets, so each large one starts this much further on. */
 const STAGGER = 7 * CACHE_LINE;
 const KEEP_BYTES = 32 * 2 ** 20;
@@ -30,6 +32,8 @@ export function demandMemory(bytes: number): void {
 export class Arena {
   readonly kernels: Kernels;
   team: Team | undefined;
+  partition = SERIAL;
+  vectors: Vectors;
   /** Shared, so that growing it leaves earlier views valid. */
   readonly #memory: WebAssembly.Memory;
   #top = HEAP_BASE;
@@ -39,18 +43,21 @@ export class Arena {
   private constructor() {
     const module = kernelModule();
     try {
-      this.#memory = new WebAssembly.Memory({ initial: 4, maximum: 65536, shared: true });
+      this.#memory = new WebAssembly.Memory({ initial: 4, maximum: MOST_PAGES, shared: true });
     } catch (error) {
       throw new SolveError(`no WebAssembly memory is left. Call dispose() on simulations that are done. (${error})`);
     }
     this.kernels = instantiate(module, this.#memory);
+    this.vectors = new Vectors(this.kernels, SERIAL);
   }
 
-  static acquire(policy?: TeamPolicy): Arena {
+  static acquire(policy?: TeamPolicy, partition = SERIAL): Arena {
     let arena: Arena | undefined;
     while (!arena && pool.length > 0) arena = pool.pop()?.deref();
     arena ??= new Arena();
     arena.team = policy && new Team(policy, kernelModule(), arena.#memory);
+    arena.partition = partition;
+    arena.vectors = new Vectors(arena.kernels, partition);
     return arena;
   }
 

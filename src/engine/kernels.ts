@@ -7,12 +7,13 @@ type Pointer = number;
 /** The exports of assembly/index.ts. assembly/plan.ts states the memory contract. */
 export interface Kernels {
   recordBytes(): number;
-  describeAxis(plan: Pointer, index: number, points: number, stencils: Pointer, ghosts: Pointer): void;
+  describeAxis(plan: Pointer, index: number, points: number, stencils: Pointer, ...tablesAndSteps: number[]): void;
   describeLane(lane: Pointer, seat: number, threads: number, barrier: Pointer, scratch: Pointer): void;
   clearLoads(plan: Pointer, terms: Pointer): void;
   addLoad(plan: Pointer, site: number, values: Pointer, polynomials: Pointer, nearLift: number, nextLift: number): void;
   sweep(lane: Pointer, plan: Pointer, stage: number, step: number, input: Pointer, base: Pointer, out: Pointer): void;
-  rk6Steps(lane: Pointer, plan: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
+  scaledSweep(lane: Pointer, plan: Pointer, factors: Pointer, input: Pointer, out: Pointer): void;
+  taylorSteps(lane: Pointer, plan: Pointer, u: Pointer, a: Pointer, b: Pointer, first: number, count: number): void;
   describeBand(
     band: Pointer,
     size: number,
@@ -49,8 +50,9 @@ export interface Kernels {
     out: Pointer,
   ): void;
   stepModes(lane: Pointer, state: Pointer, rates: Pointer, ...shapeThenForcing: number[]): void;
-  describeTransport(transport: Pointer, ...sizesThenTables: number[]): void;
-  addTransport(lane: Pointer, transport: Pointer, alpha: Pointer, beta: Pointer, input: Pointer, out: Pointer): void;
+  describeSlope(slope: Pointer, points: number, inner: number, lines: number, central: Pointer, atWall: Pointer): void;
+  addSlope(lane: Pointer, slope: Pointer, beta: Pointer, input: Pointer, out: Pointer): void;
+  addMultiple(out: Pointer, factor: number, values: Pointer, bytes: number): void;
   claim(lane: Pointer, pieces: number): number;
   meet(lane: Pointer): void;
   /** Runs a kernel from emit.ts, whose code is in memory. This one is not an export: each thread compiles it on first use. */
@@ -67,7 +69,15 @@ export interface Kernels {
 }
 
 /** Those that take a lane first, and may run on a team. */
-export const PARALLEL_KERNELS = ["sweep", "rk6Steps", "multiply", "stepModes", "addTransport", "pointwise"] as const;
+export const PARALLEL_KERNELS = [
+  "sweep",
+  "scaledSweep",
+  "taylorSteps",
+  "multiply",
+  "stepModes",
+  "addSlope",
+  "pointwise",
+] as const;
 export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 
 let compiled: WebAssembly.Module | undefined;

@@ -1,3 +1,4 @@
+import { range } from "../numerics/vectors.js";
 import type { Arena } from "./arena.js";
 import type { ParallelKernel } from "./kernels.js";
 import type { KernelArguments } from "./team.js";
@@ -20,11 +21,25 @@ export class Lanes {
   readonly #scratchLength: number;
   readonly #barrier: number;
   readonly #lanes: { record: number; scratch: number }[] = [];
+  /** Those of the lanes that the last call used. */
+  #records: number[] = [];
 
   constructor(arena: Arena, scratchLength: number) {
     this.#arena = arena;
     this.#scratchLength = scratchLength;
     this.#barrier = arena.records(1 + (arena.team?.size ?? 1));
+  }
+
+  #seat(threads: number): void {
+    this.#records = range(threads).map((seat) => {
+      this.#lanes[seat] ??= {
+        record: this.#arena.records(),
+        scratch: this.#arena.allocate(this.#scratchLength).byteOffset,
+      };
+      const { record, scratch } = this.#lanes[seat];
+      this.#arena.kernels.describeLane(record, seat, threads, this.#barrier, scratch);
+      return record;
+    });
   }
 
   run<Name extends ParallelKernel>(
@@ -34,16 +49,8 @@ export class Lanes {
   ): void {
     const { kernels, team } = this.#arena;
     const threads = team?.threadsFor(parts, work / WORK_PER_THREAD, work * barriers) ?? 1;
-    const records: number[] = [];
-    for (let seat = 0; seat < threads; seat++) {
-      this.#lanes[seat] ??= {
-        record: this.#arena.records(),
-        scratch: this.#arena.allocate(this.#scratchLength).byteOffset,
-      };
-      const { record, scratch } = this.#lanes[seat];
-      kernels.describeLane(record, seat, threads, this.#barrier, scratch);
-      records.push(record);
-    }
+    if (threads !== this.#records.length) this.#seat(threads);
+    const records = this.#records;
     if (threads > 1) team?.post(name, records, args);
     (kernels[name] as (...all: number[]) => void)(records[0], ...args);
   }

@@ -86,7 +86,7 @@ export class Pointwise {
         let largest = 0;
         for (let at = 2 * k; at < found.length; at += 2 * maxima.length)
           largest = Math.max(largest, found[at], found[at + 1]);
-        return largest;
+        return this.#arena.partition.max(largest);
       });
     };
   }

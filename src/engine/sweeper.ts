@@ -1,14 +1,22 @@
 import { withExactSum } from "../numerics/exact-sum.js";
 import type { Face } from "../numerics/indexing.js";
-import { type AxisOperator, scaledStencil } from "../scheme/operator.js";
 import type { Arena } from "./arena.js";
+import { CLOSURE_POINTS, COEFFICIENTS, STAGES, STENCIL_WEIGHTS, VOLUME } from "./constants.js";
 import { Lanes, type Split } from "./lanes.js";
 
-export const STAGES = 6;
-/** Of each term's polynomial. */
-export const COEFFICIENTS = 7;
 const WEIGHTS = STAGES * COEFFICIENTS;
-const VOLUME = 6;
+
+/** Diffusion along one axis, as the kernels take it. */
+export interface SweptAxis {
+  readonly points: number;
+  /** The weights of a cell's first point. */
+  readonly stencil: readonly number[];
+  /**
+   * For each wall, a pair of weights (near ghost, far ghost) for each point that the ghosts read: one such table, or
+   * one for each line in turn. Absent on a periodic axis.
+   */
+  readonly ghosts: readonly Float64Array[] | undefined;
+}
 
 /** An array of forcing, over the volume or over a face. */
 export interface Load {
@@ -28,34 +36,30 @@ export class Sweeper {
   readonly #split: Split;
   readonly #loads: number;
   readonly #polynomials: Float64Array;
-  readonly #stencils: { weights: number[]; stages: Float64Array }[];
+  readonly #stencils: { weights: readonly number[]; stages: Float64Array }[];
   #firstFactor: number | undefined;
 
-  constructor(arena: Arena, operators: readonly AxisOperator[], mostLoads: number) {
+  /** `mostLoads` is "scaled" for one that serves `accumulateScaled`, which takes no loads. */
+  constructor(arena: Arena, axes: readonly SweptAxis[], mostLoads: number | "scaled") {
+    const loads = mostLoads === "scaled" ? 0 : mostLoads;
     this.#arena = arena;
     this.#plan = arena.records();
-    this.#loads = arena.records(mostLoads);
-    this.#polynomials = arena.allocate(mostLoads * WEIGHTS);
-    this.#stencils = operators.map((operator, axis) => {
-      const stages = arena.allocate(STAGES * 6);
-      const pairs = operator.closures?.flatMap(({ ghosts: [near, far] }) =>
-        near.points.flatMap((weight, i) => [weight, far.points[i]]),
-      );
-      arena.kernels.describeAxis(
-        this.#plan,
-        axis,
-        operator.points,
-        stages.byteOffset,
-        pairs ? arena.copy(pairs).byteOffset : 0,
-      );
-      return { weights: scaledStencil(operator), stages };
+    this.#loads = arena.records(loads);
+    this.#polynomials = arena.allocate(loads * WEIGHTS);
+    this.#stencils = axes.map(({ points, stencil, ghosts }, axis) => {
+      const stages = arena.allocate(STAGES * STENCIL_WEIGHTS);
+      const table = 2 * CLOSURE_POINTS;
+      const walls = ghosts?.flatMap((wall) => [arena.copy(wall).byteOffset, wall.length > table ? 8 * table : 0]);
+      arena.kernels.describeAxis(this.#plan, axis, points, stages.byteOffset, ...(walls ?? [0, 0, 0, 0]));
+      return { weights: stencil, stages };
     });
-    const points = operators.map((operator) => operator.points);
-    this.#lanes = new Lanes(arena, (points.length > 1 ? 4 * points[0] : 0) + mostLoads);
-    this.#split = {
-      parts: points.length > 1 ? points[points.length - 1] / 2 : 1,
-      work: points.reduce((a, b) => a * b),
-    };
+    const shape = axes.map(({ points }) => points);
+    const [parts, work] = [shape.length > 1 ? shape[shape.length - 1] / 2 : 1, shape.reduce((a, b) => a * b)];
+    this.#split = { parts, work };
+    this.#lanes = new Lanes(
+      arena,
+      (shape.length > 1 ? 4 * shape[0] : 0) + (mostLoads === "scaled" ? work / parts : loads),
+    );
   }
 
   /** Sets what the operator is multiplied by at each stage. */
@@ -68,7 +72,7 @@ export class Sweeper {
             weights.map((weight) => weight * factor),
             0,
           ),
-          6 * stage,
+          STENCIL_WEIGHTS * stage,
         );
       }
     }
@@ -94,16 +98,20 @@ export class Sweeper {
   accumulate(input: Float64Array, out: Float64Array, factor: number, weights: readonly number[]): void {
     if (factor !== this.#firstFactor) this.scaleStages([factor]);
     for (let i = 0; i < weights.length; i++) this.#polynomials[i * WEIGHTS] = weights[i];
+    this.#arena.partition.exchange(input);
     this.#lanes.run("sweep", this.#split, this.#plan, 0, 0, input.byteOffset, out.byteOffset, out.byteOffset);
   }
 
-  rk6(u: Float64Array, [a, b]: readonly Float64Array[], first: number, count: number): void {
-    const split = { ...this.#split, barriers: STAGES * count };
-    this.#lanes.run("rk6Steps", split, this.#plan, u.byteOffset, a.byteOffset, b.byteOffset, first, count);
+  /** out += factors × Q input, point by point. */
+  accumulateScaled(input: Float64Array, out: Float64Array, factors: Float64Array): void {
+    if (this.#firstFactor !== 1) this.scaleStages([1]);
+    this.#arena.partition.exchange(input);
+    this.#lanes.run("scaledSweep", this.#split, this.#plan, factors.byteOffset, input.byteOffset, out.byteOffset);
   }
 
-  /** Zeroes values that are about to turn denormal, and returns whether all are finite. */
-  flushTiny(values: Float64Array): boolean {
-    return this.#arena.kernels.flushTiny(values.byteOffset, values.byteLength) !== 0;
+  /** Takes `count` Taylor steps in one call. `first` is the number of the first, for the loads' polynomials. */
+  taylorSteps(u: Float64Array, [a, b]: readonly Float64Array[], first: number, count: number): void {
+    const split = { ...this.#split, barriers: STAGES * count };
+    this.#lanes.run("taylorSteps", split, this.#plan, u.byteOffset, a.byteOffset, b.byteOffset, first, count);
   }
 }

@@ -15,7 +15,7 @@ const BALANCE = { smooth: 1e-10, edges: 1e-5 };
 const GAUSS_POINTS = 4;
 
 /** The heat that a drive puts in, by Gauss's rule in each cell: a second opinion, of higher order than the scheme's. */
-function finerHeat({ grid }: FieldSpace, { datum, lattice, face }: Drive): number {
+function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Drive): number {
   const rule = gaussRule(GAUSS_POINTS);
   const fine = (
     of: (cell: number, point: (typeof rule)[number], axis: number) => number,
@@ -29,25 +29,26 @@ function finerHeat({ grid }: FieldSpace, { datum, lattice, face }: Drive): numbe
           ),
     );
   const nodes = fine(
-    (cell, { node }, axis) => grid[axis].min + 2 * grid[axis].spacing * (cell + node),
+    (cell, { node }, axis) => grid[axis].min + 2 * grid[axis].uniformSpacing * (cell + node),
     (axis) => lattice[axis][0],
   );
   const weights = fine(
-    (_, { weight }, axis) => 2 * grid[axis].spacing * weight,
+    (_, { weight }, axis) => 2 * grid[axis].uniformSpacing * weight,
     () => 1,
   );
   // One slice of the last axis at a time, to keep memory down.
   const last = nodes.length - 1;
   const slice = new Float64Array(latticeSize(nodes.slice(0, last)));
-  return nodes[last].reduce((heat, at, i) => {
+  const local = nodes[last].reduce((heat, at, i) => {
     const samples = sampleInput(datum, [...nodes.slice(0, last), [at]], 0, slice);
     return heat + weightedSum(weights.with(last, weights[last].subarray(i, i + 1)), samples);
   }, 0);
+  return partition.sum(local);
 }
 
 /** Where no wall fixes the level, a steady state exists only if the heat that goes in also comes out. */
 export function refuseImbalance(space: FieldSpace, drives: readonly Drive[]): void {
-  const { model, grid, operators } = space;
+  const { model, grid, operators, partition } = space;
   if (!operators.every(isSingular)) return;
   const conduction = ({ face }: Drive) => (face ? model.field.conductivity[face.axis] : 1);
   let [net, gross] = [0, 0];
@@ -60,8 +61,8 @@ export function refuseImbalance(space: FieldSpace, drives: readonly Drive[]): vo
       new Float64Array(latticeSize(lattice)),
     );
     const surface = grid.filter((_, axis) => axis !== face?.axis);
-    net += conduction(drive) * integrate(surface, model.method.c, samples);
-    gross += conduction(drive) * Math.abs(integrate(surface, model.method.c, samples.map(Math.abs)));
+    net += conduction(drive) * integrate(surface, model.method.c, samples, partition);
+    gross += conduction(drive) * Math.abs(integrate(surface, model.method.c, samples.map(Math.abs), partition));
   }
   const edged = drives.some(({ datum, lattice }) => hasEdges(datum, lattice));
   if (Math.abs(net) <= (edged ? BALANCE.edges : BALANCE.smooth) * gross) return;

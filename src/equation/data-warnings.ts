@@ -1,10 +1,10 @@
+import { extentOver } from "../engine/partition.js";
 import type { Lattice } from "../formula/compile.js";
 import { enclose, type Interval } from "../formula/enclose.js";
 import type { Expression } from "../formula/expression.js";
 import { flatten } from "../formula/program.js";
 import { isRandom } from "../formula/random.js";
 import { roughness } from "../mesh/roughness.js";
-import { extent } from "../numerics/vectors.js";
 import type { GridDatum } from "./edges/project.js";
 import type { FieldSpace } from "./space.js";
 
@@ -48,25 +48,27 @@ function hidesPeak(expression: Expression, lattice: Lattice, time: number, [low,
  * `time` is when the values were sampled, if they are samples.
  */
 export function warnOfMisreadData(
-  { warnings }: FieldSpace,
+  { warnings, partition }: FieldSpace,
   datum: GridDatum,
   lattice: Lattice,
   time: number | undefined,
   values: Float64Array,
 ): void {
   if (warnings.has("unresolved-data", datum.path) || isRandom(datum.expression)) return;
-  const [low, high] = extent(values);
+  const [low, high] = extentOver(partition, values);
   const varies = high - low > 1e-9 * Math.max(-low, high);
   const misread = datum.edges
     ? datum.edges.overwhelmed
     : (varies &&
-        roughness(
-          values,
-          lattice.map((axis) => axis.length),
+        partition.max(
+          roughness(
+            values,
+            lattice.map((axis) => axis.length),
+          ),
         ) >
           ROUGH_DATA * (high - low)) ||
       (datum.expression !== undefined && time !== undefined && hidesPeak(datum.expression, lattice, time, [low, high]));
-  if (!misread) return;
+  if (!partition.max(+misread)) return;
   const advice = datum.expression
     ? "Use more cells."
     : "Use more cells, or give it as a formula, whose jumps are integrated.";

@@ -1,9 +1,10 @@
+import type { Arena } from "../engine/arena.js";
+import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import { isZero } from "../formula/expression.js";
 import type { Grid } from "../mesh/grid.js";
 import { latticeOf, shapeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
-import { extent } from "../numerics/vectors.js";
 import type { Datum } from "../problem/datum.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import { derivativeOf } from "../problem/derivative.js";
@@ -30,7 +31,7 @@ function hasBreak({ expression }: Datum, grid: Grid): boolean {
 
 /** Samples a property, and refuses it unless it is smooth on this grid. */
 function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
-  const { grid, warnings } = space;
+  const { grid, warnings, partition } = space;
   const wrongForm = "The scheme for a varying material holds only where it is smooth";
   if (hasBreak(datum, grid))
     throw new ProblemError(
@@ -38,13 +39,13 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
       `has a jump or a kink. ${wrongForm}: blend the parts with tanh, over a few cells.`,
     );
   const values = sampleProperty(datum, latticeOf(grid), datum.expression?.uses === 0);
-  const [low, high] = extent(values);
+  const [low, high] = extentOver(partition, values);
   warnOfMisreadData(space, datum, latticeOf(grid), 0, values);
   if (high - low <= 1e-12 * high) return values;
   // The logarithm shows a steep rise from small values, but would fault k = x at its zero, where all is well.
   const rough = Math.min(
-    roughness(values.map(Math.log), shapeOf(grid)),
-    (100 * roughness(values, shapeOf(grid))) / high,
+    partition.max(roughness(values.map(Math.log), shapeOf(grid))),
+    (100 * partition.max(roughness(values, shapeOf(grid)))) / high,
   );
   if (
     rough >
@@ -60,6 +61,7 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
   return values;
 }
 
+/** All in the arena. */
 export interface Coefficients {
   readonly capacity: Float64Array;
   readonly alpha: Float64Array[];
@@ -67,24 +69,27 @@ export interface Coefficients {
   readonly drift: (Float64Array | undefined)[];
 }
 
-export function sampleMedium(space: FieldSpace): Coefficients | undefined {
+export function sampleMedium(space: FieldSpace, arena: Arena): Coefficients | undefined {
   const { grid, model } = space;
   const { varying } = model.field;
   if (!varying) return undefined;
   const lattice = latticeOf(grid);
-  const capacity = new Float64Array(latticeSize(lattice)).fill(1);
+  const capacity = arena.allocate(latticeSize(lattice)).fill(1);
   for (const datum of varying.storage)
     for (const [i, value] of sampleSmooth(datum, space).entries()) capacity[i] *= value;
-  const perCapacity = (values: Float64Array) => values.map((value, i) => value / capacity[i]);
+  const perCapacity = (values: Float64Array) => {
+    for (let i = 0; i < values.length; i++) values[i] /= capacity[i];
+    return values;
+  };
   const alphas = new Map(
-    [...new Set(varying.conductivity)].map((datum) => [datum, perCapacity(sampleSmooth(datum, space))]),
+    [...new Set(varying.conductivity)].map((datum) => [datum, perCapacity(arena.copy(sampleSmooth(datum, space)))]),
   );
   const drift = varying.conductivity.map((datum, axis) => {
-    const { min, max, spacing } = grid[axis];
-    const slope = derivativeOf(datum, axis, 1, { min, max, step: spacing / 2 });
+    const { min, max, finestSpacing } = grid[axis];
+    const slope = derivativeOf(datum, axis, 1, { min, max, step: finestSpacing / 2 });
     return slope.expression && isZero(slope.expression)
       ? undefined
-      : perCapacity(sampleInput(slope, lattice, 0, new Float64Array(capacity.length)));
+      : perCapacity(sampleInput(slope, lattice, 0, arena.allocate(capacity.length)));
   });
   return { capacity, alpha: varying.conductivity.map((datum) => alphas.get(datum) as Float64Array), drift };
 }
@@ -94,6 +99,6 @@ export function lineClosures({ model, grid, operators }: FieldSpace, axis: numbe
   return (model.field.walls[axis] ?? []).map(({ a, varyingB }, side) => {
     if (!varyingB) return [(operators[axis].closures as Closure[])[side]];
     const values = sampleProperty(varyingB, latticeOf(grid, { axis, side }), true);
-    return Array.from(values, (b) => extrapolatedClosure(model.method.c, a, b, grid[axis].spacing));
+    return Array.from(values, (b) => extrapolatedClosure(model.method.c, a, b, grid[axis].wallSpacing(side)));
   });
 }

@@ -1,4 +1,6 @@
 import { demandMemory } from "../engine/arena.js";
+import type { Partition } from "../engine/partition.js";
+import { SERIAL } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import { makeGrid } from "../mesh/grid.js";
@@ -18,12 +20,13 @@ export interface FieldSpace {
   readonly radii: readonly number[];
   /** Of the whole run. */
   readonly warnings: Warnings;
+  readonly partition: Partition;
 }
 
-export function makeSpace(model: FieldModel, warnings = new Warnings()): FieldSpace {
+export function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warnings()): FieldSpace {
   // Three arrays is the least that any integrator needs.
   demandMemory(3 * 8 * countPoints(model.cells));
-  const grid = makeGrid(model.domain, model.cells, model.field.walls);
+  const grid = makeGrid(model, model.field.walls);
   const operators = makeOperators(grid, model.field, model.method);
   const radii = operators.map((operator) => {
     const bound = operator.rate && stableRadius(operator);
@@ -36,11 +39,11 @@ export function makeSpace(model: FieldModel, warnings = new Warnings()): FieldSp
     }
     return bound;
   });
-  return { model, grid, operators, radius: radii.reduce((a, b) => a + b), radii, warnings };
+  return { model, grid, operators, radius: radii.reduce((a, b) => a + b), radii, warnings, partition };
 }
 
 /** One for each field. They share their warnings. */
-export function makeSpaces(model: Model): FieldSpace[] {
+export function makeSpaces(model: Model, partition = SERIAL): FieldSpace[] {
   const warnings = new Warnings();
-  return model.fields.map((field) => makeSpace({ ...model, field }, warnings));
+  return model.fields.map((field) => makeSpace({ ...model, field }, partition, warnings));
 }

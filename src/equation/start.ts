@@ -1,7 +1,8 @@
 import type { Arena } from "../engine/arena.js";
+import { extentOver, largestOver } from "../engine/partition.js";
 import { latticeOf } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
-import { extent, largestMagnitude } from "../numerics/vectors.js";
+import { extent } from "../numerics/vectors.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import { countPoints } from "../problem/model.js";
 import { warnOfMisreadData } from "./data-warnings.js";
@@ -51,19 +52,22 @@ function heldWalls({ model, grid }: FieldSpace) {
 
 /** Only a linear problem may have a level taken out. */
 export function makeStart(space: FieldSpace, arena: Arena, mayShift = true): Start {
-  const { model, grid, operators, warnings } = space;
+  const { model, grid, operators, warnings, partition } = space;
   const values = fillStart(space, arena.allocate(countPoints(model.cells)));
   const walls = heldWalls(space);
-  const own = extent(values);
+  const own = extentOver(partition, values);
   // A steady state forgets its first guess, so only the walls set its level.
   const [low, high] = extent([
     ...(model.time.steady && walls.length > 0 ? [] : own),
-    ...walls.flatMap((wall) => extent(wall.values)),
+    ...walls.flatMap((wall) => extentOver(partition, wall.values)),
   ]);
 
   if (model.method.closure === "taylor" && !model.time.steady) {
     const gaps = walls.map((wall) =>
-      largestMagnitude(resample(grid, values, wall.lattice).map((value, i) => value - wall.values[i])),
+      largestOver(
+        partition,
+        resample(grid, values, wall.lattice).map((value, i) => value - wall.values[i]),
+      ),
     );
     if (gaps.some((gap) => gap > QUENCH * (high - low) + 1e-12 * Math.abs(high))) {
       warnings.add(

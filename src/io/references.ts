@@ -1,9 +1,8 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
 import { makeGrid } from "../mesh/grid.js";
-import { readDomain } from "../problem/geometry.js";
+import { readGeometry } from "../problem/geometry.js";
 import { problemSchema } from "../problem/schema.js";
-import { Scope } from "../problem/scope.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import { type CsvOptions, csvOptionKeys, parseCsv } from "./csv/read.js";
 import { nodePath, readBytes } from "./files.js";
@@ -23,10 +22,10 @@ function gridOf(problem: Tree): Float64Array[] {
   const { domain, cells, parameters } = readShape(problemSchema, problem);
   if (cells === undefined)
     throw new ProblemError("", "an array fits one grid only. Give cells, or a CSV table with coordinates.");
-  const scope = new Scope(domain.length, parameters);
-  const counts = scope.perAxis(cells, "cells", (count, path) => scope.positive(count, path));
-  return counts.every((count) => Number.isInteger(count) && count < 1e8)
-    ? makeGrid(readDomain(domain, scope), counts, []).map(({ coordinates }) => coordinates)
+  // The walls may hold files that are not yet read, and the points do not depend on them.
+  const geometry = readGeometry({ domain, cells, parameters }, [], () => []);
+  return geometry.cells.every((count) => count < 1e8)
+    ? makeGrid(geometry, []).map(({ coordinates }) => coordinates)
     : [];
 }
 

@@ -1,9 +1,17 @@
 import { base64Chunks, escapeXml } from "../encoding.js";
+import { ProblemError } from "../errors.js";
+import { evenSpacing } from "../mesh/axis.js";
 import type { Snapshot } from "../run/types.js";
 
 /** VTK's XML formats. */
 
 const PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>\n';
+
+function imageSpacing(axis: Float64Array): number {
+  const spacing = evenSpacing(axis);
+  if (spacing === undefined) throw new ProblemError("", "a .vti file holds evenly spaced points only. Write CSV.");
+  return spacing;
+}
 
 /** Image data on the grid's own points, with an array for each field. */
 export function* vti(snapshot: Snapshot): Generator<string> {
@@ -11,7 +19,7 @@ export function* vti(snapshot: Snapshot): Generator<string> {
   const forEachAxis = (of: (axis: Float64Array) => string | number, absent: string) =>
     [0, 1, 2].map((i) => (axes[i] ? of(axes[i]) : absent)).join(" ");
   const extent = forEachAxis(({ length }) => `0 ${length - 1}`, "0 0");
-  const spacing = forEachAxis((axis) => (axis[axis.length - 1] - axis[0]) / (axis.length - 1), "1");
+  const spacing = forEachAxis(imageSpacing, "1");
   yield `${PROLOGUE}<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
   yield `<ImageData WholeExtent="${extent}" Origin="${forEachAxis((axis) => axis[0], "0")}" Spacing="${spacing}">\n`;
   if (time < Infinity)

@@ -1,24 +1,13 @@
 import { ProblemError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
 import type { Face } from "../numerics/indexing.js";
-import type { Domain, Walls } from "../problem/model.js";
-
-export interface Axis {
-  readonly min: number;
-  readonly max: number;
-  readonly cells: number;
-  /** Two to a cell. */
-  readonly points: number;
-  /** Between points: half a cell. */
-  readonly spacing: number;
-  readonly periodic: boolean;
-  /** No point lies on a wall. */
-  readonly coordinates: Float64Array;
-}
+import type { Model, Walls } from "../problem/model.js";
+import { Axis } from "./axis.js";
 
 export type Grid = readonly Axis[];
 
-export function makeGrid(domain: Domain, cells: readonly number[], walls: readonly Walls[]): Grid {
+/** The grid of a field with these walls. Every grid is made here. */
+export function makeGrid({ domain, cells }: Pick<Model, "domain" | "cells">, walls: readonly Walls[]): Grid {
   return domain.map(([min, max], axis) => {
     const points = 2 * cells[axis];
     const spacing = (max - min) / points;
@@ -26,9 +15,7 @@ export function makeGrid(domain: Domain, cells: readonly number[], walls: readon
       const reason = `doubles cannot place ${points} points in [${min}, ${max}].`;
       throw new ProblemError(`domain[${axis}]`, `${reason} Move the origin nearer, or change the units.`);
     }
-    const coordinates = new Float64Array(points);
-    for (let i = 0; i < points; i++) coordinates[i] = min + (i + 0.5) * spacing;
-    return { min, max, cells: cells[axis], points, spacing, periodic: !walls[axis], coordinates };
+    return new Axis([min, max], [cells[axis]], !walls[axis]);
   });
 }
 

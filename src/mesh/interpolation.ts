@@ -1,13 +1,17 @@
 import { wrap } from "../numerics/indexing.js";
 import { range } from "../numerics/vectors.js";
-import type { Axis, Grid } from "./grid.js";
+import type { Axis } from "./axis.js";
+import type { Grid } from "./grid.js";
 
 export const INTERPOLATION_POINTS = 8;
 
 /** The first of the points that interpolate at a position, which is counted in spacings from the first point. */
-export function windowStart({ points, periodic }: Axis, position: number): number {
+export function windowStart({ stretches, periodic }: Axis, position: number): number {
   const centred = Math.floor(position) - (INTERPOLATION_POINTS / 2 - 1);
-  return periodic ? centred : Math.max(0, Math.min(points - INTERPOLATION_POINTS, centred));
+  if (periodic && stretches.length === 1) return centred;
+  // Lagrange's weights need even points, so a window stays inside one stretch.
+  const { first, points } = stretches.findLast((stretch) => position > stretch.first - 0.5) ?? stretches[0];
+  return Math.max(first, Math.min(first + points - INTERPOLATION_POINTS, centred));
 }
 
 /** Lagrange's weights on the points 0 to 7. */
@@ -20,7 +24,7 @@ export function lagrangeWeights(position: number): number[] {
 }
 
 export function interpolationWindow(axis: Axis, coordinate: number): { first: number; weights: number[] } {
-  const position = (coordinate - axis.min) / axis.spacing - 0.5;
+  const position = axis.positionOf(coordinate);
   const first = windowStart(axis, position);
   return { first, weights: lagrangeWeights(position - first) };
 }

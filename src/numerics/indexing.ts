@@ -13,3 +13,13 @@ export const wrap = (index: number, points: number) =>
 /** How far apart, in an array with x fastest, neighbours along each axis are. */
 export const stridesOf = (shape: readonly number[]) =>
   shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));
+
+/** The index of the point nearest a face, for each line that ends on it. */
+export function pointsOnFace(shape: readonly number[], { axis, side }: Face): Uint32Array {
+  const [points, stride] = [shape[axis], stridesOf(shape)[axis]];
+  const lines = shape.reduce((a, b) => a * b) / points;
+  const offset = side ? (points - 1) * stride : 0;
+  return new Uint32Array(lines).map(
+    (_, line) => offset + (line % stride) + Math.floor(line / stride) * stride * points,
+  );
+}

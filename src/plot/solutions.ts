@@ -1,4 +1,5 @@
 import { ProblemError } from "../errors.js";
+import { evenSpacing } from "../mesh/axis.js";
 import { interpolateAxis } from "../numerics/spline.js";
 import { extent, range } from "../numerics/vectors.js";
 import type { ProbeHistory } from "../run/probes.js";
@@ -34,10 +35,13 @@ const when = (time: number) => (time < Infinity ? `t = ${brief(time, 7)}` : "ste
 
 /** The walls lie half a spacing beyond the points. */
 function boundsOf(axis: Float64Array): [number, number] {
-  const half = (axis[axis.length - 1] - axis[0]) / (axis.length - 1) / 2;
-  return [axis[0] - half, axis[axis.length - 1] + half].map((bound) =>
-    Math.abs(bound) < 1e-9 * half ? 0 : Number(bound.toPrecision(14)),
-  ) as [number, number];
+  const last = axis.length - 1;
+  // On an even axis the whole length gives the spacing with less rounding than two neighbours do.
+  const even = evenSpacing(axis);
+  const [low, high] = [even ?? axis[1] - axis[0], even ?? axis[last] - axis[last - 1]];
+  const tidy = (bound: number, spacing: number) =>
+    Math.abs(bound) < 5e-10 * spacing ? 0 : Number(bound.toPrecision(14));
+  return [tidy(axis[0] - low / 2, low), tidy(axis[last] + high / 2, high)];
 }
 
 /** The first, the last, and a few evenly between. */
@@ -88,7 +92,7 @@ function planeOf({ axes, values }: Snapshot, normal: number | undefined, at: num
     const [min, max] = boundsOf(axis);
     const count = axis.length * Math.ceil(MAP_PIXELS / axis.length);
     const targets = index === normal ? [at] : range(count).map((i) => min + ((i + 0.5) / count) * (max - min));
-    if (targets.length !== axis.length)
+    if (targets.length !== axis.length || evenSpacing(axis) === undefined)
       current = interpolateAxis(
         axis,
         current,

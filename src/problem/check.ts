@@ -2,11 +2,10 @@ import { ProblemError } from "../errors.js";
 import { isRandom } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
 import { demandTimes, isArray, readField } from "./fields.js";
-import { checkSize, firstCells, readCells, readDomain, readProbes } from "./geometry.js";
+import { checkSize, readGeometry, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
 import { readSchedule } from "./schedule.js";
 import { fieldSchema, problemSchema, type ShapedField, type ShapedProblem } from "./schema.js";
-import { Scope } from "./scope.js";
 import { readSettings } from "./settings.js";
 import { readShape } from "./shape.js";
 
@@ -40,23 +39,14 @@ export function refuseGridBoundStart(fields: readonly Field[]): void {
 export function checkProblem(problem: unknown): Model {
   const given = readShape(problemSchema, problem);
   const named = namedFields(given);
-  const scope = new Scope(
-    given.domain.length,
-    given.parameters,
-    named.map(([name]) => name),
-  );
-  const domain = readDomain(given.domain, scope);
+  const names = named.map(([name]) => name);
+  const { scope, domain, fields, accuracy, cells } = readGeometry(given, names, (domain, scope) => {
+    const context = { domain, steady: given.time === "steady", scope, seed: scope.constant(given.seed ?? 0, "seed") };
+    return named.map(([name, own]) => readField(name, own, given, context));
+  });
   const time = readSchedule(given.time, scope);
-  const context = { domain, steady: time.steady, scope, seed: scope.constant(given.seed ?? 0, "seed") };
-  const fields = named.map(([name, own]) => readField(name, own, given, context));
   demandTimes(fields, time.start, time.end);
-
-  const accuracy = given.accuracy === undefined ? undefined : scope.positive(given.accuracy, "accuracy");
-  if (accuracy && given.cells !== undefined)
-    throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
   if (accuracy) refuseGridBoundStart(fields);
-  const walls = domain.map((_, axis) => fields.find((field) => field.walls[axis])?.walls[axis]);
-  const cells = accuracy ? firstCells(domain, fields[0].conductivity) : readCells(given.cells, walls, scope);
   for (const [i, { name, initial }] of fields.entries()) {
     const path = given.fields && named[i][1].initial ? `fields.${name}.initial` : "initial";
     if (initial instanceof Float64Array)

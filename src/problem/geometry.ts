@@ -1,14 +1,14 @@
 import { ProblemError } from "../errors.js";
 import { VARIABLE_NAMES } from "../formula/expression.js";
 import { describe } from "../wording.js";
-import type { Domain, Walls } from "./model.js";
+import type { Domain, Field, Walls } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
-import type { Scope } from "./scope.js";
+import { Scope } from "./scope.js";
 
 /** The wall closure and the sawtooth filter read ten points; the stencil alone reads three cells. */
 const LEAST_CELLS = { walled: 5, periodic: 3 };
 
-export function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain {
+function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain {
   return given.map((bounds, axis) => {
     const [min, max] = bounds.map((bound, side) => scope.constant(bound, `domain[${axis}][${side}]`));
     if (!(min < max))
@@ -17,7 +17,7 @@ export function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain
   });
 }
 
-export function readCells(given: ShapedProblem["cells"], walls: readonly Walls[], scope: Scope): number[] {
+function readCells(given: ShapedProblem["cells"], walls: readonly Walls[], scope: Scope): number[] {
   if (given === undefined)
     throw new ProblemError("cells", "is missing. Give a count such as 32, or accuracy in its place.");
   const cells = scope.perAxis(given, "cells", (count, path) => scope.constant(count, path));
@@ -36,11 +36,34 @@ export function readCells(given: ShapedProblem["cells"], walls: readonly Walls[]
 }
 
 /** The first grid of a search for accuracy: coarse, with heat taking about as long to cross a cell either way. */
-export function firstCells(domain: Domain, conductivity: readonly number[]): number[] {
+function firstCells(domain: Domain, conductivity: readonly number[]): number[] {
   const lengths = domain.map(
     ([min, max], axis) => (max - min) / Math.sqrt(conductivity[axis] || Math.max(...conductivity) || 1),
   );
   return lengths.map((length) => Math.round(6 * Math.min(4, length / Math.min(...lengths) || 1)));
+}
+
+/** What the grid depends on in a field. */
+type Gridded = Pick<Field, "conductivity" | "walls">;
+
+/**
+ * Reads a problem as far as its grid. The least number of cells depends on the walls, so `readFields` is called between
+ * the domain and the cells. With `accuracy`, the cells are those of the first grid to try.
+ */
+export function readGeometry<F extends Gridded>(
+  given: Pick<ShapedProblem, "domain" | "cells" | "accuracy" | "parameters">,
+  fieldNames: readonly string[],
+  readFields: (domain: Domain, scope: Scope) => F[],
+) {
+  const scope = new Scope(given.domain.length, given.parameters, fieldNames);
+  const domain = readDomain(given.domain, scope);
+  const fields = readFields(domain, scope);
+  const accuracy = given.accuracy === undefined ? undefined : scope.positive(given.accuracy, "accuracy");
+  if (accuracy && given.cells !== undefined)
+    throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
+  const walls = domain.map((_, axis) => fields.find((field) => field.walls[axis])?.walls[axis]);
+  const cells = accuracy ? firstCells(domain, fields[0].conductivity) : readCells(given.cells, walls, scope);
+  return { scope, domain, fields, accuracy, cells };
 }
 
 /** Checks that a point lies in the closed domain, forgiving the rounding of a bound. */

@@ -1,6 +1,8 @@
 import * as z from "zod/mini";
+import { SERIAL } from "../engine/partition.js";
 import { makeSpaces } from "../equation/space.js";
 import { ProblemError } from "../errors.js";
+import { makeGrid } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
 import { largestMagnitude } from "../numerics/vectors.js";
 import { checkProblem, refuseGridBoundStart } from "../problem/check.js";
@@ -67,12 +69,13 @@ function modelsFor(problem: unknown, counts: unknown): Model[] {
 }
 
 /** The error against `exact`, or else against a finer solution. Of several fields, the worst. */
-function errorOf(solution: Snapshot, finer?: { model: Model; solution: Snapshot }): Norms {
+function errorOf(model: Model, solution: Snapshot, finer?: { model: Model; solution: Snapshot }): Norms {
   const grids = finer && gridsOf(finer.model, finer.model.cells);
   const norms = solution.fields.flatMap((name, i) => {
     const { values, axes, error } = solution.field(name);
     if (!finer || !grids) return error ?? [];
-    return errorNorms(resample(grids[i], finer.solution.field(name).values, axes).map((value, k) => value - values[k]));
+    const misses = resample(grids[i], finer.solution.field(name).values, axes).map((value, k) => value - values[k]);
+    return errorNorms(makeGrid(model, model.fields[i].walls), misses, SERIAL);
   });
   return { l2: Math.max(...norms.map(({ l2 }) => l2)), max: Math.max(...norms.map(({ max }) => max)) };
 }
@@ -93,7 +96,7 @@ export function convergence<Name extends string = "u">(
   const rows: ConvergenceRow[] = [];
   for (const model of hasExact ? models : models.slice(0, -1)) {
     const solution = model === finestModel ? finest : solveModel(model);
-    const error = errorOf(solution, hasExact ? undefined : { model: finestModel, solution: finest });
+    const error = errorOf(model, solution, hasExact ? undefined : { model: finestModel, solution: finest });
     const [h, before] = [cellWidth(model), rows.at(-1)];
     const slope = (norm: keyof Norms) =>
       before ? Math.log(before.error[norm] / error[norm]) / Math.log(before.h / h) : Number.NaN;

@@ -1,3 +1,4 @@
+import { SERIAL } from "../engine/partition.js";
 import { projected } from "../equation/edges/project.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
@@ -38,12 +39,12 @@ export function heatFlow(
   const bs = wall?.varyingB && sample(wall.varyingB);
   const derivatives = wall
     ? wallDerivatives(grid, face, c, raw, sample(projected(wall.data, grid, lattice, c)), (i) =>
-        extrapolatedClosure(c, wall.a, bs?.[i] ?? wall.b, grid[face.axis].spacing),
+        extrapolatedClosure(c, wall.a, bs?.[i] ?? wall.b, grid[face.axis].wallSpacing(face.side)),
       )
     : seamDerivatives(grid, face, values);
   const conductivities = field.varying && sample(field.varying.conductivity[face.axis]);
   const fluxes = derivatives.map(
     (derivative, i) => derivative * (conductivities?.[i] ?? field.conductivity[face.axis]),
   );
-  return integrate(grid.toSpliced(face.axis, 1), c, fluxes);
+  return integrate(grid.toSpliced(face.axis, 1), c, fluxes, SERIAL);
 }

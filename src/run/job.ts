@@ -14,16 +14,16 @@ export function* gridJob(
   const run = new Run(model, team);
   try {
     const { start, end, outputs } = model.time;
-    const { integrator } = run;
+    const { loop } = run;
     // A fault in `exact` should not wait for the end of a long run to show.
     for (const observer of run.observers) observer.exactAt(end);
-    const progress = ({ time } = integrator) => ({
+    const progress = ({ time } = loop) => ({
       progress: { time, fraction: time < end ? (time - start) / (end - start) : 1 },
     });
     if (from) finish(run.restore(from));
     yield progress();
-    for (const time of outputs.filter((output) => output >= integrator.time)) {
-      for (const pause of integrator.advance(time)) {
+    for (const time of outputs.filter((output) => output >= loop.time)) {
+      for (const pause of loop.advance(time)) {
         yield progress();
         if (pause === AT_REST && end < Infinity && request && Atomics.exchange(request, 0, 0))
           yield { state: run.save() };

@@ -5,13 +5,12 @@ import { SolveError } from "../errors.js";
 import { latticeOf, makeGrid } from "../mesh/grid.js";
 import { readBoundary } from "../problem/boundary.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
-import { readCells, readDomain, readValues } from "../problem/geometry.js";
+import { readGeometry, readValues } from "../problem/geometry.js";
 import { anArray, constant, problemKeys } from "../problem/schema.js";
-import { Scope } from "../problem/scope.js";
 import { readC } from "../problem/settings.js";
 import { object, readShape } from "../problem/shape.js";
 import type { Constant, Problem } from "../problem/types.js";
-import { makeOperators, wallLift } from "../scheme/operator.js";
+import { makeOperators, sweptAxis, wallLift } from "../scheme/operator.js";
 
 export interface LaplacianOptions extends Pick<Problem, "domain" | "cells" | "boundary" | "parameters"> {
   /** The scheme's parameter. Default -4/13; 0 gives the usual fourth-order stencil. */
@@ -37,32 +36,39 @@ const schema = object({
  */
 export function laplacian(values: ArrayLike<number>, options: LaplacianOptions): Float64Array {
   const given = readShape(schema, { ...options, values });
-  const scope = new Scope(given.domain.length, given.parameters);
-  const conductivity = given.domain.map(() => 1);
-  const box = readDomain(given.domain, scope);
-  const walls = readBoundary(given.boundary, "boundary", { capacity: 1, conductivity }, box, scope);
-  const counts = readCells(given.cells, walls, scope);
+  const geometry = readGeometry(given, [], (box, scope) => {
+    const medium = { capacity: 1, conductivity: box.map(() => 1) };
+    return [{ ...medium, walls: readBoundary(given.boundary, "boundary", medium, box, scope) }];
+  });
+  const {
+    scope,
+    fields: [field],
+  } = geometry;
   demandMemory(16 * values.length);
   const input = readValues(
     values,
-    counts.map((count) => 2 * count),
+    geometry.cells.map((count) => 2 * count),
     "values",
   );
-  const grid = makeGrid(box, counts, walls);
+  const grid = makeGrid(geometry, field.walls);
   const method = { c: readC(given.c, "c", scope), closure: "extrapolated" } as const;
-  const operators = makeOperators(grid, { capacity: 1, conductivity, walls }, method);
+  const operators = makeOperators(grid, field, method);
   const time = scope.constant(given.time ?? 0, "time");
 
   const arena = Arena.acquire();
   try {
-    const loads = walls.flatMap((pair, axis) =>
+    const loads = field.walls.flatMap((pair, axis) =>
       (pair ?? []).map(({ data }, side) => {
         const lattice = latticeOf(grid, { axis, side });
         const samples = sampleInput(data, lattice, time, arena.allocate(latticeSize(lattice)));
         return { face: { axis, side }, lift: wallLift(operators[axis], side, 0), values: samples };
       }),
     );
-    const sweeper = new Sweeper(arena, operators, loads.length);
+    const sweeper = new Sweeper(
+      arena,
+      operators.map((operator) => sweptAxis(operator)),
+      loads.length,
+    );
     sweeper.setLoads(loads);
     const out = arena.allocate(input.length);
     sweeper.accumulate(
@@ -71,7 +77,7 @@ export function laplacian(values: ArrayLike<number>, options: LaplacianOptions):
       1,
       loads.map(() => 1),
     );
-    if (!sweeper.flushTiny(out)) throw new SolveError("the result overflowed. Change the units.");
+    if (!arena.vectors.flushTiny(out)) throw new SolveError("the result overflowed. Change the units.");
     return out.slice();
   } finally {
     arena.release();

@@ -1,9 +1,12 @@
+import type { Partition } from "../engine/partition.js";
+import { extentOver, largestOver } from "../engine/partition.js";
 import { hasEdges } from "../equation/edges/edges.js";
 import type { FieldSpace } from "../equation/space.js";
 import { ProblemError, SolveError } from "../errors.js";
+import type { Grid } from "../mesh/grid.js";
 import { latticeOf, shapeOf } from "../mesh/grid.js";
+import { weightedSum } from "../mesh/quadrature.js";
 import { roughness } from "../mesh/roughness.js";
-import { extent, largestMagnitude } from "../numerics/vectors.js";
 import { sampleInput } from "../problem/datum.js";
 import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
 import { brief } from "../wording.js";
@@ -15,12 +18,14 @@ const UNRESOLVED = 5e-4;
 /** A difference sees little of a layer at its very end, where a wall puts it. */
 const WALL_WEIGHT = 5;
 
-export function errorNorms(misses: Float64Array): Norms {
-  const max = largestMagnitude(misses);
-  let squares = 0;
+/** The largest miss, and the root mean square with each point weighted by the volume that it stands for. Spoils `misses`. */
+export function errorNorms(grid: Grid, misses: Float64Array, partition: Partition): Norms {
+  const max = largestOver(partition, misses);
+  if (max === 0) return { l2: 0, max };
   // Scaled, so that the squares neither overflow nor vanish.
-  if (max > 0) for (let i = 0; i < misses.length; i++) squares += (misses[i] / max) ** 2;
-  return { l2: max * Math.sqrt(squares / misses.length), max };
+  for (let i = 0; i < misses.length; i++) misses[i] = (misses[i] / max) ** 2;
+  const shares = grid.map((axis) => axis.weights().map((length) => length / (axis.max - axis.min)));
+  return { l2: max * Math.sqrt(partition.sum(weightedSum(shares, misses))), max };
 }
 
 /** Makes one field's part of a snapshot from its raw values: filters them, measures them, and warns of them. */
@@ -58,7 +63,7 @@ export class Observer {
 
   /** `scale` is the range that the field has had. */
   observe(time: number, raw: Float64Array, scale: number): FieldFrame {
-    const { grid, model, radius } = this.#space;
+    const { grid, model, radius, partition } = this.#space;
     const { initial } = model.field;
     const values = raw.slice();
     if (time !== model.time.start) {
@@ -68,20 +73,21 @@ export class Observer {
       // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
       sampleInput(initial, latticeOf(grid), time, values);
     }
-    if (!Number.isFinite(largestMagnitude(values)))
+    if (!Number.isFinite(largestOver(partition, values)))
       throw new SolveError("the solution overflowed. Change the units.", { time });
     const misses = this.exactAt(time);
     if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
-    return { raw, values, error: misses && errorNorms(misses) };
+    const error = misses && errorNorms(grid, misses, partition);
+    return { raw: partition.gather(raw), values: partition.gather(values), error };
   }
 
   #isResolved(time: number, raw: Float64Array, scale: number): boolean {
-    const { warnings, grid, model } = this.#space;
-    const [low, high] = extent(raw);
+    const { warnings, grid, model, partition } = this.#space;
+    const [low, high] = extentOver(partition, raw);
     // Once a solution has levelled out, all that varies is rounding.
     const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale));
     const ends = grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT));
-    if (!(roughness(raw, shapeOf(grid), ends) > UNRESOLVED * range)) return true;
+    if (!(partition.max(roughness(raw, shapeOf(grid), ends)) > UNRESOLVED * range)) return true;
     const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
     const cause = "as just after a jump, in a layer thinner than a cell, or at a singular corner";
     const advice = `Use more cells${time < Infinity ? ", or look later" : ""}.`;

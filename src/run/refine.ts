@@ -5,7 +5,7 @@ import type { Grid } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
 import { extent } from "../numerics/vectors.js";
 import { countPoints, type Model } from "../problem/model.js";
-import { leastCost } from "../time/cost.js";
+import { leastCost } from "../time/choice.js";
 import { brief } from "../wording.js";
 import type { Frame, Job, Outcome } from "./reports.js";
 import { gridsOf } from "./snapshot.js";

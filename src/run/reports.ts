@@ -1,4 +1,4 @@
-import type { Saved } from "../time/integrator.js";
+import type { Saved } from "../time/memo.js";
 import type { StoredWarning } from "../warnings.js";
 import type { Progress, Snapshot, Stats } from "./types.js";
 

@@ -46,7 +46,7 @@ function simulate(model: Model, from?: RunState): Simulation {
 
   return {
     get time() {
-      return run.integrator.time;
+      return run.loop.time;
     },
     get stats() {
       return refined ? { ...run.stats, estimatedError: refined.outcome.stats.estimatedError } : run.stats;
@@ -56,7 +56,7 @@ function simulate(model: Model, from?: RunState): Simulation {
     },
     advanceTo(time) {
       demandIdle();
-      const now = run.integrator.time;
+      const now = run.loop.time;
       if (!Number.isFinite(time) || time < now) {
         throw new ProblemError(
           "time",
@@ -66,7 +66,7 @@ function simulate(model: Model, from?: RunState): Simulation {
       demandTimes(model.fields, now, time);
       state = "advancing";
       try {
-        finish(run.integrator.advance(time));
+        finish(run.loop.advance(time));
       } finally {
         state = "idle";
       }

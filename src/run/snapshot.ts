@@ -1,3 +1,4 @@
+import { SERIAL } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import { makeGrid, shapeOf } from "../mesh/grid.js";
@@ -11,7 +12,7 @@ import type { Frame } from "./reports.js";
 import type { Snapshot } from "./types.js";
 
 export const gridsOf = ({ domain, fields }: Model, cells: readonly number[]) =>
-  fields.map(({ walls }) => makeGrid(domain, cells, walls));
+  fields.map(({ walls }) => makeGrid({ domain, cells }, walls));
 
 /** Gives a frame its methods. The snapshot is that of the first field, and leads to the others. */
 export function makeSnapshot({ time, fields }: Frame, model: Model, grids: readonly Grid[]): Snapshot {
@@ -30,7 +31,7 @@ export function makeSnapshot({ time, fields }: Frame, model: Model, grids: reado
         checkPoint(point, model.domain, "at");
         return interpolate(grids[i], data.values, point as number[]);
       },
-      integral: () => integrate(grids[i], model.method.c, data.raw),
+      integral: () => integrate(grids[i], model.method.c, data.raw, SERIAL),
       heatFlow: (face) => heatFlow(model.fields[i], grids[i], model.method.c, time, data, face),
       field(name) {
         if (names.includes(name)) return snapshots[names.indexOf(name)];

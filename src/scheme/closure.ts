@@ -1,3 +1,4 @@
+import { CLOSURE_POINTS } from "../engine/constants.js";
 import { remember } from "../memo.js";
 import { withExactSum } from "../numerics/exact-sum.js";
 import { leastNorm } from "../numerics/least-norm.js";
@@ -5,8 +6,6 @@ import { polynomialsOn } from "../numerics/polynomials.js";
 import { dot, range } from "../numerics/vectors.js";
 import { sawtoothStrength } from "./stencil.js";
 
-/** How many points a ghost may read, counted from the wall inwards. The kernels assume the same. */
-export const CLOSURE_POINTS = 10;
 const EXACT_DEGREE = 7;
 
 /** A value beyond the wall: a weighted sum of the nearest points and of the wall's data. */
@@ -15,7 +14,7 @@ export interface Ghost {
   readonly data: readonly number[];
 }
 
-/** A high wall is the mirror image of a low one. */
+/** How a run of points ends, as the two ghosts that the stencil reads beyond it. A high end mirrors a low one. */
 export interface Closure {
   /** Half a spacing outside, and one and a half. */
   readonly ghosts: readonly [near: Ghost, far: Ghost];

@@ -1,16 +1,18 @@
+import type { Partition } from "../engine/partition.js";
 import { remember } from "../memo.js";
-import type { Axis, Grid } from "../mesh/grid.js";
+import type { Axis } from "../mesh/axis.js";
+import type { Grid } from "../mesh/grid.js";
 import { weightedSum } from "../mesh/quadrature.js";
 import { leastNorm } from "../numerics/least-norm.js";
 import { range } from "../numerics/vectors.js";
 import { extrapolatedClosure } from "./closure.js";
 import { denseMatrix } from "./operator.js";
 
-/** Beyond this many points from a wall, the weights are 1 to rounding. They settle more slowly at extreme c. */
+/** Beyond this many points from a wall, the weights are 1 to rounding. They approach it more slowly at extreme c. */
 const wallReach = (c: number) => (Math.abs(c) < 0.5 ? 24 : 64);
 
 /** The left null vector of the insulated operator, with mean 1: the one sum that the scheme conserves. */
-const conservedWeights = remember((c: number, points: number): number[] => {
+const halfOfNullVector = remember((c: number, points: number): number[] => {
   const insulated = extrapolatedClosure(c, 0, 1, 1);
   const matrix = denseMatrix({ c, points, rate: 1, closures: [insulated, insulated] });
   // The weights are symmetric, so half of them are unknown. The columns add up to zero, so one is redundant.
@@ -22,22 +24,29 @@ const conservedWeights = remember((c: number, points: number): number[] => {
   return leastNorm([half.map(() => 1), ...columns])([0, ...excess]).map((correction) => 1 + correction);
 });
 
-/** A high-order rule for the unfiltered values along an axis. */
-export function quadratureWeights(
-  { points, spacing, periodic }: Pick<Axis, "points" | "spacing" | "periodic">,
-  c: number,
-): Float64Array {
-  const weights = new Float64Array(points).fill(spacing);
+/** The weights, at unit spacing, of the sum that the scheme conserves over a run of points. */
+export function conservedWeights(points: number, periodic: boolean, c: number): Float64Array {
+  const weights = new Float64Array(points).fill(1);
   if (periodic) return weights;
-  for (const [i, weight] of conservedWeights(c, Math.min(points, 2 * wallReach(c))).entries()) {
-    weights[i] = weights[points - 1 - i] = weight * spacing;
+  for (const [i, weight] of halfOfNullVector(c, Math.min(points, 2 * wallReach(c))).entries()) {
+    weights[i] = weights[points - 1 - i] = weight;
   }
   return weights;
 }
 
-export function integrate(grid: Grid, c: number, values: Float64Array): number {
-  return weightedSum(
-    grid.map((axis) => quadratureWeights(axis, c)),
-    values,
+/** The same, scaled to give a mean. */
+export const conservedMean = (points: number, periodic: boolean, c: number) =>
+  conservedWeights(points, periodic, c).map((weight) => weight * (1 / points));
+
+/** A high-order rule for the unfiltered values along an axis. */
+export const quadratureWeights = (axis: Axis, c: number) =>
+  axis.weights((points) => conservedWeights(points, axis.periodic, c));
+
+export function integrate(grid: Grid, c: number, values: Float64Array, partition: Partition): number {
+  return partition.sum(
+    weightedSum(
+      grid.map((axis) => quadratureWeights(axis, c)),
+      values,
+    ),
   );
 }

@@ -1,3 +1,4 @@
+import type { SweptAxis } from "../engine/sweeper.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import type { Banded } from "../numerics/banded.js";
@@ -21,7 +22,7 @@ export function makeOperators(
   { capacity, conductivity, walls }: Pick<Field, "capacity" | "conductivity" | "walls">,
   { c, closure }: Pick<Settings, "c" | "closure">,
 ): AxisOperator[] {
-  return grid.map(({ points, spacing }, axis) => {
+  return grid.map(({ points, uniformSpacing: spacing }, axis) => {
     const rate = conductivity[axis] / capacity / (2 * spacing) ** 2;
     if (conductivity[axis] > 0 && !(rate > 1e-150 && rate < 1e150)) {
       const path = capacity === 1 ? "diffusivity" : "material";
@@ -39,10 +40,30 @@ export function scaledStencil({ c, rate }: AxisOperator): number[] {
   return stencilWeights(c).map((weight) => (weight * rate) / 3);
 }
 
+/** The operator as the kernels take it. `lineClosures` gives each wall one closure, or one for each line. */
+export function sweptAxis(
+  operator: AxisOperator,
+  lineClosures = operator.closures?.map((closure) => [closure]),
+): SweptAxis {
+  const table = ({ ghosts: [near, far] }: Closure) => near.points.flatMap((weight, i) => [weight, far.points[i]]);
+  const ghosts = lineClosures?.map((closures) => Float64Array.from(closures.flatMap(table)));
+  return { points: operator.points, stencil: scaledStencil(operator), ghosts };
+}
+
+/** Operators with the same key have the same matrix but for their rate, and so the same modes. */
+export function shapeKey({ c, points, closures }: AxisOperator): string {
+  return JSON.stringify([c, points, closures?.map(({ ghosts }) => ghosts.map((ghost) => ghost.points))]);
+}
+
 /** What one unit of a wall's datum adds to the rates of change of the two points nearest that wall. */
-export function wallLift(operator: AxisOperator, side: number, datum: number): [number, number] {
-  if (!operator.closures) return [0, 0];
-  const [near, far] = operator.closures[side].ghosts;
+export function wallLift(
+  operator: AxisOperator,
+  side: number,
+  datum: number,
+  closure = operator.closures?.[side],
+): [number, number] {
+  if (!closure) return [0, 0];
+  const [near, far] = closure.ghosts;
   const weights = scaledStencil(operator);
   return [
     weights[0] * far.data[datum] + weights[1] * near.data[datum],

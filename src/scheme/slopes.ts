@@ -1,4 +1,6 @@
+import type { SlopeWeights } from "../engine/slope.js";
 import { remember } from "../memo.js";
+import type { Axis } from "../mesh/axis.js";
 import { leastNorm } from "../numerics/least-norm.js";
 import { polynomialsOn } from "../numerics/polynomials.js";
 import { range } from "../numerics/vectors.js";
@@ -20,7 +22,12 @@ export const smoothPart = remember(() => {
 });
 
 /** The seven-point first derivative, on the differences across one, two and three unit spacings. */
-export const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
+const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
 
 /** The first derivative at the three points by a low wall, where the central one does not fit. */
-export const wallSlopes = () => range(3).map((place) => smoothPart()(place, 1));
+const wallSlopes = () => range(3).map((place) => smoothPart()(place, 1));
+
+export function slopeWeights({ uniformSpacing, periodic }: Axis): SlopeWeights {
+  const scaled = (weights: readonly number[]) => weights.map((weight) => weight / uniformSpacing);
+  return { central: scaled(CENTRAL_SLOPE), atWall: periodic ? undefined : wallSlopes().map(scaled) };
+}

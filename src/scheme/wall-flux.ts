@@ -1,8 +1,10 @@
+import { CLOSURE_POINTS } from "../engine/constants.js";
 import type { Grid } from "../mesh/grid.js";
 import type { Face } from "../numerics/indexing.js";
 import { stridesOf } from "../numerics/indexing.js";
 import { polynomialFit } from "../numerics/polynomials.js";
-import { CLOSURE_POINTS, type Closure, extrapolatedClosure } from "./closure.js";
+import type { Closure } from "./closure.js";
+import { extrapolatedClosure } from "./closure.js";
 import { quadratureWeights } from "./conserved-sum.js";
 import { stencilWeights } from "./stencil.js";
 
@@ -39,7 +41,7 @@ export function wallDerivatives(
     conserved[0] * weights[1] + conserved[1] * weights[4],
     conserved[0] * weights[0] + conserved[1] * weights[5],
   ];
-  const insulated = extrapolatedClosure(c, 0, 1, axis.spacing).ghosts;
+  const insulated = extrapolatedClosure(c, 0, 1, axis.wallSpacing(face.side)).ghosts;
   const perUnit = worth[0] * insulated[0].data[0] + worth[1] * insulated[1].data[0];
   const out = new Float64Array(data.length);
   forEachLine(grid, face, raw, (index, inward) => {
@@ -56,7 +58,7 @@ export function wallDerivatives(
 
 /** The same at the seam of a periodic axis, from filtered values. */
 export function seamDerivatives(grid: Grid, face: Face, values: Float64Array): Float64Array {
-  const { points, spacing } = grid[face.axis];
+  const { points, uniformSpacing: spacing } = grid[face.axis];
   const weights = polynomialFit(8, 7)(3.5, 1);
   const out = new Float64Array(values.length / points);
   forEachLine(grid, face, values, (index, inward) => {

@@ -1,4 +1,4 @@
-import type { Axis } from "../../mesh/grid.js";
+import type { Axis } from "../../mesh/axis.js";
 import { INTERPOLATION_POINTS, lagrangeWeights, windowStart } from "../../mesh/interpolation.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { wrap } from "../../numerics/indexing.js";
@@ -128,7 +128,6 @@ export class AxisRule {
   }
 
   #place({ span, from, to, grazedAt }: Panel): Node[] {
-    const { min, spacing } = this.axis;
     return gaussRule(this.#order).map((point) => {
       let [at, weight] = [from + point.node * (to - from), point.weight * (to - from)];
       if (grazedAt !== undefined) {
@@ -142,7 +141,7 @@ export class AxisRule {
       return {
         at,
         weight,
-        shares: lagrangeWeights((at - min) / spacing - 0.5 - this.firstPoint(span)).map((share) => share * weight),
+        shares: lagrangeWeights(this.axis.positionOf(at) - this.firstPoint(span)).map((share) => share * weight),
       };
     });
   }

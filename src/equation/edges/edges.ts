@@ -6,7 +6,7 @@ import { TIME_BIT } from "../../formula/expression.js";
 import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
-import type { Axis } from "../../mesh/grid.js";
+import type { Axis } from "../../mesh/axis.js";
 import type { Datum } from "../../problem/datum.js";
 
 /** An edge is where a formula jumps or bends in space. Interval arithmetic finds them, however thin the feature. */
@@ -140,7 +140,7 @@ export class Edges {
           grazing: [before, after].some(({ levels }) => this.#isOpen(levels, changed >> 1)),
         });
         refine(after, high, breaks);
-      } else if (high.at - low.at > 1e-7 * axis.spacing) {
+      } else if (high.at - low.at > 1e-7 * axis.finestSpacing) {
         // Both ends agree, but a thin feature may lie between them.
         const levels = over(low.at, high.at);
         if (!own.some((i) => this.#isOpen(levels, i) && !this.#isOpen(low.levels, i))) return;

@@ -75,7 +75,7 @@ class Projection {
     time: number,
     out: Float64Array,
   ): void {
-    const { points, coordinates, periodic, spacing } = rule.axis;
+    const { points, coordinates, periodic, uniformSpacing: spacing } = rule.axis;
     const size = latticeSize(lattice.slice(0, index));
     /** The lower axes' result at each of some coordinates, one after another. */
     const slices = (at: ArrayLike<number>, into: Float64Array = new Float64Array(at.length * size)) => {

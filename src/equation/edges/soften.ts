@@ -1,5 +1,5 @@
+import { CLOSURE_POINTS } from "../../engine/constants.js";
 import { wrap } from "../../numerics/indexing.js";
-import { CLOSURE_POINTS } from "../../scheme/closure.js";
 import type { AxisRule } from "./axis-rule.js";
 
 /**
@@ -18,7 +18,7 @@ export function soften(
   size: number,
 ): void {
   if (moving) return;
-  const { points, periodic, spacing } = axis;
+  const { points, periodic, uniformSpacing: spacing } = axis;
   const near = new Uint8Array(points);
   for (let point = 0; point < points; point++) {
     for (let k = point - REACH; marks[point] && k <= point + REACH; k++) near[periodic ? wrap(k, points) : k] = 1;

@@ -49,7 +49,8 @@ export function makeDrives(model: FieldModel, grid: Grid, operators: readonly Ax
   };
   const walls = operators.flatMap((operator, axis) =>
     (field.walls[axis] ?? []).flatMap(({ a, b, data }, side) => {
-      const { min, max, spacing } = grid[axis];
+      const { min, max } = grid[axis];
+      const spacing = grid[axis].wallSpacing(side);
       const alpha = field.conductivity[axis] / field.capacity;
       const gain = (duration: number) => {
         const depth = Math.min((alpha * duration) / spacing, Math.sqrt(alpha * Math.min(duration, memory)));

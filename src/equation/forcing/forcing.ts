@@ -1,5 +1,7 @@
 import type { Arena } from "../../engine/arena.js";
 import { SolveError } from "../../errors.js";
+import type { StepRule } from "../../numerics/step-size.js";
+import { firstPartEnd, Pace, StepSize } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import type { Window } from "../../numerics/window.js";
 import { resolution } from "../../numerics/window.js";
@@ -26,7 +28,6 @@ export interface ForcingMemory {
 
 /** A function is checked at least this many times in a run, so that a pulse 1/1000 of it wide is seen. */
 const SPOT_CHECKS = 2048;
-const GROWTH = 4;
 /** Progress is reviewed after this many windows, and the run stopped if it would need more than the limit. */
 const REVIEW_EVERY = 5000;
 const MOST_WINDOWS = 1e8;
@@ -42,13 +43,20 @@ export class Forcing {
   readonly #space: FieldSpace;
   readonly #model: Model;
   readonly #nodes: number;
-  /** The width to try next. */
-  #width = Infinity;
-  #windows = 0;
-  #reviewedAt: number;
+  readonly #tolerance: number;
+  readonly #width = new StepSize(Infinity);
+  readonly #rule: StepRule;
+  readonly #pace: Pace;
 
   /** `nodes` is the number of samples in each window: one more than the polynomials' degree. */
-  constructor(space: FieldSpace, start: Pick<Start, "drives" | "range">, arena: Arena, nodes: number) {
+  constructor(
+    space: FieldSpace,
+    start: Pick<Start, "drives" | "range">,
+    arena: Arena,
+    nodes: number,
+    tolerance: number,
+  ) {
+    this.#tolerance = tolerance;
     const parts = start.drives.map((drive) => splitDrive(drive, space, arena, nodes));
     this.scale = Math.max(start.range, ...parts.map(({ reach }) => reach));
     this.#steady = parts.flatMap(({ steady }) => steady);
@@ -56,17 +64,18 @@ export class Forcing {
     this.#space = space;
     this.#model = space.model;
     this.#nodes = nodes;
-    this.#reviewedAt = space.model.time.start;
+    this.#rule = { order: nodes - 2, leastGrowth: 1, mostGrowth: 4, mostOnRetry: 0.7 };
+    this.#pace = new Pace(space.model.time.start);
   }
 
   /** All that the choice of the next window depends on. */
   get memory(): ForcingMemory {
-    return { scale: this.scale, width: this.#width, noises: this.#movers.map(({ noise }) => noise) };
+    return { scale: this.scale, width: this.#width.length, noises: this.#movers.map(({ noise }) => noise) };
   }
 
   set memory({ scale, width, noises }: ForcingMemory) {
     this.scale = scale;
-    this.#width = width;
+    this.#width.length = width;
     for (const [i, mover] of this.#movers.entries()) mover.noise = noises[i] ?? mover.noise;
   }
 
@@ -86,9 +95,7 @@ export class Forcing {
     let event: number | undefined;
     let stop = limit;
     for (let attempt = 0; ; attempt++) {
-      const share = Math.max(1, Math.ceil((stop - from) / this.#width - 0.01));
-      let to =
-        share === 1 ? stop : Math.min(stop, from + Math.max((stop - from) / share, 8 * resolution({ from, to: from })));
+      let to = firstPartEnd(from, stop, this.#width.length, 8, 0.01);
       for (const mover of this.#movers) {
         const found = mover.firstSwitch({ from, to });
         if (found !== undefined) to = stop = event = found;
@@ -96,14 +103,13 @@ export class Forcing {
       const window = { from, to };
       const width = to - from;
       const { scale, allowances, excess, worst } = yield* this.#fit(window, horizon);
-      const factor = 0.85 * excess ** (-1 / (this.#nodes - 2));
       if (excess > 1) {
         const jump = worst.fit.datum.edges ? undefined : locateJump(worst.fit);
         // Noise looks like a jump wherever one looks, so it is ruled out first.
         if ((attempt > 0 || jump !== undefined) && (yield* this.#excuseNoise(worst, scale, horizon))) continue;
         if (jump !== undefined && jump < to) stop = event = jump;
-        else this.#width = width * Math.max(0.1, Math.min(0.7, factor));
-        if (this.#width < 1e-280) throw this.#tooRough(worst, from);
+        else this.#width.failed(width, excess, this.#rule);
+        if (this.#width.length < 1e-280) throw this.#tooRough(worst, from);
         continue;
       }
       const hidden = yield* this.#firstHiddenEvent(allowances, horizon);
@@ -115,8 +121,7 @@ export class Forcing {
         for (const mover of this.#movers) mover.refusePole({ from: this.#model.time.start, to: limit });
       this.scale = scale;
       this.#warnOfMisreadData(window);
-      // A window cut short by an output or an event says nothing against the width that was in use.
-      this.#width = Math.max(width * Math.min(GROWTH, Math.max(1, factor)), to === stop ? this.#width : 0);
+      this.#width.passed(width, excess, this.#rule, to === stop);
       const loads = this.#movers.flatMap((mover, i) => mover.loads(allowances[i] / 100));
       return { from, to, loads: [...this.#steady, ...loads], endsAtEvent: to === event };
     }
@@ -140,7 +145,7 @@ export class Forcing {
     }
     // What is seen of the future, even in a window that is then refused, spares us resolving a pulse's far tail.
     this.scale = Math.max(this.scale, 1e-9 * scale);
-    const allowances = this.#movers.map((mover) => mover.allowance(this.#model.method.tolerance * scale, horizon));
+    const allowances = this.#movers.map((mover) => mover.allowance(this.#tolerance * scale, horizon));
     const excesses = this.#movers.map(({ fit }, i) => fit.misfit && fit.misfit / allowances[i]);
     const excess = Math.max(...excesses);
     if (!Number.isFinite(scale + excess))
@@ -165,7 +170,7 @@ export class Forcing {
     const share = (misfit * mover.gain(horizon)) / scale;
     if (share > BEARABLE_NOISE || (yield* mover.measureNoise()) < misfit / 30) return false;
     mover.noise = Math.max(mover.noise, misfit / 8);
-    if (share > 100 * Math.max(this.#model.method.tolerance, 1e-13)) {
+    if (share > 100 * Math.max(this.#tolerance, 1e-13)) {
       const effect = `is noisy in time, which may cost ${brief(share, 1)} of the solution's range`;
       this.#space.warnings.add("noise", datum.path, `${datum.path} ${effect}. Smooth it, or raise method.tolerance.`);
     }
@@ -173,10 +178,7 @@ export class Forcing {
   }
 
   #review(time: number, limit: number): void {
-    if (++this.#windows % REVIEW_EVERY) return;
-    const needed = (REVIEW_EVERY * (limit - time)) / (time - this.#reviewedAt);
-    this.#reviewedAt = time;
-    if (needed <= MOST_WINDOWS) return;
+    if ((this.#pace.stepsLeft(time, limit, REVIEW_EVERY) ?? 0) <= MOST_WINDOWS) return;
     const roughness = ({ fit }: MovingDrive) => fit.misfit / fit.peak || 0;
     throw this.#tooRough(this.#movers.toSorted((a, b) => roughness(b) - roughness(a))[0], time);
   }

@@ -1,9 +1,9 @@
+import { largestOver } from "../../engine/partition.js";
 import type { Load } from "../../engine/sweeper.js";
 import { SolveError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
 import { intervalOf } from "../../numerics/spline.js";
 import type { Task } from "../../numerics/task.js";
-import { largestMagnitude } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { resolution, timeAt } from "../../numerics/window.js";
 import { latticeSize } from "../../problem/datum.js";
@@ -39,7 +39,7 @@ export class MovingDrive {
     this.drive = drive;
     this.fit = fit;
     this.#shape = shape;
-    this.#amplitude = shape ? largestMagnitude(shape) : 1;
+    this.#amplitude = shape ? largestOver(fit.partition, shape) : 1;
     this.noise = drive.noise / this.#amplitude;
     this.events = fit.datum.expression && new FormulaEvents(fit.datum.expression, fit.lattice);
   }
@@ -105,7 +105,11 @@ export class MovingDrive {
     const { window, peak, lattice, datum } = this.fit;
     const reach = 1e6 * resolution(window);
     const around = [window.from - reach, window.to + reach].filter((time) => time > leg.from && time < leg.to);
-    if (around.length === 0 || around.some((time) => largestMagnitude(this.#read(lattice, time)) > peak / 100)) return;
+    if (
+      around.length === 0 ||
+      around.some((time) => largestOver(this.fit.partition, this.#read(lattice, time)) > peak / 100)
+    )
+      return;
     const reason = `grows without bound near t = ${brief(window.from, 9)}. It must stay finite.`;
     throw new SolveError(`${datum.path}: ${reason}`, { time: window.from });
   }

@@ -1,3 +1,5 @@
+import type { Partition } from "../../engine/partition.js";
+import { largestOver } from "../../engine/partition.js";
 import { SolveError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
 import { legendreValues, samplingRule } from "../../numerics/legendre.js";
@@ -13,6 +15,7 @@ const POINTS_WORTH_A_PAUSE = 200;
 export class SeriesFit {
   readonly datum: GridDatum;
   readonly lattice: Lattice;
+  readonly partition: Partition;
   /** One array for each degree. */
   readonly series: readonly Float64Array[];
   /** Each degree's largest coefficient. */
@@ -24,7 +27,8 @@ export class SeriesFit {
   /** The point that the series fits worst. */
   worstPoint = 0;
 
-  constructor(datum: GridDatum, lattice: Lattice, series: readonly Float64Array[]) {
+  constructor(datum: GridDatum, lattice: Lattice, series: readonly Float64Array[], partition: Partition) {
+    this.partition = partition;
     this.datum = datum;
     this.lattice = lattice;
     this.series = series;
@@ -84,8 +88,9 @@ export class SeriesFit {
       peak = Math.max(peak, Math.abs(series[0][point]) + moved);
       spread = Math.max(spread, moved);
     }
-    this.peak = peak;
-    this.spread = spread;
+    for (let k = 0; k < count; k++) sizes[k] = this.partition.max(sizes[k]);
+    this.peak = this.partition.max(peak);
+    this.spread = this.partition.max(spread);
   }
 
   /** How far fresh samples are from the series. `points` gives their places in the lattice, if they are not all of it. */
@@ -96,8 +101,6 @@ export class SeriesFit {
       if (this.sizes[k] === 0) continue;
       for (let i = 0; i < samples.length; i++) samples[i] -= weights[k] * coefficients[points ? points[i] : i];
     }
-    let miss = 0;
-    for (let i = 0; i < samples.length; i++) miss = Math.max(miss, Math.abs(samples[i]));
-    return miss;
+    return largestOver(this.partition, samples);
   }
 }

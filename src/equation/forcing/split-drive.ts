@@ -1,8 +1,9 @@
 import type { Arena } from "../../engine/arena.js";
+import { largestOver } from "../../engine/partition.js";
 import { ProblemError } from "../../errors.js";
 import { constantValue, ONE, TIME_BIT } from "../../formula/expression.js";
 import { separate } from "../../formula/separate.js";
-import { largestMagnitude, range } from "../../numerics/vectors.js";
+import { range } from "../../numerics/vectors.js";
 import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
 import { warnOfMisreadData } from "../data-warnings.js";
@@ -42,7 +43,7 @@ export function sourceArrays(model: FieldModel, nodes: number): number {
 }
 
 export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes: number): SplitDrive {
-  const { model, grid } = space;
+  const { model, grid, partition } = space;
   const { datum, lattice, face, lift, derived } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
@@ -59,11 +60,12 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
         product.signal,
         origin,
         range(nodes).map(() => new Float64Array(1)),
+        partition,
       );
       sampleInput(fit.datum, origin, start, fit.series[0]);
       if (!derived && space.radius > 0) warnOfMisreadData(space, shape, lattice, start, values);
       const [amplitude, constant] = [
-        largestMagnitude(values),
+        largestOver(partition, values),
         fit.datum.expression && constantValue(fit.datum.expression),
       ];
       if (amplitude === 0) continue;
@@ -84,5 +86,5 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
   const whole = onGrid(datum);
   const series = range(nodes).map(() => arena.allocate(size));
   sampleInput(whole, lattice, start, series[0]);
-  return { steady: [], movers: [new MovingDrive(drive, new SeriesFit(whole, lattice, series))], reach: 0 };
+  return { steady: [], movers: [new MovingDrive(drive, new SeriesFit(whole, lattice, series, partition))], reach: 0 };
 }

@@ -21,8 +21,8 @@ export function taylorData(
     );
   const diffusivity = field.conductivity.map((k) => k / field.capacity);
   // Steps on the grid's own scales keep the rounding of a difference near an ulp of the ghost that it feeds.
-  const spans: Span[] = grid.map(({ min, max, spacing }) => ({ min, max, step: spacing }));
-  const step = grid[axis].spacing ** 2 / diffusivity[axis];
+  const spans: Span[] = grid.map(({ min, max, finestSpacing }) => ({ min, max, step: finestSpacing }));
+  const step = grid[axis].finestSpacing ** 2 / diffusivity[axis];
   spans[TIME] = { min: start, max: Math.max(end, start + (DIFFERENCE_POINTS - 1) * step), step };
 
   const derivative = (datum: Datum, variable: number, order: number) =>

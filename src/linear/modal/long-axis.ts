@@ -6,7 +6,7 @@ import { weightedSum } from "../../mesh/quadrature.js";
 import { complex, div, scale } from "../../numerics/complex.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import type { Task } from "../../numerics/task.js";
-import { quadratureWeights } from "../../scheme/conserved-sum.js";
+import { conservedMean } from "../../scheme/conserved-sum.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { contour, type Pole } from "./contour.js";
 
@@ -37,8 +37,7 @@ export class LongAxis {
       ...matrix,
       entries: (add) => matrix.entries((row, column, weight) => add(places[row], places[column], weight)),
     });
-    if (isSingular(operator))
-      this.#weights = arena.copy(quadratureWeights({ points, spacing: 1 / points, periodic: !closures }, c));
+    if (isSingular(operator)) this.#weights = arena.copy(conservedMean(points, !closures, c));
     this.#inputs = arena.allocate((1 + mostDegrees) * points);
     this.#coefficients = arena.allocate(2 * (1 + mostDegrees));
     this.#work = arena.allocate(6 * points);

@@ -7,6 +7,7 @@ import { shapeOf } from "../../mesh/grid.js";
 import type { Task } from "../../numerics/task.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
 import { countPoints } from "../../problem/model.js";
+import { shapeKey } from "../../scheme/operator.js";
 import { type Basis, waveBasis } from "./basis.js";
 import { LongAxis } from "./long-axis.js";
 import { wallBasis } from "./wall-basis.js";
@@ -65,7 +66,7 @@ export class ModalSpace {
     const known = new Map<string, Basis>();
     const bases: (Basis | undefined)[] = [];
     for (const [axis, operator] of space.operators.entries()) {
-      const key = `${operator.points} ${operator.closures?.map(({ biot }) => biot)}`;
+      const key = shapeKey(operator);
       const diagonal = axis !== layout.longAxis && operator.rate > 0;
       if (diagonal && !known.has(key)) {
         const hasWaves = !operator.closures || space.model.method.closure === "taylor";

@@ -3,7 +3,7 @@ import { Band } from "../../engine/band.js";
 import { SolveError } from "../../errors.js";
 import type { Task } from "../../numerics/task.js";
 import { addMultiple, dot, largestMagnitude } from "../../numerics/vectors.js";
-import { quadratureWeights } from "../../scheme/conserved-sum.js";
+import { conservedMean } from "../../scheme/conserved-sum.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { waveModes } from "../../scheme/waves.js";
 import { type Basis, emptyBasis } from "./basis.js";
@@ -109,7 +109,7 @@ export function* wallBasis(operator: AxisOperator, arena: Arena): Task<Basis> {
   if (singular) {
     eigenvalues[0] = 0;
     row(basis.right, 0).fill(1);
-    row(basis.left, 0).set(quadratureWeights({ points, spacing: 1 / points, periodic: false }, c));
+    row(basis.left, 0).set(conservedMean(points, false, c));
   }
   for (let k = +singular, seed = 1; k < points; k++) {
     const [right, left] = [row(basis.right, k), row(basis.left, k)];

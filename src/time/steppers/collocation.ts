@@ -1,5 +1,7 @@
-import type { Arena } from "../../engine/arena.js";
 import type { Scalar, Store } from "../../engine/pointwise.js";
+import type { Equation } from "../../equation/equation.js";
+import type { State } from "../../equation/state.js";
+import { assign, copyOf } from "../../equation/state.js";
 import { differentiate } from "../../formula/differentiate.js";
 import {
   constantValue,
@@ -12,21 +14,20 @@ import {
   ZERO,
 } from "../../formula/expression.js";
 import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
+import { modalPlan } from "../../linear/modal/plan.js";
 import { remember } from "../../memo.js";
 import { legendreValues, samplingRule } from "../../numerics/legendre.js";
+import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import { dot, range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { timeAt } from "../../numerics/window.js";
 import type { Field } from "../../problem/model.js";
-import { exponentialPlan } from "../cost.js";
-import type { Dynamics } from "./dynamics.js";
-import type { State } from "./reactions.js";
-import { assign, copyOf, type Stepper, type StepperMemo } from "./stepper.js";
+import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 /**
  * An exponential Runge-Kutta method of collocation type. Diffusion is taken exactly, and the rest of the rate is the
- * polynomial through its values at seven nodes, found by sweeping through them until it settles. Every stage is then
+ * polynomial through its values at seven nodes, found by sweeping through them until it converges. Every stage is then
  * as accurate as the step, so stiffness and moving walls cost it no order (Hochbruck and Ostermann).
  */
 
@@ -73,16 +74,22 @@ function constantDecay({ reaction, capacity, varying }: Field, index: number): n
   return Math.max(0, -(slope ?? 0) / capacity);
 }
 
-export class Collocation implements Stepper {
+export interface CollocationMemo {
+  /** In modes: the state, and then the rate at each node. */
+  readonly arrays: readonly State[];
+  readonly window?: Window;
+}
+
+const RULE: StepRule = { order: NODES, leastGrowth: 0, mostGrowth: 2.5, mostOnRetry: 0.8 };
+
+export class Collocation implements Stepper<CollocationMemo> {
   readonly name = "exponential";
-  readonly estimateOrder = NODES;
-  readonly longest = Infinity;
+  readonly traits: Traits = { rule: RULE, stableStep: Infinity, longestWindow: Infinity, quick: false };
   readonly state: State;
-  readonly trial: State;
-  /** In the last attempt. */
-  sweeps = 0;
-  readonly #dynamics: Dynamics;
-  readonly #arena: Arena;
+  readonly #trial: State;
+  readonly #equation: Equation;
+  /** Whether `#modes` holds the state. */
+  #inModes = false;
   /** In modes: the rate at each node, the state, and the value being advanced. */
   readonly #rates: State[];
   readonly #modes: State;
@@ -95,24 +102,23 @@ export class Collocation implements Stepper {
   readonly #remap: () => void;
   readonly #remapWeights: Scalar[][];
   readonly #decays: number[];
-  #spaces: ModalSpace[] = [];
+  readonly #spaces: ModalSpace[] = [];
   /** The step that the nodes' rates belong to, if they are sound. */
   #known: Window | undefined;
 
-  constructor(dynamics: Dynamics, arena: Arena) {
-    const { reactions, members, state } = dynamics;
+  constructor(equation: Equation) {
+    const { reactions, fields, start: state } = equation;
     const { pointwise } = reactions;
-    const [trial, previous, modes, moving, rate, ...rates] = dynamics.workspace(COLLOCATION_ARRAYS);
+    const [trial, previous, modes, moving, rate, ...rates] = equation.workspace(COLLOCATION_ARRAYS);
     const of = (arrays: State) => arrays.map((array) => pointwise.array(array));
-    this.#dynamics = dynamics;
-    this.#arena = arena;
+    this.#equation = equation;
     this.state = state;
-    this.trial = trial;
+    this.#trial = trial;
     this.#rates = rates;
     this.#modes = modes;
     this.#moving = moving;
     this.#rate = rate;
-    this.#decays = members.map(({ system }, i) => constantDecay(system.model.field, i));
+    this.#decays = fields.map(({ space }, i) => constantDecay(space.model.field, i));
     const react = reactions.compile(trial, undefined, rate);
     const restore = pointwise.compile(
       rate.map((array, i) => [array, plus(of(rate)[i], times(number(this.#decays[i]), of(trial)[i]))]),
@@ -137,26 +143,28 @@ export class Collocation implements Stepper {
     };
   }
 
-  *#prepare(): Task {
-    const spaces: ModalSpace[] = [];
-    for (const [i, { system }] of this.#dynamics.members.entries()) {
-      const space = yield* ModalSpace.build(system, this.#arena, {
-        longAxis: exponentialPlan(system, 1000).longAxis,
-        mostLoads: NODES,
-        mostDegrees: NODES,
-      });
-      space.setDecay(this.#decays[i]);
+  *#enterModes(): Task {
+    const { fields, arena } = this.#equation;
+    for (const [i, { space }] of fields.entries()) {
+      const layout = { longAxis: modalPlan(space, 1000).longAxis, mostLoads: NODES, mostDegrees: NODES };
+      this.#spaces[i] ??= yield* ModalSpace.build(space, arena, layout);
+      this.#spaces[i].setDecay(this.#decays[i]);
       this.#modes[i].set(this.state[i]);
-      space.toModes(this.#modes[i]);
-      spaces.push(space);
+      this.#spaces[i].toModes(this.#modes[i]);
     }
-    this.#spaces = spaces;
+    this.#inModes = true;
+  }
+
+  load(state: State): void {
+    assign(this.state, state);
+    this.#inModes = false;
+    this.#known = undefined;
   }
 
   /** Sets a node's rate from the trial. */
   #evaluate(node: number, time: number): void {
     this.#react(time);
-    this.#dynamics.addRates(this.trial, this.#rate, [[time, 1]], "explicit");
+    this.#equation.addSpatialRemainder(this.#trial, this.#rate, [[time, 1]]);
     for (const [i, space] of this.#spaces.entries()) {
       this.#rates[node][i].set(this.#rate[i]);
       space.toModes(this.#rates[node][i]);
@@ -185,7 +193,7 @@ export class Collocation implements Stepper {
       }
       this.#remap();
     }
-    assign(this.trial, this.state);
+    assign(this.#trial, this.state);
     this.#evaluate(0, timeAt(step, -1));
     for (const rates of known ? [] : this.#rates.slice(1)) assign(rates, this.#rates[0]);
   }
@@ -204,53 +212,54 @@ export class Collocation implements Stepper {
     return this.#size();
   }
 
-  *attempt(step: Window, allowed: readonly number[], renewed: boolean): Task<number[]> {
-    if (this.#spaces.length === 0) yield* this.#prepare();
+  *attempt(step: Step): Task<Attempt> {
+    const { allowed, renewed } = step;
+    if (!this.#inModes) yield* this.#enterModes();
     const { nodes } = samplingRule(NODES);
-    const scales = allowed.map((error) => error / this.#dynamics.members[0].system.model.method.tolerance);
+    const scales = allowed.map((error) => error / this.#equation.model.method.tolerance);
     const duration = step.to - step.from;
     this.#predict(step, renewed);
     let [errors, before] = [allowed.map(() => Number.NaN), Infinity];
-    for (this.sweeps = 1; this.sweeps <= MOST_SWEEPS; this.sweeps++) {
+    for (let sweep = 1; sweep <= MOST_SWEEPS; sweep++) {
       assign(this.#moving, this.#modes);
       for (let node = 1; node < NODES; node++) {
         yield* this.#propagate(
           this.#moving,
           stretchSeries()[node - 1],
           ((nodes[node] - nodes[node - 1]) * duration) / 2,
-          this.trial,
+          this.#trial,
         );
         this.#evaluate(node, timeAt(step, nodes[node]));
         yield;
       }
       const changes = this.#change();
-      if (this.sweeps === 1) continue;
+      if (sweep === 1) continue;
       const sizes = yield* this.#estimate(duration);
       errors = sizes.map((size, i) => Math.max(size, 3 * changes[i]));
       const excess = Math.max(...changes.map((change, i) => change / allowed[i]));
-      // Settled, when another sweep would change less than the method's own error.
-      const settled = changes.every(
+      // Converged, when another sweep would change less than the method's own error.
+      const converged = changes.every(
         (change, i) => change <= Math.max(0.1 * sizes[i], Math.min(1e-2 * allowed[i], 1e-13 * scales[i])),
       );
-      if (settled || !(excess < before)) break;
+      if (converged || !(excess < before)) break;
       before = excess;
     }
-    if (errors.every((error, i) => error < 1e3 * allowed[i])) this.#known = step;
-    return errors;
+    if (errors.every((error, i) => error < 1e3 * allowed[i])) this.#known = { from: step.from, to: step.to };
+    return { to: step.to, steps: 1, estimate: { trial: this.#trial, errors } };
   }
 
   accept(): void {
-    assign(this.state, this.trial);
+    assign(this.state, this.#trial);
     assign(this.#modes, this.#moving);
   }
 
-  memo(): StepperMemo {
-    return { arrays: this.#spaces.length > 0 ? [this.#modes, ...this.#rates].map(copyOf) : [], window: this.#known };
+  memo(): CollocationMemo {
+    return { arrays: this.#inModes ? [this.#modes, ...this.#rates].map(copyOf) : [], window: this.#known };
   }
 
-  *restore({ arrays: [modes, ...rates], window }: StepperMemo): Task {
+  *restore({ arrays: [modes, ...rates], window }: CollocationMemo): Task {
     if (!modes) return;
-    yield* this.#prepare();
+    yield* this.#enterModes();
     if (!this.#modes.every((values, i) => adoptIfSame(values, modes[i]))) return;
     for (const [node, own] of this.#rates.entries()) assign(own, rates[node]);
     this.#known = window;

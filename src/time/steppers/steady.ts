@@ -1,17 +1,15 @@
-import type { Arena } from "../../engine/arena.js";
 import { refuseImbalance } from "../../equation/balance.js";
-import type { FieldSpace } from "../../equation/space.js";
+import type { Equation } from "../../equation/equation.js";
+import type { State } from "../../equation/state.js";
+import { assign, copyOf } from "../../equation/state.js";
 import { ProblemError, SolveError } from "../../errors.js";
+import { gmres, norm } from "../../linear/gmres.js";
+import { Linearised } from "../../linear/linearised.js";
 import type { Task } from "../../numerics/task.js";
 import { extent, largestMagnitude } from "../../numerics/vectors.js";
 import { integrate } from "../../scheme/conserved-sum.js";
 import { brief } from "../../wording.js";
-import type { Integrator } from "../integrator.js";
-import { Dynamics } from "./dynamics.js";
-import { gmres, norm } from "./gmres.js";
-import { Linearised, NEWTON_ARRAYS } from "./linearised.js";
-import type { State } from "./reactions.js";
-import { assign, copyOf } from "./stepper.js";
+import type { Attempt, Stepper, Traits } from "../stepper.js";
 
 const MOST_STEPS = { newton: 50, march: 150 };
 const SHORTEST_SHARE = 2 ** -30;
@@ -22,33 +20,41 @@ const LARGEST_NOISE = 1e-6;
 const MARCH_CHANGE = 0.3;
 
 /** A steady state by Newton's method. If that fails from the first guess, it marches in time towards one and tries again. */
-export class Newton implements Integrator {
+export class Newton implements Stepper<undefined> {
   readonly name = "steady";
-  time = 0;
-  steps = 0;
-  readonly #dynamics: Dynamics;
-  readonly #arena: Arena;
+  readonly traits: Traits = { stableStep: Infinity, longestWindow: Infinity, quick: false };
+  readonly state: State;
+  #steps = 0;
+  readonly #equation: Equation;
 
-  constructor(systems: readonly FieldSpace[], arena: Arena) {
-    this.#dynamics = new Dynamics(systems, arena, NEWTON_ARRAYS);
-    this.#arena = arena;
-    for (const { system, start } of this.#dynamics.members) {
-      const { reaction, velocity, varying } = system.model.field;
-      if (!reaction && !velocity && !varying && system.radius > 0) refuseImbalance(system, start.drives);
+  constructor(equation: Equation) {
+    this.#equation = equation;
+    this.state = equation.start;
+    for (const { space, start } of this.#equation.fields) {
+      const { reaction, velocity, varying } = space.model.field;
+      if (!reaction && !velocity && !varying && space.radius > 0) refuseImbalance(space, start.drives);
     }
   }
 
-  scale(field: number): number {
-    return this.#dynamics.members[field].forcing.scale;
+  load(state: State): void {
+    assign(this.state, state);
   }
 
-  *advance(): Task {
-    const equations = yield* Linearised.build(this.#dynamics, this.#arena);
-    const guess = copyOf(this.#dynamics.state);
+  accept(): void {}
+
+  memo(): undefined {}
+
+  *restore(): Task {
+    yield;
+  }
+
+  *attempt(): Task<Attempt> {
+    const equations = yield* Linearised.build(this.#equation);
+    const guess = copyOf(this.state);
     if (!(yield* this.#iterate(equations))) {
       yield* equations.residual();
       const residual = Math.max(...equations.rates.map(largestMagnitude));
-      assign(this.#dynamics.state, guess);
+      assign(this.state, guess);
       if (!((yield* this.#march(equations)) && (yield* this.#iterate(equations)))) {
         const advice = "There may be no steady state. Otherwise give a closer initial guess, or run to a long time.";
         throw new SolveError(
@@ -58,9 +64,8 @@ export class Newton implements Integrator {
       }
     }
     yield* equations.residual();
-    for (const [field, free] of equations.free.entries()) if (free) this.#settleLevel(field, guess[field], equations);
-    this.time = Infinity;
-    yield;
+    for (const [field, free] of equations.free.entries()) if (free) this.#restoreLevel(field, guess[field], equations);
+    return { to: Infinity, steps: this.#steps };
   }
 
   /** How much of a residual is rounding: its change when each value moves by an ulp or so. */
@@ -68,7 +73,7 @@ export class Newton implements Integrator {
     let noise = 0;
     for (const seed of [1, 2, 3]) {
       const jitter = residual.map((_, i) => Math.sin(seed * i * i + seed));
-      for (const [field, values] of this.#dynamics.state.entries()) {
+      for (const [field, values] of this.state.entries()) {
         for (let i = 0; i < values.length; i++) values[i] = from[field][i] * (1 + 2 * Number.EPSILON * jitter[i]);
       }
       noise = Math.max(noise, norm((yield* equations.residual()).map((value, i) => value - residual[i])) || 0);
@@ -78,10 +83,10 @@ export class Newton implements Integrator {
   }
 
   *#iterate(equations: Linearised): Task<boolean> {
-    const { tolerance } = this.#dynamics.members[0].system.model.method;
-    for (let step = 0; step < MOST_STEPS.newton; step++, this.steps++) {
+    const { tolerance } = this.#equation.fields[0].space.model.method;
+    for (let step = 0; step < MOST_STEPS.newton; step++, this.#steps++) {
       equations.prepare(0);
-      const [from, residual] = [copyOf(this.#dynamics.state), yield* equations.residual()];
+      const [from, residual] = [copyOf(this.state), yield* equations.residual()];
       const before = norm(residual);
       if (!(before < Infinity)) return false;
       // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
@@ -96,7 +101,7 @@ export class Newton implements Integrator {
         const [low, high] = extent(values);
         return (high - low) / equations.scales[i];
       });
-      // An unsolved linear system can give a small step with no small error behind it.
+      // An unsolved linear space can give a small step with no small error behind it.
       const converged = left <= 0.5 && largestMagnitude(x) <= Math.max(1e-15, tolerance * Math.min(...spreads));
       for (let share = 1; ; share /= 2) {
         if (share < SHORTEST_SHARE) return false;
@@ -116,9 +121,9 @@ export class Newton implements Integrator {
     let inertia =
       Math.max(...equations.rates.map((rates, i) => largestMagnitude(rates) / equations.scales[i])) / MARCH_CHANGE;
     let [largest, sinceRetreat] = [0, 0];
-    for (let step = 0; step < MOST_STEPS.march && inertia < Infinity; step++, this.steps++) {
+    for (let step = 0; step < MOST_STEPS.march && inertia < Infinity; step++, this.#steps++) {
       equations.prepare(inertia);
-      const from = copyOf(this.#dynamics.state);
+      const from = copyOf(this.state);
       const { x } = yield* gmres((vector) => equations.multiply(vector), yield* equations.residual(), 1e-3);
       const change = largestMagnitude(x);
       equations.move(from, x, 1);
@@ -135,20 +140,24 @@ export class Newton implements Integrator {
   }
 
   /** A field that nothing holds was solved but for a uniform drift. That must be nil, and it keeps its first guess's heat. */
-  #settleLevel(field: number, guess: Float64Array, equations: Linearised): void {
-    const { system, medium } = this.#dynamics.members[field];
-    const { grid, model } = system;
+  #restoreLevel(field: number, guess: Float64Array, equations: Linearised): void {
+    const { space, medium } = this.#equation.fields[field];
+    const { grid, model } = space;
     const { name, velocity, varying } = model.field;
-    const values = this.#dynamics.state[field];
+    const values = this.state[field];
     const heat = (of: (point: number) => number) =>
       integrate(
         grid,
         model.method.c,
         values.map((_, i) => of(i) * (medium?.capacity[i] ?? 1)),
+        space.partition,
       );
-    if (velocity || varying || system.radius === 0) {
+    if (velocity || varying || space.radius === 0) {
       const driven = equations.rates[field].slice();
-      this.#dynamics.members[field].addRate(this.#zeros(field), equations.rates[field].fill(0), [[0, 1]], "whole");
+      equations.rates[field].fill(0);
+      this.#equation.fields[field].diffusion.addRate(this.state.with(field, this.#zeros(field)), equations.rates, [
+        [0, 1],
+      ]);
       const [net, gross] = [heat((i) => driven[i]), heat((i) => Math.abs(equations.rates[field][i]))];
       if (Math.abs(net) > 1e-6 * gross && gross > 0) {
         const reason = `no steady state exists: nothing fixes the level of ${name}, and it gains a net ${brief(net)} per unit time.`;
@@ -163,10 +172,6 @@ export class Newton implements Integrator {
   }
 
   #zeros(field: number): Float64Array {
-    return this.#dynamics.workspace(2)[1][field].fill(0);
-  }
-
-  read(field: number): Float64Array {
-    return this.#dynamics.state[field].slice();
+    return this.#equation.workspace(2)[1][field].fill(0);
   }
 }

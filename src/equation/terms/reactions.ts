@@ -23,47 +23,47 @@ import { latticeOf } from "../../mesh/grid.js";
 import { formulaDatum, pointAt } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
 import { describe } from "../../wording.js";
-import type { Member } from "./member.js";
-
-/** One array for each field. */
-export type State = readonly Float64Array[];
+import type { FieldEquation } from "../field-equation.js";
+import type { State } from "../state.js";
 
 /** The sources that read the fields, divided by ρc. Formulas run inside pointwise kernels; functions are called after. */
 export class Reactions {
   readonly pointwise: Pointwise;
   /** For formulas that use t. */
   readonly events: FormulaEvents[] = [];
+  readonly present: boolean;
   readonly hasFunctions: boolean;
-  readonly #members: readonly Member[];
+  readonly #equations: readonly FieldEquation[];
   readonly #time: Scalar;
   /** For each field. Their variables are the fields, time, and then the arrays in `#fixed`. */
   readonly #formulas: Expression[];
   readonly #fixed: Expression[] = [];
 
-  constructor(members: readonly Member[], arena: Arena) {
-    this.pointwise = new Pointwise(arena, members[0].start.values.length);
-    this.#members = members;
+  constructor(equations: readonly FieldEquation[], arena: Arena) {
+    this.pointwise = new Pointwise(arena, equations[0].start.values.length);
+    this.#equations = equations;
     this.#time = this.pointwise.scalar();
-    this.hasFunctions = members.some(({ system }) => system.model.field.reaction?.react);
-    this.#formulas = members.map((member) => this.#prepare(member, arena));
+    this.present = equations.some(({ space }) => space.model.field.reaction);
+    this.hasFunctions = equations.some(({ space }) => space.model.field.reaction?.react);
+    this.#formulas = equations.map((equation) => this.#prepare(equation, arena));
   }
 
   #fix(values: Float64Array): Expression {
-    return variable(FIRST_FIELD + this.#members.length + this.#fixed.push(this.pointwise.array(values)) - 1);
+    return variable(FIRST_FIELD + this.#equations.length + this.#fixed.push(this.pointwise.array(values)) - 1);
   }
 
   /** Samples, once, each part of a formula that depends on space alone. */
-  #prepare({ system, medium, start }: Member, arena: Arena): Expression {
-    const { reaction, capacity } = system.model.field;
+  #prepare({ space, medium, start }: FieldEquation, arena: Arena): Expression {
+    const { reaction, capacity } = space.model.field;
     if (!reaction?.expression) return ZERO;
-    const lattice = latticeOf(system.grid);
+    const lattice = latticeOf(space.grid);
     const program = flatten(reaction.expression);
     const built: Expression[] = [];
     const argument = (index: number) => {
       if (!built[index]) {
         const [datum, values] = [formulaDatum(program[index].node, reaction.path), arena.allocate(start.values.length)];
         datum.sample(lattice, 0, values);
-        warnOfMisreadData(system, datum, lattice, 0, values);
+        warnOfMisreadData(space, datum, lattice, 0, values);
         built[index] = this.#fix(values);
       }
       return built[index];
@@ -74,7 +74,7 @@ export class Reactions {
       const timed = node.uses & FIELD_BIT ? node.args.filter(({ uses }) => uses & TIME_BIT && !(uses & FIELD_BIT)) : [];
       this.events.push(...timed.map((part) => new FormulaEvents(part, lattice)));
     }
-    return over(built[program.length - 1], medium ? this.#fix(arena.copy(medium.capacity)) : number(capacity));
+    return over(built[program.length - 1], medium ? this.#fix(medium.capacity) : number(capacity));
   }
 
   #bind(formula: Expression, fields: readonly Expression[]): Expression {
@@ -128,15 +128,15 @@ export class Reactions {
 
   /** rates += factor × each function. */
   #callFunctions(read: (field: number, point: number) => number, time: number, rates: State, factor: number): void {
-    const names = this.#members.map(({ system }) => system.model.field.name);
+    const names = this.#equations.map(({ space }) => space.model.field.name);
     // Own properties from the outset, so that a field may be called __proto__.
     const fields = Object.fromEntries(names.map((name) => [name, 0]));
-    const lattice = latticeOf(this.#members[0].system.grid);
+    const lattice = latticeOf(this.#equations[0].space.grid);
     for (let point = 0; point < rates[0].length; point++) {
       const place = pointAt(lattice, point);
       for (let i = 0; i < names.length; i++) fields[names[i]] = read(i, point);
-      for (const [i, { system, medium }] of this.#members.entries()) {
-        const { reaction, capacity } = system.model.field;
+      for (const [i, { space, medium }] of this.#equations.entries()) {
+        const { reaction, capacity } = space.model.field;
         if (reaction?.react)
           rates[i][point] +=
             (factor * checked(reaction.react(fields, ...place, time), reaction)) /

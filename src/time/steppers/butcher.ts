@@ -1,12 +1,14 @@
 import type { Scalar, Store } from "../../engine/pointwise.js";
+import type { Equation } from "../../equation/equation.js";
+import type { State } from "../../equation/state.js";
+import { assign, copyOf } from "../../equation/state.js";
+import type { SpectralBound, StageTime } from "../../equation/term.js";
 import { type Expression, number, plus, times, ZERO } from "../../formula/expression.js";
+import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
-import type { Window } from "../../numerics/window.js";
 import { timeAt } from "../../numerics/window.js";
-import type { Dynamics } from "./dynamics.js";
-import type { Moment } from "./member.js";
-import type { State } from "./reactions.js";
-import { assign, copyOf, type Stepper, type StepperMemo } from "./stepper.js";
+import { RK6_REACH } from "../../scheme/stability.js";
+import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 /** Butcher's seven-stage method of order six. The last row gives the step, whose slope is the next step's first. */
 const TABLEAU = [
@@ -34,24 +36,34 @@ interface Turn {
   readonly estimate: () => number[];
 }
 
-export class Butcher implements Stepper {
+export interface ButcherMemo {
+  /** The rate of change at the state, if the last step left it. */
+  readonly slope: State | undefined;
+}
+
+const RULE: StepRule = { order: 5, leastGrowth: 0, mostGrowth: 4, mostOnRetry: 0.8 };
+
+/** RK6 is stable up to RK6_REACH along the real axis, and follows a wave up to a step of about 1 over its frequency. */
+export const stableStepFor = ({ decay, frequency }: SpectralBound) => 1 / (decay / RK6_REACH + frequency);
+
+export class Butcher implements Stepper<ButcherMemo> {
   readonly name = "rk6";
-  readonly estimateOrder = 5;
-  readonly longest: number;
-  readonly #dynamics: Dynamics;
+  readonly traits: Traits;
+  readonly #equation: Equation;
   /** The tableau and the estimate, times the step. */
   readonly #weights: { scalar: Scalar; weight: number }[] = [];
   #turns: Turn[];
   #hasSlope = false;
 
-  constructor(dynamics: Dynamics) {
-    this.#dynamics = dynamics;
-    this.longest = Math.min(...dynamics.members.map(({ stableStep }) => stableStep));
-    const [trial, first, ...rest] = dynamics.workspace(BUTCHER_ARRAYS);
+  constructor(equation: Equation) {
+    this.#equation = equation;
+    const stableStep = Math.min(...equation.fields.map(({ bound }) => stableStepFor(bound)));
+    this.traits = { rule: RULE, stableStep, longestWindow: Infinity, quick: true };
+    const [trial, first, ...rest] = equation.workspace(BUTCHER_ARRAYS);
     // The last slope overwrites the third, and the estimate the second, once the step's sum has read them.
     this.#turns = [
-      this.#plan(dynamics.state, trial, [first, ...rest, rest[1]]),
-      this.#plan(trial, dynamics.state, [rest[1], ...rest.with(1, first), first]),
+      this.#plan(equation.start, trial, [first, ...rest, rest[1]]),
+      this.#plan(trial, equation.start, [rest[1], ...rest.with(1, first), first]),
     ];
   }
 
@@ -59,21 +71,22 @@ export class Butcher implements Stepper {
     return this.#turns[0].state;
   }
 
-  get trial(): State {
-    return this.#turns[0].trial;
+  load(state: State): void {
+    assign(this.state, state);
+    this.#hasSlope = false;
   }
 
   #timesStep(weight: number): Expression {
     let known = this.#weights.find((entry) => entry.weight === weight);
     if (!known) {
-      known = { scalar: this.#dynamics.reactions.pointwise.scalar(), weight };
+      known = { scalar: this.#equation.reactions.pointwise.scalar(), weight };
       this.#weights.push(known);
     }
     return known.scalar.expression;
   }
 
   #plan(state: State, trial: State, slopes: State[]): Turn {
-    const { reactions } = this.#dynamics;
+    const { reactions } = this.#equation;
     const { pointwise } = reactions;
     /** Slopes with the same weight are added first, to save a product. */
     const sum = (weights: readonly number[], field: number) =>
@@ -102,20 +115,20 @@ export class Butcher implements Stepper {
     };
   }
 
-  *attempt(step: Window, _allowed: readonly number[], renewed: boolean): Task<number[]> {
+  *attempt(step: Step): Task<Attempt> {
     const { state, trial, slopes, begin, stages, estimate } = this.#turns[0];
     const at = (node: number) => timeAt(step, 2 * node - 1);
-    if (renewed) this.#hasSlope = false;
+    if (step.renewed) this.#hasSlope = false;
     if (!this.#hasSlope) {
       begin(at(0));
-      this.#dynamics.addRates(state, slopes[0], [[at(0), 1]], "whole");
+      this.#equation.addSpatialRates(state, slopes[0], [[at(0), 1]]);
       this.#hasSlope = true;
     }
     for (const { scalar, weight } of this.#weights) scalar.set(weight * (step.to - step.from));
     for (const [stage, node] of NODES.entries()) {
       stages[stage](at(node));
       // The second stage is an Euler step, so its data must be off by as much, -dt² g''/18, or walls cost order.
-      const moment: Moment =
+      const stageTime: StageTime =
         stage === 0
           ? [
               [at(1 / 3), 2],
@@ -123,17 +136,17 @@ export class Butcher implements Stepper {
               [at(2 / 3), -0.5],
             ]
           : [[at(node), 1]];
-      this.#dynamics.addRates(trial, slopes[stage + 1], moment, "whole");
-      if (this.#dynamics.reactions.hasFunctions) yield;
+      this.#equation.addSpatialRates(trial, slopes[stage + 1], stageTime);
+      if (this.#equation.reactions.hasFunctions) yield;
     }
-    return estimate();
+    return { to: step.to, steps: 1, estimate: { trial, errors: estimate() } };
   }
 
-  memo(): StepperMemo {
-    return { arrays: this.#hasSlope ? [copyOf(this.#turns[0].slopes[0])] : [] };
+  memo(): ButcherMemo {
+    return { slope: this.#hasSlope ? copyOf(this.#turns[0].slopes[0]) : undefined };
   }
 
-  *restore({ arrays: [slope] }: StepperMemo): Task {
+  *restore({ slope }: ButcherMemo): Task {
     this.#hasSlope = slope !== undefined;
     if (slope) assign(this.#turns[0].slopes[0], slope);
     yield;

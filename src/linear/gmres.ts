@@ -1,5 +1,5 @@
-import type { Task } from "../../numerics/task.js";
-import { addMultiple, dot } from "../../numerics/vectors.js";
+import type { Task } from "../numerics/task.js";
+import { addMultiple, dot } from "../numerics/vectors.js";
 
 /** The basis may hold this many values in all, within these bounds on its vectors. */
 const BASIS = { values: 2 ** 27, least: 12, most: 300 };

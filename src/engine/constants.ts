@@ -1,0 +1,43 @@
+// Both the kernels and their callers compile this file, so it must be valid AssemblyScript as well as TypeScript.
+
+/** How many points a ghost reads, from the wall inwards. */
+export const CLOSURE_POINTS = 10;
+/** A load acts on a face, numbered 2 × axis + side, or on the whole volume. These seven are its sites. */
+export const VOLUME = 6;
+/** The sweeps of one Taylor step. */
+export const STAGES = 6;
+/** Of the polynomial in the step's number that weighs a load. */
+export const COEFFICIENTS = 7;
+/** The weights of a cell's first point: on the cell before, the cell itself and the cell after. */
+export const STENCIL_WEIGHTS = 6;
+export const CACHE_LINE = 64;
+/** Of 64 KiB each: all that 32-bit addresses reach. */
+export const MOST_PAGES = 65536;
+/** The lines that a thread claims at once in a first derivative. */
+export const LINES_PER_PIECE = 16;
+
+/** The functions that have no SIMD form, and are called for one lane at a time. */
+export enum Lanewise {
+  power,
+  atan2,
+  cbrt,
+  expm1,
+  log,
+  log1p,
+  log2,
+  log10,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  sinh,
+  cosh,
+  tanh,
+  asinh,
+  acosh,
+  atanh,
+  erf,
+  erfc,
+}

@@ -1,0 +1,86 @@
+import type { Arena } from "../engine/arena.js";
+import { ProblemError } from "../errors.js";
+import { latticeOf } from "../mesh/grid.js";
+import type { Task } from "../numerics/task.js";
+import { range } from "../numerics/vectors.js";
+import { findFault } from "../problem/datum.js";
+import type { Model } from "../problem/model.js";
+import { countPoints } from "../problem/model.js";
+import type { DataForm } from "./field-equation.js";
+import { FieldEquation } from "./field-equation.js";
+import { sourceArrays } from "./forcing/split-drive.js";
+import type { FieldSpace } from "./space.js";
+import type { State } from "./state.js";
+import type { StageTime, Term } from "./term.js";
+import { Reactions } from "./terms/reactions.js";
+
+/** The bytes of an equation, and of a stepper that takes `arrays` work arrays for each field. */
+export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays: number): number {
+  const own = ({ model }: FieldSpace) =>
+    1 + sourceArrays(model, nodes) + (model.field.varying || model.field.velocity ? 2 * model.cells.length : 0);
+  return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
+}
+
+/**
+ * The problem once space is discrete: y' = L y + f(t) + N(t, y). L is constant diffusion, f the fitted source and wall
+ * data, and N the rest. It holds no solution: that is the stepper's.
+ */
+export class Equation {
+  readonly model: Model;
+  readonly arena: Arena;
+  readonly fields: readonly FieldEquation[];
+  readonly reactions: Reactions;
+  /** The arrays that hold the start. A stepper goes on to keep its solution in them. */
+  readonly start: State;
+  /** All but the reactions, which steppers compile into their own loops. */
+  readonly #spatialTerms: readonly Term[];
+  readonly #workspace: State[] = [];
+
+  constructor(spaces: readonly FieldSpace[], arena: Arena, form: DataForm) {
+    this.model = spaces[0].model;
+    this.arena = arena;
+    this.fields = spaces.map((space, i) => new FieldEquation(i, space, arena, form));
+    this.start = this.fields.map(({ start }) => start.values);
+    this.reactions = new Reactions(this.fields, arena);
+    this.#spatialTerms = this.fields.flatMap(({ diffusion, drift }) => (drift ? [diffusion, drift] : diffusion));
+    if (this.reactions.present) this.#refuseFaultyStart();
+  }
+
+  #refuseFaultyStart(): void {
+    const [rates] = this.workspace(1);
+    const { start } = this.model.time;
+    this.reactions.compile(this.start, undefined, rates)(start);
+    for (const [i, { space }] of this.fields.entries()) {
+      const fault = findFault(rates[i], latticeOf(space.grid), start);
+      if (fault) throw new ProblemError(space.model.field.source.path, `with the initial values it ${fault}`);
+    }
+  }
+
+  /** Work arrays. Every caller gets the same ones, so only one stepper can be at work at a time. */
+  workspace(count: number): State[] {
+    return range(count).map((i) => {
+      this.#workspace[i] ??= this.start.map(({ length }) => this.arena.allocate(length));
+      return this.#workspace[i];
+    });
+  }
+
+  /** Makes sure that every field's data is fitted at `time`, and returns how far it holds, up to `limit`. */
+  *fitData(time: number, limit: number): Task<number> {
+    let end = limit;
+    for (const { data } of this.fields) end = Math.min(end, yield* data.fitFrom(time, limit));
+    return end;
+  }
+
+  /** rates += everything but the reactions. */
+  addSpatialRates(state: State, rates: State, at: StageTime): void {
+    for (const term of this.#spatialTerms) term.addRate(state, rates, at);
+  }
+
+  /** The same, without L y. */
+  addSpatialRemainder(state: State, rates: State, at: StageTime): void {
+    for (const { diffusion, drift } of this.fields) {
+      diffusion.addRemainder(state, rates, at);
+      drift?.addRate(state, rates, at);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { Arena } from "../engine/arena.js";
+import { FittedData } from "./forcing/fitted-data.js";
+import { Forcing } from "./forcing/forcing.js";
+import type { Coefficients } from "./medium.js";
+import { sampleMedium } from "./medium.js";
+import type { FieldSpace } from "./space.js";
+import type { Start } from "./start.js";
+import { makeStart } from "./start.js";
+import type { Diffusion, SpectralBound } from "./term.js";
+import { Drift } from "./terms/drift.js";
+import { UniformDiffusion } from "./terms/uniform-diffusion.js";
+import { VaryingDiffusion } from "./terms/varying-diffusion.js";
+
+/** How a stepper wants the data. */
+export interface DataForm {
+  /** Samples in each window: one more than the degree of its polynomials. */
+  readonly nodes: number;
+  /** The error allowed to the fit. */
+  readonly tolerance: number;
+  /** Whether a level that the start and the walls share may be taken out. Only a linear problem allows it. */
+  readonly mayShift: boolean;
+}
+
+/** One field's start, its data, and the terms that read no other field. */
+export class FieldEquation {
+  readonly space: FieldSpace;
+  readonly medium: Coefficients | undefined;
+  readonly start: Start;
+  readonly data: FittedData;
+  readonly diffusion: Diffusion;
+  readonly drift: Drift | undefined;
+
+  constructor(index: number, space: FieldSpace, arena: Arena, { nodes, tolerance, mayShift }: DataForm) {
+    this.space = space;
+    this.medium = sampleMedium(space, arena);
+    this.start = makeStart(space, arena, mayShift);
+    this.data = new FittedData(new Forcing(space, this.start, arena, nodes, tolerance), nodes);
+    this.diffusion = this.medium
+      ? new VaryingDiffusion(index, space, this.medium, this.data, arena)
+      : new UniformDiffusion(index, space, this.data, arena);
+    const drifts = space.model.field.velocity || this.medium?.drift.some(Boolean);
+    this.drift = drifts ? new Drift(index, space, this.medium, arena) : undefined;
+  }
+
+  get bound(): SpectralBound {
+    return { decay: this.diffusion.bound.decay, frequency: this.drift?.bound.frequency ?? 0 };
+  }
+}

@@ -1,0 +1,80 @@
+/** A run of evenly spaced points, two to a cell. None lies on its ends. */
+export interface Stretch {
+  readonly min: number;
+  readonly max: number;
+  /** The index of its first point along the axis. */
+  readonly first: number;
+  readonly points: number;
+  /** Between points: half a cell. */
+  readonly spacing: number;
+}
+
+/** One direction of a grid, as uniform stretches end to end. It is the only source of spacings and of weights. */
+export class Axis {
+  readonly min: number;
+  readonly max: number;
+  readonly cells: number;
+  readonly points: number;
+  readonly periodic: boolean;
+  readonly coordinates: Float64Array;
+  readonly stretches: readonly Stretch[];
+
+  /** Stretch i runs from `cuts[i]` to `cuts[i + 1]`, and has `cells[i]` cells. */
+  constructor(cuts: readonly number[], cells: readonly number[], periodic: boolean) {
+    let first = 0;
+    this.stretches = cells.map((count, i) => {
+      const [min, max, points] = [cuts[i], cuts[i + 1], 2 * count];
+      first += points;
+      return { min, max, first: first - points, points, spacing: (max - min) / points };
+    });
+    this.min = cuts[0];
+    this.max = cuts[cells.length];
+    this.points = first;
+    this.cells = first / 2;
+    this.periodic = periodic;
+    this.coordinates = new Float64Array(this.points);
+    for (const { min, first, points, spacing } of this.stretches) {
+      for (let i = 0; i < points; i++) this.coordinates[first + i] = min + (i + 0.5) * spacing;
+    }
+  }
+
+  get finestSpacing(): number {
+    return Math.min(...this.stretches.map(({ spacing }) => spacing));
+  }
+
+  /** For formulas that hold on one stretch only. It throws, so that none of them can be wrong in silence. */
+  get uniformSpacing(): number {
+    if (this.stretches.length > 1) throw new Error("this works on a uniform axis only");
+    return this.stretches[0].spacing;
+  }
+
+  /** Beside the low wall (side 0) or the high one. */
+  wallSpacing(side: number): number {
+    return this.stretches[side ? this.stretches.length - 1 : 0].spacing;
+  }
+
+  /** A coordinate as a fractional index: 0 at the first point, and -1/2 on the low wall. */
+  positionOf(coordinate: number): number {
+    const { stretches } = this;
+    const { min, first, spacing } = stretches.find(({ max }) => coordinate <= max) ?? stretches[stretches.length - 1];
+    return first + (coordinate - min) / spacing - 0.5;
+  }
+
+  /** The length that each point stands for. `rule` gives a stretch's weights at unit spacing; they are 1 without it. */
+  weights(rule?: (points: number) => Float64Array): Float64Array {
+    const weights = new Float64Array(this.points);
+    for (const { first, points, spacing } of this.stretches) {
+      const unit = rule?.(points);
+      for (let i = 0; i < points; i++) weights[first + i] = unit ? unit[i] * spacing : spacing;
+    }
+    return weights;
+  }
+}
+
+/** The spacing of some coordinates, for a format that can hold no other kind. Undefined if they are uneven. */
+export function evenSpacing(coordinates: Float64Array): number | undefined {
+  const [first, last] = [coordinates[0], coordinates[coordinates.length - 1]];
+  const spacing = (last - first) / (coordinates.length - 1);
+  const slack = 1e-9 * spacing + 8 * Number.EPSILON * Math.max(Math.abs(first), Math.abs(last));
+  return coordinates.every((at, i) => Math.abs(at - first - i * spacing) <= slack) ? spacing : undefined;
+}

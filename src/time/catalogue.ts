@@ -1,0 +1,61 @@
+import { COEFFICIENTS } from "../engine/constants.js";
+import type { Equation } from "../equation/equation.js";
+import { bytesNeeded } from "../equation/equation.js";
+import type { DataForm } from "../equation/field-equation.js";
+import type { FieldSpace } from "../equation/space.js";
+import { NEWTON_ARRAYS } from "../linear/linearised.js";
+import { modalPlan } from "../linear/modal/plan.js";
+import type { StepperKind } from "./choice.js";
+import type { Stepper } from "./stepper.js";
+import { BUTCHER_ARRAYS, Butcher } from "./steppers/butcher.js";
+import { COLLOCATION_ARRAYS, Collocation } from "./steppers/collocation.js";
+import { MODAL_ARRAYS, Modal } from "./steppers/modal.js";
+import { Newton } from "./steppers/steady.js";
+import { TAYLOR_ARRAYS, Taylor } from "./steppers/taylor.js";
+
+/** What a stepper needs to be built. */
+interface Recipe {
+  readonly form: DataForm;
+  readonly bytes: number;
+  build(equation: Equation): Stepper;
+}
+
+/** One fit of the data serves many adaptive steps, so it is cheap to keep its error well below theirs. */
+const ADAPTIVE_FORM = { nodes: 13, tolerance: 1e-11 };
+
+export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Recipe {
+  const { tolerance } = spaces[0].model.method;
+  const recipe = (form: DataForm, arrays: number, build: Recipe["build"], moreBytes = 0): Recipe => ({
+    form,
+    build,
+    bytes: bytesNeeded(spaces, form.nodes, arrays) + moreBytes,
+  });
+  const adaptive = {
+    nodes: ADAPTIVE_FORM.nodes,
+    tolerance: Math.min(tolerance, ADAPTIVE_FORM.tolerance),
+    mayShift: false,
+  };
+  switch (kind) {
+    case "taylor":
+      return recipe(
+        { nodes: COEFFICIENTS, tolerance, mayShift: true },
+        TAYLOR_ARRAYS,
+        (equation) => new Taylor(equation),
+      );
+    case "modal": {
+      const { nodes, longAxis, bytes } = modalPlan(spaces[0]);
+      return recipe(
+        { nodes, tolerance, mayShift: true },
+        MODAL_ARRAYS,
+        (equation) => new Modal(equation, longAxis),
+        bytes,
+      );
+    }
+    case "butcher":
+      return recipe(adaptive, BUTCHER_ARRAYS, (equation) => new Butcher(equation));
+    case "collocation":
+      return recipe(adaptive, COLLOCATION_ARRAYS + 1, (equation) => new Collocation(equation));
+    case "steady":
+      return recipe(adaptive, NEWTON_ARRAYS, (equation) => new Newton(equation));
+  }
+}

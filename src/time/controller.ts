@@ -1,0 +1,103 @@
+import type { Partition } from "../engine/partition.js";
+import { extentOver, largestOver } from "../engine/partition.js";
+import type { State } from "../equation/state.js";
+import type { StepRule } from "../numerics/step-size.js";
+import { StepSize } from "../numerics/step-size.js";
+import type { Estimate } from "./stepper.js";
+
+/** Errors below this share of the largest field pass. The far end of a chain starts as t^n, which no step follows from zero. */
+const TRACE = 1e-22;
+
+export interface ControllerMemo {
+  readonly extents: readonly (readonly [number, number])[];
+  readonly guesses: readonly number[];
+  readonly step: number;
+}
+
+/** What the controller reads of a run. */
+export interface Controlled {
+  readonly tolerance: number;
+  readonly duration: number;
+  readonly partition: Partition;
+  /** How far the source and the walls could move a field. */
+  reachOfData(field: number): number;
+}
+
+/** Holds each step's error to the tolerance, as a share of the range that each field has had, and sizes the next step. */
+export class Controller {
+  readonly size: StepSize;
+  readonly #run: Controlled;
+  /** Each field's least and greatest value so far. */
+  #extents: (readonly [number, number])[];
+  /** A first idea of the range of a field that has none yet. */
+  #guesses: number[];
+
+  constructor(run: Controlled, start: State, firstStep: number) {
+    this.size = new StepSize(firstStep);
+    this.#run = run;
+    this.#extents = start.map((values) => extentOver(run.partition, values));
+    this.#guesses = start.map(() => 0);
+  }
+
+  /** Roughly the range that a field has had. */
+  scale(field: number): number {
+    const [low, high] = this.#extents[field];
+    return Math.max(high - low, this.#run.reachOfData(field) * 1e-3, this.#guesses[field]);
+  }
+
+  /** The error that a step may make in each field. */
+  get allowed(): number[] {
+    const sizes = this.#extents.map(([low, high]) => Math.max(-low, high));
+    const floor = Math.max(1e-270, TRACE * Math.max(...sizes));
+    return sizes.map((size, field) => this.#run.tolerance * this.scale(field) + 8 * Number.EPSILON * size + floor);
+  }
+
+  /** Takes a solution's values into the ranges. */
+  observe(state: State): void {
+    this.#extents = this.#extents.map(([least, most], field) => {
+      const [low, high] = extentOver(this.#run.partition, state[field]);
+      return [Math.min(low, least), Math.max(high, most)];
+    });
+  }
+
+  /** Whether a step of this width from `state` passes. Either way, it sets the length of the next. */
+  judge(state: State, { trial, errors }: Estimate, width: number, rule: StepRule, cutShort: boolean): boolean {
+    let excess = this.#excess(errors);
+    if (!(excess <= 1)) {
+      // The ranges may be some steps old.
+      this.observe(state);
+      this.#guessRanges(state, { trial, errors });
+      excess = this.#excess(errors);
+    }
+    if (excess <= 1) this.size.passed(width, excess, rule, cutShort);
+    else this.size.failed(width, excess, rule);
+    return excess <= 1;
+  }
+
+  #excess(errors: readonly number[]): number {
+    const { allowed } = this;
+    return Math.max(...errors.map((error, field) => error / allowed[field]));
+  }
+
+  /** A field that starts flat has no range to measure its error against, until a step has shown how it moves. */
+  #guessRanges(state: State, { trial, errors }: Estimate): void {
+    for (const [field, [low, high]] of this.#extents.entries()) {
+      if (high > low || this.#guesses[field] > 0) continue;
+      const moved = largestOver(
+        this.#run.partition,
+        trial[field].map((value, i) => value - state[field][i]),
+      );
+      // A step that has run away, with an error as large as its change, shows nothing.
+      if (errors[field] < moved / 100 || this.size.length < 1e-6 * this.#run.duration)
+        this.#guesses[field] = moved || 0;
+    }
+  }
+
+  memo(): ControllerMemo {
+    return { extents: this.#extents, guesses: [...this.#guesses], step: this.size.length };
+  }
+
+  restore({ extents, guesses, step }: ControllerMemo): void {
+    [this.#extents, this.#guesses, this.size.length] = [[...extents], [...guesses], step];
+  }
+}

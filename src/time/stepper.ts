@@ -1,0 +1,57 @@
+import type { State } from "../equation/state.js";
+import type { StepRule } from "../numerics/step-size.js";
+import type { Task } from "../numerics/task.js";
+import type { Window } from "../numerics/window.js";
+
+/** What the loop needs to know of a stepper. It never asks for the name. */
+export interface Traits {
+  /** How its steps follow its error estimates. Absent if it needs none: it then takes whole windows of the data. */
+  readonly rule?: StepRule;
+  /** The longest step that is stable. */
+  readonly stableStep: number;
+  /** The longest window of the data that it takes. */
+  readonly longestWindow: number;
+  /** Whether an attempt is so quick that pauses and housekeeping should wait for several. */
+  readonly quick: boolean;
+}
+
+export interface Step extends Window {
+  /** The output that the run is heading for. */
+  readonly target: number;
+  /** Whether the data may have jumped at `from`, so that nothing from the step before predicts this one. */
+  readonly renewed: boolean;
+  /** The error allowed in each field. Empty for a stepper with no rule. */
+  readonly allowed: readonly number[];
+}
+
+/** The fields that a step reached, and the estimated error of each. NaN marks a step that failed. */
+export interface Estimate {
+  readonly trial: State;
+  readonly errors: readonly number[];
+}
+
+export interface Attempt {
+  /** How far it came, which a stepper with no rule may choose, and in how many steps. */
+  readonly to: number;
+  readonly steps: number;
+  /** From a stepper with a rule. */
+  readonly estimate?: Estimate;
+}
+
+/** A method of time integration, which holds the solution while it is the one at work. */
+export interface Stepper<Memo = unknown> {
+  /** For `stats.integrator`. */
+  readonly name: "rk6" | "exponential" | "steady";
+  readonly traits: Traits;
+  /** The solution at the last accepted step, less its level. The arrays hold until the next call. */
+  readonly state: State;
+  /** Takes up a solution at this time, and forgets its own past. */
+  load(state: State, time: number): void;
+  attempt(step: Step): Task<Attempt>;
+  /** Makes the last attempt the solution. */
+  accept(): void;
+  /** What it needs besides the fields to go on with the same bits, as plain data. */
+  memo(): Memo;
+  /** Follows `load`. */
+  restore(memo: Memo): Task;
+}

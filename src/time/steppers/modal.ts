@@ -1,0 +1,80 @@
+import { refuseImbalance } from "../../equation/balance.js";
+import type { Equation } from "../../equation/equation.js";
+import type { State } from "../../equation/state.js";
+import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
+import type { Task } from "../../numerics/task.js";
+import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
+
+export interface ModalMemo {
+  readonly modes: Float64Array | undefined;
+}
+
+export const MODAL_ARRAYS = 2;
+
+/** Steps plain diffusion exactly, in the operator's own modes. A steady state is a step without end. */
+export class Modal implements Stepper<ModalMemo> {
+  readonly name: "exponential" | "steady";
+  readonly traits: Traits;
+  readonly #equation: Equation;
+  readonly #longAxis: number | undefined;
+  /** They are modes once `#modes` is built. */
+  readonly #values: Float64Array;
+  #modes: ModalSpace | undefined;
+
+  constructor(equation: Equation, longAxis: number | undefined) {
+    const {
+      model,
+      fields: [{ space, start }],
+    } = equation;
+    this.name = model.time.steady ? "steady" : "exponential";
+    this.traits = { stableStep: Infinity, longestWindow: model.method.dt ?? Infinity, quick: false };
+    this.#equation = equation;
+    this.#longAxis = longAxis;
+    this.#values = start.values;
+    if (model.time.steady) refuseImbalance(space, start.drives);
+  }
+
+  get state(): State {
+    if (!this.#modes) return [this.#values];
+    const [[points]] = this.#equation.workspace(1);
+    points.set(this.#values);
+    this.#modes.toPoints(points);
+    return [points];
+  }
+
+  *#enterModes(): Task<ModalSpace> {
+    const {
+      arena,
+      fields: [{ space, data }],
+    } = this.#equation;
+    const { mostLoads, mostDegrees } = data.forcing;
+    const modes = yield* ModalSpace.build(space, arena, { longAxis: this.#longAxis, mostLoads, mostDegrees });
+    modes.toModes(this.#values);
+    this.#modes = modes;
+    return modes;
+  }
+
+  *attempt({ from, to }: Step): Task<Attempt> {
+    const modes = this.#modes ?? (yield* this.#enterModes());
+    yield* modes.force(this.#equation.fields[0].data.window.loads);
+    yield* modes.step(this.#values, to - from);
+    return { to, steps: 1 };
+  }
+
+  accept(): void {}
+
+  load([values]: State): void {
+    this.#values.set(values);
+    this.#modes?.toModes(this.#values);
+  }
+
+  memo(): ModalMemo {
+    return { modes: this.#modes && this.#values.slice() };
+  }
+
+  *restore({ modes }: ModalMemo): Task {
+    if (!modes) return;
+    yield* this.#enterModes();
+    adoptIfSame(this.#values, modes, this.#equation.fields[0].start.level);
+  }
+}

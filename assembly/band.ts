@@ -1,5 +1,6 @@
-// Complex solves with z - A, for a real banded A. One f64x2 is one complex number.
-import { addProduct, pair, splatAt, swap } from "./vector";
+// Complex solves with z - A, for a real banded A.
+import { exchange, magnitude, reciprocal, times, withoutTiny } from "./complex";
+import { addProduct, pair, splatAt } from "./vector";
 
 /** A multiplier this small changes nothing, and would decay into denormals. */
 const NEGLIGIBLE: f64 = 1e-200;
@@ -54,30 +55,6 @@ export function describeBand(
   band.pivots = pivots;
 }
 
-export function times(a: v128, b: v128): v128 {
-  const imaginary = f64x2.mul(v128.shuffle<f64>(a, a, 1, 1), f64x2(-1, 1));
-  return addProduct(f64x2.mul(v128.shuffle<f64>(a, a, 0, 0), b), imaginary, swap(b));
-}
-
-export function magnitude(a: v128): f64 {
-  const parts = f64x2.abs(a);
-  return f64x2.extract_lane(parts, 0) + f64x2.extract_lane(parts, 1);
-}
-
-/** Scaled first, so that the squares stay in range. */
-function reciprocal(a: v128): v128 {
-  const scale = 1 / magnitude(a);
-  const real = f64x2.extract_lane(a, 0) * scale;
-  const imaginary = f64x2.extract_lane(a, 1) * scale;
-  return f64x2.mul(pair(real, -imaginary), f64x2.splat(scale / (real * real + imaginary * imaginary)));
-}
-
-function exchange(a: usize, b: usize): void {
-  const held = v128.load(a);
-  v128.store(a, v128.load(b));
-  v128.store(b, held);
-}
-
 /**
  * Factors z - A, with the pivots' reciprocals on the diagonal. Returns the sum of the pivots' arguments, to first
  * order: for a tiny imaginary part that is the part times the derivative of log det.
@@ -126,7 +103,7 @@ export function factorBand(band: Band, real: f64, imaginary: f64): f64 {
 export function solveBand(band: Band, x: usize): void {
   for (let j: usize = 0; j < band.size; j++) {
     exchange(x + j * 16, x + <usize>load<u32>(band.pivots + j * 4) * 16);
-    const known = v128.load(x + j * 16);
+    const known = withoutTiny(v128.load(x + j * 16));
     for (let i = j + 1, lowest = band.lowest(j); i <= lowest; i++) {
       v128.store(x + i * 16, f64x2.sub(v128.load(x + i * 16), times(known, v128.load(band.factor(i, j)))));
     }
@@ -135,7 +112,7 @@ export function solveBand(band: Band, x: usize): void {
     const row = band.factor(i, 0);
     let sum = v128.load(x + i * 16);
     for (let j = band.last(i); j > i; j--) sum = f64x2.sub(sum, times(v128.load(row + j * 16), v128.load(x + j * 16)));
-    v128.store(x + i * 16, times(v128.load(row + i * 16), sum));
+    v128.store(x + i * 16, withoutTiny(times(v128.load(row + i * 16), sum)));
   }
 }
 

@@ -1,8 +1,9 @@
-export { addMultiple } from "./arrays";
+export { addMultiple, addProducts, dot, interleave, largest, mix, separate, setAffine } from "./arrays";
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
 export { flushTiny } from "./flush";
 export { exponential, lanewise } from "./functions";
-export { describeView, gatherForcing, stepModes } from "./modes";
+export { describeView, divideModes, gatherForcing, stepModes } from "./modes";
+export { cycleFromZero, describeLevel, factorLevel, joinLevels } from "./multigrid";
 export { multiply, multiplyScratch } from "./multiply";
 export { addLoad, clearLoads, describeAxis, recordBytes } from "./plan";
 export { addResolvent } from "./resolvent";

@@ -1,5 +1,7 @@
 // Time steps once the operator is diagonal: each mode is then one scalar equation.
+import { reciprocal, times } from "./complex";
 import { claim, Lane, meet } from "./team";
+import { pair } from "./vector";
 
 /** The forward recurrence for the moments is stable beyond this, for up to 17 of them. */
 const FAST_DECAY: f64 = 32;
@@ -137,4 +139,31 @@ export function stepModes(
     }
   }
   meet(lane);
+}
+
+/** Divides each mode by the shift less its eigenvalue, in place. `imaginary` is 0 if the modes and the shift are real. */
+export function divideModes(
+  real: usize,
+  imaginary: usize,
+  rates: usize,
+  nx: usize,
+  ny: usize,
+  nz: usize,
+  shiftReal: f64,
+  shiftImaginary: f64,
+): void {
+  for (let line: usize = 0, at: usize = 0; line < ny * nz; line++) {
+    const across = shiftReal - load<f64>(rates + (nx + (line % ny)) * 8) - load<f64>(rates + (nx + ny + line / ny) * 8);
+    for (let i: usize = 0; i < nx; i++, at += 8) {
+      const divisor = across - load<f64>(rates + i * 8);
+      if (imaginary) {
+        const value = times(
+          reciprocal(pair(divisor, shiftImaginary)),
+          pair(load<f64>(real + at), load<f64>(imaginary + at)),
+        );
+        v128.store_lane<f64>(real + at, value, 0);
+        v128.store_lane<f64>(imaginary + at, value, 1);
+      } else store<f64>(real + at, load<f64>(real + at) / divisor);
+    }
+  }
 }

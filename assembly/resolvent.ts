@@ -1,5 +1,6 @@
 // One pole of a rational function of a banded matrix.
-import { applyBand, Band, factorBand, magnitude, solveBand, times } from "./band";
+import { applyBand, Band, factorBand, solveBand } from "./band";
+import { magnitude, times } from "./complex";
 import { addProduct, pair, splatAt } from "./vector";
 
 const MOST_REFINEMENTS = 12;

@@ -84,6 +84,21 @@ export class Arena {
     return array;
   }
 
+  allocateIndices(length: number): Uint32Array {
+    const { buffer, byteOffset } = this.allocate(Math.ceil(length / 2));
+    return new Uint32Array(buffer, byteOffset, length);
+  }
+
+  allocateSingles(length: number): Float32Array {
+    const { buffer, byteOffset } = this.allocateIndices(length);
+    return new Float32Array(buffer, byteOffset, length);
+  }
+
+  /** Whether this many more bytes could be allocated. */
+  hasRoom(bytes: number): boolean {
+    return this.#top + bytes <= LIMITS.workingBytes;
+  }
+
   copy(values: ArrayLike<number>): Float64Array {
     const array = this.allocate(values.length);
     array.set(values);

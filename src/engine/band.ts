@@ -1,14 +1,19 @@
 import type { Banded } from "../numerics/banded.js";
+import type { Complex } from "../numerics/complex.js";
 import type { Arena } from "./arena.js";
 
 /** Complex solves with z - A. Complex lines hold real and imaginary parts in turn; all arrays are in the arena. */
 export class Band {
+  /** The entries of A. They may be changed, but only at the places that it was built with. */
+  readonly values: Float64Array;
   readonly #arena: Arena;
-  readonly #record: number;
+  readonly #rows: Uint32Array;
+  readonly #sums: Float64Array;
+  /** One for each set of factors. */
+  readonly #records: number[] = [];
 
   constructor(arena: Arena, { size, entries, rowSum }: Banded) {
-    const { buffer, byteOffset } = arena.allocate(2 * size);
-    const rows = new Uint32Array(buffer, byteOffset, 4 * size);
+    const rows = arena.allocateIndices(4 * size);
     const [first, reach] = [0, 1].map(() => new Uint32Array(size).map((_, i) => i));
     entries((row, column) => {
       if (column < first[row]) first[row] = column;
@@ -32,37 +37,56 @@ export class Band {
     });
     const sums = arena.allocate(size);
     if (rowSum) for (let i = 0; i < size; i++) sums[i] = rowSum(i);
-    const [factors, pivots] = [arena.allocate(2 * stored), arena.allocate(Math.ceil(size / 2))];
+    this.values = values;
     this.#arena = arena;
-    this.#record = arena.records();
+    this.#rows = rows;
+    this.#sums = sums;
+  }
+
+  #record(set: number): number {
+    if (this.#records[set]) return this.#records[set];
+    const [arena, size] = [this.#arena, this.#sums.length];
+    const [factors, pivots] = [arena.allocate(2 * this.values.length), arena.allocateIndices(size)];
+    this.#records[set] = arena.records();
     arena.kernels.describeBand(
-      this.#record,
+      this.#records[set],
       size,
-      byteOffset,
-      values.byteOffset,
-      sums.byteOffset,
+      this.#rows.byteOffset,
+      this.values.byteOffset,
+      this.#sums.byteOffset,
       factors.byteOffset,
       pivots.byteOffset,
     );
+    return this.#records[set];
+  }
+
+  /** Where an entry is in `values`. */
+  indexOf(row: number, column: number): number {
+    return this.#rows[4 * row] + column;
+  }
+
+  /** Factors z - A. Each numbered set of factors holds until it is made again. */
+  factor(z: Complex, set: number): void {
+    this.#arena.kernels.factorBand(this.#record(set), z.re, z.im);
   }
 
   /** Factors at a real shift, and returns the derivative of log det there, by a complex step. */
   factorAt(shift: number): number {
     const step = 1e-40;
-    return this.#arena.kernels.factorBand(this.#record, shift, step) / step;
+    return this.#arena.kernels.factorBand(this.#record(0), shift, step) / step;
   }
 
-  solve(line: Float64Array): void {
-    this.#arena.kernels.solveBand(this.#record, line.byteOffset);
+  solve(line: Float64Array, set = 0): void {
+    this.#arena.kernels.solveBand(this.#record(set), line.byteOffset);
   }
 
   apply(line: Float64Array, out: Float64Array): void {
-    this.#arena.kernels.applyBand(this.#record, line.byteOffset, out.byteOffset);
+    this.#arena.kernels.applyBand(this.#record(0), line.byteOffset, out.byteOffset);
   }
 
   /** See assembly/resolvent.ts. `coefficients` has a complex number for each input. */
   addResolvent(
-    z: { re: number; im: number },
+    z: Complex,
     inputs: Float64Array,
     coefficients: Float64Array,
     weights: Float64Array | undefined,
@@ -73,7 +97,7 @@ export class Band {
     const count = coefficients.length / 2;
     return (
       addResolvent(
-        this.#record,
+        this.#record(0),
         z.re,
         z.im,
         inputs.byteOffset,

@@ -53,6 +53,18 @@ export interface Kernels {
   describeSlope(slope: Pointer, points: number, inner: number, lines: number, central: Pointer, atWall: Pointer): void;
   addSlope(lane: Pointer, slope: Pointer, beta: Pointer, input: Pointer, out: Pointer): void;
   addMultiple(out: Pointer, factor: number, values: Pointer, bytes: number): void;
+  setAffine(out: Pointer, factor: number, values: Pointer, offset: number, bytes: number): void;
+  addProducts(out: Pointer, a: Pointer, b: Pointer, bytes: number): void;
+  dot(a: Pointer, b: Pointer, bytes: number): number;
+  largest(values: Pointer, sign: number, bytes: number): number;
+  mix(arrays: Pointer, inputs: number, outputs: number, matrix: Pointer, held: Pointer, bytes: number): void;
+  interleave(real: Pointer, imaginary: Pointer, count: number, places: Pointer, stride: number, out: Pointer): void;
+  separate(real: Pointer, imaginary: Pointer, count: number, places: Pointer, stride: number, from: Pointer): void;
+  divideModes(real: Pointer, imaginary: Pointer, rates: Pointer, ...shapeThenShift: number[]): void;
+  describeLevel(level: Pointer, nodes: number, fields: number, ...arrays: Pointer[]): void;
+  joinLevels(level: Pointer, coarser: Pointer, visits: number): void;
+  factorLevel(level: Pointer, shifts: Pointer, pattern: Pointer, entries: number, scratch: Pointer): void;
+  cycleFromZero(level: Pointer, depth: number, scratch: Pointer): void;
   claim(lane: Pointer, pieces: number): number;
   meet(lane: Pointer): void;
   /** Runs a kernel from emit.ts, whose code is in memory. This one is not an export: each thread compiles it on first use. */

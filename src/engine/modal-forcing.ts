@@ -1,3 +1,4 @@
+import type { Complex } from "../numerics/complex.js";
 import { stridesOf } from "../numerics/indexing.js";
 import type { Arena } from "./arena.js";
 import { Lanes } from "./lanes.js";
@@ -62,6 +63,18 @@ export class ModalForcing {
   gather(second: number, third: number, out: Float64Array): void {
     const length = this.#shape[this.#order[0]];
     this.#arena.kernels.gatherForcing(this.#views, this.#count, this.degrees, length, second, third, out.byteOffset);
+  }
+
+  /** Divides modes whose lines run along x by the shift less their eigenvalues. */
+  divide(real: Float64Array, imaginary: Float64Array | undefined, rates: Float64Array, shift: Complex): void {
+    this.#arena.kernels.divideModes(
+      real.byteOffset,
+      imaginary?.byteOffset ?? 0,
+      rates.byteOffset,
+      ...this.#shape,
+      shift.re,
+      shift.im,
+    );
   }
 
   /** Advances modes whose lines run along x. See stepModes in assembly/modes.ts. */

@@ -16,6 +16,70 @@ export class Vectors {
     this.#kernels.addMultiple(out.byteOffset, factor, values.byteOffset, out.byteLength);
   }
 
+  /** out = factor × values + offset. */
+  setAffine(out: Float64Array, factor: number, values: Float64Array, offset = 0): void {
+    this.#kernels.setAffine(out.byteOffset, factor, values.byteOffset, offset, out.byteLength);
+  }
+
+  /** out += a × b, point by point. */
+  addProducts(out: Float64Array, a: Float64Array, b: Float64Array): void {
+    this.#kernels.addProducts(out.byteOffset, a.byteOffset, b.byteOffset, out.byteLength);
+  }
+
+  dot(a: Float64Array, b: Float64Array): number {
+    return this.#partition.sum(this.#kernels.dot(a.byteOffset, b.byteOffset, a.byteLength));
+  }
+
+  /** The largest size. NaN if any value is not finite. */
+  largest(values: Float64Array): number {
+    return this.#partition.max(this.#kernels.largest(values.byteOffset, 0, values.byteLength));
+  }
+
+  /** The number nearest zero in the range of the values. */
+  nearestZero({ byteOffset, byteLength }: Float64Array): number {
+    const low = -this.#partition.max(this.#kernels.largest(byteOffset, -1, byteLength));
+    return low >= 0 ? low : Math.min(0, this.#partition.max(this.#kernels.largest(byteOffset, 1, byteLength)));
+  }
+
+  /** Writes fields into `out` as complex numbers, with the fields fastest. `places` reorders the points. */
+  interleave(
+    real: readonly Float64Array[],
+    imaginary: readonly Float64Array[] | undefined,
+    out: Float64Array,
+    places?: Uint32Array,
+  ): void {
+    this.#move("interleave", real, imaginary, out, places);
+  }
+
+  /** The reverse of `interleave`. */
+  separate(
+    real: readonly Float64Array[],
+    imaginary: readonly Float64Array[] | undefined,
+    from: Float64Array,
+    places?: Uint32Array,
+  ): void {
+    this.#move("separate", real, imaginary, from, places);
+  }
+
+  #move(
+    way: "interleave" | "separate",
+    real: readonly Float64Array[],
+    imaginary: readonly Float64Array[] | undefined,
+    joint: Float64Array,
+    places?: Uint32Array,
+  ): void {
+    for (let i = 0; i < real.length; i++) {
+      this.#kernels[way](
+        real[i].byteOffset,
+        imaginary?.[i].byteOffset ?? 0,
+        real[i].length,
+        places?.byteOffset ?? 0,
+        16 * real.length,
+        joint.byteOffset + 16 * i,
+      );
+    }
+  }
+
   /** Zeroes values that are about to turn denormal, which is slow, and returns whether all are finite. */
   flushTiny(values: Float64Array): boolean {
     return this.#partition.max(1 - this.#kernels.flushTiny(values.byteOffset, values.byteLength)) === 0;

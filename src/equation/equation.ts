@@ -3,7 +3,7 @@ import { ProblemError } from "../errors.js";
 import { latticeOf } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
-import { findFault } from "../problem/datum.js";
+import { findFault, moves } from "../problem/datum.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import type { DataForm } from "./field-equation.js";
@@ -42,7 +42,7 @@ export class Equation {
     this.fields = spaces.map((space, i) => new FieldEquation(i, space, arena, form));
     this.start = this.fields.map(({ start }) => start.values);
     this.reactions = new Reactions(this.fields, arena);
-    this.#spatialTerms = this.fields.flatMap(({ diffusion, drift }) => (drift ? [diffusion, drift] : diffusion));
+    this.#spatialTerms = this.fields.flatMap(({ terms }) => terms);
     if (this.reactions.present) this.#refuseFaultyStart();
   }
 
@@ -76,7 +76,59 @@ export class Equation {
     for (const term of this.#spatialTerms) term.addRate(state, rates, at);
   }
 
-  /** The same, without L y. */
+  /**
+   * rates = the whole rate of change, with little rounding. Spoils `state`.
+   * A stencil's rounding grows with the values that it reads, and a long implicit step adds it up. So the stencils get
+   * the fields less a level, whose own rate is known exactly.
+   */
+  evaluate(state: State, rates: State, time: number): void {
+    const at: StageTime = [[time, 1]];
+    for (const values of rates) values.fill(0);
+    if (this.reactions.present) this.reactions.addRate(state, rates, at);
+    this.#takeOutLevels(state, rates);
+    this.addSpatialRates(state, rates, at);
+  }
+
+  /** out += J direction, in the same way, for the Jacobian J of the last linearisation. Spoils `direction`. */
+  addDerivative(direction: State, out: State): void {
+    this.reactions.addDerivative(direction, out);
+    this.#takeOutLevels(direction, out);
+    for (const term of this.#spatialTerms) term.addDerivative(direction, out);
+  }
+
+  #takeOutLevels(state: State, rates: State): void {
+    const { vectors } = this.arena;
+    for (let i = 0; i < state.length; i++) {
+      const { diffusion, space } = this.fields[i];
+      const level = space.radius > 0 ? vectors.nearestZero(state[i]) : 0;
+      if (level === 0) continue;
+      vectors.setAffine(state[i], 1, state[i], -level);
+      diffusion.addLevel(level, rates[i]);
+    }
+  }
+
+  /** Takes the Jacobian at this state and time. */
+  linearise(state: State, time: number): void {
+    const { reactions } = this;
+    reactions.differentiate(
+      state,
+      time,
+      reactions.couplings.map(({ values }) => values),
+    );
+    this.holdFlowAt(time);
+  }
+
+  /** Sets the time of the flow that the terms' matrices describe, until the next evaluation. */
+  holdFlowAt(time: number): void {
+    for (const { drift } of this.fields) drift?.sampleFlow(time);
+  }
+
+  /** Whether the spatial terms' matrices change with time. */
+  get flowMoves(): boolean {
+    return this.model.fields.some(({ velocity }) => velocity?.some((part) => part && moves(part)));
+  }
+
+  /** As `addSpatialRates`, but without L y. */
   addSpatialRemainder(state: State, rates: State, at: StageTime): void {
     for (const { diffusion, drift } of this.fields) {
       diffusion.addRemainder(state, rates, at);

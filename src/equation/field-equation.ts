@@ -1,4 +1,5 @@
 import type { Arena } from "../engine/arena.js";
+import { isSingular } from "../scheme/operator.js";
 import { FittedData } from "./forcing/fitted-data.js";
 import { Forcing } from "./forcing/forcing.js";
 import type { Coefficients } from "./medium.js";
@@ -6,7 +7,7 @@ import { sampleMedium } from "./medium.js";
 import type { FieldSpace } from "./space.js";
 import type { Start } from "./start.js";
 import { makeStart } from "./start.js";
-import type { Diffusion, SpectralBound } from "./term.js";
+import type { Diffusion, SpatialTerm, SpectralBound } from "./term.js";
 import { Drift } from "./terms/drift.js";
 import { UniformDiffusion } from "./terms/uniform-diffusion.js";
 import { VaryingDiffusion } from "./terms/varying-diffusion.js";
@@ -29,6 +30,8 @@ export class FieldEquation {
   readonly data: FittedData;
   readonly diffusion: Diffusion;
   readonly drift: Drift | undefined;
+  /** Those two, as far as they are there. */
+  readonly terms: readonly SpatialTerm[];
 
   constructor(index: number, space: FieldSpace, arena: Arena, { nodes, tolerance, mayShift }: DataForm) {
     this.space = space;
@@ -40,6 +43,12 @@ export class FieldEquation {
       : new UniformDiffusion(index, space, this.data, arena);
     const drifts = space.model.field.velocity || this.medium?.drift.some(Boolean);
     this.drift = drifts ? new Drift(index, space, this.medium, arena) : undefined;
+    this.terms = this.drift ? [this.diffusion, this.drift] : [this.diffusion];
+  }
+
+  /** Whether no wall has a hold on the field's level. */
+  get floats(): boolean {
+    return this.space.operators.every(isSingular);
   }
 
   get bound(): SpectralBound {

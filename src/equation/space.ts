@@ -6,7 +6,7 @@ import type { Grid } from "../mesh/grid.js";
 import { makeGrid } from "../mesh/grid.js";
 import { countPoints, type FieldModel, type Model } from "../problem/model.js";
 import { type AxisOperator, makeOperators } from "../scheme/operator.js";
-import { stableRadius } from "../scheme/stability.js";
+import { LARGEST_REAL_C, stableRadius } from "../scheme/stability.js";
 import { Warnings } from "../warnings.js";
 
 /** One field on its grid, with the constant-coefficient diffusion operator Q along each axis. */
@@ -46,4 +46,13 @@ export function makeSpace(model: FieldModel, partition = SERIAL, warnings = new 
 export function makeSpaces(model: Model, partition = SERIAL): FieldSpace[] {
   const warnings = new Warnings();
   return model.fields.map((field) => makeSpace({ ...model, field }, partition, warnings));
+}
+
+/** With extrapolated walls and c above -1/4, some modes can be complex. */
+export function hasRealModes({ model: { method }, operators }: FieldSpace): boolean {
+  return (
+    method.closure === "taylor" ||
+    method.c <= LARGEST_REAL_C ||
+    !operators.some(({ closures, rate }) => closures && rate > 0)
+  );
 }

@@ -1,3 +1,4 @@
+import type { Banded } from "../numerics/banded.js";
 import type { State } from "./state.js";
 
 /** When a stage reads the data: a weighted sum of its values at some times. The first time is the stage's own. */
@@ -16,11 +17,29 @@ export interface SpectralBound {
 export interface Term {
   /** rates += the term at `state`. */
   addRate(state: State, rates: State, at: StageTime): void;
+  /** out += its derivative along `direction`, as of the equation's last linearisation. */
+  addDerivative(direction: State, out: State): void;
   readonly bound: SpectralBound;
 }
 
+/** Takes a second-order stand-in for a term on one field, whose rate at a point is Σ link × (neighbour - u) - leak × u. */
+export interface LinkSink {
+  /** The neighbour is the next point down (side 0) or up the axis. */
+  link(point: number, axis: number, side: number, rate: number): void;
+  leak(point: number, rate: number): void;
+}
+
+/** A term that is linear in one field, and joins its points. It gives its matrix in two forms, for the solvers. */
+export interface SpatialTerm extends Term {
+  /** The exact entries. In 1D only. */
+  entries: Banded["entries"];
+  links(sink: LinkSink): void;
+}
+
 /** The diffusion of one field, together with its source and its wall data. */
-export interface Diffusion extends Term {
+export interface Diffusion extends SpatialTerm {
   /** As `addRate`, but without L y, the constant part that separates by axis. */
   addRemainder(state: State, rates: State, at: StageTime): void;
+  /** rates += the term, without data, on a field that is `level` everywhere. Only walls with a hold add anything. */
+  addLevel(level: number, rates: Float64Array): void;
 }

@@ -23,3 +23,7 @@ export function pointsOnFace(shape: readonly number[], { axis, side }: Face): Ui
     (_, line) => offset + (line % stride) + Math.floor(line / stride) * stride * points,
   );
 }
+
+/** An order for the points of a ring in which neighbours stay close: 0, n - 1, 1, n - 2, … */
+export const foldedPlace = (point: number, points: number) =>
+  point < points / 2 ? 2 * point : 2 * (points - point) - 1;

@@ -19,6 +19,8 @@ export interface StepRule {
   /** Bounds on the change of length after a step that passes. */
   readonly leastGrowth: number;
   readonly mostGrowth: number;
+  /** Growth up to this is passed over, for a method that gains by repeating a length. */
+  readonly keepUpTo?: number;
   /** A step that fails is tried again at most this share as long. */
   readonly mostOnRetry: number;
 }
@@ -37,13 +39,19 @@ export class StepSize {
   }
 
   /** A step that an output or an event has cut short says nothing against the length that was in use. */
-  passed(width: number, excess: number, { order, leastGrowth, mostGrowth }: StepRule, cutShort: boolean): void {
+  passed(
+    width: number,
+    excess: number,
+    { order, leastGrowth, mostGrowth, keepUpTo = 1 }: StepRule,
+    cutShort: boolean,
+  ): void {
     const growth = Math.min(mostGrowth, Math.max(leastGrowth, SAFETY * excess ** (-1 / order)));
-    this.length = Math.max(width * growth, cutShort ? this.length : 0);
+    this.length = Math.max(width * (growth > 1 && growth < keepUpTo ? 1 : growth), cutShort ? this.length : 0);
   }
 
-  failed(width: number, excess: number, { order, mostOnRetry }: StepRule): void {
-    this.length = width * Math.max(LEAST_ON_RETRY, Math.min(mostOnRetry, SAFETY * excess ** (-1 / order) || 0));
+  /** `blind` is the share to try where there is no estimate. */
+  failed(width: number, excess: number, { order, mostOnRetry }: StepRule, blind = 0): void {
+    this.length = width * Math.max(LEAST_ON_RETRY, Math.min(mostOnRetry, SAFETY * excess ** (-1 / order) || blind));
   }
 }
 

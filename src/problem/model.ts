@@ -66,7 +66,7 @@ export interface Settings {
   readonly c: number;
   readonly closure: "extrapolated" | "taylor";
   readonly filter: Exclude<FilterName, "auto">;
-  readonly integrator: "auto" | "rk6" | "exponential";
+  readonly integrator: "auto" | "rk6" | "exponential" | "implicit";
   readonly dt: number | undefined;
   readonly tolerance: number;
 }

@@ -130,7 +130,7 @@ export const problemKeys = {
       c: z.optional(constant),
       closure: z.optional(oneOf(["extrapolated", "taylor"])),
       filter: z.optional(oneOf(FILTER_NAMES)),
-      integrator: z.optional(oneOf(["auto", "rk6", "exponential"])),
+      integrator: z.optional(oneOf(["auto", "rk6", "exponential", "implicit"])),
       dt: z.optional(constant),
       tolerance: z.optional(constant),
     }),

@@ -83,8 +83,8 @@ export interface Method {
   closure?: "extrapolated" | "taylor";
   /** Applied to each snapshot, never to the running solution. `"auto"` is `"sawtooth"`. */
   filter?: FilterName;
-  /** `"auto"` takes the cheaper. */
-  integrator?: "auto" | "rk6" | "exponential";
+  /** `"implicit"` is for whatever is stiff. `"auto"` takes the cheapest, and changes as the run goes. */
+  integrator?: "auto" | "rk6" | "exponential" | "implicit";
   /** The longest step. Chosen for you by default; an unstable one is refused. */
   dt?: Constant;
   /** The error allowed to time integration, relative to the solution's range. Default 1e-10. */

@@ -5,7 +5,7 @@ import type { Grid } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
 import { extent } from "../numerics/vectors.js";
 import { countPoints, type Model } from "../problem/model.js";
-import { leastCost } from "../time/choice.js";
+import { cheapestStepper } from "../time/choice.js";
 import { brief } from "../wording.js";
 import type { Frame, Job, Outcome } from "./reports.js";
 import { gridsOf } from "./snapshot.js";
@@ -85,7 +85,7 @@ function difference(coarse: Level, fine: Level): number {
 function costOf(model: Model): number {
   try {
     const snapshots = model.time.outputs.length * model.fields.length * countPoints(model.cells);
-    return 32 * snapshots > 2 ** 32 ? Infinity : leastCost(makeSpaces(model)) + 100 * snapshots;
+    return 32 * snapshots > 2 ** 32 ? Infinity : cheapestStepper(makeSpaces(model)).cost + 100 * snapshots;
   } catch (error) {
     if (error instanceof ProblemError) return Infinity;
     throw error;

@@ -35,7 +35,7 @@ export interface Snapshot {
 }
 
 export interface Stats {
-  readonly integrator: "rk6" | "exponential" | "steady";
+  readonly integrator: "rk6" | "exponential" | "implicit" | "steady";
   readonly steps: number;
   /** Along each axis. */
   readonly cells: number[];

@@ -1,6 +1,8 @@
 import type { SlopeWeights } from "../engine/slope.js";
 import { remember } from "../memo.js";
 import type { Axis } from "../mesh/axis.js";
+import type { Banded } from "../numerics/banded.js";
+import { wrap } from "../numerics/indexing.js";
 import { leastNorm } from "../numerics/least-norm.js";
 import { polynomialsOn } from "../numerics/polynomials.js";
 import { range } from "../numerics/vectors.js";
@@ -30,4 +32,27 @@ const wallSlopes = () => range(3).map((place) => smoothPart()(place, 1));
 export function slopeWeights({ uniformSpacing, periodic }: Axis): SlopeWeights {
   const scaled = (weights: readonly number[]) => weights.map((weight) => weight / uniformSpacing);
   return { central: scaled(CENTRAL_SLOPE), atWall: periodic ? undefined : wallSlopes().map(scaled) };
+}
+
+/** The same derivative, as a matrix. */
+export function slopeForm(axis: Axis): Banded {
+  const { points } = axis;
+  const { central, atWall = [] } = slopeWeights(axis);
+  return {
+    size: points,
+    entries(add) {
+      for (let row = atWall.length; row < points - atWall.length; row++) {
+        for (const [k, weight] of central.entries()) {
+          add(row, wrap(row + k + 1, points), weight);
+          add(row, wrap(row - k - 1, points), -weight);
+        }
+      }
+      for (const [row, weights] of atWall.entries()) {
+        for (const [column, weight] of weights.entries()) {
+          add(row, column, weight);
+          add(points - 1 - row, points - 1 - column, -weight);
+        }
+      }
+    },
+  };
 }

@@ -3,14 +3,17 @@ import type { Equation } from "../equation/equation.js";
 import { bytesNeeded } from "../equation/equation.js";
 import type { DataForm } from "../equation/field-equation.js";
 import type { FieldSpace } from "../equation/space.js";
-import { NEWTON_ARRAYS } from "../linear/linearised.js";
+import { solverBytes } from "../linear/choose-solver.js";
 import { modalPlan } from "../linear/modal/plan.js";
+import { NEWTON_ARRAYS } from "../linear/newton.js";
 import type { StepperKind } from "./choice.js";
 import type { Stepper } from "./stepper.js";
 import { BUTCHER_ARRAYS, Butcher } from "./steppers/butcher.js";
 import { COLLOCATION_ARRAYS, Collocation } from "./steppers/collocation.js";
 import { MODAL_ARRAYS, Modal } from "./steppers/modal.js";
-import { Newton } from "./steppers/steady.js";
+import { Radau, radauStages } from "./steppers/radau.js";
+import { radauArrays } from "./steppers/radau-stages.js";
+import { Steady } from "./steppers/steady.js";
 import { TAYLOR_ARRAYS, Taylor } from "./steppers/taylor.js";
 
 /** What a stepper needs to be built. */
@@ -55,7 +58,14 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
       return recipe(adaptive, BUTCHER_ARRAYS, (equation) => new Butcher(equation));
     case "collocation":
       return recipe(adaptive, COLLOCATION_ARRAYS + 1, (equation) => new Collocation(equation));
+    case "radau":
+      return recipe(
+        adaptive,
+        radauArrays(radauStages(spaces[0].model)),
+        (equation) => new Radau(equation),
+        solverBytes(spaces[0].model),
+      );
     case "steady":
-      return recipe(adaptive, NEWTON_ARRAYS, (equation) => new Newton(equation));
+      return recipe(adaptive, NEWTON_ARRAYS, (equation) => new Steady(equation), solverBytes(spaces[0].model));
   }
 }

@@ -1,56 +1,111 @@
 import type { FieldSpace } from "../equation/space.js";
+import { hasRealModes } from "../equation/space.js";
+import { SLOPE_RADIUS } from "../equation/terms/drift.js";
 import { ProblemError } from "../errors.js";
-import { modalPlan } from "../linear/modal/plan.js";
+import { LIMITS } from "../limits.js";
+import { expectedWindows, modalPlan } from "../linear/modal/plan.js";
+import { largestMagnitude, range } from "../numerics/vectors.js";
+import { latticeSize } from "../problem/datum.js";
 import { isPlain } from "../problem/model.js";
-import { LARGEST_REAL_C } from "../scheme/stability.js";
-import { coupledCosts, rk6Cost } from "./cost.js";
+import { recipeFor } from "./catalogue.js";
+import { butcherCost, collocationCosts, radauCosts, taylorCost } from "./cost.js";
+import { stableStepFor } from "./steppers/butcher.js";
+import { radauStages } from "./steppers/radau.js";
 
-export type StepperKind = "taylor" | "modal" | "butcher" | "collocation" | "steady";
+export const ADAPTIVE_KINDS = ["butcher", "collocation", "radau"] as const;
+export type AdaptiveKind = (typeof ADAPTIVE_KINDS)[number];
+export type StepperKind = AdaptiveKind | "taylor" | "modal" | "steady";
 
-/** The exponential method is worth starting if RK6 would cost this many of its steps. */
-const LEAST_EXPONENTIAL_STEPS = 60;
 /** What a varying medium leaves over is iterated on, which converges only this far. */
 const MOST_CONTRAST = 5;
+/** Steps that a method with no step limit is expected to take: in a run, and after each kink in the data. */
+const USUAL_STEPS = { run: 15, kink: 3 };
+
+/** An adaptive stepper that could take a problem, with its estimated nanoseconds. */
+export interface Candidate {
+  readonly kind: AdaptiveKind;
+  readonly stepCost: number;
+  readonly setUpCost: number;
+}
 
 /** Why the exponential integrator does not apply, if it does not. */
-export function whyNotExponential({ model: { method, field }, operators }: FieldSpace): string | undefined {
-  if ((field.varying?.contrast ?? 1) > MOST_CONTRAST)
+function whyNotExponential(space: FieldSpace): string | undefined {
+  if ((space.model.field.varying?.contrast ?? 1) > MOST_CONTRAST)
     return `the diffusivity varies more than ${MOST_CONTRAST}-fold, and this method needs it nearly constant`;
-  if (
-    method.closure === "taylor" ||
-    method.c <= LARGEST_REAL_C ||
-    !operators.some(({ closures, rate }) => closures && rate > 0)
-  )
-    return undefined;
+  if (hasRealModes(space)) return undefined;
   return "with extrapolated walls and c above -1/4 the spectrum can be complex, and this method needs it real";
+}
+
+export function candidatesFor(spaces: readonly FieldSpace[]): Candidate[] {
+  const { model } = spaces[0];
+  const radau = radauCosts(spaces, radauStages(model));
+  const candidates: Candidate[] = [
+    { kind: "butcher", stepCost: butcherCost(spaces), setUpCost: 1e6 },
+    { kind: "radau", stepCost: radau.step, setUpCost: radau.setUp },
+  ];
+  if (spaces.some(whyNotExponential)) return candidates;
+  const { sweep, setUp } = collocationCosts(spaces);
+  const contrast = Math.max(...model.fields.map(({ varying }) => varying?.contrast ?? 1));
+  return [...candidates, { kind: "collocation", stepCost: 3.5 * contrast * sweep, setUpCost: 1e6 + setUp }];
+}
+
+/** RK6's stable step, as far as it is known before the medium and the flow are on the grid. */
+function roughStableStep({ model, radius, grid }: FieldSpace): number {
+  const { varying, velocity = [] } = model.field;
+  const contrast = varying?.contrast ?? 1;
+  const survey = grid.map(({ min, max }) => range(5).map((i) => min + ((i + 0.5) / 5) * (max - min)));
+  const frequency = velocity.reduce((sum, part, axis) => {
+    const speeds = new Float64Array(latticeSize(survey));
+    part?.sample(survey, model.time.start, speeds);
+    return sum + ((SLOPE_RADIUS * largestMagnitude(speeds)) / grid[axis].finestSpacing || 0);
+  }, 0);
+  return stableStepFor({ decay: (radius * 2 * contrast) / (1 + contrast), frequency });
+}
+
+/** The adaptive stepper that looks cheapest for the whole run. The estimate is rough, as the loop can change its mind. */
+function cheapestAdaptive(spaces: readonly FieldSpace[]): { kind: AdaptiveKind; cost: number } {
+  const { time, method } = spaces[0].model;
+  const duration = time.end - time.start;
+  const stable = Math.min(...spaces.map(roughStableStep));
+  const kinks = Math.max(...spaces.map(({ model }) => expectedWindows(model, 0)));
+  const least = Math.max(time.outputs.length, duration / (method.dt ?? Infinity));
+  const costs = candidatesFor(spaces).map(({ kind, stepCost, setUpCost }) => {
+    if (recipeFor(kind, spaces).bytes > LIMITS.workingBytes) return { kind, cost: Infinity };
+    if (kind !== "butcher")
+      return { kind, cost: setUpCost + stepCost * (Math.max(least, USUAL_STEPS.kink * kinks) + USUAL_STEPS.run) };
+    const steps = Math.max(least, kinks, duration / stable) + USUAL_STEPS.run;
+    return { kind, cost: (method.dt ?? 0) > stable ? Infinity : setUpCost + stepCost * steps };
+  });
+  return costs.reduce((best, one) => (one.cost < best.cost ? one : best));
+}
+
+/** What "auto" starts with, and the estimated nanoseconds of the whole run. */
+export function cheapestStepper(spaces: readonly FieldSpace[]): { kind: StepperKind; cost: number } {
+  const [space] = spaces;
+  const { time, field } = space.model;
+  const plain = spaces.length === 1 && isPlain(field);
+  const modal =
+    plain && !whyNotExponential(space) ? ({ kind: "modal", cost: modalPlan(space).cost } as const) : undefined;
+  if (time.steady) return modal ?? { kind: "steady", cost: 2 * radauCosts(spaces, 5).step };
+  if (!plain) return cheapestAdaptive(spaces);
+  const taylor = { kind: "taylor", cost: taylorCost(space) } as const;
+  if (modal) return taylor.cost < modal.cost ? taylor : modal;
+  // The Taylor step cannot be left once it is taken, but the implicit method can give way to RK6.
+  const adaptive = cheapestAdaptive(spaces);
+  return adaptive.kind === "radau" && 3 * adaptive.cost < taylor.cost ? adaptive : taylor;
 }
 
 /** The stepper asked for, or else the one that looks cheapest. */
 export function firstStepper(spaces: readonly FieldSpace[]): StepperKind {
-  const [space] = spaces;
-  const { method, time, field } = space.model;
-  const obstacle = spaces.map(whyNotExponential).find(Boolean);
+  const { method, time, field } = spaces[0].model;
   const plain = spaces.length === 1 && isPlain(field);
-  if (time.steady) return plain && !obstacle ? "modal" : "steady";
-  if (method.integrator === "exponential" && obstacle) {
-    throw new ProblemError("method.integrator", `"exponential" does not apply: ${obstacle}. Use "rk6" or "auto".`);
-  }
-  if (method.integrator === "exponential") return plain ? "modal" : "collocation";
-  if (method.integrator === "rk6" || obstacle) return plain ? "taylor" : "butcher";
-  if (plain) return rk6Cost(space) < modalPlan(space).cost ? "taylor" : "modal";
-  const { rk6Rate, exponentialStep, stableStep } = coupledCosts(spaces);
-  const duration = time.end - time.start;
-  const steps = Math.max(LEAST_EXPONENTIAL_STEPS + time.outputs.length, duration / (method.dt ?? Infinity));
-  return (method.dt ?? 0) > stableStep || (steps * exponentialStep) / rk6Rate < duration ? "collocation" : "butcher";
-}
-
-/** Estimated nanoseconds for the whole run. */
-export function leastCost(spaces: readonly FieldSpace[]): number {
-  const kind = firstStepper(spaces);
-  if (kind === "taylor") return rk6Cost(spaces[0]);
-  if (kind === "modal") return modalPlan(spaces[0]).cost;
-  const { rk6Rate, exponentialStep } = coupledCosts(spaces);
-  const { start, end } = spaces[0].model.time;
-  if (kind === "steady") return 2 * exponentialStep;
-  return Math.min(rk6Rate * (end - start), spaces.some(whyNotExponential) ? Infinity : 40 * exponentialStep);
+  if (time.steady || method.integrator === "auto") return cheapestStepper(spaces).kind;
+  if (method.integrator === "implicit") return "radau";
+  if (method.integrator === "rk6") return plain ? "taylor" : "butcher";
+  const obstacle = spaces.map(whyNotExponential).find(Boolean);
+  if (!obstacle) return plain ? "modal" : "collocation";
+  throw new ProblemError(
+    "method.integrator",
+    `"exponential" does not apply: ${obstacle}. Use "implicit", "rk6" or "auto".`,
+  );
 }

@@ -61,7 +61,13 @@ export class Controller {
   }
 
   /** Whether a step of this width from `state` passes. Either way, it sets the length of the next. */
-  judge(state: State, { trial, errors }: Estimate, width: number, rule: StepRule, cutShort: boolean): boolean {
+  judge(
+    state: State,
+    { trial, errors, mostGrowth }: Estimate,
+    width: number,
+    rule: StepRule,
+    cutShort: boolean,
+  ): boolean {
     let excess = this.#excess(errors);
     if (!(excess <= 1)) {
       // The ranges may be some steps old.
@@ -69,8 +75,8 @@ export class Controller {
       this.#guessRanges(state, { trial, errors });
       excess = this.#excess(errors);
     }
-    if (excess <= 1) this.size.passed(width, excess, rule, cutShort);
-    else this.size.failed(width, excess, rule);
+    if (excess <= 1) this.size.passed(width, excess, mostGrowth ? { ...rule, mostGrowth } : rule, cutShort);
+    else this.size.failed(width, excess, rule, mostGrowth);
     return excess <= 1;
   }
 

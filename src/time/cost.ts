@@ -1,3 +1,4 @@
+import { rateCost } from "../equation/cost.js";
 import { sourceArrays } from "../equation/forcing/split-drive.js";
 import type { FieldSpace } from "../equation/space.js";
 import { expectedWindows, MODAL_COST, modalPlan } from "../linear/modal/plan.js";
@@ -5,11 +6,11 @@ import { countPoints } from "../problem/model.js";
 import { RK6_REACH } from "../scheme/stability.js";
 
 /** What each stepper would cost, in nanoseconds on one core. Only the ratios matter. */
-const COST = { ...MODAL_COST, rk6PointAxis: 3.8, coupledStep: 2e4 };
+const COST = { ...MODAL_COST, rk6PointAxis: 3.8, loop: 2500, stageSum: 0.55, call: 350 };
 /** Typical for moving data, with polynomials of the Taylor step's degree. */
 const TAYLOR_WINDOWS = 200;
 
-export function rk6Cost({ model, radius }: FieldSpace): number {
+export function taylorCost({ model, radius }: FieldSpace): number {
   const { start, end, outputs } = model.time;
   const stable = RK6_REACH / radius;
   const { dt } = model.method;
@@ -25,22 +26,40 @@ export function rk6Cost({ model, radius }: FieldSpace): number {
   );
 }
 
-/** For a coupled problem: the cost of RK6 for each unit of time, that of one exponential step, and RK6's own step. */
-export function coupledCosts(spaces: readonly FieldSpace[]) {
-  let [stableStep, rk6Step, exponentialStep] = [Infinity, COST.coupledStep, 20 * COST.coupledStep];
+const valuesOf = (spaces: readonly FieldSpace[]) => spaces.length * countPoints(spaces[0].model.cells);
+
+export function butcherCost(spaces: readonly FieldSpace[]): number {
+  return COST.loop + 7 * (rateCost(spaces).whole + COST.stageSum * valuesOf(spaces));
+}
+
+/** Of one sweep through the nodes, and of finding the modes. */
+export function collocationCosts(spaces: readonly FieldSpace[]): { sweep: number; setUp: number } {
+  let [node, setUp] = [rateCost(spaces).whole, COST.setUp];
   for (const space of spaces) {
-    const { model, radius, operators } = space;
-    const points = countPoints(model.cells);
-    const contrast = model.field.varying?.contrast ?? 1;
-    stableStep = Math.min(stableStep, (RK6_REACH / radius) * ((1 + contrast) / (2 * contrast)));
-    rk6Step +=
-      points * COST.rk6PointAxis * (2 + operators.length * (model.field.varying || model.field.velocity ? 8 : 1.2));
-    const { longAxis } = modalPlan(space, 1000);
-    const transforms =
-      2 * COST.multiplyAdd * operators.reduce((sum, one, axis) => sum + (axis === longAxis ? 0 : one.points), 0);
-    // About three sweeps through seven nodes, and more where the medium varies.
-    exponentialStep +=
-      21 * contrast * points * (transforms + (longAxis === undefined ? 8 * COST.modeStep : COST.bandedPoint));
+    const { longAxis, basisCost } = modalPlan(space, 1000);
+    const depth = space.operators.reduce(
+      (sum, { points, rate }, axis) => sum + (axis === longAxis || rate === 0 ? 0 : points),
+      0,
+    );
+    const step = longAxis === undefined ? 5 * COST.modeStep : COST.bandedPoint;
+    node += 20 * COST.call + countPoints(space.model.cells) * (2 * COST.multiplyAdd * depth + step);
+    setUp += basisCost;
   }
-  return { stableStep, rk6Rate: rk6Step / stableStep, exponentialStep };
+  return { sweep: 7 * node, setUp };
+}
+
+/** Typical figures for a step of so many stages, and for building its solver. */
+export function radauCosts(spaces: readonly FieldSpace[], stages: number): { step: number; setUp: number } {
+  const { cells, fields } = spaces[0].model;
+  const { whole, spatial } = rateCost(spaces);
+  const [values, count] = [valuesOf(spaces), fields.length];
+  const iterations = fields.some(({ reaction }) => reaction) ? 2.5 : 1.5;
+  const evaluations = iterations * stages * (whole + 2 * count * COST.call + 5 * values);
+  const [solves, shifts] = [(iterations * (stages + 1)) / 2 + 1, (stages + 1) / 2];
+  if (cells.length === 1) {
+    const solving = values * count * (12 * solves + shifts * (12 + 24 * count));
+    return { step: 4 * COST.loop + evaluations + solving, setUp: COST.setUp + 1000 * values };
+  }
+  const iteration = 2 * spatial + values * (15 + 12 * cells.length + 5 * count);
+  return { step: 4 * COST.loop + evaluations + 6 * solves * iteration, setUp: COST.setUp + 500 * values };
 }

@@ -1,26 +1,23 @@
 import type { Arena } from "../engine/arena.js";
 import { demandMemory } from "../engine/arena.js";
-import { largestOver } from "../engine/partition.js";
 import { Equation } from "../equation/equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { withLevel } from "../equation/start.js";
-import { SolveError } from "../errors.js";
-import { LIMITS } from "../limits.js";
-import { firstPartEnd, Pace } from "../numerics/step-size.js";
+import { firstPartEnd } from "../numerics/step-size.js";
 import type { Task } from "../numerics/task.js";
 import { AT_REST } from "../numerics/task.js";
 import { resolution } from "../numerics/window.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
-import { brief } from "../wording.js";
 import { recipeFor } from "./catalogue.js";
 import type { StepperKind } from "./choice.js";
 import { firstStepper } from "./choice.js";
 import { Controller } from "./controller.js";
 import type { LoopMemo, Saved } from "./memo.js";
 import { readMemo } from "./memo.js";
+import { breakdown, Stalls } from "./stalls.js";
 import { refuseEndlessRun, refuseUnstableStep } from "./step-limits.js";
-import type { Step, Stepper } from "./stepper.js";
+import type { Attempt, Step, Stepper } from "./stepper.js";
 import { Switching } from "./switching.js";
 
 /** A function reaction is sampled at least this many steps to a run, so that a pulse 1/1000 of it wide is seen. */
@@ -28,7 +25,18 @@ const FUNCTION_STEPS = 400;
 /** For a quick stepper: the steps between two looks at the fields, and the points times steps between pauses. */
 const STEPS_BETWEEN_LOOKS = 16;
 const BATCH_WORK = 1 << 16;
-const REVIEW_EVERY = 20_000;
+/** Under this many instants, a step's length is no longer well told by the times of its ends. */
+const FEW_INSTANTS = 64;
+/** The shortest step of a stepper that splits instants, as a share of one. */
+const LEAST_OF_INSTANT = 1e-12;
+
+interface Plan {
+  readonly step: Step;
+  /** Whether the step ends where the data may jump. */
+  readonly cutShort: boolean;
+  /** The longest that any stepper's step could be here. */
+  readonly room: number;
+}
 
 /** The one time loop: it fits the data, asks the stepper for a step, and lets the controller judge it. */
 export class TimeLoop {
@@ -41,7 +49,7 @@ export class TimeLoop {
   /** Absent unless the choice of stepper is ours, and there is one to make. */
   readonly #switching: Switching | undefined;
   readonly #built = new Map<StepperKind, Stepper>();
-  #pace: Pace;
+  #stalls: Stalls;
   #kind: StepperKind;
   #stepper: Stepper;
   #renewed = true;
@@ -57,18 +65,22 @@ export class TimeLoop {
     this.time = model.time.start;
     this.#model = model;
     this.#equation = equation;
-    this.#pace = new Pace(this.time);
+    this.#stalls = new Stalls(equation, this.time);
     this.#stepper = build(equation);
     this.#built.set(this.#kind, this.#stepper);
+    if (this.#stepper.traits.rule) {
+      const reachOfData = (field: number) => equation.fields[field].data.forcing.scale;
+      this.#controller = new Controller(
+        { tolerance, duration, partition, reachOfData },
+        equation.start,
+        dt ?? (duration / 100 || Infinity),
+      );
+      if (integrator === "auto") this.#switching = new Switching(equation, this.#kind);
+    }
+    // The first choice rests on a rough stable step.
+    if (this.#switching?.offers("radau") && !this.#switching.offers("butcher") && this.#kind === "butcher")
+      this.#switchTo("radau");
     this.#refuseEndlessRun(duration);
-    if (!this.#stepper.traits.rule) return;
-    const reachOfData = (field: number) => equation.fields[field].data.forcing.scale;
-    this.#controller = new Controller(
-      { tolerance, duration, partition, reachOfData },
-      equation.start,
-      dt ?? (duration / 100 || Infinity),
-    );
-    if (integrator === "auto") this.#switching = new Switching(equation);
   }
 
   get name(): Stepper["name"] {
@@ -92,63 +104,90 @@ export class TimeLoop {
     for (let attempts = 1; this.time < target; attempts++) {
       const stepper = this.#stepper;
       const { rule, quick } = stepper.traits;
-      const { step, cutShort } = yield* this.#nextStep(target);
-      const { to, steps, estimate } = yield* stepper.attempt(step);
-      const width = to - step.from;
-      const passes = !(estimate && rule) || this.#controller?.judge(stepper.state, estimate, width, rule, cutShort);
-      this.#renewed = !!passes && cutShort;
+      const plan = yield* this.#plan(target);
+      const attempt = yield* stepper.attempt(plan.step);
+      const { estimate } = attempt;
+      const passes =
+        !(estimate && rule && this.#controller) ||
+        this.#controller.judge(stepper.state, estimate, plan.step.duration, rule, plan.cutShort);
+      this.#renewed = passes && plan.cutShort;
       if (passes) {
-        stepper.accept();
-        this.time = to;
-        this.steps += steps;
-        this.#afterStep(target);
-      } else if (width <= 2 * resolution(step) || width < 1e-280) throw this.#breakdown(estimate.errors);
+        stepper.accept(plan.step);
+        this.time = attempt.to;
+        this.steps += attempt.steps;
+      }
+      if (this.#controller) this.#review(this.#controller, plan, attempt, passes);
       if (!quick || attempts % batch === 0 || this.time === target) yield AT_REST;
     }
   }
 
   #refuseEndlessRun(duration: number): void {
     if (duration === Infinity) return;
-    refuseUnstableStep(this.#model, this.#stepper.traits.stableStep);
-    refuseEndlessRun(this.#model, duration, this.#stepper.traits.stableStep);
+    const stable = this.#switching?.offers("radau") ? Infinity : this.#stepper.traits.stableStep;
+    refuseUnstableStep(this.#model, stable);
+    refuseEndlessRun(this.#model, duration, stable);
   }
 
-  /** The next step to try, and whether it ends where the data may jump. */
-  *#nextStep(target: number): Task<{ step: Step; cutShort: boolean }> {
-    const { reactions } = this.#equation;
-    const { stableStep, longestWindow } = this.#stepper.traits;
+  *#plan(target: number): Task<Plan> {
+    const { reactions, fields } = this.#equation;
+    const { stableStep, longestWindow, splitsInstants } = this.#stepper.traits;
     const { method, time } = this.#model;
     const from = this.time;
     let limit = yield* this.#equation.fitData(from, firstPartEnd(from, target, longestWindow));
-    let to = limit;
-    if (this.#controller) {
-      const watchful = reactions.hasFunctions ? (Math.max(target, time.end) - time.start) / FUNCTION_STEPS : Infinity;
-      to = firstPartEnd(from, limit, Math.min(this.#controller.size.length, method.dt ?? watchful, stableStep));
-      for (const events of reactions.events) {
-        const event = events.firstSwitch({ from, to }) ?? events.pulsesBetween(from, to)[0];
-        if (event !== undefined) to = limit = event;
-      }
+    const step = {
+      from,
+      to: limit,
+      duration: limit - from,
+      target,
+      renewed: this.#renewed,
+      allowed: this.#controller?.allowed ?? [],
+    };
+    if (!this.#controller) return { step, cutShort: true, room: step.duration };
+
+    const watchful = reactions.hasFunctions ? (Math.max(target, time.end) - time.start) / FUNCTION_STEPS : Infinity;
+    const longest = method.dt ?? watchful;
+    const length = Math.min(this.#controller.size.length, longest, stableStep);
+    const tiny = splitsInstants && length < FEW_INSTANTS * resolution({ from, to: from });
+    step.to = tiny ? Math.min(limit, from + length) : firstPartEnd(from, limit, length);
+    for (const events of reactions.events) {
+      const event = events.firstSwitch(step) ?? events.pulsesBetween(from, step.to)[0];
+      if (event !== undefined) step.to = limit = event;
     }
-    const allowed = this.#controller?.allowed ?? [];
-    return { step: { from, to, target, renewed: this.#renewed, allowed }, cutShort: to === limit };
+    step.duration = tiny && step.to < limit ? length : step.to - from;
+    const room = fields.reduce((least, { data: { window } }) => Math.min(least, window.to - window.from), longest);
+    return { step, cutShort: step.to === limit, room };
   }
 
-  #afterStep(target: number): void {
-    if (!this.#controller) return;
-    const { state, traits } = this.#stepper;
-    const { length } = this.#controller.size;
-    if (!traits.quick || this.steps % STEPS_BETWEEN_LOOKS === 0) {
-      for (const values of state) this.#equation.arena.vectors.flushTiny(values);
-      this.#controller.observe(state);
+  /** After an attempt of an adaptive stepper: whether the run can go on, and with which stepper. */
+  #review(controller: Controller, { step, room }: Plan, { cost = 0, estimate }: Attempt, passed: boolean): void {
+    const stepper = this.#stepper;
+    const { quick, splitsInstants } = stepper.traits;
+    const { time } = this;
+    if (passed && (!quick || this.steps % STEPS_BETWEEN_LOOKS === 0)) {
+      for (const values of stepper.state) this.#equation.arena.vectors.flushTiny(values);
+      controller.observe(stepper.state);
     }
-    if (this.#switching) this.#switchTo(this.#switching.review(this.#kind, length, target - this.time));
-    const left = this.#pace.stepsLeft(this.time, target, traits.quick ? REVIEW_EVERY : REVIEW_EVERY / 20) ?? 0;
-    if (left <= Math.min(LIMITS.steps, LIMITS.pointSteps / countPoints(this.#model.cells))) return;
-    const cause = "A reaction is too stiff, jumps as a field crosses a value, or is about to blow up";
-    throw new SolveError(
-      `steps have shrunk to ${brief(length, 2)} by t = ${brief(this.time, 6)}, so the run would not end. ${cause}: soften it, or shorten the time.`,
-      { time: this.time },
-    );
+    const implicitAtHand = !!this.#switching?.offers("radau");
+    const instant = resolution(step);
+    if (implicitAtHand && controller.size.length < FEW_INSTANTS * instant) this.#switchTo("radau");
+    else {
+      const remaining = Math.max(step.target, this.#model.time.end) - time;
+      const next = this.#switching?.review(this.#kind, { cost, gained: passed ? step.duration : 0, room, remaining });
+      if (next) {
+        this.#switchTo(next.kind);
+        controller.size.length = Math.min(controller.size.length, stepper.traits.stableStep, room) * next.growth;
+      }
+    }
+    const shortest = Math.max(1e-280, instant * (splitsInstants ? LEAST_OF_INSTANT : 2));
+    if (estimate && !passed && step.duration <= shortest && this.#stepper === stepper)
+      throw breakdown(this.#equation, stepper.state, estimate, controller.allowed, time);
+    if (time < step.target)
+      this.#stalls.review(this.#stepper, controller, {
+        time,
+        target: step.target,
+        cost,
+        explicit: !splitsInstants && !implicitAtHand,
+      });
   }
 
   #switchTo(kind: StepperKind): void {
@@ -158,17 +197,6 @@ export class TimeLoop {
     this.#built.set(kind, next);
     next.load(this.#stepper.state, this.time);
     [this.#kind, this.#stepper] = [kind, next];
-  }
-
-  #breakdown(errors: readonly number[]): SolveError {
-    const allowed = this.#controller?.allowed ?? [];
-    const field = errors.findIndex((error, i) => !(error <= allowed[i]));
-    const { name } = this.#model.fields[field];
-    const size = largestOver(this.#equation.arena.partition, this.#stepper.state[field]);
-    const what = `the solution blows up, or its source stops being finite, near t = ${brief(this.time, 9)}, where |${name}| reaches ${brief(size)}.`;
-    return new SolveError(`${what} Check the source's sign and where it is defined, or end the run earlier.`, {
-      time: this.time,
-    });
   }
 
   save(): Saved {
@@ -186,7 +214,7 @@ export class TimeLoop {
 
   *restore({ time, steps, fields, memo: stored }: Saved): Task {
     const memo = readMemo(stored);
-    [this.time, this.steps, this.#pace] = [time, steps, new Pace(time)];
+    [this.time, this.steps, this.#stalls] = [time, steps, new Stalls(this.#equation, time)];
     if (memo?.controller && this.#switching) this.#switchTo(memo.kind);
     this.#stepper.load(
       fields.map((values, i) => withLevel(values, -this.#equation.fields[i].start.level)),

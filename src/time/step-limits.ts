@@ -7,7 +7,7 @@ import { brief } from "../wording.js";
 export function refuseUnstableStep({ method }: Model, stable: number): void {
   const { dt = stable } = method;
   if (dt <= stable * (1 + 1e-9)) return;
-  const advice = `Use at most ${brief(stable * 0.995)}, leave dt out, or use integrator "exponential".`;
+  const advice = `Use at most ${brief(stable * 0.995)}, leave dt out, or use integrator "auto".`;
   throw new ProblemError("method.dt", `${dt} is beyond the stable step of RK6 on this grid. ${advice}`);
 }
 
@@ -17,5 +17,5 @@ export function refuseEndlessRun({ method, cells }: Model, duration: number, sta
   if (steps <= limit) return;
   const reason = `the run would need ${brief(steps)} steps, and the limit on this grid is ${brief(limit)}.`;
   if (duration / stable <= limit) throw new ProblemError("method.dt", `${reason} Raise dt, or leave it out.`);
-  throw new ProblemError("time", `${reason} Shorten the time, use fewer cells, or use integrator "exponential".`);
+  throw new ProblemError("time", `${reason} Shorten the time, use fewer cells, or use integrator "auto".`);
 }

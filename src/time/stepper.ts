@@ -13,9 +13,13 @@ export interface Traits {
   readonly longestWindow: number;
   /** Whether an attempt is so quick that pauses and housekeeping should wait for several. */
   readonly quick: boolean;
+  /** Whether it may take steps shorter than doubles can tell apart at this time, as an ignition late in a run needs. */
+  readonly splitsInstants?: boolean;
 }
 
 export interface Step extends Window {
+  /** `to - from`, but for a step shorter than an instant. */
+  readonly duration: number;
   /** The output that the run is heading for. */
   readonly target: number;
   /** Whether the data may have jumped at `from`, so that nothing from the step before predicts this one. */
@@ -28,20 +32,23 @@ export interface Step extends Window {
 export interface Estimate {
   readonly trial: State;
   readonly errors: readonly number[];
+  /** The most that the next step should be longer by, for reasons that the errors do not show. */
+  readonly mostGrowth?: number;
 }
 
 export interface Attempt {
   /** How far it came, which a stepper with no rule may choose, and in how many steps. */
   readonly to: number;
   readonly steps: number;
-  /** From a stepper with a rule. */
+  /** From a stepper with a rule: the estimated nanoseconds that it took, and its errors. */
+  readonly cost?: number;
   readonly estimate?: Estimate;
 }
 
 /** A method of time integration, which holds the solution while it is the one at work. */
 export interface Stepper<Memo = unknown> {
   /** For `stats.integrator`. */
-  readonly name: "rk6" | "exponential" | "steady";
+  readonly name: "rk6" | "exponential" | "implicit" | "steady";
   readonly traits: Traits;
   /** The solution at the last accepted step, less its level. The arrays hold until the next call. */
   readonly state: State;
@@ -49,7 +56,7 @@ export interface Stepper<Memo = unknown> {
   load(state: State, time: number): void;
   attempt(step: Step): Task<Attempt>;
   /** Makes the last attempt the solution. */
-  accept(): void;
+  accept(step: Step): void;
   /** What it needs besides the fields to go on with the same bits, as plain data. */
   memo(): Memo;
   /** Follows `load`. */

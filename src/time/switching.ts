@@ -1,38 +1,136 @@
 import type { Equation } from "../equation/equation.js";
-import { LIMITS } from "../limits.js";
-import type { StepperKind } from "./choice.js";
-import { coupledCosts } from "./cost.js";
+import { recipeFor } from "./catalogue.js";
+import type { AdaptiveKind, StepperKind } from "./choice.js";
+import { ADAPTIVE_KINDS, candidatesFor } from "./choice.js";
 import { stableStepFor } from "./steppers/butcher.js";
 
-export type SwitchingMemo = readonly number[];
+/**
+ * "auto", as the run goes. How long a stepper's steps would be is known only by trying it, so each rival is credited
+ * with the best pace that it could have. When the stepper at work has cost a few steps more than a rival would have at
+ * that pace, the rival takes over. The loser's pace is then known, and is believed for a while: four times as long
+ * after each loss, so that trials are a small share of any run.
+ *
+ * Costs are estimates from counts of work, never times, so a run has the same bits on any machine.
+ */
 
-/** Changes to RK6 when the steps of the exponential method have stopped growing while still short. */
+/** In steps of the dearer of two steppers: the lead that a rival needs if its pace is a hope, and if it was measured. */
+const LEAD = { hoped: 6, measured: 3 };
+/** In the same units, how long a loser's pace is first believed. */
+const FIRST_PATIENCE = 8;
+/** Collocation iterates on the reactions and the flow, which converges up to this step times their rate. */
+const COLLOCATION_REACH = 3;
+
+interface Standing {
+  /** What the stepper at work has cost beyond this one's pace, and the cost and time over which that built up. */
+  lead: number;
+  cost: number;
+  time: number;
+  /** Its cost for each unit of time when it was last at work, and the run's cost at which that is forgotten. */
+  pace: number;
+  believedUntil: number;
+  losses: number;
+  /** Of a recent attempt. */
+  stepCost: number;
+  /** Zero once it has been paid. */
+  setUpCost: number;
+}
+
+export interface SwitchingMemo {
+  readonly spent: number;
+  readonly reactionRate: number;
+  readonly standings: Partial<Record<AdaptiveKind, Standing>>;
+}
+
+/** One attempt, and what lies ahead of it. */
+export interface Turn {
+  readonly cost: number;
+  /** The time that it gained: zero if it failed. */
+  readonly gained: number;
+  /** The longest that the data, the outputs and `dt` let any step be here. */
+  readonly room: number;
+  readonly remaining: number;
+}
+
 export class Switching {
   readonly #equation: Equation;
-  readonly #breakEven: number;
-  #recent: readonly number[] = [];
+  #standings: SwitchingMemo["standings"] = {};
+  #spent = 0;
+  /** How fast the reactions are, as of the implicit method's last Jacobian. Zero if that is not known. */
+  #reactionRate = 0;
 
-  constructor(equation: Equation) {
-    const { rk6Rate, exponentialStep } = coupledCosts(equation.fields.map(({ space }) => space));
+  constructor(equation: Equation, first: StepperKind) {
+    const spaces = equation.fields.map(({ space }) => space);
+    const unstable = (equation.model.method.dt ?? 0) > this.#stableStep(equation, 0) * (1 + 1e-9);
     this.#equation = equation;
-    this.#breakEven = exponentialStep / rk6Rate;
+    for (const { kind, stepCost, setUpCost } of candidatesFor(spaces)) {
+      const fits = kind === first || equation.arena.hasRoom(recipeFor(kind, spaces).bytes);
+      if (!fits || (kind === "butcher" && unstable)) continue;
+      this.#standings[kind] = {
+        lead: 0,
+        cost: 0,
+        time: 0,
+        pace: 0,
+        believedUntil: 0,
+        losses: 0,
+        stepCost,
+        setUpCost: kind === first ? 0 : setUpCost,
+      };
+    }
   }
 
-  /** The stepper to go on with, after a step that leaves this length for the next and this much time to go. */
-  review(kind: StepperKind, length: number, remaining: number): StepperKind {
-    if (kind !== "collocation") return kind;
-    this.#recent = [...this.#recent.slice(-11), length];
-    const stalled = this.#recent.length === 12 && length < 2 * this.#recent[0];
-    const stable = Math.min(...this.#equation.fields.map(({ bound }) => stableStepFor(bound)));
-    const affordable = remaining / stable < LIMITS.steps / 10 && (this.#equation.model.method.dt ?? 0) <= stable;
-    return stalled && affordable && Math.max(...this.#recent) <= this.#breakEven / 2 ? "butcher" : kind;
+  offers(kind: AdaptiveKind): boolean {
+    return kind in this.#standings;
+  }
+
+  #stableStep({ fields }: Equation, reactionRate: number): number {
+    return Math.min(...fields.map(({ bound }) => stableStepFor({ ...bound, decay: bound.decay + reactionRate })));
+  }
+
+  #longestStep(kind: AdaptiveKind): number {
+    if (kind === "radau") return Infinity;
+    if (kind === "butcher") return this.#stableStep(this.#equation, this.#reactionRate);
+    return (
+      COLLOCATION_REACH / Math.max(...this.#equation.fields.map(({ bound }) => bound.frequency + this.#reactionRate))
+    );
+  }
+
+  /** The stepper to go on with, and how much longer its first step must be to cost the same for its time. */
+  review(
+    current: StepperKind,
+    { cost, gained, room, remaining }: Turn,
+  ): { kind: AdaptiveKind; growth: number } | undefined {
+    const own = this.#standings[current as AdaptiveKind];
+    if (!own) return undefined;
+    this.#spent += cost;
+    own.stepCost += (cost - own.stepCost) / 4;
+    if (current === "radau") this.#reactionRate = this.#equation.reactions.bound.decay;
+    let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;
+    for (const kind of ADAPTIVE_KINDS) {
+      const rival = this.#standings[kind];
+      if (!rival || rival === own) continue;
+      const measured = this.#spent < rival.believedUntil;
+      const pace = Math.max(measured ? rival.pace : 0, rival.stepCost / Math.min(room, this.#longestStep(kind)));
+      rival.lead = Math.max(0, rival.lead + cost - pace * gained);
+      [rival.cost, rival.time] = rival.lead > 0 ? [rival.cost + cost, rival.time + gained] : [0, 0];
+      const needed = rival.setUpCost + (measured ? LEAD.measured : LEAD.hoped) * Math.max(own.stepCost, rival.stepCost);
+      // Near the end of a run there is too little left to win.
+      const pays = rival.lead > needed && (rival.cost / rival.time - pace) * remaining > (measured ? 0 : needed);
+      if (pays && pace < (best?.pace ?? Infinity)) best = { kind, rival, pace };
+    }
+    if (!best) return undefined;
+    const { kind, rival } = best;
+    own.pace = rival.cost / rival.time;
+    own.believedUntil = this.#spent + FIRST_PATIENCE * 4 ** own.losses++ * Math.max(own.stepCost, rival.stepCost);
+    rival.setUpCost = 0;
+    for (const standing of Object.values(this.#standings)) Object.assign(standing, { lead: 0, cost: 0, time: 0 });
+    return { kind, growth: Math.max(1, rival.stepCost / own.stepCost) };
   }
 
   memo(): SwitchingMemo {
-    return this.#recent;
+    return structuredClone({ spent: this.#spent, reactionRate: this.#reactionRate, standings: this.#standings });
   }
 
   restore(memo: SwitchingMemo): void {
-    this.#recent = memo;
+    ({ spent: this.#spent, reactionRate: this.#reactionRate, standings: this.#standings } = structuredClone(memo));
   }
 }

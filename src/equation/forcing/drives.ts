@@ -21,7 +21,7 @@ export interface Drive extends Omit<Load, "values"> {
 }
 
 /** Roughly the slowest rate of decay; zero if no wall holds the level. */
-function slowestDecay({ capacity, conductivity, walls }: Field, grid: Grid): number {
+export function slowestDecay({ capacity, conductivity, walls }: Field, grid: Grid): number {
   return grid.reduce((sum, { min, max }, axis) => {
     const length = max - min;
     const hold = (walls[axis] ?? []).reduce((total, { a, b }) => total + a / (b + (a * length) / 4), 0);

@@ -4,22 +4,24 @@ import { Slope } from "../../engine/slope.js";
 import { SolveError } from "../../errors.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
 import { findFault, latticeSize, moves, sampleInput } from "../../problem/datum.js";
-import { slopeWeights } from "../../scheme/slopes.js";
+import { slopeForm, slopeWeights } from "../../scheme/slopes.js";
 import { brief } from "../../wording.js";
 import { warnOfMisreadData } from "../data-warnings.js";
 import type { Coefficients } from "../medium.js";
+import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
-import type { SpectralBound, StageTime, Term } from "../term.js";
+import type { LinkSink, SpatialTerm, SpectralBound, StageTime } from "../term.js";
 import { NO_DATA } from "../term.js";
+import { forEachAlong, holdOf } from "./finite-volumes.js";
 
 /** The largest eigenvalue of the seven-point slope, at unit spacing. */
-const SLOPE_RADIUS = 1.59;
+export const SLOPE_RADIUS = 1.59;
 /** Above this flow times spacing over diffusivity, a layer at a wall is thinner than the grid. */
 const STRONG_FLOW = 2;
 
 /** β · ∇u, with β = ∇k/ρc - velocity: the flow, and what a varying conductivity adds to α ∇²u. */
-export class Drift implements Term {
+export class Drift implements SpatialTerm {
   readonly bound: SpectralBound;
   readonly #field: number;
   readonly #space: FieldSpace;
@@ -44,7 +46,7 @@ export class Drift implements Term {
         warnOfMisreadData(space, flow, lattice, model.time.start, sampleInput(flow, lattice, model.time.start, beta));
       return { axis, beta, slope: new Slope(arena, shapeOf(grid), axis, slopeWeights(line)) };
     });
-    this.#sampleFlow(model.time.start);
+    this.sampleFlow(model.time.start);
     const frequency = this.#axes.reduce(
       (sum, { axis, beta }) => sum + (SLOPE_RADIUS * largestOver(partition, beta)) / grid[axis].finestSpacing,
       0,
@@ -52,7 +54,8 @@ export class Drift implements Term {
     this.bound = { decay: 0, frequency };
   }
 
-  #sampleFlow(time: number): void {
+  /** Makes β that of this time. */
+  sampleFlow(time: number): void {
     const { model, grid, warnings, partition } = this.#space;
     const { velocity, conductivity, capacity } = model.field;
     if (time === this.#time || !velocity) return;
@@ -79,7 +82,37 @@ export class Drift implements Term {
   }
 
   addRate(state: State, rates: State, at: StageTime): void {
-    if (at !== NO_DATA) this.#sampleFlow(at[0][0]);
+    if (at !== NO_DATA) this.sampleFlow(at[0][0]);
     for (const { slope, beta } of this.#axes) slope.add(beta, state[this.#field], rates[this.#field]);
+  }
+
+  addDerivative(direction: State, out: State): void {
+    this.addRate(direction, out, NO_DATA);
+  }
+
+  entries(add: (row: number, column: number, weight: number) => void): void {
+    const [{ beta }] = this.#axes;
+    slopeForm(this.#space.grid[0]).entries((row, column, weight) => add(row, column, weight * beta[row]));
+  }
+
+  /** The flow alone, as the links of diffusion hold all of a varying conductivity. Central, but upwind at a wall. */
+  links(sink: LinkSink): void {
+    const { grid, model } = this.#space;
+    for (const { axis, beta } of this.#axes) {
+      if (!model.field.velocity?.[axis]) continue;
+      const { points, periodic } = grid[axis];
+      const [widths, walls, drift] = [grid[axis].weights(), lineClosures(this.#space, axis), this.#medium?.drift[axis]];
+      forEachAlong(grid, axis, (point, index, line) => {
+        const flow = (drift ? drift[point] : 0) - beta[point];
+        const [rate, upstream] = [Math.abs(flow) / widths[index], +(flow < 0)];
+        const wall = periodic ? undefined : index === 0 ? 0 : index === points - 1 ? 1 : undefined;
+        if (wall === upstream) sink.leak(point, (rate * holdOf(walls[wall][line] ?? walls[wall][0])) / 2);
+        else if (wall !== undefined) sink.link(point, axis, upstream, rate);
+        else {
+          sink.link(point, axis, upstream, rate / 2);
+          sink.link(point, axis, 1 - upstream, -rate / 2);
+        }
+      });
+    }
   }
 }

@@ -2,15 +2,16 @@ import type { Arena } from "../../engine/arena.js";
 import { Pointwise, type Scalar, type Store } from "../../engine/pointwise.js";
 import { warnOfMisreadData } from "../../equation/data-warnings.js";
 import { FormulaEvents } from "../../equation/forcing/formula-events.js";
-import { ProblemError } from "../../errors.js";
-import { directionalDerivative } from "../../formula/differentiate.js";
+import { differentiate } from "../../formula/differentiate.js";
 import {
   apply,
   type Expression,
   FIELD_BIT,
   FIRST_FIELD,
+  isZero,
   number,
   over,
+  plus,
   SPACE_BITS,
   substitute,
   TIME,
@@ -18,21 +19,45 @@ import {
   variable,
   ZERO,
 } from "../../formula/expression.js";
+import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
 import { latticeOf } from "../../mesh/grid.js";
-import { formulaDatum, pointAt } from "../../problem/datum.js";
+import { formulaDatum } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
-import { describe } from "../../wording.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
+import type { SpectralBound, StageTime, Term } from "../term.js";
+import { ReactionFunctions } from "./reaction-functions.js";
+
+/** The derivative of one field's reaction by another field, at each point. */
+export interface Coupling {
+  readonly row: number;
+  readonly column: number;
+  readonly values: Float64Array;
+}
+
+type Slopes = { row: number; column: number; slope: Expression }[];
+
+const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor"]);
+
+/** Whether a reaction can jump as a field crosses a value. Of a function, that cannot be ruled out. */
+const mayJump = ({ expression }: Reaction) =>
+  !expression || flatten(expression).some(({ node }) => JUMPS.has(node.kind) && node.uses & FIELD_BIT);
 
 /** The sources that read the fields, divided by ρc. Formulas run inside pointwise kernels; functions are called after. */
-export class Reactions {
+export class Reactions implements Term {
   readonly pointwise: Pointwise;
   /** For formulas that use t. */
   readonly events: FormulaEvents[] = [];
   readonly present: boolean;
   readonly hasFunctions: boolean;
+  /** The keys of those that can jump as a field crosses a value. */
+  readonly jumpingPaths: string[];
+  readonly #arena: Arena;
+  readonly #functions: ReactionFunctions;
+  readonly #kernels: { job: string; input: Float64Array; output: Float64Array; run: () => void }[] = [];
+  #knownSlopes: Slopes | undefined;
+  #couplings: Coupling[] | undefined;
   readonly #equations: readonly FieldEquation[];
   readonly #time: Scalar;
   /** For each field. Their variables are the fields, time, and then the arrays in `#fixed`. */
@@ -43,8 +68,12 @@ export class Reactions {
     this.pointwise = new Pointwise(arena, equations[0].start.values.length);
     this.#equations = equations;
     this.#time = this.pointwise.scalar();
-    this.present = equations.some(({ space }) => space.model.field.reaction);
-    this.hasFunctions = equations.some(({ space }) => space.model.field.reaction?.react);
+    const reactions = equations.flatMap(({ space }) => space.model.field.reaction ?? []);
+    this.#arena = arena;
+    this.#functions = new ReactionFunctions(equations);
+    this.present = reactions.length > 0;
+    this.hasFunctions = this.#functions.rows.length > 0;
+    this.jumpingPaths = reactions.filter(mayJump).map(({ path }) => path);
     this.#formulas = equations.map((equation) => this.#prepare(equation, arena));
   }
 
@@ -89,7 +118,7 @@ export class Reactions {
     rates: State,
     more: readonly Store[] = [],
   ): (time: number) => void {
-    const fields = values ?? state.map((array) => this.pointwise.array(array));
+    const fields = values ?? this.#named(state);
     const kernel = this.pointwise.compile([
       ...(values ?? []).map((value, i): Store => [state[i], value]),
       ...this.#formulas.map((formula, i): Store => [rates[i], this.#bind(formula, fields)]),
@@ -98,55 +127,115 @@ export class Reactions {
     return (time) => {
       this.#time.set(time);
       kernel();
-      if (this.hasFunctions) this.#callFunctions((field, point) => state[field][point], time, rates, 1);
+      this.#functions.addTo(rates, state, time);
     };
   }
 
-  /** A kernel that sets `rates` to the reactions' derivative at `state` along `direction`. `nudge` serves functions. */
-  compileDerivative(state: State, direction: State, rates: State): (nudge: number) => void {
-    const count = state.length;
-    const tangents = FIRST_FIELD + count + this.#fixed.length;
-    const seed = (index: number) =>
-      index >= FIRST_FIELD && index < FIRST_FIELD + count ? variable(tangents + index - FIRST_FIELD) : ZERO;
-    const [fields, directions] = [state, direction].map((arrays) => arrays.map((array) => this.pointwise.array(array)));
-    const values = [...fields, ...this.#fixed, ...directions];
-    const derivative = (formula: Expression) =>
-      substitute(directionalDerivative(formula, FIELD_BIT, seed), (index) => values[index - FIRST_FIELD]);
-    const kernel = this.pointwise.compile(this.#formulas.map((formula, i) => [rates[i], derivative(formula)]));
-    return (nudge) => {
-      kernel();
-      for (const step of this.hasFunctions ? [nudge, -nudge] : []) {
-        this.#callFunctions(
-          (field, point) => state[field][point] + step * direction[field][point],
-          0,
-          rates,
-          0.5 / step,
-        );
-      }
-    };
+  addRate(state: State, rates: State, at: StageTime): void {
+    const sums = () =>
+      this.#formulas.map(
+        (formula, i): Store => [
+          rates[i],
+          plus(this.pointwise.array(rates[i]), this.#bind(formula, this.#named(state))),
+        ],
+      );
+    this.#run("rate", state, rates, at[0][0], sums);
+    this.#functions.addTo(rates, state, at[0][0]);
   }
 
-  /** rates += factor × each function. */
-  #callFunctions(read: (field: number, point: number) => number, time: number, rates: State, factor: number): void {
-    const names = this.#equations.map(({ space }) => space.model.field.name);
-    // Own properties from the outset, so that a field may be called __proto__.
-    const fields = Object.fromEntries(names.map((name) => [name, 0]));
-    const lattice = latticeOf(this.#equations[0].space.grid);
-    for (let point = 0; point < rates[0].length; point++) {
-      const place = pointAt(lattice, point);
-      for (let i = 0; i < names.length; i++) fields[names[i]] = read(i, point);
-      for (const [i, { space, medium }] of this.#equations.entries()) {
-        const { reaction, capacity } = space.model.field;
-        if (reaction?.react)
-          rates[i][point] +=
-            (factor * checked(reaction.react(fields, ...place, time), reaction)) /
-            (medium?.capacity[point] ?? capacity);
-      }
+  #named(state: State): Expression[] {
+    return state.map((array) => this.pointwise.array(array));
+  }
+
+  /** Runs a kernel, which is compiled the first time that it is used on these arrays. */
+  #run(job: string, input: State, output: State, time: number, stores: () => Store[]): void {
+    let known = this.#kernels.find((one) => one.job === job && one.input === input[0] && one.output === output[0]);
+    if (!known) {
+      known = { job, input: input[0], output: output[0], run: this.pointwise.compile(stores()) };
+      this.#kernels.push(known);
+    }
+    this.#time.set(time);
+    known.run();
+  }
+
+  /** For each reaction that is a formula, its derivative by each field that it names. */
+  get #slopes(): Slopes {
+    this.#knownSlopes ??= this.#formulas.flatMap((formula, row) =>
+      flatten(formula).flatMap(({ node }) => {
+        const column = node.kind === "variable" ? node.index - FIRST_FIELD : -1;
+        if (column < 0 || column >= this.#equations.length) return [];
+        const slope = differentiate(formula, FIRST_FIELD + column);
+        return isZero(slope) ? [] : { row, column, slope };
+      }),
+    );
+    return this.#knownSlopes;
+  }
+
+  /** The row and the column of each entry of the Jacobian's blocks that can be other than zero. */
+  get pattern(): [row: number, column: number][] {
+    return [
+      ...this.#slopes.map(({ row, column }): [number, number] => [row, column]),
+      ...this.#functions.rows.flatMap((row) => this.#equations.map((_, column): [number, number] => [row, column])),
+    ];
+  }
+
+  /** Whether the Jacobian is the same at every state and time, and there is no jump that it would leave out. */
+  get isLinear(): boolean {
+    const varies = ({ node }: Instruction) =>
+      node.kind === "variable" && node.index < FIRST_FIELD + this.#equations.length;
+    return this.jumpingPaths.length === 0 && !this.#slopes.some(({ slope }) => flatten(slope).some(varies));
+  }
+
+  /** Sets `out`, an array for each entry of the pattern, to the derivatives. One that is not finite becomes zero. */
+  differentiate(state: State, time: number, out: State): void {
+    const [formulas, count] = [this.#slopes.length, state.length];
+    const stores = () => this.#slopes.map(({ slope }, k): Store => [out[k], this.#bind(slope, this.#named(state))]);
+    if (formulas > 0) this.#run("slopes", state, out, time, stores);
+    const { vectors } = this.#arena;
+    const rows = this.#functions.rows.map((_, k) => out.slice(formulas + k * count, formulas + (k + 1) * count));
+    if (rows.length > 0)
+      this.#functions.differentiate(
+        state,
+        time,
+        state.map((values) => vectors.largest(values)),
+        rows,
+      );
+    for (const values of out) {
+      if (vectors.flushTiny(values)) continue;
+      for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
     }
   }
-}
 
-function checked(value: unknown, { path }: Reaction): number {
-  if (typeof value === "number") return value;
-  throw new ProblemError(path, `the function returned ${describe(value)}. It must return a number.`);
+  /** The Jacobian's blocks as of the last linearisation. They take memory only once they are asked for. */
+  get couplings(): readonly Coupling[] {
+    this.#couplings ??= this.pattern.map(([row, column]) => ({
+      row,
+      column,
+      values: this.#arena.allocate(this.#equations[0].start.values.length),
+    }));
+    return this.#couplings;
+  }
+
+  addDerivative(direction: State, out: State): void {
+    for (const { row, column, values } of this.couplings)
+      this.#arena.vectors.addProducts(out[row], values, direction[column]);
+  }
+
+  /** An estimate, from each field's own slope and each pair that feed one another. It is zero before any linearisation. */
+  get bound(): SpectralBound {
+    const count = this.#equations.length;
+    const sizes = new Map(
+      (this.#couplings ?? []).map(({ row, column, values }) => [
+        row * count + column,
+        this.#arena.vectors.largest(values),
+      ]),
+    );
+    const sums = Array<number>(count).fill(0);
+    // The geometric mean of the two directions does not depend on the fields' units.
+    for (const [at, size] of sizes) {
+      const [row, column] = [Math.floor(at / count), at % count];
+      sums[row] += Math.sqrt(size * (sizes.get(column * count + row) ?? 0));
+    }
+    return { decay: Math.max(...sums), frequency: 0 };
+  }
 }

@@ -1,20 +1,26 @@
 import type { Arena } from "../../engine/arena.js";
 import { largestOver } from "../../engine/partition.js";
 import { Sweeper } from "../../engine/sweeper.js";
-import { sweptAxis } from "../../scheme/operator.js";
+import type { AxisOperator } from "../../scheme/operator.js";
+import { bandedForm, sweptAxis } from "../../scheme/operator.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { Coefficients } from "../medium.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
-import type { Diffusion, SpectralBound, StageTime } from "../term.js";
+import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
 import { NO_DATA } from "../term.js";
+import { diffusionLinks } from "./finite-volumes.js";
 import { WallLifts } from "./wall-lifts.js";
 
 /** α Q u + f(t), where the diffusivity α = k/ρc varies in space. The rest of ∇·(k ∇u)/ρc is a drift. */
 export class VaryingDiffusion implements Diffusion {
   readonly bound: SpectralBound;
   readonly #field: number;
+  readonly #space: FieldSpace;
+  readonly #medium: Coefficients;
+  /** Each axis's operator at unit diffusivity. */
+  readonly #unit: AxisOperator[];
   readonly #data: FittedData;
   readonly #arena: Arena;
   /** Axes with the same α share a sweep. */
@@ -24,12 +30,16 @@ export class VaryingDiffusion implements Diffusion {
   /** L, which has a typical diffusivity. */
   readonly #typical: Sweeper;
 
-  constructor(field: number, space: FieldSpace, { alpha }: Coefficients, data: FittedData, arena: Arena) {
+  constructor(field: number, space: FieldSpace, medium: Coefficients, data: FittedData, arena: Arena) {
+    const { alpha } = medium;
     const { grid, operators, radii, model, partition } = space;
     const typical = model.field.conductivity.map((k) => k / model.field.capacity);
     const closures = grid.map((_, axis) => lineClosures(space, axis));
     const unit = operators.map((operator, axis) => ({ ...operator, rate: (2 * grid[axis].uniformSpacing) ** -2 }));
     this.#field = field;
+    this.#space = space;
+    this.#medium = medium;
+    this.#unit = unit;
     this.#data = data;
     this.#arena = arena;
     this.#sweeps = [...new Set(alpha)].map((shared) => {
@@ -68,5 +78,22 @@ export class VaryingDiffusion implements Diffusion {
   addRemainder(state: State, rates: State, at: StageTime): void {
     this.addRate(state, rates, at);
     this.#typical.accumulate(state[this.#field], rates[this.#field], -1, []);
+  }
+
+  addDerivative(direction: State, out: State): void {
+    this.addRate(direction, out, NO_DATA);
+  }
+
+  addLevel(level: number, rates: Float64Array): void {
+    for (const walls of this.#walls) for (const wall of walls) wall.addLevel(rates, level);
+  }
+
+  entries(add: (row: number, column: number, weight: number) => void): void {
+    const [[operator], [alpha]] = [this.#unit, this.#medium.alpha];
+    bandedForm(operator).entries((row, column, weight) => add(row, column, weight * operator.rate * alpha[row]));
+  }
+
+  links(sink: LinkSink): void {
+    diffusionLinks(this.#space, this.#medium, sink);
   }
 }

@@ -11,6 +11,8 @@ export class WallLifts {
   /** For each line, the point nearest the wall. */
   readonly #nearest: Uint32Array;
   readonly #inward: number;
+  /** The wall's datum when u is 1 everywhere. */
+  readonly #hold: number;
   /** For each line, the lift of that point and of the next. */
   readonly #lifts: Float64Array;
 
@@ -19,12 +21,18 @@ export class WallLifts {
     const shape = shapeOf(grid);
     const stride = stridesOf(shape)[face.axis];
     const lifts = closures.map((closure) => wallLift(operator, face.side, 0, closure));
+    this.#hold = closures[0].a;
     this.#nearest = pointsOnFace(shape, face);
     this.#inward = face.side ? -stride : stride;
     this.#lifts = new Float64Array(2 * this.#nearest.length).map((_, i) => {
       const [line, depth] = [i >> 1, i % 2];
       return (lifts[line] ?? lifts[0])[depth] * (factors?.[this.#nearest[line] + depth * this.#inward] ?? 1);
     });
+  }
+
+  /** Adds the rates of a field that is `level` everywhere, with zero data. With the matching datum they would be nil. */
+  addLevel(rates: Float64Array, level: number): void {
+    this.add(rates, -this.#hold * level);
   }
 
   /** Adds the effect of the datum `weight` × `values`, or of `weight` all along the wall. */

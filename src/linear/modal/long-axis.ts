@@ -4,7 +4,7 @@ import type { ModalForcing } from "../../engine/modal-forcing.js";
 import { SolveError } from "../../errors.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import { complex, div, scale } from "../../numerics/complex.js";
-import { stridesOf } from "../../numerics/indexing.js";
+import { foldedPlace, stridesOf } from "../../numerics/indexing.js";
 import type { Task } from "../../numerics/task.js";
 import { conservedMean } from "../../scheme/conserved-sum.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
@@ -26,9 +26,7 @@ export class LongAxis {
 
   constructor(axis: number, operator: AxisOperator, arena: Arena, mostDegrees: number) {
     const { points, closures, c } = operator;
-    const places = new Uint32Array(points).map((_, i) =>
-      closures ? i : i < points / 2 ? 2 * i : 2 * (points - i) - 1,
-    );
+    const places = new Uint32Array(points).map((_, i) => (closures ? i : foldedPlace(i, points)));
     const matrix = bandedForm(operator);
     this.#axis = axis;
     this.#operator = operator;

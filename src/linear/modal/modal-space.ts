@@ -4,6 +4,7 @@ import { Transformer } from "../../engine/transformer.js";
 import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
 import { shapeOf } from "../../mesh/grid.js";
+import type { Complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
 import { countPoints } from "../../problem/model.js";
@@ -134,6 +135,14 @@ export class ModalSpace {
       this.#lifts.set(lift, modal);
     }
     return modal;
+  }
+
+  /** Solves (shift - L) x = b in place, on points. Every axis must be diagonalised. */
+  solveShifted(shift: Complex, real: Float64Array, imaginary?: Float64Array): void {
+    const parts = imaginary ? [real, imaginary] : [real];
+    for (const part of parts) this.toModes(part);
+    this.#forcing.divide(real, imaginary, this.#allRates, shift);
+    for (const part of parts) this.toPoints(part);
   }
 
   /** An infinite duration gives the steady state, and leaves the mean as it is where nothing fixes it. */

@@ -24,10 +24,10 @@ const BASIS_BYTES = { fixed: 8 * 2 ** 20, perPoint: 42 };
 /** Up to here modes are cheap, and unlike banded solves they follow a long decay to full relative accuracy. */
 const ALWAYS_DIAGONAL = 160;
 
-export function expectedWindows({ field, time }: FieldModel): number {
+export function expectedWindows({ field, time }: FieldModel, usual = USUAL_WINDOWS): number {
   const data = [field.source, ...field.walls.flatMap((walls) => walls?.map(({ data }) => data) ?? [])];
   const windows = (datum: Datum) =>
-    datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ?? USUAL_WINDOWS;
+    datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ?? usual;
   return time.steady ? 0 : Math.max(0, ...data.filter(moves).map(windows));
 }
 
@@ -47,14 +47,13 @@ export function modalPlan({ model, operators }: FieldSpace, leastSteps = 0) {
     const nodes = longAxis === undefined && points <= 2 ** 22 ? 17 : 9;
     const sources = sourceArrays(model, nodes);
     const samples = sources === nodes && windows > 0 ? nodes * Math.max(windows, forced) : sources;
+    const basisCost = total(
+      ({ points: n, closures }) =>
+        n * n * (closures && model.method.closure !== "taylor" ? MODAL_COST.wallBasisEntry : MODAL_COST.waveBasisEntry),
+    );
     const cost =
       MODAL_COST.setUp +
-      total(
-        ({ points: n, closures }) =>
-          n *
-          n *
-          (closures && model.method.closure !== "taylor" ? MODAL_COST.wallBasisEntry : MODAL_COST.waveBasisEntry),
-      ) +
+      basisCost +
       points *
         (total(({ points: n }) => n) * MODAL_COST.multiplyAdd * (1 + outputs.length + samples) +
           samples * MODAL_COST.sample) +
@@ -62,7 +61,7 @@ export function modalPlan({ model, operators }: FieldSpace, leastSteps = 0) {
       (longAxis === undefined ? 0 : operators[longAxis].points * MODAL_COST.bandedPoint);
     const bytes =
       total(({ points: n }) => 16 * n * n) + (longAxis === undefined ? 0 : 400 * operators[longAxis].points);
-    return { longAxis, nodes, cost, bytes };
+    return { longAxis, nodes, cost, basisCost, bytes };
   };
 
   const lengths = operators.map(({ points: n, rate }) => (rate > 0 ? n : 0));

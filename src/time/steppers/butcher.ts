@@ -8,6 +8,7 @@ import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import { timeAt } from "../../numerics/window.js";
 import { RK6_REACH } from "../../scheme/stability.js";
+import { butcherCost } from "../cost.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 /** Butcher's seven-stage method of order six. The last row gives the step, whose slope is the next step's first. */
@@ -52,11 +53,13 @@ export class Butcher implements Stepper<ButcherMemo> {
   readonly #equation: Equation;
   /** The tableau and the estimate, times the step. */
   readonly #weights: { scalar: Scalar; weight: number }[] = [];
+  readonly #cost: number;
   #turns: Turn[];
   #hasSlope = false;
 
   constructor(equation: Equation) {
     this.#equation = equation;
+    this.#cost = butcherCost(equation.fields.map(({ space }) => space));
     const stableStep = Math.min(...equation.fields.map(({ bound }) => stableStepFor(bound)));
     this.traits = { rule: RULE, stableStep, longestWindow: Infinity, quick: true };
     const [trial, first, ...rest] = equation.workspace(BUTCHER_ARRAYS);
@@ -139,7 +142,7 @@ export class Butcher implements Stepper<ButcherMemo> {
       this.#equation.addSpatialRates(trial, slopes[stage + 1], stageTime);
       if (this.#equation.reactions.hasFunctions) yield;
     }
-    return { to: step.to, steps: 1, estimate: { trial, errors: estimate() } };
+    return { to: step.to, steps: 1, cost: this.#cost, estimate: { trial, errors: estimate() } };
   }
 
   memo(): ButcherMemo {

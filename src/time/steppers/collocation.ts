@@ -23,6 +23,7 @@ import { dot, range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { timeAt } from "../../numerics/window.js";
 import type { Field } from "../../problem/model.js";
+import { collocationCosts } from "../cost.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 /**
@@ -102,6 +103,7 @@ export class Collocation implements Stepper<CollocationMemo> {
   readonly #remap: () => void;
   readonly #remapWeights: Scalar[][];
   readonly #decays: number[];
+  readonly #sweepCost: number;
   readonly #spaces: ModalSpace[] = [];
   /** The step that the nodes' rates belong to, if they are sound. */
   #known: Window | undefined;
@@ -112,6 +114,7 @@ export class Collocation implements Stepper<CollocationMemo> {
     const [trial, previous, modes, moving, rate, ...rates] = equation.workspace(COLLOCATION_ARRAYS);
     const of = (arrays: State) => arrays.map((array) => pointwise.array(array));
     this.#equation = equation;
+    this.#sweepCost = collocationCosts(fields.map(({ space }) => space)).sweep;
     this.state = state;
     this.#trial = trial;
     this.#rates = rates;
@@ -220,7 +223,9 @@ export class Collocation implements Stepper<CollocationMemo> {
     const duration = step.to - step.from;
     this.#predict(step, renewed);
     let [errors, before] = [allowed.map(() => Number.NaN), Infinity];
+    let cost = 0;
     for (let sweep = 1; sweep <= MOST_SWEEPS; sweep++) {
+      cost += this.#sweepCost;
       assign(this.#moving, this.#modes);
       for (let node = 1; node < NODES; node++) {
         yield* this.#propagate(
@@ -245,7 +250,7 @@ export class Collocation implements Stepper<CollocationMemo> {
       before = excess;
     }
     if (errors.every((error, i) => error < 1e3 * allowed[i])) this.#known = { from: step.from, to: step.to };
-    return { to: step.to, steps: 1, estimate: { trial: this.#trial, errors } };
+    return { to: step.to, steps: 1, cost, estimate: { trial: this.#trial, errors } };
   }
 
   accept(): void {

@@ -1,0 +1,47 @@
+import { Lanewise } from "../engine/constants.js";
+import { SPACE_BITS } from "../formula/expression.js";
+import { expandPowers, flatten } from "../formula/program.js";
+import { moves, usesOf } from "../problem/datum.js";
+import type { Reaction } from "../problem/model.js";
+import { countPoints } from "../problem/model.js";
+import type { FieldSpace } from "./space.js";
+
+/** Nanoseconds on one core: for each call of a kernel, and for each point. Only the ratios matter. */
+const COST = {
+  call: 250,
+  sweptAxis: 0.65,
+  scaled: 0.8,
+  slope: 3,
+  load: 0.3,
+  operation: 0.15,
+  exponential: 3,
+  lanewise: 18,
+  userFunction: 90,
+  flowSample: 25,
+};
+
+function reactionCost({ expression }: Reaction): number {
+  if (!expression) return COST.userFunction;
+  return flatten(expandPowers(expression)).reduce((sum, { node: { kind, uses } }) => {
+    if (!(uses & ~SPACE_BITS)) return sum;
+    return sum + (kind === "exp" ? COST.exponential : kind in Lanewise ? COST.lanewise : COST.operation);
+  }, 0);
+}
+
+/** The estimated nanoseconds of one rate of change: its spatial terms alone, and the whole of it. */
+export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whole: number } {
+  let [spatial, rest] = [0, COST.call];
+  for (const { model, grid, radius } of spaces) {
+    const { varying, velocity = [], reaction, source } = model.field;
+    const points = countPoints(model.cells);
+    const drifts = (axis: number) => varying && usesOf(varying.conductivity[axis]) & (1 << axis);
+    const slopes = grid.filter((_, axis) => velocity[axis] || drifts(axis)).length;
+    const moving = velocity.filter((part) => part && moves(part)).length;
+    if (radius > 0) spatial += 2 * COST.call + points * (grid.length * COST.sweptAxis + (varying ? COST.scaled : 0));
+    spatial += slopes * (COST.call + points * COST.slope);
+    rest +=
+      points *
+      ((reaction ? reactionCost(reaction) : 0) + moving * COST.flowSample + (moves(source) ? 8 * COST.load : 0));
+  }
+  return { spatial, whole: spatial + rest };
+}

@@ -1,0 +1,57 @@
+import type { Grid } from "../../mesh/grid.js";
+import { shapeOf } from "../../mesh/grid.js";
+import { stridesOf, wrap } from "../../numerics/indexing.js";
+import type { Closure } from "../../scheme/closure.js";
+import type { Coefficients } from "../medium.js";
+import { lineClosures } from "../medium.js";
+import type { FieldSpace } from "../space.js";
+import type { LinkSink } from "../term.js";
+
+/** Calls `visit` for each point of a grid, with its index along an axis and the number of its line along that axis. */
+export function forEachAlong(
+  grid: Grid,
+  axis: number,
+  visit: (point: number, index: number, line: number) => void,
+): void {
+  const shape = shapeOf(grid);
+  const [points, stride, size] = [shape[axis], stridesOf(shape)[axis], shape.reduce((a, b) => a * b)];
+  for (let point = 0, first = 0; point < size; first += stride) {
+    for (let index = 0; index < points; index++) for (let i = 0; i < stride; i++) visit(point++, index, first + i);
+  }
+}
+
+/** The share of a wall's hold that reaches the nearest point: 2 for a value half a spacing away, and 0 if insulated. */
+export const holdOf = ({ biot }: Closure) => 1 / (0.5 + 1 / biot);
+
+/**
+ * Diffusion by second-order finite volumes on the scheme's own points, with the half cells between two points as
+ * resistances in series. It is spectrally close to the scheme at any contrast, and has no negative links.
+ */
+export function diffusionLinks(space: FieldSpace, medium: Coefficients | undefined, sink: LinkSink): void {
+  const { grid, model } = space;
+  const strides = stridesOf(shapeOf(grid));
+  for (const [axis, line] of grid.entries()) {
+    const { points, periodic } = line;
+    const [widths, walls] = [line.weights(), lineClosures(space, axis)];
+    const [alpha, typical] = [medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
+    const capacity = (point: number) => (medium ? medium.capacity[point] : 1);
+    const resistance = (point: number, index: number) =>
+      widths[index] / (alpha ? alpha[point] * capacity(point) : typical);
+    if (typical === 0) continue;
+    forEachAlong(grid, axis, (point, index, number) => {
+      const [own, storage] = [resistance(point, index), capacity(point) * widths[index]];
+      for (let side = 0; side < 2; side++) {
+        const next = index + 2 * side - 1;
+        if (periodic || (next >= 0 && next < points)) {
+          const other = wrap(next, points);
+          sink.link(
+            point,
+            axis,
+            side,
+            2 / (own + resistance(point + (other - index) * strides[axis], other)) / storage,
+          );
+        } else sink.leak(point, holdOf(walls[side][number] ?? walls[side][0]) / own / storage);
+      }
+    });
+  }
+}

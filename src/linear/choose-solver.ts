@@ -1,0 +1,64 @@
+import type { Equation } from "../equation/equation.js";
+import type { State } from "../equation/state.js";
+import type { Complex } from "../numerics/complex.js";
+import type { Task } from "../numerics/task.js";
+import type { Model } from "../problem/model.js";
+import { countPoints } from "../problem/model.js";
+import { BandedSolver } from "./banded-solver.js";
+import { KrylovSolver } from "./krylov-solver.js";
+import { ModalSolver } from "./modal/modal-solver.js";
+import { Multigrid } from "./multigrid/multigrid.js";
+import type { Goal, ShiftedSolver } from "./solver.js";
+
+/** In 2D and 3D: the modal solver for each system that it fits, and otherwise multigrid. Each is built when first needed. */
+class Preconditioner implements ShiftedSolver {
+  readonly #equation: Equation;
+  readonly #modal: ModalSolver | undefined;
+  #multigrid: Multigrid | undefined;
+  #decays: readonly number[] | undefined;
+
+  constructor(equation: Equation) {
+    this.#equation = equation;
+    if (ModalSolver.suits(equation)) this.#modal = new ModalSolver(equation);
+    else this.#multigrid = new Multigrid(equation);
+  }
+
+  get cost(): number {
+    return (this.#modal?.cost ?? 0) + (this.#multigrid?.cost ?? 0);
+  }
+
+  refresh(decays?: readonly number[]): void {
+    this.#decays = decays;
+    this.#modal?.refresh(decays);
+    this.#multigrid?.refresh(decays);
+  }
+
+  solve(shift: Complex, real: State, imaginary: State | undefined, goal: Goal): Task<boolean> {
+    if (this.#modal?.fits(shift, goal)) return this.#modal.solve(shift, real, imaginary);
+    if (!this.#multigrid) {
+      this.#multigrid = new Multigrid(this.#equation);
+      this.#multigrid.refresh(this.#decays);
+    }
+    return this.#multigrid.solve(shift, real, imaginary);
+  }
+}
+
+const isLine = (cells: readonly number[]) => cells.length === 1;
+
+/** A solver that needs no iteration. It is exact in 1D, and otherwise approximate. */
+export function directSolver(equation: Equation): ShiftedSolver {
+  return isLine(equation.model.cells) ? new BandedSolver(equation, 1) : new Preconditioner(equation);
+}
+
+/** The solver for implicit steps, each of which uses this many shifts. */
+export function stepSolver(equation: Equation, shifts: number): ShiftedSolver {
+  if (isLine(equation.model.cells)) return new BandedSolver(equation, shifts);
+  return new KrylovSolver(equation, new Preconditioner(equation), "complex");
+}
+
+/** Roughly the bytes of either solver and of the Jacobian, with a full block at each point. */
+export function solverBytes({ cells, fields }: Model): number {
+  const count = fields.length;
+  const perPoint = isLine(cells) ? 700 * count ** 2 : 360 * count + 50 * count ** 2;
+  return countPoints(cells) * perPoint;
+}

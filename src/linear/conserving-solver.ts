@@ -1,0 +1,95 @@
+import type { Arena } from "../engine/arena.js";
+import type { Equation } from "../equation/equation.js";
+import type { FieldEquation } from "../equation/field-equation.js";
+import type { State } from "../equation/state.js";
+import { forEachAlong } from "../equation/terms/finite-volumes.js";
+import type { Complex } from "../numerics/complex.js";
+import { solveDense } from "../numerics/dense.js";
+import type { Task } from "../numerics/task.js";
+import { quadratureWeights } from "../scheme/conserved-sum.js";
+import type { Goal, ShiftedSolver } from "./solver.js";
+
+/**
+ * Makes an approximate solver keep the totals that a steady problem conserves. Its Jacobian is singular along those,
+ * so nothing else would stop Newton's method from changing them.
+ *
+ * Diffusion and flow add nothing to the heat of a field that no wall holds. So a constant is added to each such field
+ * to make (shift + decay - reactions) x = b hold in the mean. A field with no reaction either keeps its heat as it is.
+ */
+export class ConservingSolver implements ShiftedSolver {
+  readonly #equation: Equation;
+  readonly #inner: ShiftedSolver;
+  /** The fields that no wall holds, each with the weights that give its mean, by heat. */
+  readonly #floating: { field: number; weights: Float64Array; reacts: boolean }[];
+  readonly #scratch: Float64Array;
+  #decays: readonly number[] = [];
+  /** The mean of each coupling among the floating fields. */
+  #means: number[][] = [];
+
+  constructor(equation: Equation, inner: ShiftedSolver) {
+    const { arena, fields } = equation;
+    this.#equation = equation;
+    this.#inner = inner;
+    this.#floating = fields.flatMap((own, field) =>
+      own.floats ? { field, weights: meanWeights(own, arena), reacts: !!own.space.model.field.reaction } : [],
+    );
+    this.#scratch = arena.allocate(this.#floating.length && equation.start[0].length);
+  }
+
+  get cost(): number {
+    return this.#inner.cost;
+  }
+
+  refresh(decays: readonly number[] = []): void {
+    const { reactions, arena } = this.#equation;
+    this.#inner.refresh(decays);
+    this.#decays = decays;
+    this.#means = this.#floating.map(({ field, weights }) =>
+      this.#floating.map((other) => {
+        const coupling = reactions.couplings.find(({ row, column }) => row === field && column === other.field);
+        return coupling ? arena.vectors.dot(weights, coupling.values) : 0;
+      }),
+    );
+  }
+
+  /** For real shifts only. */
+  *solve(shift: Complex, real: State, _imaginary: State | undefined, goal: Goal): Task<boolean> {
+    const {
+      reactions,
+      fields,
+      arena: { vectors },
+    } = this.#equation;
+    const given = this.#floating.map(({ field, weights }) => vectors.dot(weights, real[field]));
+    yield* this.#inner.solve(shift, real, undefined, goal);
+    const loss = (field: number) => shift.re + (this.#decays[field] ?? 0);
+    const misses = this.#floating.map(({ field, weights, reacts }, k) => {
+      if (!reacts && fields[field].bound.decay + fields[field].bound.frequency === 0) real[field].fill(0);
+      const mean = vectors.dot(weights, real[field]);
+      if (!reacts) return -mean;
+      this.#scratch.fill(0);
+      for (const { row, column, values } of reactions.couplings)
+        if (row === field) vectors.addProducts(this.#scratch, values, real[column]);
+      return given[k] + vectors.dot(weights, this.#scratch) - loss(field) * mean;
+    });
+    const matrix = this.#floating.map(({ field, reacts }, k) =>
+      this.#means[k].map((mean, j) => (j !== k ? 0 : reacts ? loss(field) : 1) - mean),
+    );
+    for (const [k, constant] of solveDense(matrix, misses).entries()) {
+      const values = real[this.#floating[k].field];
+      vectors.setAffine(values, 1, values, constant);
+    }
+    return true;
+  }
+}
+
+function meanWeights({ space: { grid, model }, medium, start }: FieldEquation, arena: Arena): Float64Array {
+  const weights = medium ? arena.copy(medium.capacity) : arena.allocate(start.values.length).fill(1);
+  for (const [axis, line] of grid.entries()) {
+    const rule = quadratureWeights(line, model.method.c);
+    forEachAlong(grid, axis, (point, index) => {
+      weights[point] *= rule[index];
+    });
+  }
+  arena.vectors.setAffine(weights, 1 / arena.partition.sum(weights.reduce((a, b) => a + b)), weights);
+  return weights;
+}

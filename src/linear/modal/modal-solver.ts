@@ -1,0 +1,81 @@
+import { extentOver } from "../../engine/partition.js";
+import type { Equation } from "../../equation/equation.js";
+import { slowestDecay } from "../../equation/forcing/drives.js";
+import { hasRealModes } from "../../equation/space.js";
+import type { State } from "../../equation/state.js";
+import { shapeOf } from "../../mesh/grid.js";
+import type { Complex } from "../../numerics/complex.js";
+import { abs, complex } from "../../numerics/complex.js";
+import type { Task } from "../../numerics/task.js";
+import type { Goal, ShiftedSolver } from "../solver.js";
+import { ModalSpace } from "./modal-space.js";
+import { MODAL_COST } from "./plan.js";
+
+/** Beyond this many points along all axes together, transforms cost more than the iterations that they save. */
+const MOST_POINTS = 1200;
+
+/** Solves for each field's diffusion and its mean decay exactly, in modes. It leaves out the rest of the reactions. */
+export class ModalSolver implements ShiftedSolver {
+  cost = 0;
+  readonly #equation: Equation;
+  readonly #spaces: ModalSpace[] = [];
+  /** For each field: the decay that is solved for, and how far the reaction's own slope strays from it. */
+  #decays: number[] = [];
+  #strays: number[] = [];
+  /** The largest size of each coupling between two fields. */
+  #crossings: { row: number; column: number; size: number }[] = [];
+
+  constructor(equation: Equation) {
+    this.#equation = equation;
+  }
+
+  /** Whether the spatial terms are all L, with modes that are real and cheap. */
+  static suits({ fields }: Equation): boolean {
+    return fields.every(
+      ({ space, medium, drift }) =>
+        !medium && !drift && hasRealModes(space) && shapeOf(space.grid).reduce((a, b) => a + b) <= MOST_POINTS,
+    );
+  }
+
+  refresh(decays: readonly number[] = []): void {
+    const {
+      fields,
+      reactions,
+      arena: { vectors, partition },
+    } = this.#equation;
+    this.#decays = fields.map((_, i) => decays[i] ?? 0);
+    this.#strays = fields.map(() => 0);
+    this.#crossings = [];
+    for (const { row, column, values } of reactions.couplings) {
+      if (row !== column) {
+        this.#crossings.push({ row, column, size: vectors.largest(values) });
+        continue;
+      }
+      const [low, high] = extentOver(partition, values);
+      const decay = Math.max(0, -low / 2 - high / 2);
+      this.#decays[row] += decay;
+      this.#strays[row] = high + decay;
+    }
+  }
+
+  /** Whether what it leaves out is no larger than what it solves for, even in the slowest mode. */
+  fits(shift: Complex, { scales }: Goal): boolean {
+    const leftOut = [...this.#strays];
+    for (const { row, column, size } of this.#crossings) leftOut[row] += (size * scales[column]) / scales[row];
+    return this.#equation.fields.every(
+      ({ space }, i) =>
+        leftOut[i] <= 0.7 * (abs(shift) + this.#decays[i] + slowestDecay(space.model.field, space.grid)),
+    );
+  }
+
+  *solve(shift: Complex, real: State, imaginary: State | undefined): Task<boolean> {
+    const { fields, arena } = this.#equation;
+    for (const [i, { space }] of fields.entries()) {
+      this.#spaces[i] ??= yield* ModalSpace.build(space, arena, { longAxis: undefined, mostLoads: 1, mostDegrees: 1 });
+      this.#spaces[i].solveShifted(complex(shift.re + this.#decays[i], shift.im), real[i], imaginary?.[i]);
+      const depth = space.operators.reduce((sum, { points, rate }) => sum + (rate > 0 ? points : 0), 0);
+      this.cost += (imaginary ? 2 : 1) * (2000 + real[i].length * (3 + 2 * depth * MODAL_COST.multiplyAdd));
+    }
+    return true;
+  }
+}

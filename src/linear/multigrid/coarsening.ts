@@ -1,0 +1,141 @@
+import type { Arena } from "../../engine/arena.js";
+import type { Graph } from "../../engine/level.js";
+import { Level } from "../../engine/level.js";
+import { membersOf } from "./aggregate.js";
+
+/** Where a level's nodes lie, counted in points of the grid along each axis. */
+export interface Places {
+  /** For each axis, its number of points if it is periodic, and otherwise infinity. */
+  readonly periods: readonly number[];
+  at(node: number, axis: number): number;
+}
+
+/** From one coordinate to another, the shorter way round. */
+const offset = (from: number, to: number, period: number) =>
+  period < Infinity ? to - from - period * Math.round((to - from) / period) : to - from;
+
+function distance({ periods, at }: Places, a: number, b: number): number {
+  let squares = 0;
+  for (let axis = 0; axis < periods.length; axis++) squares += offset(at(a, axis), at(b, axis), periods[axis]) ** 2;
+  return Math.sqrt(squares);
+}
+
+function findLink({ starts, neighbours }: Graph, from: number, to: number): number {
+  for (let link = starts[from]; link < starts[from + 1]; link++) if (neighbours[link] === to) return link;
+  return -1;
+}
+
+/** The step from one level to the next: each group of fine nodes is a coarse node, with the sum of their equations. */
+export class Coarsening {
+  readonly coarse: Level;
+  readonly places: Places;
+  readonly #fine: Level;
+  /**
+   * For each coarse link, the length of the fine links in it over its own. Their plain sum would conduct as if the
+   * groups' centres were as close as the nodes are, and the coarse level would then correct too little.
+   */
+  readonly #shortening: Float32Array;
+
+  /** `fine.parents` gives the `count` groups. */
+  constructor(arena: Arena, fine: Level, count: number, finePlaces: Places, pattern: readonly (readonly number[])[]) {
+    const members = membersOf(fine.parents, count);
+    this.#fine = fine;
+    this.coarse = new Level(arena, this.#graph(arena, members), fine.fields, pattern);
+
+    const { periods } = finePlaces;
+    const centres = new Float32Array(count * periods.length);
+    for (let group = 0; group < count; group++) {
+      const [first, end] = [members.starts[group], members.starts[group + 1]];
+      for (let axis = 0; axis < periods.length; axis++) {
+        const origin = finePlaces.at(members.nodes[first], axis);
+        let sum = 0;
+        for (let k = first + 1; k < end; k++)
+          sum += offset(origin, finePlaces.at(members.nodes[k], axis), periods[axis]);
+        centres[group * periods.length + axis] = origin + sum / (end - first);
+      }
+    }
+    this.places = { periods, at: (node, axis) => centres[node * periods.length + axis] };
+
+    const ratios = new Float32Array(this.coarse.neighbours.length);
+    const counts = new Uint8Array(ratios.length);
+    this.#forEachCrossing((node, link, coarseLink) => {
+      const other = fine.neighbours[link];
+      ratios[coarseLink] +=
+        distance(finePlaces, node, other) / distance(this.places, fine.parents[node], fine.parents[other]);
+      counts[coarseLink]++;
+    });
+    for (let link = 0; link < ratios.length; link++)
+      ratios[link] = Math.max(0.25, Math.min(1, ratios[link] / counts[link] || 1));
+    this.#shortening = ratios;
+  }
+
+  /** Two groups are linked if any of their members are. */
+  #graph(arena: Arena, members: ReturnType<typeof membersOf>): Graph {
+    const fine = this.#fine;
+    const count = members.starts.length - 1;
+    const starts = arena.allocateIndices(count + 1);
+    const lastSeenBy = new Int32Array(count);
+    const list = (neighbours?: Uint32Array) => {
+      lastSeenBy.fill(-1);
+      for (let group = 0, found = 0; group < count; starts[++group] = found) {
+        lastSeenBy[group] = group;
+        for (let member = members.starts[group]; member < members.starts[group + 1]; member++) {
+          const node = members.nodes[member];
+          for (let link = fine.starts[node]; link < fine.starts[node + 1]; link++) {
+            const other = fine.parents[fine.neighbours[link]];
+            if (lastSeenBy[other] === group) continue;
+            lastSeenBy[other] = group;
+            if (neighbours) neighbours[found] = other;
+            found++;
+          }
+        }
+      }
+    };
+    list();
+    const neighbours = arena.allocateIndices(starts[count]);
+    list(neighbours);
+    return { starts, neighbours };
+  }
+
+  /** Visits each fine link between two groups. */
+  #forEachCrossing(visit: (node: number, link: number, coarseLink: number) => void): void {
+    const { nodes, starts, neighbours, parents } = this.#fine;
+    for (let node = 0; node < nodes; node++) {
+      for (let link = starts[node]; link < starts[node + 1]; link++) {
+        const other = parents[neighbours[link]];
+        if (other !== parents[node]) visit(node, link, findLink(this.coarse, parents[node], other));
+      }
+    }
+  }
+
+  /** Adds up an array that has the same number of values for every node. */
+  sum(name: "leaks" | "volumes" | "couplings"): void {
+    const { nodes, parents, [name]: values } = this.#fine;
+    const [sums, width] = [this.coarse[name].fill(0), values.length / nodes];
+    for (let node = 0; node < nodes; node++) {
+      for (let k = 0; k < width; k++) sums[parents[node] * width + k] += values[node * width + k];
+    }
+  }
+
+  sumLinks(): void {
+    const { nodes, fields, starts, neighbours, links } = this.coarse;
+    links.fill(0);
+    this.#forEachCrossing((_, link, coarseLink) => {
+      for (let field = 0; field < fields; field++)
+        links[coarseLink * fields + field] += this.#fine.links[link * fields + field];
+    });
+    for (let node = 0; node < nodes; node++) {
+      for (let link = starts[node]; link < starts[node + 1]; link++) {
+        if (neighbours[link] < node) continue;
+        const back = findLink(this.coarse, neighbours[link], node);
+        for (let field = 0; field < fields; field++) {
+          // What the two directions share is diffusion. The rest is flow, which does not depend on the distance.
+          const excess =
+            Math.min(links[link * fields + field], links[back * fields + field]) * (1 - this.#shortening[link]);
+          links[link * fields + field] -= excess;
+          links[back * fields + field] -= excess;
+        }
+      }
+    }
+  }
+}

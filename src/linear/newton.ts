@@ -1,0 +1,177 @@
+import { extentOver } from "../engine/partition.js";
+import type { Equation } from "../equation/equation.js";
+import { jitter } from "../equation/jitter.js";
+import type { State } from "../equation/state.js";
+import { assign } from "../equation/state.js";
+import { complex } from "../numerics/complex.js";
+import type { Task } from "../numerics/task.js";
+import { directSolver } from "./choose-solver.js";
+import { ConservingSolver } from "./conserving-solver.js";
+import { KrylovSolver } from "./krylov-solver.js";
+import type { ShiftedSolver } from "./solver.js";
+
+export const NEWTON_ARRAYS = 4;
+
+const MOST_STEPS = { newton: 50, march: 150 };
+const SHORTEST_SHARE = 2 ** -30;
+const NOISE_MARGIN = 3;
+/** Rounding beyond this share of a field means that the source jumps, and not that the solve is done. */
+const LARGEST_NOISE = 1e-6;
+/** The change in a field that one step of the march may make, as a share of its size. */
+const MARCH_CHANGE = 0.3;
+/** The preconditioner's decay on fields that no wall holds, as a share of their slowest rate. */
+const FLOATING_DECAY = 0.1;
+
+/**
+ * Finds a root of an equation's rate of change F, in place of its start. Residuals are measured as P F, for the direct
+ * solver P ≈ -J⁻¹, which makes them about as large as the errors that they stand for.
+ */
+export class Newton {
+  steps = 0;
+  readonly #equation: Equation;
+  readonly #direct: ShiftedSolver;
+  readonly #solver: KrylovSolver;
+  readonly #state: State;
+  /** The state to evaluate at, its residual, the step, and a residual to compare with. */
+  readonly #trial: State;
+  readonly #residual: State;
+  readonly #step: State;
+  readonly #reference: State;
+  /** The size of each field. */
+  #scales: number[] = [];
+
+  constructor(equation: Equation) {
+    this.#equation = equation;
+    this.#direct = new ConservingSolver(equation, directSolver(equation));
+    this.#solver = new KrylovSolver(equation, this.#direct, "real");
+    this.#state = equation.start;
+    [this.#trial, this.#residual, this.#step, this.#reference] = equation.workspace(NEWTON_ARRAYS);
+  }
+
+  /** F at the state. The arrays hold until the next call. */
+  rates(): State {
+    assign(this.#trial, this.#state);
+    this.#equation.evaluate(this.#trial, this.#residual, 0);
+    return this.#residual;
+  }
+
+  #linearise(): void {
+    const { fields, reactions, arena } = this.#equation;
+    this.#equation.linearise(this.#state, 0);
+    this.#scales = this.#state.map(
+      (values, i) => Math.max(arena.vectors.largest(values), fields[i].data.forcing.scale) || 1,
+    );
+    // J is singular if nothing holds a field, or if the reactions conserve a total, so P needs a decay. All floating
+    // fields share it, which keeps those totals; and it is slow, so that P stays close to -J⁻¹ in every other direction.
+    const rates = fields.flatMap(({ floats, space, bound }, i) => {
+      const own = reactions.couplings.find(({ row, column }) => row === i && column === i);
+      const crossing = space.operators.map(({ rate, points }) => (4 * rate) / points ** 2);
+      return floats
+        ? [...crossing, bound.frequency / space.grid[0].points, own ? arena.vectors.largest(own.values) : 0]
+        : [];
+    });
+    const slowest = Math.min(...rates.filter((rate) => rate > 0));
+    this.#solver.refresh(fields.map(({ floats }) => (!floats ? 0 : slowest < Infinity ? FLOATING_DECAY * slowest : 1)));
+  }
+
+  /** The root mean square, and the largest value, with each field over its scale. */
+  #norm(state: State): number {
+    const { vectors, partition } = this.#equation.arena;
+    const squares = state.reduce((sum, values, i) => {
+      vectors.setAffine(this.#trial[i], 1 / this.#scales[i], values);
+      return sum + vectors.dot(this.#trial[i], this.#trial[i]);
+    }, 0);
+    return Math.sqrt(squares / partition.sum(state.length * state[0].length));
+  }
+
+  #largest(state: State): number {
+    return Math.max(...state.map((values, i) => this.#equation.arena.vectors.largest(values) / this.#scales[i]));
+  }
+
+  /** Sets the residual to P F at the trial, and returns its norm. */
+  *#measure(): Task<number> {
+    this.#equation.evaluate(this.#trial, this.#residual, 0);
+    yield* this.#direct.solve(complex(0), this.#residual, undefined, { scales: this.#scales, share: 1, floor: 0 });
+    return this.#norm(this.#residual);
+  }
+
+  /** out = state + share × step. */
+  #move(out: State, share: number): void {
+    assign(out, this.#state);
+    for (const [i, values] of out.entries()) this.#equation.arena.vectors.addMultiple(values, share, this.#step[i]);
+  }
+
+  /** How much of the residual is rounding: its change when each value moves by an ulp or so. */
+  *#measureNoise(): Task<number> {
+    assign(this.#reference, this.#residual);
+    let noise = 0;
+    for (const seed of [1, 2]) {
+      jitter(this.#trial, this.#state, seed);
+      yield* this.#measure();
+      for (const [i, values] of this.#residual.entries())
+        this.#equation.arena.vectors.addMultiple(values, -1, this.#reference[i]);
+      noise = Math.max(noise, this.#norm(this.#residual) || 0);
+    }
+    return noise;
+  }
+
+  /** Solves (inertia - J) step = F. With inertia = 1/dt, that is a step of backward Euler. */
+  #findStep(inertia: number, share: number, floor: number): Task<boolean> {
+    assign(this.#step, this.rates());
+    return this.#solver.solve(complex(inertia), this.#step, undefined, { scales: this.#scales, share, floor });
+  }
+
+  /** Newton's method, with each step halved until it cuts the residual. Returns whether it converged. */
+  *iterate(): Task<boolean> {
+    const { model, arena } = this.#equation;
+    for (let step = 0; step < MOST_STEPS.newton; step++, this.steps++) {
+      this.#linearise();
+      assign(this.#trial, this.#state);
+      const before = yield* this.#measure();
+      if (!(before < Infinity)) return false;
+      const largest = this.#largest(this.#residual);
+      // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
+      const floor = NOISE_MARGIN * (yield* this.#measureNoise());
+      if (before <= 2 * floor && largest < LARGEST_NOISE) return true;
+      const solved = yield* this.#findStep(0, 1e-6, Math.min(floor, before / 2));
+      const spreads = this.#state.map((values, i) => {
+        const [low, high] = extentOver(arena.partition, values);
+        return (high - low) / this.#scales[i];
+      });
+      // An unsolved linear system can give a small step with no small error behind it.
+      const converged =
+        solved && this.#largest(this.#step) <= Math.max(1e-15, model.method.tolerance * Math.min(...spreads));
+      for (let share = 1; ; share /= 2) {
+        if (share < SHORTEST_SHARE) return false;
+        this.#move(this.#trial, share);
+        const after = yield* this.#measure();
+        if (!(converged ? after < Infinity : after < (1 - 1e-4 * share) * before)) continue;
+        this.#move(this.#state, share);
+        if (converged) return true;
+        break;
+      }
+    }
+    return false;
+  }
+
+  /** Backward Euler steps, each as long as keeps its change moderate. True once they hardly change the fields. */
+  *march(): Task<boolean> {
+    this.#linearise();
+    let inertia = this.#largest(this.rates()) / MARCH_CHANGE;
+    let [largest, sinceRetreat] = [0, 0];
+    for (let step = 0; step < MOST_STEPS.march && inertia < Infinity; step++, this.steps++) {
+      this.#linearise();
+      yield* this.#findStep(inertia, 1e-3, 0);
+      const change = this.#largest(this.#step);
+      this.#move(this.#trial, 1);
+      this.#equation.evaluate(this.#trial, this.#residual, 0);
+      if (change < 2 * MARCH_CHANGE && this.#largest(this.#residual) < Infinity) {
+        this.#move(this.#state, 1);
+        largest = Math.max(largest, change);
+        if (change < 1e-3 * largest && ++sinceRetreat > 5) return true;
+        inertia *= Math.max(0.25, change / MARCH_CHANGE);
+      } else [inertia, sinceRetreat] = [4 * inertia, 0];
+    }
+    return false;
+  }
+}

@@ -11,7 +11,11 @@ import { checkProblem } from "../src/problem/check.js";
 export function countIterations(problem: object, share: number): number {
   const arena = Arena.acquire();
   try {
-    const equation = new Equation(makeSpaces(checkProblem(problem)), arena, { nodes: 13, tolerance: 1e-11, mayShift: false });
+    const equation = new Equation(makeSpaces(checkProblem(problem)), arena, {
+      nodes: 13,
+      tolerance: 1e-11,
+      mayShift: false,
+    });
     const solver = new KrylovSolver(equation, directSolver(equation), "real");
     const [rates] = equation.workspace(1);
     finish(equation.fitData(0, Infinity));

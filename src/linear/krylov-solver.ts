@@ -9,7 +9,7 @@ import { Gmres } from "./gmres.js";
 import type { Goal, ShiftedSolver } from "./solver.js";
 
 /** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. */
-const ROOM = { real: 20, complex: 8 };
+const ROOM = { real: 20, complex: 6 };
 /** Nanoseconds for each iteration, and for each value in a pass over a vector. */
 const COST = { iteration: 4000, pass: 0.25 };
 

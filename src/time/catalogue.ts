@@ -11,7 +11,7 @@ import type { Stepper } from "./stepper.js";
 import { BUTCHER_ARRAYS, Butcher } from "./steppers/butcher.js";
 import { COLLOCATION_ARRAYS, Collocation } from "./steppers/collocation.js";
 import { MODAL_ARRAYS, Modal } from "./steppers/modal.js";
-import { Radau, radauStages } from "./steppers/radau.js";
+import { RADAU_STAGES, Radau } from "./steppers/radau.js";
 import { radauArrays } from "./steppers/radau-stages.js";
 import { Steady } from "./steppers/steady.js";
 import { TAYLOR_ARRAYS, Taylor } from "./steppers/taylor.js";
@@ -61,7 +61,7 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
     case "radau":
       return recipe(
         adaptive,
-        radauArrays(radauStages(spaces[0].model)),
+        radauArrays(RADAU_STAGES),
         (equation) => new Radau(equation),
         solverBytes(spaces[0].model),
       );

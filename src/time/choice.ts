@@ -10,7 +10,6 @@ import { isPlain } from "../problem/model.js";
 import { recipeFor } from "./catalogue.js";
 import { butcherCost, collocationCosts, radauCosts, taylorCost } from "./cost.js";
 import { stableStepFor } from "./steppers/butcher.js";
-import { radauStages } from "./steppers/radau.js";
 
 export const ADAPTIVE_KINDS = ["butcher", "collocation", "radau"] as const;
 export type AdaptiveKind = (typeof ADAPTIVE_KINDS)[number];
@@ -20,6 +19,9 @@ export type StepperKind = AdaptiveKind | "taylor" | "modal" | "steady";
 const MOST_CONTRAST = 5;
 /** Steps that a method with no step limit is expected to take: in a run, and after each kink in the data. */
 const USUAL_STEPS = { run: 15, kink: 3 };
+
+/** Nanoseconds to compile the kernels of an explicit stepper, for each field and once more. */
+const COMPILING = 1e6;
 
 /** An adaptive stepper that could take a problem, with its estimated nanoseconds. */
 export interface Candidate {
@@ -38,15 +40,16 @@ function whyNotExponential(space: FieldSpace): string | undefined {
 
 export function candidatesFor(spaces: readonly FieldSpace[]): Candidate[] {
   const { model } = spaces[0];
-  const radau = radauCosts(spaces, radauStages(model));
+  const radau = radauCosts(spaces);
+  const compiling = COMPILING * (1 + spaces.length);
   const candidates: Candidate[] = [
-    { kind: "butcher", stepCost: butcherCost(spaces), setUpCost: 1e6 },
+    { kind: "butcher", stepCost: butcherCost(spaces), setUpCost: compiling },
     { kind: "radau", stepCost: radau.step, setUpCost: radau.setUp },
   ];
   if (spaces.some(whyNotExponential)) return candidates;
   const { sweep, setUp } = collocationCosts(spaces);
   const contrast = Math.max(...model.fields.map(({ varying }) => varying?.contrast ?? 1));
-  return [...candidates, { kind: "collocation", stepCost: 3.5 * contrast * sweep, setUpCost: 1e6 + setUp }];
+  return [...candidates, { kind: "collocation", stepCost: 3.5 * contrast * sweep, setUpCost: compiling + setUp }];
 }
 
 /** RK6's stable step, as far as it is known before the medium and the flow are on the grid. */
@@ -86,7 +89,7 @@ export function cheapestStepper(spaces: readonly FieldSpace[]): { kind: StepperK
   const plain = spaces.length === 1 && isPlain(field);
   const modal =
     plain && !whyNotExponential(space) ? ({ kind: "modal", cost: modalPlan(space).cost } as const) : undefined;
-  if (time.steady) return modal ?? { kind: "steady", cost: 2 * radauCosts(spaces, 5).step };
+  if (time.steady) return modal ?? { kind: "steady", cost: 2 * radauCosts(spaces).step };
   if (!plain) return cheapestAdaptive(spaces);
   const taylor = { kind: "taylor", cost: taylorCost(space) } as const;
   if (modal) return taylor.cost < modal.cost ? taylor : modal;

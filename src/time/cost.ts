@@ -4,6 +4,7 @@ import type { FieldSpace } from "../equation/space.js";
 import { expectedWindows, MODAL_COST, modalPlan } from "../linear/modal/plan.js";
 import { countPoints } from "../problem/model.js";
 import { RK6_REACH } from "../scheme/stability.js";
+import { RADAU_STAGES } from "./steppers/radau.js";
 
 /** What each stepper would cost, in nanoseconds on one core. Only the ratios matter. */
 const COST = { ...MODAL_COST, rk6PointAxis: 3.8, loop: 2500, stageSum: 0.55, call: 350 };
@@ -48,8 +49,9 @@ export function collocationCosts(spaces: readonly FieldSpace[]): { sweep: number
   return { sweep: 7 * node, setUp };
 }
 
-/** Typical figures for a step of so many stages, and for building its solver. */
-export function radauCosts(spaces: readonly FieldSpace[], stages: number): { step: number; setUp: number } {
+/** Typical figures for an implicit step, and for building its solver. */
+export function radauCosts(spaces: readonly FieldSpace[]): { step: number; setUp: number } {
+  const stages = RADAU_STAGES;
   const { cells, fields } = spaces[0].model;
   const { whole, spatial } = rateCost(spaces);
   const [values, count] = [valuesOf(spaces), fields.length];

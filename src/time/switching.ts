@@ -17,6 +17,10 @@ import { stableStepFor } from "./steppers/butcher.js";
 const LEAD = { hoped: 6, measured: 3 };
 /** In the same units, how long a loser's pace is first believed. */
 const FIRST_PATIENCE = 8;
+/** Steps this many times longer than when the stepper had found its pace mean that the problem has changed. */
+const NEW_REGIME = 8;
+/** The steps that a stepper takes to find its pace. */
+const FIRST_STEPS = 12;
 /** Collocation iterates on the reactions and the flow, which converges up to this step times their rate. */
 const COLLOCATION_REACH = 3;
 
@@ -35,9 +39,16 @@ interface Standing {
   setUpCost: number;
 }
 
+/** The present stepper's time at work: its steps, and their length once it had found its pace. */
+interface Stint {
+  steps: number;
+  length: number;
+}
+
 export interface SwitchingMemo {
   readonly spent: number;
   readonly reactionRate: number;
+  readonly stint: Stint;
   readonly standings: Partial<Record<AdaptiveKind, Standing>>;
 }
 
@@ -55,6 +66,7 @@ export class Switching {
   readonly #equation: Equation;
   #standings: SwitchingMemo["standings"] = {};
   #spent = 0;
+  #stint: Stint = { steps: 0, length: 0 };
   /** How fast the reactions are, as of the implicit method's last Jacobian. Zero if that is not known. */
   #reactionRate = 0;
 
@@ -94,6 +106,16 @@ export class Switching {
     );
   }
 
+  /** What the rivals did in a burst of fast change says nothing of the calm after it. */
+  #noticeNewRegime(gained: number): void {
+    const stint = this.#stint;
+    if (++stint.steps <= FIRST_STEPS) stint.length = Math.max(stint.length, gained);
+    else if (gained > NEW_REGIME * stint.length) {
+      stint.length = gained;
+      for (const standing of Object.values(this.#standings)) Object.assign(standing, { believedUntil: 0, losses: 0 });
+    }
+  }
+
   /** The stepper to go on with, and how much longer its first step must be to cost the same for its time. */
   review(
     current: StepperKind,
@@ -104,6 +126,7 @@ export class Switching {
     this.#spent += cost;
     own.stepCost += (cost - own.stepCost) / 4;
     if (current === "radau") this.#reactionRate = this.#equation.reactions.bound.decay;
+    this.#noticeNewRegime(gained);
     let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;
     for (const kind of ADAPTIVE_KINDS) {
       const rival = this.#standings[kind];
@@ -122,15 +145,26 @@ export class Switching {
     own.pace = rival.cost / rival.time;
     own.believedUntil = this.#spent + FIRST_PATIENCE * 4 ** own.losses++ * Math.max(own.stepCost, rival.stepCost);
     rival.setUpCost = 0;
+    this.#stint = { steps: 0, length: 0 };
     for (const standing of Object.values(this.#standings)) Object.assign(standing, { lead: 0, cost: 0, time: 0 });
     return { kind, growth: Math.max(1, rival.stepCost / own.stepCost) };
   }
 
   memo(): SwitchingMemo {
-    return structuredClone({ spent: this.#spent, reactionRate: this.#reactionRate, standings: this.#standings });
+    return structuredClone({
+      spent: this.#spent,
+      reactionRate: this.#reactionRate,
+      stint: this.#stint,
+      standings: this.#standings,
+    });
   }
 
   restore(memo: SwitchingMemo): void {
-    ({ spent: this.#spent, reactionRate: this.#reactionRate, standings: this.#standings } = structuredClone(memo));
+    ({
+      spent: this.#spent,
+      reactionRate: this.#reactionRate,
+      stint: this.#stint,
+      standings: this.#standings,
+    } = structuredClone(memo));
   }
 }

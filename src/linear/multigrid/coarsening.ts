@@ -10,6 +10,9 @@ export interface Places {
   at(node: number, axis: number): number;
 }
 
+/** Any less could make a coarse level correct more than twice too much, and its second visit would then diverge. */
+const LEAST_SHORTENING = 0.5;
+
 /** From one coordinate to another, the shorter way round. */
 const offset = (from: number, to: number, period: number) =>
   period < Infinity ? to - from - period * Math.round((to - from) / period) : to - from;
@@ -65,7 +68,7 @@ export class Coarsening {
       counts[coarseLink]++;
     });
     for (let link = 0; link < ratios.length; link++)
-      ratios[link] = Math.max(0.25, Math.min(1, ratios[link] / counts[link] || 1));
+      ratios[link] = Math.max(LEAST_SHORTENING, Math.min(1, ratios[link] / counts[link] || 1));
     this.#shortening = ratios;
   }
 

@@ -1,10 +1,10 @@
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
 import { assign, copyOf } from "../../equation/state.js";
+import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import { dot } from "../../numerics/vectors.js";
 import { timeAt } from "../../numerics/window.js";
-import type { Model } from "../../problem/model.js";
 import type { Attempt, Estimate, Step, Stepper, Traits } from "../stepper.js";
 import { RadauStages } from "./radau-stages.js";
 
@@ -13,7 +13,14 @@ import { RadauStages } from "./radau-stages.js";
  * wall data leaves it an order above their number.
  */
 
+/** Order 13. At the default tolerance five stages take nearly three times the steps, and nine gain no more. */
+export const RADAU_STAGES = 7;
+const RULE: StepRule = { order: RADAU_STAGES + 1, leastGrowth: 0, mostGrowth: 6, mostOnRetry: 0.8, keepUpTo: 1.2 };
 const MOST_ITERATIONS = 10;
+/** What a linear solve may leave: a share of its correction to the stages, and of Newton's goal. */
+const LINEAR_GOAL = { share: 1e-2, floor: 0.1 };
+/** Where an iteration leaves more than this share of the error, a longer step would not converge. */
+const SLOW_CONTRACTION = 0.1;
 /** The share of the allowed error that Newton's method may leave. */
 const NEWTON_SHARE = 0.02;
 /** The Jacobian is kept while each iteration leaves less than this share of the error. */
@@ -26,10 +33,6 @@ const NOISE_MARGIN = { newton: 20, estimate: 40 };
 const BEARABLE_NOISE = 1e-6;
 /** The most that an estimate may be cut as being the state's own error, and not the step's. */
 const MOST_INHERITED = 30;
-
-/** More stages take longer steps at a tight tolerance, but ask more digits of a solver that iterates. */
-export const radauStages = ({ cells, method }: Model) =>
-  +(process.env.S ?? 0) || (cells.length === 1 && method.tolerance < 1e-7 ? 7 : 5);
 
 /** What one attempt leaves for the next. */
 interface History {
@@ -45,6 +48,12 @@ interface History {
   retrying: boolean;
 }
 
+interface Convergence {
+  /** Of the last correction, over its goal. */
+  readonly size: number;
+  readonly slow: boolean;
+}
+
 export interface RadauMemo extends History {
   readonly changes: readonly State[];
   readonly couplings: State;
@@ -52,7 +61,13 @@ export interface RadauMemo extends History {
 
 export class Radau implements Stepper<RadauMemo> {
   readonly name = "implicit";
-  readonly traits: Traits;
+  readonly traits: Traits = {
+    rule: RULE,
+    stableStep: Infinity,
+    longestWindow: Infinity,
+    quick: false,
+    splitsInstants: true,
+  };
   readonly state: State;
   readonly #equation: Equation;
   readonly #stages: RadauStages;
@@ -67,12 +82,9 @@ export class Radau implements Stepper<RadauMemo> {
   #noise: number[] | undefined;
 
   constructor(equation: Equation) {
-    const stages = radauStages(equation.model);
-    const rule = { order: stages + 1, leastGrowth: 0, mostGrowth: 6, mostOnRetry: 0.8, keepUpTo: 1.2 };
-    this.traits = { rule, stableStep: Infinity, longestWindow: Infinity, quick: false, splitsInstants: true };
     this.state = equation.start;
     this.#equation = equation;
-    this.#stages = new RadauStages(equation, stages);
+    this.#stages = new RadauStages(equation, RADAU_STAGES);
     this.#linear = equation.reactions.isLinear && !equation.flowMoves;
     this.#slopesAtEnd = this.#linear
       ? []
@@ -98,13 +110,13 @@ export class Radau implements Stepper<RadauMemo> {
       known && !step.renewed ? { from: +known.accepted, ratio: step.duration / known.duration } : undefined,
     );
     if (!history.linearised || (step.renewed && !this.#linear)) this.#linearise(step);
-    let left = yield* this.#iterate(step);
-    if (!left && !this.#linear && !history.linearised?.atState) {
+    let newton = yield* this.#iterate(step);
+    if (!newton && !this.#linear && !history.linearised?.atState) {
       this.#linearise(step);
       stages.predict();
-      left = yield* this.#iterate(step);
+      newton = yield* this.#iterate(step);
     }
-    const estimate = left && (yield* this.#estimate(step, left, retrying));
+    const estimate = newton && (yield* this.#estimate(step, newton, retrying));
     if (estimate) history.known = { duration: step.duration, accepted: false };
     const failure = { trial: stages.trial, errors: this.state.map(() => Number.NaN), mostGrowth: 0.3 };
     return { to: step.to, steps: 1, cost: stages.cost - before, estimate: estimate ?? failure };
@@ -129,8 +141,8 @@ export class Radau implements Stepper<RadauMemo> {
     });
   }
 
-  /** Solves the stage equations. Returns the size of the last correction over its goal, or undefined if it fails. */
-  *#iterate(step: Step): Task<{ size: number } | undefined> {
+  /** Solves the stage equations. Undefined if it fails. */
+  *#iterate(step: Step): Task<Convergence | undefined> {
     const [history, stages] = [this.#history, this.#stages];
     // Only a linear problem can go on the last step's contraction, and it is trusted a little less each time.
     let contraction = this.#linear ? Math.max(history.contraction, Number.EPSILON) ** 0.8 : 0.5;
@@ -138,24 +150,25 @@ export class Radau implements Stepper<RadauMemo> {
     let previous: number[] | undefined;
     const over = (sizes: number[]) => Math.max(...sizes.map((size, i) => size / goals[i]));
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
-      const share = +(process.env.SH ?? 1e-2) / this.#magnification;
+      const share = LINEAR_GOAL.share / this.#magnification;
       const sizes = yield* stages.correct(step, history.factored, {
         scales: goals,
         share,
-        floor: +(process.env.FL ?? 0.1),
+        floor: LINEAR_GOAL.floor,
       });
       goals = this.#allowance(step, NEWTON_SHARE, NOISE_MARGIN.newton);
       let size = over(sizes);
       if (!(size < Infinity)) return undefined;
       if (previous) contraction = size / over(previous);
       history.contraction = previous || this.#linear ? contraction : 0;
-      if (size <= 1 || (contraction < 1 && size * contraction <= 1 - contraction)) return { size };
+      if (size <= 1 || (contraction < 1 && size * contraction <= 1 - contraction))
+        return { size, slow: iteration > 2 && contraction > SLOW_CONTRACTION };
       const hopeless = previous && !(size * contraction ** (MOST_ITERATIONS + 1 - iteration) <= 1 - contraction);
       if (hopeless && !this.#noise) {
         this.#noise = yield* stages.measureNoise(step, history.factored, goals);
         goals = this.#allowance(step, NEWTON_SHARE, NOISE_MARGIN.newton);
         size = over(sizes);
-        if (size <= 1) return { size };
+        if (size <= 1) return { size, slow: false };
       }
       // The first correction can start a field that was still, and the second is then its first real one.
       if (hopeless && (iteration > 2 || contraction > 2)) return undefined;
@@ -164,7 +177,7 @@ export class Radau implements Stepper<RadauMemo> {
     return undefined;
   }
 
-  *#estimate(step: Step, newton: { size: number }, retrying: boolean): Task<Estimate | undefined> {
+  *#estimate(step: Step, newton: Convergence, retrying: boolean): Task<Estimate | undefined> {
     const [{ factored }, stages] = [this.#history, this.#stages];
     let allowed = this.#allowance(step, 1, NOISE_MARGIN.estimate);
     let errors = yield* stages.estimate(step, factored, allowed);
@@ -180,7 +193,7 @@ export class Radau implements Stepper<RadauMemo> {
     }
     stages.finish();
     if (excess() <= 1 && !this.#linear && !this.#jacobianHeld(step, newton.size)) return undefined;
-    if (this.#history.contraction > 0.1) mostGrowth = 1;
+    if (newton.slow) mostGrowth = 1;
     return {
       trial: stages.trial,
       errors: errors.map((error, i) => error * (step.allowed[i] / allowed[i])),

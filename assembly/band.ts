@@ -69,7 +69,7 @@ export function factorBand(band: Band, real: f64, imaginary: f64): f64 {
   let argument: f64 = 0;
   for (let j: usize = 0; j < size; j++) {
     const lowest = band.lowest(j);
-    const bytes = (band.last(j) - j + 1) * 16;
+    let bytes = (band.last(j) - j + 1) * 16;
     const top = band.factor(j, j);
     let chosen = j;
     let largest = magnitude(v128.load(top));
@@ -83,6 +83,8 @@ export function factorBand(band: Band, real: f64, imaginary: f64): f64 {
     store<u32>(band.pivots + j * 4, <u32>chosen);
     if (chosen !== j)
       for (let at: usize = 0, other = band.factor(chosen, j); at < bytes; at += 16) exchange(top + at, other + at);
+    // The room left for pivoting is mostly unused.
+    while (bytes > 16 && !v128.any_true(f64x2.abs(v128.load(top + bytes - 16)))) bytes -= 16;
     argument += load<f64>(top, 8) / load<f64>(top);
     const inverse = reciprocal(v128.load(top));
     v128.store(top, inverse);

@@ -5,6 +5,8 @@ const KINDS = {
   /** A field rings from point to point. */
   "unresolved-field": { needsFinerGrid: true, storedAs: "resolution in " },
   noise: { needsFinerGrid: false, storedAs: "noise in " },
+  /** Large terms cancel in a rate of change. */
+  rounding: { needsFinerGrid: false, storedAs: "rounding in " },
   /** The start disagrees with the walls, under the Taylor closure. */
   quench: { needsFinerGrid: false, storedAs: "quench" },
 } as const;

@@ -9,7 +9,7 @@ import { Scope } from "../src/problem/scope.ts";
 import { manufactured } from "./manufactured.js";
 import { distance, expectNear, expectRefusal, largest, noise, observedOrder, slab, unitBox } from "./support.js";
 
-const BOTH = ["rk6", "exponential"];
+const INTEGRATORS = ["rk6", "exponential", "implicit"];
 const pot = { domain: [[0, 1]], cells: 5, boundary: "insulated" };
 
 function failure(problem) {
@@ -88,10 +88,10 @@ describe("sixth order", () => {
     ],
   ])("with %s", (_, exact, terms, coarse, fine) => {
     const problem = { ...manufactured(exact, terms), time: 0.02 };
-    const runs = BOTH.map((integrator) =>
+    const runs = INTEGRATORS.map((integrator) =>
       solve({ ...problem, cells: coarse, method: { integrator, tolerance: 1e-12 } }),
     );
-    expect(distance(runs[0].raw, runs[1].raw)).toBeLessThan(2e-11);
+    for (const { raw } of runs.slice(1)) expect(distance(runs[0].raw, raw)).toBeLessThan(2e-11);
     const errors = {
       [coarse]: runs[0].error.max,
       [fine]: solve({ ...problem, cells: fine, method: { tolerance: 1e-12 } }).error.max,
@@ -143,7 +143,7 @@ describe("sixth order", () => {
   });
 });
 
-describe.each(BOTH)("%s holds its error to the tolerance", (integrator) => {
+describe.each(INTEGRATORS)("%s holds its error to the tolerance", (integrator) => {
   test.each([
     ["u*(1-u)", 1e-3, 20, 1 / (1 + 999 * Math.exp(-20))],
     ["u*(1-u)", 1e-3, 7, 1 / (1 + 999 * Math.exp(-7))],
@@ -165,7 +165,7 @@ describe.each(BOTH)("%s holds its error to the tolerance", (integrator) => {
   });
 });
 
-test("a fine grid with a mild reaction stays cheap, and a fast reaction goes back to RK6", () => {
+test("a fine grid with a mild reaction stays cheap", () => {
   const exact = "1/(1+2exp((x-5t/sqrt(6))/sqrt(6)))^2";
   const front = solve({
     domain: [[-10, 10]],
@@ -176,15 +176,12 @@ test("a fine grid with a mild reaction stays cheap, and a fast reaction goes bac
     boundary: { value: exact },
     time: 3,
   });
-  expect([front.stats.integrator, front.stats.steps < 100, front.error.max < 1e-10]).toEqual([
-    "exponential",
-    true,
-    true,
-  ]);
+  expect([front.stats.integrator, front.stats.steps < 100, front.error.max < 1e-10]).toEqual(["implicit", true, true]);
+});
+
+test("a fast oscillation keeps its phase", () => {
   const fields = { a: { initial: 1, source: "-300b" }, b: { initial: 0, source: "300a" } };
-  const spinning = solve({ ...pot, cells: 20, fields, time: 3 });
-  expect(spinning.stats.integrator).toBe("rk6");
-  expectNear(spinning.at(0.3), Math.cos(900), 1e-7);
+  expectNear(solve({ ...pot, cells: 20, fields, time: 3 }).at(0.3), Math.cos(900), 1e-7);
 });
 
 describe("fields", () => {
@@ -218,7 +215,7 @@ describe("fields", () => {
     expect(distance(byFunction.field(b).values, byFormula.field(b).values)).toBeLessThan(1e-10);
   });
 
-  test.each(BOTH)("each has its own walls, and one need not diffuse, under %s", (integrator) => {
+  test.each(INTEGRATORS)("each has its own walls, and one need not diffuse, under %s", (integrator) => {
     const fields = {
       u: { initial: "sin(pi x)", boundary: { value: 0 } },
       ring: { initial: "sin(2pi x)", boundary: "periodic", diffusivity: 0.5, exact: "exp(-2pi^2 t) sin(2pi x)" },
@@ -317,7 +314,7 @@ describe("steady states", () => {
 });
 
 describe("failures", () => {
-  test.each(BOTH)("a blow-up under %s gives its time, and keeps the snapshots", (integrator) => {
+  test.each(INTEGRATORS)("a blow-up under %s gives its time, and keeps the snapshots", (integrator) => {
     const error = failure({ ...pot, initial: 1, source: "u^2", time: { end: 2, every: 0.3 }, method: { integrator } });
     expect(error.message).toMatch(/blow/);
     expectNear(error.time, 1, 1e-6);
@@ -327,8 +324,7 @@ describe("failures", () => {
 
   test.each([
     ["-1 - sqrt(u)", /stops being finite/],
-    ["u > 0.5 ? -1 : 1", /would not end/],
-    ["-1e14(u^3 - 0.5)", /would not end/],
+    ["u > 0.5 ? -1 : 1", /back and forth.*would not end/],
   ])("%s does not run on", (source, message) =>
     expect(failure({ ...pot, initial: 1, source, time: 10 }).message).toMatch(message),
   );

@@ -56,3 +56,7 @@ export function hasRealModes({ model: { method }, operators }: FieldSpace): bool
     !operators.some(({ closures, rate }) => closures && rate > 0)
   );
 }
+
+/** For each axis, the diffusivity over the square of its length. */
+export const crossingRates = ({ operators }: FieldSpace) =>
+  operators.map(({ rate, points }) => (4 * rate) / points ** 2);

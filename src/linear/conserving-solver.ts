@@ -60,6 +60,9 @@ export class ConservingSolver implements ShiftedSolver {
       arena: { vectors },
     } = this.#equation;
     const given = this.#floating.map(({ field, weights }) => vectors.dot(weights, real[field]));
+    // A uniform gain cannot be balanced in a field with no reaction. It is set aside here, for the caller to judge.
+    for (const [k, { field, reacts }] of this.#floating.entries())
+      if (!reacts) vectors.setAffine(real[field], 1, real[field], -given[k]);
     yield* this.#inner.solve(shift, real, undefined, goal);
     const loss = (field: number) => shift.re + (this.#decays[field] ?? 0);
     const misses = this.#floating.map(({ field, weights, reacts }, k) => {

@@ -33,21 +33,24 @@ export class Gmres {
   }
 
   /**
-   * Solves A x = b in place, until the residual's norm is `share` of b's, or `floor`. Returns whether it got there.
+   * Solves A x = b in place, until the residual's norm is `share` of x's, or `floor`. Returns whether it got there.
    * A should be near the identity: a b that is under the floor already is left as it is.
    */
   *solve(multiply: Multiply, x: Float64Array, share: number, floor: number): Task<boolean> {
     const { vectors } = this.#arena;
     let left = Math.sqrt(vectors.dot(x, x));
     if (!(left > floor && left < Infinity)) return left <= floor;
-    const target = Math.max(share * left, floor);
     const most = Math.max(this.#firstRoom, Math.min(LARGEST_BASIS.vectors, LARGEST_BASIS.values / this.#length));
     const last = this.iterations + MOST_ITERATIONS;
     this.#vector(0, x.length).set(x);
     x.fill(0);
+    // A rough b can be far larger than its x, so the target is set again as x becomes known.
+    let target = Math.max(share * left, floor);
     for (let room = this.#firstRoom; left > target; ) {
       const before = left;
       left = yield* this.#cycle(multiply, x, before, target, room);
+      const size = Math.sqrt(vectors.dot(x, x));
+      if (2 * share * size < target) target = Math.max(share * size, floor);
       const longer = Math.floor(Math.min(most, 2 * room));
       const grows =
         left > SLOW * before &&
@@ -102,12 +105,12 @@ export class Gmres {
       for (let i = 0; i < k; i++) right[i] -= amount * columns[k][i];
       vectors.addMultiple(x, amount, basis[k]);
     }
-    if (Math.abs(left) <= target) return Math.abs(left);
     // The residual is what is left of `right`, turned back by the rotations. That spares a product, and keeping b.
     const parts = [left];
     for (const [cosine, sine] of rotations.toReversed()) parts.splice(0, 1, -sine * parts[0], cosine * parts[0]);
     vectors.setAffine(basis[0], parts[0], basis[0]);
     for (let k = 1; k < parts.length; k++) vectors.addMultiple(basis[0], parts[k], basis[k]);
-    return Math.sqrt(vectors.dot(basis[0], basis[0]));
+    this.passes += 2 * parts.length;
+    return Math.abs(left);
   }
 }

@@ -1,8 +1,11 @@
 import { rateCost } from "../equation/cost.js";
 import type { Equation } from "../equation/equation.js";
+import { slowestDecay } from "../equation/forcing/drives.js";
+import { crossingRates } from "../equation/space.js";
 import type { State } from "../equation/state.js";
 import { assign } from "../equation/state.js";
 import type { Complex } from "../numerics/complex.js";
+import { abs } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
 import { Gmres } from "./gmres.js";
@@ -10,6 +13,8 @@ import type { Goal, ShiftedSolver } from "./solver.js";
 
 /** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. */
 const ROOM = { real: 20, complex: 6 };
+/** Rounding keeps the residual above this share. */
+const LEAST_SHARE = 1e-13;
 /** Nanoseconds for each iteration, and for each value in a pass over a vector. */
 const COST = { iteration: 4000, pass: 0.25 };
 
@@ -25,6 +30,7 @@ export class KrylovSolver implements ShiftedSolver {
   readonly #x: Float64Array;
   readonly #direction: State;
   readonly #productCost: number;
+  #decays: readonly number[] = [];
   #cost = 0;
 
   constructor(equation: Equation, preconditioner: ShiftedSolver, numbers: keyof typeof ROOM) {
@@ -48,7 +54,23 @@ export class KrylovSolver implements ShiftedSolver {
 
   /** Only the preconditioner takes the decays, so the system that is solved stays the true one. */
   refresh(decays?: readonly number[]): void {
+    this.#decays = decays ?? [];
     this.#preconditioner.refresh(decays);
+  }
+
+  /**
+   * By how much the residual can understate the error. Along an axis with a drift the scheme conserves heat only for
+   * smooth values, and P always does. So a rough error hides some heat, which a weak hold turns into a large level.
+   */
+  #blindness(shift: Complex): number {
+    if (this.#equation.model.cells.length === 1) return 1;
+    const ratios = this.#equation.fields.map(({ space, drift }, i) => {
+      const crossings = (drift?.axes ?? []).map((axis) => crossingRates(space)[axis]);
+      return (
+        Math.max(0, ...crossings) / (abs(shift) + (this.#decays[i] ?? 0) + slowestDecay(space.model.field, space.grid))
+      );
+    });
+    return 1 + 10 * Math.max(...ratios);
   }
 
   /** A vector's real and imaginary parts, as fields. */
@@ -90,12 +112,13 @@ export class KrylovSolver implements ShiftedSolver {
     const parts = this.#partsOf(x);
     for (const [k, part] of given.entries()) assign(parts[k], part);
     yield* this.#precondition(shift, parts, goal);
+    const blindness = this.#blindness(shift);
     const passes = this.#gmres.passes;
     const reached = yield* this.#gmres.solve(
       (input, out) => this.#multiply(shift, goal, this.#partsOf(input), this.#partsOf(out)),
       x,
-      goal.share,
-      goal.floor * Math.sqrt(partition.sum(x.length)),
+      Math.max(LEAST_SHARE, goal.share / blindness),
+      (goal.floor / blindness) * Math.sqrt(partition.sum(x.length)),
     );
     for (const [k, part] of given.entries()) {
       for (const [field, values] of part.entries()) vectors.setAffine(values, goal.scales[field], parts[k][field]);

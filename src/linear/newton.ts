@@ -1,6 +1,8 @@
 import { extentOver } from "../engine/partition.js";
 import type { Equation } from "../equation/equation.js";
+import { slowestDecay } from "../equation/forcing/drives.js";
 import { jitter } from "../equation/jitter.js";
+import { crossingRates } from "../equation/space.js";
 import type { State } from "../equation/state.js";
 import { assign } from "../equation/state.js";
 import { complex } from "../numerics/complex.js";
@@ -17,10 +19,14 @@ const SHORTEST_SHARE = 2 ** -30;
 const NOISE_MARGIN = 3;
 /** Rounding beyond this share of a field means that the source jumps, and not that the solve is done. */
 const LARGEST_NOISE = 1e-6;
+/** Steps that have stopped shrinking are rounding if they are under this share. */
+const STALLED_NOISE = 1e-8;
 /** The change in a field that one step of the march may make, as a share of its size. */
 const MARCH_CHANGE = 0.3;
 /** The preconditioner's decay on fields that no wall holds, as a share of their slowest rate. */
 const FLOATING_DECAY = 0.1;
+/** A hold weaker than this share of the diffusion is made up to it in the preconditioner, which would otherwise magnify rounding. */
+const WEAKEST_HOLD = 1e-6;
 
 /**
  * Finds a root of an equation's rate of change F, in place of its start. Residuals are measured as P F, for the direct
@@ -65,13 +71,19 @@ export class Newton {
     // fields share it, which keeps those totals; and it is slow, so that P stays close to -J⁻¹ in every other direction.
     const rates = fields.flatMap(({ floats, space, bound }, i) => {
       const own = reactions.couplings.find(({ row, column }) => row === i && column === i);
-      const crossing = space.operators.map(({ rate, points }) => (4 * rate) / points ** 2);
       return floats
-        ? [...crossing, bound.frequency / space.grid[0].points, own ? arena.vectors.largest(own.values) : 0]
+        ? [...crossingRates(space), bound.frequency / space.grid[0].points, own ? arena.vectors.largest(own.values) : 0]
         : [];
     });
     const slowest = Math.min(...rates.filter((rate) => rate > 0));
-    this.#solver.refresh(fields.map(({ floats }) => (!floats ? 0 : slowest < Infinity ? FLOATING_DECAY * slowest : 1)));
+    const shared = slowest < Infinity ? FLOATING_DECAY * slowest : 1;
+    this.#solver.refresh(
+      fields.map(({ floats, space }) =>
+        floats
+          ? shared
+          : Math.max(0, WEAKEST_HOLD * Math.max(...crossingRates(space)) - slowestDecay(space.model.field, space.grid)),
+      ),
+    );
   }
 
   /** The root mean square, and the largest value, with each field over its scale. */
@@ -123,33 +135,40 @@ export class Newton {
 
   /** Newton's method, with each step halved until it cuts the residual. Returns whether it converged. */
   *iterate(): Task<boolean> {
-    const { model, arena } = this.#equation;
-    for (let step = 0; step < MOST_STEPS.newton; step++, this.steps++) {
+    const { model, arena, fields } = this.#equation;
+    const mayConserve = fields.filter(({ floats, space }) => floats && space.model.field.reaction).length > 1;
+    for (let step = 0, previous = Infinity; step < MOST_STEPS.newton; step++, this.steps++) {
       this.#linearise();
       assign(this.#trial, this.#state);
       const before = yield* this.#measure();
       if (!(before < Infinity)) return false;
-      const largest = this.#largest(this.#residual);
-      // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
-      const floor = NOISE_MARGIN * (yield* this.#measureNoise());
-      if (before <= 2 * floor && largest < LARGEST_NOISE) return true;
-      const solved = yield* this.#findStep(0, 1e-6, Math.min(floor, before / 2));
       const spreads = this.#state.map((values, i) => {
         const [low, high] = extentOver(arena.partition, values);
         return (high - low) / this.#scales[i];
       });
+      const wanted = Math.max(4 * Number.EPSILON, model.method.tolerance * Math.min(...spreads));
+      let floor = wanted / 100;
+      if (mayConserve) {
+        // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
+        const largest = this.#largest(this.#residual);
+        floor = NOISE_MARGIN * (yield* this.#measureNoise());
+        if (before <= 2 * floor && largest < LARGEST_NOISE) return true;
+      }
       // An unsolved linear system can give a small step with no small error behind it.
-      const converged =
-        solved && this.#largest(this.#step) <= Math.max(1e-15, model.method.tolerance * Math.min(...spreads));
+      const solved = yield* this.#findStep(0, 1e-6, Math.min(floor, before / 2));
+      const size = this.#largest(this.#step);
+      // So near the root the residual may be all rounding, and the steps themselves tell the error.
+      const close = (solved || before < 100 * Number.EPSILON) && size < LARGEST_NOISE;
       for (let share = 1; ; share /= 2) {
         if (share < SHORTEST_SHARE) return false;
         this.#move(this.#trial, share);
         const after = yield* this.#measure();
-        if (!(converged ? after < Infinity : after < (1 - 1e-4 * share) * before)) continue;
+        if (!(after < (close ? Infinity : (1 - 1e-4 * share) * before))) continue;
         this.#move(this.#state, share);
-        if (converged) return true;
         break;
       }
+      if (close && (size <= wanted || (size > 0.9 * previous && size < STALLED_NOISE))) return true;
+      previous = size;
     }
     return false;
   }

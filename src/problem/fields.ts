@@ -1,5 +1,6 @@
 import { ProblemError } from "../errors.js";
 import { type Expression, FIELD_BIT, minus, plus, TIME, ZERO } from "../formula/expression.js";
+import { termsOf } from "../formula/sums.js";
 import { readBoundary } from "./boundary.js";
 import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
 import { readValues } from "./geometry.js";
@@ -13,18 +14,9 @@ import { demandCover } from "./table.js";
 /** Splits a sum into the terms that name a field, and the rest. Only the rest can be prepared ahead of the run. */
 function splitSource(whole: Expression): [reaction: Expression, rest: Expression] {
   const sums = [ZERO, ZERO];
-  const stack = [{ node: whole, negated: false }];
-  for (let next = stack.pop(); next; next = stack.pop()) {
-    const { node, negated } = next;
-    if (node.uses & FIELD_BIT && (node.kind === "add" || node.kind === "subtract")) {
-      stack.push(
-        { node: node.args[1], negated: negated !== (node.kind === "subtract") },
-        { node: node.args[0], negated },
-      );
-    } else {
-      const part = node.uses & FIELD_BIT ? 0 : 1;
-      sums[part] = (negated ? minus : plus)(sums[part], node);
-    }
+  for (const { node, negated } of termsOf(whole, ({ uses }) => (uses & FIELD_BIT) !== 0)) {
+    const part = node.uses & FIELD_BIT ? 0 : 1;
+    sums[part] = (negated ? minus : plus)(sums[part], node);
   }
   return sums[1].uses === 0 && whole.uses & FIELD_BIT ? [whole, ZERO] : [sums[0], sums[1]];
 }

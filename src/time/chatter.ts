@@ -5,6 +5,9 @@ import { range } from "../numerics/vectors.js";
 
 const BISECTIONS = 20;
 
+export const SMOOTH_THE_SWITCH =
+  "Smooth the switch over a small width w: for `u < 20 ? 10 : 0` write `5 (1 - tanh((u - 20)/w))`.";
+
 /** Where a reaction holds a field on its own switch. */
 export interface Chatter {
   /** The field whose reaction jumps. */

@@ -93,9 +93,10 @@ export class Controller {
         this.#run.partition,
         trial[field].map((value, i) => value - state[field][i]),
       );
-      // A step that has run away, with an error as large as its change, shows nothing.
-      if (errors[field] < moved / 100 || this.size.length < 1e-6 * this.#run.duration)
-        this.#guesses[field] = moved || 0;
+      // A step that has run away has an error as large as its change, and shows nothing. A field that starts as a high
+      // power of time has a smaller one, but one that no shorter step cuts.
+      const trusted = this.size.length < 1e-6 * this.#run.duration ? 1 / 2 : 1 / 100;
+      if (errors[field] < trusted * moved) this.#guesses[field] = moved;
     }
   }
 

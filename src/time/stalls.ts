@@ -9,7 +9,7 @@ import { Pace } from "../numerics/step-size.js";
 import { pointAt } from "../problem/datum.js";
 import { countPoints } from "../problem/model.js";
 import { brief } from "../wording.js";
-import { ChatterProbe } from "./chatter.js";
+import { ChatterProbe, SMOOTH_THE_SWITCH } from "./chatter.js";
 import type { Controller } from "./controller.js";
 import type { Estimate, Stepper } from "./stepper.js";
 
@@ -84,8 +84,9 @@ export class Stalls {
     const values = model.fields.slice(0, 4).map(({ name }, i) => `${name} = ${brief(state[i][found.point], 6)}`);
     const what = `it switches back and forth without end from t = ${brief(time, 6)}, at ${place.join(", ")}, where ${values.join(", ")}`;
     const why = "On each side of its jump the field is driven back to it, as by a thermostat, so the run would not end";
-    const advice = "Smooth the switch over a small width w: for `u < 20 ? 10 : 0` write `5 (1 - tanh((u - 20)/w))`";
-    throw new SolveError(`${model.fields[found.field].reaction?.path}: ${what}. ${why}. ${advice}.`, { time });
+    throw new SolveError(`${model.fields[found.field].reaction?.path}: ${what}. ${why}. ${SMOOTH_THE_SWITCH}`, {
+      time,
+    });
   }
 
   #refuseStiffness(stepper: Stepper, time: number, step: number, left: number): void {

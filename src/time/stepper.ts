@@ -2,6 +2,7 @@ import type { State } from "../equation/state.js";
 import type { StepRule } from "../numerics/step-size.js";
 import type { Task } from "../numerics/task.js";
 import type { Window } from "../numerics/window.js";
+import { resolution, timeAt } from "../numerics/window.js";
 
 /** What the loop needs to know of a stepper. It never asks for the name. */
 export interface Traits {
@@ -61,4 +62,10 @@ export interface Stepper<Memo = unknown> {
   memo(): Memo;
   /** Follows `load`. */
   restore(memo: Memo): Task;
+}
+
+/** When a stage at this share of a step reads the data. A step within an instant reads it just after, past any jump. */
+export function stageTime(step: Window, share: number): number {
+  const instant = resolution({ from: step.from, to: step.from });
+  return step.to - step.from < 2 * instant ? step.from + instant : timeAt(step, 2 * share - 1);
 }

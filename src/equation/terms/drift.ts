@@ -54,6 +54,10 @@ export class Drift implements SpatialTerm {
     this.bound = { decay: 0, frequency };
   }
 
+  get axes(): number[] {
+    return this.#axes.map(({ axis }) => axis);
+  }
+
   /** Makes β that of this time. */
   sampleFlow(time: number): void {
     const { model, grid, warnings, partition } = this.#space;

@@ -1,7 +1,9 @@
+import type { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
 import { shapeOf } from "../../mesh/grid.js";
 import { stridesOf, wrap } from "../../numerics/indexing.js";
 import type { Closure } from "../../scheme/closure.js";
+import { quadratureWeights } from "../../scheme/conserved-sum.js";
 import type { Coefficients } from "../medium.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
@@ -24,6 +26,15 @@ export function forEachAlong(
 export const holdOf = ({ biot }: Closure) => 1 / (0.5 + 1 / biot);
 
 /**
+ * The volumes' widths along an axis: the weights of the sum that the scheme conserves, so that the two agree on what
+ * heat is. At an extreme c some of those are too small to serve.
+ */
+export function volumeWidths(axis: Axis, c: number): Float64Array {
+  const widths = axis.weights();
+  return quadratureWeights(axis, c).map((weight, i) => Math.max(weight, widths[i] / 4));
+}
+
+/**
  * Diffusion by second-order finite volumes on the scheme's own points, with the half cells between two points as
  * resistances in series. It is spectrally close to the scheme at any contrast, and has no negative links.
  */
@@ -32,14 +43,14 @@ export function diffusionLinks(space: FieldSpace, medium: Coefficients | undefin
   const strides = stridesOf(shapeOf(grid));
   for (const [axis, line] of grid.entries()) {
     const { points, periodic } = line;
-    const [widths, walls] = [line.weights(), lineClosures(space, axis)];
+    const [widths, sizes, walls] = [line.weights(), volumeWidths(line, model.method.c), lineClosures(space, axis)];
     const [alpha, typical] = [medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
     const capacity = (point: number) => (medium ? medium.capacity[point] : 1);
     const resistance = (point: number, index: number) =>
       widths[index] / (alpha ? alpha[point] * capacity(point) : typical);
     if (typical === 0) continue;
     forEachAlong(grid, axis, (point, index, number) => {
-      const [own, storage] = [resistance(point, index), capacity(point) * widths[index]];
+      const [own, storage] = [resistance(point, index), capacity(point) * sizes[index]];
       for (let side = 0; side < 2; side++) {
         const next = index + 2 * side - 1;
         if (periodic || (next >= 0 && next < points)) {

@@ -21,6 +21,7 @@ import {
 } from "../../formula/expression.js";
 import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
+import { compensated } from "../../formula/sums.js";
 import { latticeOf } from "../../mesh/grid.js";
 import { formulaDatum } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
@@ -62,6 +63,8 @@ export class Reactions implements Term {
   readonly #time: Scalar;
   /** For each field. Their variables are the fields, time, and then the arrays in `#fixed`. */
   readonly #formulas: Expression[];
+  /** The same with less rounding, for `addRate`, whose callers take steps long enough to show it. */
+  readonly #carefulFormulas: () => Expression[];
   readonly #fixed: Expression[] = [];
 
   constructor(equations: readonly FieldEquation[], arena: Arena) {
@@ -74,7 +77,12 @@ export class Reactions implements Term {
     this.present = reactions.length > 0;
     this.hasFunctions = this.#functions.rows.length > 0;
     this.jumpingPaths = reactions.filter(mayJump).map(({ path }) => path);
-    this.#formulas = equations.map((equation) => this.#prepare(equation, arena));
+    const sources = equations.map((equation) => this.#prepare(equation, arena));
+    const capacities = equations.map(({ medium, space }) =>
+      medium ? this.#fix(medium.capacity) : number(space.model.field.capacity),
+    );
+    this.#formulas = sources.map((source, i) => over(source, capacities[i]));
+    this.#carefulFormulas = () => sources.map((source, i) => over(compensated(source), capacities[i]));
   }
 
   #fix(values: Float64Array): Expression {
@@ -82,8 +90,8 @@ export class Reactions implements Term {
   }
 
   /** Samples, once, each part of a formula that depends on space alone. */
-  #prepare({ space, medium, start }: FieldEquation, arena: Arena): Expression {
-    const { reaction, capacity } = space.model.field;
+  #prepare({ space, start }: FieldEquation, arena: Arena): Expression {
+    const { reaction } = space.model.field;
     if (!reaction?.expression) return ZERO;
     const lattice = latticeOf(space.grid);
     const program = flatten(reaction.expression);
@@ -103,7 +111,7 @@ export class Reactions implements Term {
       const timed = node.uses & FIELD_BIT ? node.args.filter(({ uses }) => uses & TIME_BIT && !(uses & FIELD_BIT)) : [];
       this.events.push(...timed.map((part) => new FormulaEvents(part, lattice)));
     }
-    return over(built[program.length - 1], medium ? this.#fix(medium.capacity) : number(capacity));
+    return built[program.length - 1];
   }
 
   #bind(formula: Expression, fields: readonly Expression[]): Expression {
@@ -133,7 +141,7 @@ export class Reactions implements Term {
 
   addRate(state: State, rates: State, at: StageTime): void {
     const sums = () =>
-      this.#formulas.map(
+      this.#carefulFormulas().map(
         (formula, i): Store => [
           rates[i],
           plus(this.pointwise.array(rates[i]), this.#bind(formula, this.#named(state))),

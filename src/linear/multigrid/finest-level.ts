@@ -2,7 +2,7 @@ import type { Arena } from "../../engine/arena.js";
 import type { Graph, Level } from "../../engine/level.js";
 import type { Equation } from "../../equation/equation.js";
 import type { LinkSink } from "../../equation/term.js";
-import { forEachAlong } from "../../equation/terms/finite-volumes.js";
+import { forEachAlong, volumeWidths } from "../../equation/terms/finite-volumes.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import type { Places } from "./coarsening.js";
 
@@ -42,7 +42,7 @@ export function fillVolumes({ volumes, fields }: Level, equation: Equation): voi
     for (let point = 0; point < volumes.length / fields; point++)
       volumes[point * fields + field] = medium ? (unit * medium.capacity[point]) / space.model.field.capacity : unit;
     for (const [axis, line] of space.grid.entries()) {
-      const widths = line.weights().map((width) => width / line.finestSpacing);
+      const widths = volumeWidths(line, space.model.method.c).map((width) => width / line.finestSpacing);
       forEachAlong(space.grid, axis, (point, index) => {
         volumes[point * fields + field] *= widths[index];
       });

@@ -11,8 +11,8 @@ import type { RadauTableau } from "../../numerics/radau-tableau.js";
 import { radauTableau } from "../../numerics/radau-tableau.js";
 import type { Task } from "../../numerics/task.js";
 import { range } from "../../numerics/vectors.js";
-import { timeAt } from "../../numerics/window.js";
 import type { Step } from "../stepper.js";
+import { stageTime } from "../stepper.js";
 
 /** Nanoseconds for each call of a kernel, and for each multiply-add of a mixer at each point. */
 const COST = { call: 60, multiplyAdd: 0.12 };
@@ -118,7 +118,7 @@ export class RadauStages {
     const work = this.#work;
     for (const [i, residual] of this.#residuals.entries()) {
       this.#setTrial(this.changes[i]);
-      this.#evaluate(timeAt(step, 2 * nodes[i] - 1));
+      this.#evaluate(stageTime(step, nodes[i]));
       for (let j = 0; j < nodes.length; j++) residual.weights[j + 1] = -slopes[i][j] / step.duration;
       residual.run();
       if (this.#equation.reactions.hasFunctions) yield;
@@ -156,7 +156,7 @@ export class RadauStages {
   /** Hairer and Wanner's estimate: how far the polynomial's slope at the start misses the rate there, filtered. */
   estimate(step: Step, factored: number, scales: readonly number[]): Task<number[]> {
     assign(this.trial, this.state);
-    this.#evaluate(timeAt(step, -1));
+    this.#evaluate(stageTime(step, 0));
     for (const [j, weight] of this.tableau.startSlope.entries()) this.#defect.weights[j + 1] = -weight / step.duration;
     this.#defect.run();
     return this.#filter(factored, scales);
@@ -172,10 +172,10 @@ export class RadauStages {
   /** How far rounding in the rate of change moves the estimate. */
   measureNoise(step: Step, factored: number, scales: readonly number[]): Task<number[]> {
     jitter(this.trial, this.state, 1);
-    this.#evaluate(timeAt(step, -1));
+    this.#evaluate(stageTime(step, 0));
     assign(this.#work[0], this.#rate);
     assign(this.trial, this.state);
-    this.#evaluate(timeAt(step, -1));
+    this.#evaluate(stageTime(step, 0));
     for (const [i, values] of this.#work[0].entries())
       this.#equation.arena.vectors.addMultiple(values, -1, this.#rate[i]);
     return this.#filter(factored, scales);

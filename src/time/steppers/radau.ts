@@ -4,8 +4,8 @@ import { assign, copyOf } from "../../equation/state.js";
 import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import { dot } from "../../numerics/vectors.js";
-import { timeAt } from "../../numerics/window.js";
 import type { Attempt, Estimate, Step, Stepper, Traits } from "../stepper.js";
+import { stageTime } from "../stepper.js";
 import { RadauStages } from "./radau-stages.js";
 
 /**
@@ -31,6 +31,8 @@ const SAME_LENGTH = 1e-6;
 const NOISE_MARGIN = { newton: 20, estimate: 40 };
 /** Rounding excuses an error up to this share of a field's range. Beyond it the steps stay short. */
 const BEARABLE_NOISE = 1e-6;
+/** Rounding that adds up to this share of a field's range gets a warning. */
+const WARNED_ROUNDING = 1e-5;
 /** The most that an estimate may be cut as being the state's own error, and not the step's. */
 const MOST_INHERITED = 30;
 
@@ -57,6 +59,7 @@ interface Convergence {
 export interface RadauMemo extends History {
   readonly changes: readonly State[];
   readonly couplings: State;
+  readonly roundings: readonly number[];
 }
 
 export class Radau implements Stepper<RadauMemo> {
@@ -80,6 +83,8 @@ export class Radau implements Stepper<RadauMemo> {
   #history: History = { factored: 0, contraction: 1, retrying: true };
   /** The rounding measured in this attempt, for each field. */
   #noise: number[] | undefined;
+  /** What rounding may have cost each field so far, as a share of its range. */
+  #roundings: number[] = [];
 
   constructor(equation: Equation) {
     this.state = equation.start;
@@ -123,7 +128,7 @@ export class Radau implements Stepper<RadauMemo> {
   }
 
   #linearise(step: Step): void {
-    const time = timeAt(step, -1);
+    const time = stageTime(step, 0);
     this.#equation.linearise(this.state, time);
     this.#stages.solver.refresh();
     this.#history.linearised = { time, atState: true };
@@ -208,7 +213,7 @@ export class Radau implements Stepper<RadauMemo> {
   #jacobianHeld(step: Step, lastCorrection: number): boolean {
     const { reactions, arena } = this.#equation;
     const shift = this.#stages.tableau.shifts[0].re / step.duration;
-    reactions.differentiate(this.#stages.trial, timeAt(step, 1), this.#slopesAtEnd);
+    reactions.differentiate(this.#stages.trial, stageTime(step, 1), this.#slopesAtEnd);
     let softening = 1;
     for (const [k, { row, column, values }] of reactions.couplings.entries()) {
       const now = this.#slopesAtEnd[k];
@@ -229,9 +234,27 @@ export class Radau implements Stepper<RadauMemo> {
     assign(this.state, this.#stages.trial);
     history.known = { duration: step.duration, accepted: true };
     history.retrying = false;
+    this.#countRounding(step);
     if (this.#linear || !history.linearised) return;
     if (history.contraction < SERVES_BELOW) history.linearised = { ...history.linearised, atState: false };
-    else this.#adopt(this.#slopesAtEnd, { time: timeAt(step, 1), atState: true });
+    else this.#adopt(this.#slopesAtEnd, { time: stageTime(step, 1), atState: true });
+  }
+
+  #countRounding(step: Step): void {
+    const { fields, model } = this.#equation;
+    for (const [i, noise] of (this.#noise ?? []).entries()) {
+      // The filter divides a steady error in the rate by γ/dt, where the step itself multiplies it by dt.
+      const share = (this.#stages.tableau.shifts[0].re * noise * model.method.tolerance) / step.allowed[i];
+      this.#roundings[i] = (this.#roundings[i] || 0) + (noise > step.allowed[i] ? share : 0);
+      if (!(this.#roundings[i] > WARNED_ROUNDING)) continue;
+      const { name } = model.fields[i];
+      const what = `rounding may cost ${name} over ${WARNED_ROUNDING} of its range, as terms far larger than its rate of change cancel`;
+      fields[i].space.warnings.add(
+        "rounding",
+        name,
+        `${what}. Write a fast exchange as one product, such as k (b - a), or shorten the time.`,
+      );
+    }
   }
 
   #adopt(slopes: State, linearised: NonNullable<History["linearised"]>): void {
@@ -243,10 +266,16 @@ export class Radau implements Stepper<RadauMemo> {
 
   memo(): RadauMemo {
     const couplings = this.#equation.reactions.couplings.map(({ values }) => values.slice());
-    return { ...this.#history, changes: this.#history.known ? this.#stages.changes.map(copyOf) : [], couplings };
+    return {
+      ...this.#history,
+      changes: this.#history.known ? this.#stages.changes.map(copyOf) : [],
+      couplings,
+      roundings: [...this.#roundings],
+    };
   }
 
-  *restore({ changes, couplings, ...history }: RadauMemo): Task {
+  *restore({ changes, couplings, roundings, ...history }: RadauMemo): Task {
+    this.#roundings = [...roundings];
     this.#history = history;
     for (const [i, change] of changes.entries()) assign(this.#stages.changes[i], change);
     if (history.linearised) this.#adopt(couplings, history.linearised);

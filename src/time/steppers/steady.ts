@@ -8,6 +8,7 @@ import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
 import { integrate } from "../../scheme/conserved-sum.js";
 import { brief } from "../../wording.js";
+import { SMOOTH_THE_SWITCH } from "../chatter.js";
 import type { Attempt, Stepper, Traits } from "../stepper.js";
 
 /** A steady state, as one step without end. If Newton's method fails from the first guess, it marches towards one and tries again. */
@@ -33,7 +34,12 @@ export class Steady implements Stepper<undefined> {
       const residual = Math.max(...newton.rates().map((rates) => largestOver(this.#equation.arena.partition, rates)));
       assign(this.state, guess);
       if (!((yield* newton.march()) && (yield* newton.iterate()))) {
-        const advice = "There may be no steady state. Otherwise give a closer initial guess, or run to a long time.";
+        const [jumping] = this.#equation.model.fields.flatMap(({ reaction }) =>
+          reaction?.expression && this.#equation.reactions.jumpingPaths.includes(reaction.path) ? reaction.path : [],
+        );
+        const advice = jumping
+          ? `${jumping} jumps as a field crosses a value, so there may be no steady state. ${SMOOTH_THE_SWITCH}`
+          : "There may be no steady state. Otherwise give a closer initial guess, or run to a long time.";
         throw new SolveError(
           `Newton's method did not converge: the largest residual stays at ${brief(residual)}. ${advice}`,
           { residual },

@@ -61,28 +61,23 @@ export class Controller {
   }
 
   /** Whether a step of this width from `state` passes. Either way, it sets the length of the next. */
-  judge(
-    state: State,
-    { trial, errors, mostGrowth }: Estimate,
-    width: number,
-    rule: StepRule,
-    cutShort: boolean,
-  ): boolean {
-    let excess = this.#excess(errors);
+  judge(state: State, estimate: Estimate, width: number, rule: StepRule, cutShort: boolean): boolean {
+    const { mostGrowth } = estimate;
+    let excess = this.#excess(estimate);
     if (!(excess <= 1)) {
       // The ranges may be some steps old.
       this.observe(state);
-      this.#guessRanges(state, { trial, errors });
-      excess = this.#excess(errors);
+      this.#guessRanges(state, estimate);
+      excess = this.#excess(estimate);
     }
     if (excess <= 1) this.size.passed(width, excess, mostGrowth ? { ...rule, mostGrowth } : rule, cutShort);
     else this.size.failed(width, excess, rule, mostGrowth);
     return excess <= 1;
   }
 
-  #excess(errors: readonly number[]): number {
+  #excess({ errors, excused }: Estimate): number {
     const { allowed } = this;
-    return Math.max(...errors.map((error, field) => error / allowed[field]));
+    return Math.max(...errors.map((error, field) => error / Math.max(allowed[field], excused?.[field] ?? 0)));
   }
 
   /** A field that starts flat has no range to measure its error against, until a step has shown how it moves. */

@@ -33,6 +33,8 @@ export interface Step extends Window {
 export interface Estimate {
   readonly trial: State;
   readonly errors: readonly number[];
+  /** Errors that pass whatever the controller allows, as they are rounding or small beside the step's own change. */
+  readonly excused?: readonly number[];
   /** The most that the next step should be longer by, for reasons that the errors do not show. */
   readonly mostGrowth?: number;
 }

@@ -199,11 +199,7 @@ export class Radau implements Stepper<RadauMemo> {
     stages.finish();
     if (excess() <= 1 && !this.#linear && !this.#jacobianHeld(step, newton.size)) return undefined;
     if (newton.slow) mostGrowth = 1;
-    return {
-      trial: stages.trial,
-      errors: errors.map((error, i) => error * (step.allowed[i] / allowed[i])),
-      mostGrowth,
-    };
+    return { trial: stages.trial, errors, excused: allowed, mostGrowth };
   }
 
   /**

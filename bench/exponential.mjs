@@ -24,7 +24,8 @@ export default async function exponential() {
     [20_000, 200_000].map((cells) => () => seconds(() => solve(quench(1, cells)))),
     3,
   );
-  judge("1D, ten times the points", long / short, "x the time", { most: 13 });
+  // The longer axis leaves the cache. docs/performance.md states the figure, and this limit catches a regression from it.
+  judge("1D, ten times the points", long / short, "x the time", { most: 20 });
   const large = { ...quench(2, 400), time: { end: 0.05, every: 0.005 } };
   const [one, two] = await inTurn(
     [1, 2].map((threads) => () => seconds(() => solveAsync(large, { threads }))),

@@ -2,7 +2,19 @@
 import { cpus } from "node:os";
 
 // Memory goes first: a child process inherits the peak of its parent.
-const SECTIONS = ["memory", "rk6", "exponential", "curves", "reactions", "reference", "threads", "startup"];
+const SECTIONS = [
+  "memory",
+  "rk6",
+  "exponential",
+  "curves",
+  "reactions",
+  "stiff",
+  "multigrid",
+  "auto",
+  "reference",
+  "threads",
+  "startup",
+];
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !SECTIONS.includes(name));
 if (unknown) throw new Error(`there is no section "${unknown}". Choose from: ${SECTIONS.join(", ")}`);

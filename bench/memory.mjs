@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { solve } from "blockheat";
 import { judge } from "./measure.mjs";
-import { paper, pointsOf, quench, sine } from "./problems.mjs";
+import { graded, paper, pointsOf, quench, sine } from "./problems.mjs";
 
 /** The growth of peak resident memory over a whole solve, results included. */
 export function footprint(problem) {
@@ -67,6 +67,21 @@ export default function memory() {
     " bytes",
     { most: 100 },
   );
+  for (const [dimensions, cells] of [
+    [2, 256],
+    [3, 48],
+  ]) {
+    const steady = graded(dimensions, cells);
+    const implicit = { ...steady, initial: 0, time: 1e-3, method: { integrator: "implicit", tolerance: 1e-3 } };
+    for (const [name, problem] of Object.entries({ steady, implicit })) {
+      judge(
+        `a contrast of 1000, ${dimensions}D, ${name}`,
+        footprint(problem) / pointsOf(dimensions, cells),
+        " bytes a point",
+        { most: 600 },
+      );
+    }
+  }
   const [small, large] = [1000, 3162].map((cells) => footprint(sine(2, cells, 1)));
   judge("RK6, ten times the points", large / small, "x the memory", { most: 10.5 });
   // The first batch lets the engine's heap reach its working size.

@@ -33,6 +33,18 @@ export function quench(dimensions, cells) {
   return { domain: box(dimensions), cells, initial: 1, boundary: { value: 0 }, time: 0.05 };
 }
 
+/** A steady problem with a contrast of 1000. */
+export function graded(dimensions, cells) {
+  return {
+    domain: box(dimensions),
+    cells,
+    diffusivity: "1000^x",
+    source: "1+x y",
+    boundary: { value: 0 },
+    time: "steady",
+  };
+}
+
 /** Each call of `leg` advances a simulation by the problem's own time. */
 export function legs(problem) {
   const simulation = createSimulation(problem);

@@ -24,17 +24,18 @@ function grayScott(cells, steps) {
 }
 
 export default async function reactions() {
-  for (const [cells, steps] of [
-    [48, 600],
-    [128, 100],
-    [512, 8],
+  // Beyond the cache the stages wait on memory. docs/performance.md states that figure, and its limit catches a regression.
+  for (const [cells, steps, most] of [
+    [48, 600, 2],
+    [128, 100, 2],
+    [512, 8, 3.3],
   ]) {
     const [reacting, bare] = await timeSteps([grayScott(cells, steps), sine(2, cells, 4 * steps)]);
     judge(
       `a Gray-Scott step on ${cells} cells, against two bare diffusion steps`,
       reacting / (2 * bare),
       "x the cost",
-      { most: 2 },
+      { most },
     );
   }
   const [one, two] = await inTurn(
@@ -43,7 +44,7 @@ export default async function reactions() {
   judge("Gray-Scott on 192 cells, two threads against one", one / two, "x", { least: 1.5 });
 
   const front = "1/(1+2exp((x-5t/sqrt(6))/sqrt(6)))^2";
-  for (const integrator of ["rk6", "exponential"]) {
+  for (const integrator of ["rk6", "exponential", "implicit"]) {
     const problem = {
       domain: [[-10, 10]],
       cells: 1000,

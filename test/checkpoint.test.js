@@ -15,7 +15,7 @@ const reacting = {
   fields: { a: { source: "b*cos(9t)", boundary: { value: "sin(20t)" } }, b: { source: "-a^2", velocity: 1 } },
 };
 
-describe.each(["rk6", "exponential"])("under %s", (integrator) => {
+describe.each(["rk6", "exponential", "implicit"])("under %s", (integrator) => {
   test.each([
     ["moving data", { ...travellingWave(2), cells: 8, time: 0.1 }],
     ["a level", { ...slab, initial: noise(32).map((value) => 297 + value / 1000), boundary: { value: 297 } }],
@@ -80,6 +80,22 @@ describe("the stored checkpoint of version 1", () => {
   });
 });
 
+test.each([
+  ["plain-rk6", 61, 297.0005850845104],
+  ["plain-exponential", 2, 297.0005850845104],
+  ["reacting-rk6", 148, 0.5685275823204867],
+  ["reacting-exponential", 11, 0.5685275823176317],
+])(
+  "the first release's %s checkpoint goes on with the steps and the value that it gave there",
+  (name, steps, value) => {
+    const simulation = restoreSimulation(readFileSync(`test/fixtures/version-1-${name}.checkpoint`));
+    simulation.advanceTo(0.1);
+    expect(simulation.stats.steps).toBe(steps);
+    expectNear(simulation.snapshot().at(0.3), value, 1e-15 * value);
+    simulation.dispose();
+  },
+);
+
 describe("the command", () => {
   const common = { domain: unitBox(2), cells: 40, initial: "random()", probes: [[0.3, 0.3]] };
   test.each([
@@ -87,6 +103,7 @@ describe("the command", () => {
     ["exponential", "SIGINT", { boundary: { value: "sin(900t)" }, time: { end: 9, every: 2 } }],
     ["rk6", "SIGTERM", { boundary: { flux: "cos(9t)" }, source: "u-u^3", time: { end: 0.15, every: 0.04 } }],
     ["exponential", "SIGKILL", { boundary: "insulated", source: "9sin(5t)*(u-u^3)", time: { end: 1, every: 0.3 } }],
+    ["implicit", "SIGKILL", { boundary: "insulated", source: "9sin(5t)*(u-u^3)", time: { end: 1, every: 0.3 } }],
   ])("under %s resumes after %s with the uninterrupted result", async (integrator, signal, change) => {
     const problem = file(
       `${integrator}${signal}.json`,

@@ -4,23 +4,13 @@ import { Pointwise } from "../src/engine/pointwise.ts";
 import { compile } from "../src/formula/compile.ts";
 import { substitute } from "../src/formula/expression.ts";
 import { FUNCTIONS } from "../src/formula/functions.ts";
-import { convergence, createSimulation, SolveError, solve } from "../src/index.ts";
+import { convergence, createSimulation, solve } from "../src/index.ts";
 import { Scope } from "../src/problem/scope.ts";
 import { manufactured } from "./manufactured.js";
 import { distance, expectNear, expectRefusal, largest, noise, observedOrder, slab, unitBox } from "./support.js";
 
 const INTEGRATORS = ["rk6", "exponential", "implicit"];
 const pot = { domain: [[0, 1]], cells: 5, boundary: "insulated" };
-
-function failure(problem) {
-  try {
-    solve(problem);
-  } catch (error) {
-    expect(error).toBeInstanceOf(SolveError);
-    return error;
-  }
-  throw new Error("it was solved");
-}
 
 test.each([
   ...[...FUNCTIONS].map(([name, { arity }]) => `${name}(${["x", "0.7", "2"].slice(0, arity[0])})`),

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { ProblemError } from "../src/index.ts";
+import { ProblemError, SolveError, solve } from "../src/index.ts";
 
 export const SEED = { seed: 20261, numRuns: 40 };
 
@@ -63,3 +63,13 @@ export const T3 = {
   boundary: { "x-": { value: 0 }, "x+": { value: "100*sin(pi*t/40)" } },
   time: 32,
 };
+
+export function failure(problem) {
+  try {
+    solve(problem);
+  } catch (error) {
+    expect(error).toBeInstanceOf(SolveError);
+    return error;
+  }
+  throw new Error("it was solved");
+}

@@ -70,7 +70,7 @@ export class KrylovSolver implements ShiftedSolver {
         Math.max(0, ...crossings) / (abs(shift) + (this.#decays[i] ?? 0) + slowestDecay(space.model.field, space.grid))
       );
     });
-    return 1 + 10 * Math.max(...ratios);
+    return 1 + 10 * Math.max(...ratios.map((ratio) => ratio || 0));
   }
 
   /** A vector's real and imaginary parts, as fields. */

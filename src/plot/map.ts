@@ -1,6 +1,6 @@
 import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import { extent } from "../numerics/vectors.js";
-import { readValues } from "../problem/geometry.js";
+import { readValues } from "../problem/arrays.js";
 import { type Axis, dataArea, frame, linearAxis, tickRoom, up } from "./axes.js";
 import { parseColour } from "./raster.js";
 import { type Box, FONT, fitted, line, type Mark, outline, type Panel, type Pixels, text } from "./scene.js";

@@ -1,8 +1,9 @@
 import { ProblemError } from "../errors.js";
 import { isRandom } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
+import { checkSize } from "./arrays.js";
 import { demandTimes, isArray, readField } from "./fields.js";
-import { checkSize, readGeometry, readProbes } from "./geometry.js";
+import { readGeometry, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
 import { readSchedule } from "./schedule.js";
 import { fieldSchema, problemSchema, type ShapedField, type ShapedProblem } from "./schema.js";

@@ -1,9 +1,9 @@
 import { ProblemError } from "../errors.js";
 import { type Expression, FIELD_BIT, minus, plus, TIME, ZERO } from "../formula/expression.js";
 import { termsOf } from "../formula/sums.js";
+import { readValues } from "./arrays.js";
 import { readBoundary } from "./boundary.js";
 import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
-import { readValues } from "./geometry.js";
 import { readMedium } from "./medium.js";
 import type { Domain, Field, Reaction } from "./model.js";
 import { reactionSchema, type ShapedField } from "./schema.js";

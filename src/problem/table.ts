@@ -4,8 +4,8 @@ import { LIMITS } from "../limits.js";
 import { stridesOf } from "../numerics/indexing.js";
 import { interpolateAxis, splineSlopes } from "../numerics/spline.js";
 import { brief } from "../wording.js";
+import { readValues } from "./arrays.js";
 import type { Datum } from "./datum.js";
-import { readValues } from "./geometry.js";
 import { tableSchema } from "./schema.js";
 import { readShape } from "./shape.js";
 

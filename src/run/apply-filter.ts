@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
-import { readValues } from "../problem/geometry.js";
+import { readValues } from "../problem/arrays.js";
 import { anArray } from "../problem/schema.js";
 import { expecting, object, oneOf, readShape } from "../problem/shape.js";
 import { FILTER_NAMES, type FilterName, type PerAxis } from "../problem/types.js";

@@ -34,7 +34,7 @@ const BEARABLE_NOISE = 1e-6;
 /** Rounding that adds up to this share of a field's range gets a warning. */
 const WARNED_ROUNDING = 1e-5;
 /** The most that an estimate may be cut as being the state's own error, and not the step's. */
-const MOST_INHERITED = 30;
+const MOST_INHERITED = 12;
 
 /** What one attempt leaves for the next. */
 interface History {

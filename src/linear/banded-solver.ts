@@ -79,7 +79,6 @@ export class BandedSolver implements ShiftedSolver {
     [this.#shifts, this.#next] = [[], 0];
   }
 
-  // biome-ignore lint/correctness/useYield: a banded solve is short enough to need no pause of its own
   *solve(shift: Complex, real: State, imaginary: State | undefined): Task<boolean> {
     const { vectors } = this.#equation.arena;
     const entries = this.#band.values.length;

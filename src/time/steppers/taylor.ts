@@ -96,7 +96,6 @@ export class Taylor implements Stepper<TaylorMemo> {
     return Math.min(this.#longest, Math.max((target - this.#lastEvent) / count, 1.5 / count / radius));
   }
 
-  // biome-ignore lint/correctness/useYield: a batch is short enough to need no pause of its own
   *attempt(step: Step): Task<Attempt> {
     const { window } = this.#equation.fields[0].data;
     const { from, to } = window;

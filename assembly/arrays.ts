@@ -36,14 +36,13 @@ export function dot(a: usize, b: usize, bytes: usize): f64 {
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
-/** The largest of sign × values, or of their sizes if `sign` is 0. NaN if any value is not finite. */
-export function largest(values: usize, sign: f64, bytes: usize): f64 {
-  const signs = f64x2.splat(sign);
-  let most = f64x2.splat(-Infinity);
+/** The largest size. NaN if any value is not finite. */
+export function largest(values: usize, bytes: usize): f64 {
+  let most = f64x2.splat(0);
   let poison = f64x2.splat(0);
   for (let at: usize = 0; at < bytes; at += 16) {
     const value = v128.load(values + at);
-    most = f64x2.pmax(most, sign ? f64x2.mul(signs, value) : f64x2.abs(value));
+    most = f64x2.pmax(most, f64x2.abs(value));
     poison = v128.or(poison, f64x2.sub(value, value));
   }
   most = v128.or(most, poison);

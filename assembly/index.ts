@@ -2,12 +2,12 @@ export { addMultiple, addProducts, dot, interleave, largest, mix, separate, setA
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
 export { flushTiny } from "./flush";
 export { exponential, lanewise } from "./functions";
+export { addAlongLines, describeLines } from "./lines";
 export { describeView, divideModes, gatherForcing, stepModes } from "./modes";
 export { cycleFromZero, describeLevel, factorLevel, joinLevels } from "./multigrid";
 export { multiply, multiplyScratch } from "./multiply";
 export { addLoad, clearLoads, describeAxis, recordBytes } from "./plan";
 export { addResolvent } from "./resolvent";
-export { addSlope, describeSlope } from "./slope";
 export { scaledSweep, sweep } from "./sweep";
 export { taylorSteps } from "./taylor";
 export { claim, describeLane, meet } from "./team";

@@ -2,6 +2,7 @@
 import { Arena } from "../src/engine/arena.js";
 import { Equation } from "../src/equation/equation.js";
 import { makeSpaces } from "../src/equation/space.js";
+import { instantAt } from "../src/equation/term.js";
 import { directSolver } from "../src/linear/choose-solver.js";
 import { KrylovSolver } from "../src/linear/krylov-solver.js";
 import { finish } from "../src/numerics/task.js";
@@ -20,7 +21,7 @@ export function countIterations(problem: object, share: number): number {
     const [rates] = equation.workspace(1);
     finish(equation.fitData(0, Infinity));
     equation.linearise(equation.start, 0);
-    equation.evaluate(equation.start, rates, 0);
+    equation.evaluate(equation.start, rates, instantAt(0));
     solver.refresh();
     const goal = { scales: rates.map(() => 1), share, floor: 0 };
     return finish(solver.solve({ re: 0, im: 0 }, rates, undefined, goal)) ? solver.iterations : Infinity;

@@ -7,6 +7,8 @@ const KINDS = {
   noise: { needsFinerGrid: false, storedAs: "noise in " },
   /** Large terms cancel in a rate of change. */
   rounding: { needsFinerGrid: false, storedAs: "rounding in " },
+  /** A steady state is unstable, or is not the one that the start leads to. */
+  unreached: { needsFinerGrid: false, storedAs: "unreached" },
   /** The start disagrees with the walls, under the Taylor closure. */
   quench: { needsFinerGrid: false, storedAs: "quench" },
 } as const;

@@ -70,7 +70,7 @@ describe("the length of a step", () => {
 });
 
 describe("the controller", () => {
-  const run = { tolerance: 1e-6, duration: 1, partition: SERIAL, reachOfData: () => 0 };
+  const run = { tolerance: 1e-6, duration: 1, partition: SERIAL, reachOfData: () => 0, reactions: ["none", "none"] };
   const fields = (...lists) => lists.map((list) => Float64Array.from(list));
   const passes = (controller, state, trial, errors) => controller.judge(state, { trial, errors }, 0.1, RULE, false);
 
@@ -138,7 +138,16 @@ describe("an error estimate", () => {
     const equation = new Equation(spaces, arena, form);
     finish(equation.fitData(0, duration));
     const { estimate } = finish(
-      build(equation).attempt({ from: 0, to: duration, duration, target: duration, renewed: true, allowed: [1e-12] }),
+      build(equation).attempt({
+        from: 0,
+        to: duration,
+        duration,
+        target: duration,
+        renewed: true,
+        allowed: [1e-12],
+        ranges: [1],
+        tolerance: 1e-14,
+      }),
     );
     const result = { estimate: estimate.errors[0], error: Math.abs(estimate.trial[0][0] - exact(duration)) };
     arena.release();

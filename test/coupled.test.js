@@ -7,7 +7,17 @@ import { FUNCTIONS } from "../src/formula/functions.ts";
 import { convergence, createSimulation, solve } from "../src/index.ts";
 import { Scope } from "../src/problem/scope.ts";
 import { manufactured } from "./manufactured.js";
-import { distance, expectNear, expectRefusal, largest, noise, observedOrder, slab, unitBox } from "./support.js";
+import {
+  distance,
+  expectNear,
+  expectRefusal,
+  failure,
+  largest,
+  noise,
+  observedOrder,
+  slab,
+  unitBox,
+} from "./support.js";
 
 const INTEGRATORS = ["rk6", "exponential", "implicit"];
 const pot = { domain: [[0, 1]], cells: 5, boundary: "insulated" };
@@ -330,7 +340,7 @@ describe("failures", () => {
     [{ diffusivity: (x, t) => x + t }, "diffusivity", /space only/],
     [{ material: { conductivity: 1, density: "1+step(x-0.3)", specificHeat: 1 } }, "material.density", /jump/],
     [{ velocity: ["u"] }, "velocity[0]", /field u/],
-    [{ velocity: [1], diffusivity: 0 }, "velocity", /needs some diffusivity/],
+    [{ velocity: [1], diffusivity: 0, boundary: { flux: 1 } }, "boundary.flux", /no diffusivity/],
     [{ velocity: 1, domain: unitBox(2) }, "velocity", /each axis/],
     [{ source: "u", method: { closure: "taylor" } }, "method.closure", /no reaction/],
     [{ diffusivity: "1+x", method: { closure: "taylor" } }, "method.closure", /constant diffusion/],

@@ -4,6 +4,7 @@ import { Arena } from "../src/engine/arena.ts";
 import { SERIAL } from "../src/engine/partition.ts";
 import { Equation } from "../src/equation/equation.ts";
 import { makeSpaces } from "../src/equation/space.ts";
+import { instantAt } from "../src/equation/term.ts";
 import { BandedSolver } from "../src/linear/banded-solver.ts";
 import { directSolver } from "../src/linear/choose-solver.ts";
 import { Gmres } from "../src/linear/gmres.ts";
@@ -77,7 +78,7 @@ test.each([
     equation.evaluate(
       equation.start.map((values, i) => equation.arena.copy(values.map((value, p) => value + step * direction[i][p]))),
       rates,
-      0,
+      instantAt(0),
     );
     return rates;
   });

@@ -13,8 +13,15 @@ export const STENCIL_WEIGHTS = 6;
 export const CACHE_LINE = 64;
 /** Of 64 KiB each: all that 32-bit addresses reach. */
 export const MOST_PAGES = 65536;
-/** The lines that a thread claims at once in a first derivative. */
+/** The lines that a thread claims at once in a term along lines. */
 export const LINES_PER_PIECE = 16;
+
+/** The terms that work along one axis, a line at a time. */
+export enum LineTerm {
+  diffusion,
+  slope,
+  upwind,
+}
 
 /** The functions that have no SIMD form, and are called for one lane at a time. */
 export enum Lanewise {

@@ -1,6 +1,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { SolveError } from "../errors.js";
 import { BINARY } from "./binary.js";
+import type { LineTerm } from "./constants.js";
 
 type Pointer = number;
 
@@ -50,13 +51,20 @@ export interface Kernels {
     out: Pointer,
   ): void;
   stepModes(lane: Pointer, state: Pointer, rates: Pointer, ...shapeThenForcing: number[]): void;
-  describeSlope(slope: Pointer, points: number, inner: number, lines: number, central: Pointer, atWall: Pointer): void;
-  addSlope(lane: Pointer, slope: Pointer, beta: Pointer, input: Pointer, out: Pointer): void;
+  describeLines(
+    lines: Pointer,
+    term: LineTerm,
+    points: number,
+    inner: number,
+    count: number,
+    ...tables: number[]
+  ): void;
+  addAlongLines(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
   addMultiple(out: Pointer, factor: number, values: Pointer, bytes: number): void;
   setAffine(out: Pointer, factor: number, values: Pointer, offset: number, bytes: number): void;
   addProducts(out: Pointer, a: Pointer, b: Pointer, bytes: number): void;
   dot(a: Pointer, b: Pointer, bytes: number): number;
-  largest(values: Pointer, sign: number, bytes: number): number;
+  largest(values: Pointer, bytes: number): number;
   mix(arrays: Pointer, inputs: number, outputs: number, matrix: Pointer, held: Pointer, bytes: number): void;
   interleave(real: Pointer, imaginary: Pointer, count: number, places: Pointer, stride: number, out: Pointer): void;
   separate(real: Pointer, imaginary: Pointer, count: number, places: Pointer, stride: number, from: Pointer): void;
@@ -87,7 +95,7 @@ export const PARALLEL_KERNELS = [
   "taylorSteps",
   "multiply",
   "stepModes",
-  "addSlope",
+  "addAlongLines",
   "pointwise",
 ] as const;
 export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];

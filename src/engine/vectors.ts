@@ -32,13 +32,7 @@ export class Vectors {
 
   /** The largest size. NaN if any value is not finite. */
   largest(values: Float64Array): number {
-    return this.#partition.max(this.#kernels.largest(values.byteOffset, 0, values.byteLength));
-  }
-
-  /** The number nearest zero in the range of the values. */
-  nearestZero({ byteOffset, byteLength }: Float64Array): number {
-    const low = -this.#partition.max(this.#kernels.largest(byteOffset, -1, byteLength));
-    return low >= 0 ? low : Math.min(0, this.#partition.max(this.#kernels.largest(byteOffset, 1, byteLength)));
+    return this.#partition.max(this.#kernels.largest(values.byteOffset, values.byteLength));
   }
 
   /** Writes fields into `out` as complex numbers, with the fields fastest. `places` reorders the points. */

@@ -35,7 +35,7 @@ export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whol
     const { varying, velocity = [], reaction, source } = model.field;
     const points = countPoints(model.cells);
     const drifts = (axis: number) => varying && usesOf(varying.conductivity[axis]) & (1 << axis);
-    const slopes = grid.filter((_, axis) => velocity[axis] || drifts(axis)).length;
+    const slopes = grid.filter((_, axis) => drifts(axis)).length + 1.5 * velocity.filter(Boolean).length;
     const moving = velocity.filter((part) => part && moves(part)).length;
     if (radius > 0) spatial += 2 * COST.call + points * (grid.length * COST.sweptAxis + (varying ? COST.scaled : 0));
     spatial += slopes * (COST.call + points * COST.slope);

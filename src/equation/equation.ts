@@ -3,11 +3,15 @@ import { ProblemError } from "../errors.js";
 import { latticeOf } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
+import type { Window } from "../numerics/window.js";
+import { firstKnot } from "../numerics/window.js";
+import type { Datum } from "../problem/datum.js";
 import { findFault, moves } from "../problem/datum.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import type { DataForm } from "./field-equation.js";
 import { FieldEquation } from "./field-equation.js";
+import { FormulaEvents } from "./forcing/formula-events.js";
 import { sourceArrays } from "./forcing/split-drive.js";
 import type { FieldSpace } from "./space.js";
 import type { State } from "./state.js";
@@ -17,7 +21,7 @@ import { Reactions } from "./terms/reactions.js";
 /** The bytes of an equation, and of a stepper that takes `arrays` work arrays for each field. */
 export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays: number): number {
   const own = ({ model }: FieldSpace) =>
-    1 + sourceArrays(model, nodes) + (model.field.varying || model.field.velocity ? 2 * model.cells.length : 0);
+    1 + sourceArrays(model, nodes) + (model.field.varying || model.field.velocity ? 3 * model.cells.length : 0);
   return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
 }
 
@@ -34,6 +38,9 @@ export class Equation {
   readonly start: State;
   /** All but the reactions, which steppers compile into their own loops. */
   readonly #spatialTerms: readonly Term[];
+  readonly #movingFlows: readonly Datum[];
+  /** Of the formulas that N reads. The fitted data finds its own. */
+  readonly #events: readonly FormulaEvents[];
   readonly #workspace: State[] = [];
 
   constructor(spaces: readonly FieldSpace[], arena: Arena, form: DataForm) {
@@ -43,6 +50,13 @@ export class Equation {
     this.start = this.fields.map(({ start }) => start.values);
     this.reactions = new Reactions(this.fields, arena);
     this.#spatialTerms = this.fields.flatMap(({ terms }) => terms);
+    const flows = this.model.time.steady ? [] : this.model.fields.flatMap(({ velocity = [] }) => velocity);
+    this.#movingFlows = flows.flatMap((part) => (part && moves(part) ? part : []));
+    const lattice = latticeOf(spaces[0].grid);
+    this.#events = [
+      ...this.reactions.events,
+      ...this.#movingFlows.flatMap(({ expression }) => (expression ? new FormulaEvents(expression, lattice) : [])),
+    ];
     if (this.reactions.present) this.#refuseFaultyStart();
   }
 
@@ -71,40 +85,46 @@ export class Equation {
     return end;
   }
 
+  /** The first time inside a step at which a reaction or a flow is known to jump, bend or pulse. */
+  firstEvent({ from, to }: Window): number | undefined {
+    let found: number | undefined;
+    for (const { table } of this.#movingFlows)
+      found = (table?.times && firstKnot(table.times, { from, to: found ?? to })) ?? found;
+    for (const events of this.#events)
+      found = events.firstSwitch({ from, to: found ?? to }) ?? events.pulsesBetween(from, found ?? to)[0] ?? found;
+    return found;
+  }
+
+  /** Whether the reactions could conserve a total, which leaves a steady state to depend on the start. */
+  get mayConserve(): boolean {
+    return this.fields.filter(({ floats, space }) => floats && space.model.field.reaction).length > 1;
+  }
+
+  /** Whether N has a function of time in it, whose events only samples can show. */
+  get hidesEvents(): boolean {
+    if (this.model.time.steady) return false;
+    return this.reactions.hasFunctions || this.#movingFlows.some(({ expression, table }) => !expression && !table);
+  }
+
   /** rates += everything but the reactions. */
   addSpatialRates(state: State, rates: State, at: StageTime): void {
     for (const term of this.#spatialTerms) term.addRate(state, rates, at);
   }
 
-  /**
-   * rates = the whole rate of change, with little rounding. Spoils `state`.
-   * A stencil's rounding grows with the values that it reads, and a long implicit step adds it up. So the stencils get
-   * the fields less a level, whose own rate is known exactly.
-   */
-  evaluate(state: State, rates: State, time: number): void {
-    const at: StageTime = [[time, 1]];
+  /** rates = the whole rate of change, with little rounding, as a long implicit step would add that up. */
+  evaluate(state: State, rates: State, at: StageTime): void {
     for (const values of rates) values.fill(0);
     if (this.reactions.present) this.reactions.addRate(state, rates, at);
-    this.#takeOutLevels(state, rates);
-    this.addSpatialRates(state, rates, at);
+    for (const { diffusion, carriers } of this.fields) {
+      diffusion.addCarefulRate(state, rates, at);
+      for (const term of carriers) term.addRate(state, rates, at);
+    }
   }
 
-  /** out += J direction, in the same way, for the Jacobian J of the last linearisation. Spoils `direction`. */
+  /** out += J direction, for the Jacobian J of the last linearisation. */
   addDerivative(direction: State, out: State): void {
     this.reactions.addDerivative(direction, out);
-    this.#takeOutLevels(direction, out);
     for (const term of this.#spatialTerms) term.addDerivative(direction, out);
-  }
-
-  #takeOutLevels(state: State, rates: State): void {
-    const { vectors } = this.arena;
-    for (let i = 0; i < state.length; i++) {
-      const { diffusion, space } = this.fields[i];
-      const level = space.radius > 0 ? vectors.nearestZero(state[i]) : 0;
-      if (level === 0) continue;
-      vectors.setAffine(state[i], 1, state[i], -level);
-      diffusion.addLevel(level, rates[i]);
-    }
   }
 
   /** Takes the Jacobian at this state and time. */
@@ -120,19 +140,19 @@ export class Equation {
 
   /** Sets the time of the flow that the terms' matrices describe, until the next evaluation. */
   holdFlowAt(time: number): void {
-    for (const { drift } of this.fields) drift?.sampleFlow(time);
+    for (const { flow } of this.fields) flow?.sampleAt(time);
   }
 
   /** Whether the spatial terms' matrices change with time. */
   get flowMoves(): boolean {
-    return this.model.fields.some(({ velocity }) => velocity?.some((part) => part && moves(part)));
+    return this.#movingFlows.length > 0;
   }
 
   /** As `addSpatialRates`, but without L y. */
   addSpatialRemainder(state: State, rates: State, at: StageTime): void {
-    for (const { diffusion, drift } of this.fields) {
+    for (const { diffusion, carriers } of this.fields) {
       diffusion.addRemainder(state, rates, at);
-      drift?.addRate(state, rates, at);
+      for (const term of carriers) term.addRate(state, rates, at);
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { Arena } from "../engine/arena.js";
 import { isSingular } from "../scheme/operator.js";
+import { slowestDecay } from "./forcing/drives.js";
 import { FittedData } from "./forcing/fitted-data.js";
 import { Forcing } from "./forcing/forcing.js";
 import type { Coefficients } from "./medium.js";
@@ -9,6 +10,7 @@ import type { Start } from "./start.js";
 import { makeStart } from "./start.js";
 import type { Diffusion, SpatialTerm, SpectralBound } from "./term.js";
 import { Drift } from "./terms/drift.js";
+import { Flow } from "./terms/flow.js";
 import { UniformDiffusion } from "./terms/uniform-diffusion.js";
 import { VaryingDiffusion } from "./terms/varying-diffusion.js";
 
@@ -29,8 +31,10 @@ export class FieldEquation {
   readonly start: Start;
   readonly data: FittedData;
   readonly diffusion: Diffusion;
-  readonly drift: Drift | undefined;
-  /** Those two, as far as they are there. */
+  readonly flow: Flow | undefined;
+  /** The drift and the flow, as far as there are any. */
+  readonly carriers: readonly SpatialTerm[];
+  /** Those and the diffusion. */
   readonly terms: readonly SpatialTerm[];
 
   constructor(index: number, space: FieldSpace, arena: Arena, { nodes, tolerance, mayShift }: DataForm) {
@@ -41,9 +45,10 @@ export class FieldEquation {
     this.diffusion = this.medium
       ? new VaryingDiffusion(index, space, this.medium, this.data, arena)
       : new UniformDiffusion(index, space, this.data, arena);
-    const drifts = space.model.field.velocity || this.medium?.drift.some(Boolean);
-    this.drift = drifts ? new Drift(index, space, this.medium, arena) : undefined;
-    this.terms = this.drift ? [this.diffusion, this.drift] : [this.diffusion];
+    this.flow = space.model.field.velocity && new Flow(index, space, this.medium, this.data, arena);
+    const drift = this.medium?.drift.some(Boolean) ? new Drift(index, space, this.medium, arena) : undefined;
+    this.carriers = [drift, this.flow].filter((term) => term !== undefined);
+    this.terms = [this.diffusion, ...this.carriers];
   }
 
   /** Whether no wall has a hold on the field's level. */
@@ -51,7 +56,16 @@ export class FieldEquation {
     return this.space.operators.every(isSingular);
   }
 
+  /** A rate of decay that diffusion to the walls is sure to give every mode. A flow can keep heat from the walls. */
+  get sureDecay(): number {
+    const { model, grid } = this.space;
+    return this.flow ? 0 : (0.5 * slowestDecay(model.field, grid)) / (model.field.varying?.contrast ?? 1);
+  }
+
   get bound(): SpectralBound {
-    return { decay: this.diffusion.bound.decay, frequency: this.drift?.bound.frequency ?? 0 };
+    return {
+      decay: this.diffusion.bound.decay,
+      frequency: this.carriers.reduce((sum, { bound }) => sum + bound.frequency, 0),
+    };
   }
 }

@@ -60,3 +60,6 @@ export function hasRealModes({ model: { method }, operators }: FieldSpace): bool
 /** For each axis, the diffusivity over the square of its length. */
 export const crossingRates = ({ operators }: FieldSpace) =>
   operators.map(({ rate, points }) => (4 * rate) / points ** 2);
+
+/** Whether anything carries a field from point to point. If not, each point is its own, and a sample is all that it needs. */
+export const spreads = ({ radius, model }: FieldSpace) => radius > 0 || !!model.field.velocity;

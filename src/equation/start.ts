@@ -9,6 +9,7 @@ import { warnOfMisreadData } from "./data-warnings.js";
 import { projected } from "./edges/project.js";
 import { type Drive, makeDrives } from "./forcing/drives.js";
 import type { FieldSpace } from "./space.js";
+import { spreads } from "./space.js";
 
 export interface Start {
   /** u - level, in the arena. */
@@ -30,11 +31,11 @@ function fillStart(space: FieldSpace, out: Float64Array): Float64Array {
     return out;
   }
   const lattice = latticeOf(grid);
-  // Without diffusion the overshoot of an integrated edge would never fade.
-  const diffuses = space.radius > 0;
-  const datum = diffuses ? projected(initial, grid, lattice, model.method.c) : initial;
+  // With no diffusion and no flow the overshoot of an integrated edge would never fade.
+  const fades = spreads(space);
+  const datum = fades ? projected(initial, grid, lattice, model.method.c) : initial;
   sampleInput(datum, lattice, model.time.start, out);
-  if (!model.time.steady && diffuses) warnOfMisreadData(space, datum, lattice, model.time.start, out);
+  if (!model.time.steady && fades) warnOfMisreadData(space, datum, lattice, model.time.start, out);
   return out;
 }
 

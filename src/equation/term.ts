@@ -1,11 +1,22 @@
 import type { Banded } from "../numerics/banded.js";
 import type { State } from "./state.js";
 
-/** When a stage reads the data: a weighted sum of its values at some times. The first time is the stage's own. */
-export type StageTime = readonly (readonly [time: number, weight: number])[];
+/** When a stage is. */
+export interface StageTime {
+  /** For formulas and functions. */
+  readonly time: number;
+  /**
+   * For the fitted data: a weighted sum of its values at some offsets from the step's start. Offsets keep the digits
+   * that a late time, such as a Unix timestamp, would round away.
+   */
+  readonly origin: number;
+  readonly offsets: readonly (readonly [offset: number, weight: number])[];
+}
+
+export const instantAt = (time: number): StageTime => ({ time, origin: time, offsets: [[0, 1]] });
 
 /** Leaves out the source and the wall data, and so gives the part of a term that is linear in the fields. */
-export const NO_DATA: StageTime = [];
+export const NO_DATA: StageTime = { time: Number.NaN, origin: 0, offsets: [] };
 
 /** A term's eigenvalues lie within `decay` of zero along the real axis, and within `frequency` across it. */
 export interface SpectralBound {
@@ -40,6 +51,6 @@ export interface SpatialTerm extends Term {
 export interface Diffusion extends SpatialTerm {
   /** As `addRate`, but without L y, the constant part that separates by axis. */
   addRemainder(state: State, rates: State, at: StageTime): void;
-  /** rates += the term, without data, on a field that is `level` everywhere. Only walls with a hold add anything. */
-  addLevel(level: number, rates: Float64Array): void;
+  /** As `addRate`, but slower, and with far less rounding. */
+  addCarefulRate(state: State, rates: State, at: StageTime): void;
 }

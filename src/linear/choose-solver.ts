@@ -43,17 +43,26 @@ class Preconditioner implements ShiftedSolver {
   }
 }
 
+/** A steady solve may also step in time, and a multigrid is too large to build twice. */
+const preconditioners = new WeakMap<Equation, Preconditioner>();
+
+function preconditionerFor(equation: Equation): Preconditioner {
+  const preconditioner = preconditioners.get(equation) ?? new Preconditioner(equation);
+  preconditioners.set(equation, preconditioner);
+  return preconditioner;
+}
+
 const isLine = (cells: readonly number[]) => cells.length === 1;
 
 /** A solver that needs no iteration. It is exact in 1D, and otherwise approximate. */
 export function directSolver(equation: Equation): ShiftedSolver {
-  return isLine(equation.model.cells) ? new BandedSolver(equation, 1) : new Preconditioner(equation);
+  return isLine(equation.model.cells) ? new BandedSolver(equation, 1) : preconditionerFor(equation);
 }
 
 /** The solver for implicit steps, each of which uses this many shifts. */
 export function stepSolver(equation: Equation, shifts: number): ShiftedSolver {
   if (isLine(equation.model.cells)) return new BandedSolver(equation, shifts);
-  return new KrylovSolver(equation, new Preconditioner(equation), "complex");
+  return new KrylovSolver(equation, preconditionerFor(equation), "complex");
 }
 
 /** Roughly the bytes of either solver and of the Jacobian, with a full block at each point. */

@@ -59,13 +59,15 @@ export class KrylovSolver implements ShiftedSolver {
   }
 
   /**
-   * By how much the residual can understate the error. Along an axis with a drift the scheme conserves heat only for
+   * By how much the residual can understate the error. Along a varying k or a flow the scheme conserves heat only for
    * smooth values, and P always does. So a rough error hides some heat, which a weak hold turns into a large level.
    */
   #blindness(shift: Complex): number {
     if (this.#equation.model.cells.length === 1) return 1;
-    const ratios = this.#equation.fields.map(({ space, drift }, i) => {
-      const crossings = (drift?.axes ?? []).map((axis) => crossingRates(space)[axis]);
+    const ratios = this.#equation.fields.map(({ space, medium }, i) => {
+      const crossings = crossingRates(space).filter(
+        (_, axis) => medium?.drift[axis] || space.model.field.velocity?.[axis],
+      );
       return (
         Math.max(0, ...crossings) / (abs(shift) + (this.#decays[i] ?? 0) + slowestDecay(space.model.field, space.grid))
       );

@@ -5,24 +5,25 @@ import { jitter } from "../equation/jitter.js";
 import { crossingRates } from "../equation/space.js";
 import type { State } from "../equation/state.js";
 import { assign } from "../equation/state.js";
+import { instantAt } from "../equation/term.js";
 import { complex } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
 import { directSolver } from "./choose-solver.js";
 import { ConservingSolver } from "./conserving-solver.js";
+import { findGrowth } from "./growth.js";
 import { KrylovSolver } from "./krylov-solver.js";
 import type { ShiftedSolver } from "./solver.js";
 
 export const NEWTON_ARRAYS = 4;
 
-const MOST_STEPS = { newton: 50, march: 150 };
+/** A double root, as of -u², only halves the error in each step. */
+const MOST_STEPS = 80;
 const SHORTEST_SHARE = 2 ** -30;
 const NOISE_MARGIN = 3;
 /** Rounding beyond this share of a field means that the source jumps, and not that the solve is done. */
 const LARGEST_NOISE = 1e-6;
 /** Steps that have stopped shrinking are rounding if they are under this share. */
 const STALLED_NOISE = 1e-8;
-/** The change in a field that one step of the march may make, as a share of its size. */
-const MARCH_CHANGE = 0.3;
 /** The preconditioner's decay on fields that no wall holds, as a share of their slowest rate. */
 const FLOATING_DECAY = 0.1;
 /** A hold weaker than this share of the diffusion is made up to it in the preconditioner, which would otherwise magnify rounding. */
@@ -34,6 +35,8 @@ const WEAKEST_HOLD = 1e-6;
  */
 export class Newton {
   steps = 0;
+  /** For each field, a range that it has had. Errors are judged against it if the field itself has less. */
+  ranges: readonly number[];
   readonly #equation: Equation;
   readonly #direct: ShiftedSolver;
   readonly #solver: KrylovSolver;
@@ -48,6 +51,7 @@ export class Newton {
 
   constructor(equation: Equation) {
     this.#equation = equation;
+    this.ranges = equation.fields.map(({ space, data }) => (space.model.field.reaction ? 0 : data.forcing.scale));
     this.#direct = new ConservingSolver(equation, directSolver(equation));
     this.#solver = new KrylovSolver(equation, this.#direct, "real");
     this.#state = equation.start;
@@ -56,17 +60,14 @@ export class Newton {
 
   /** F at the state. The arrays hold until the next call. */
   rates(): State {
-    assign(this.#trial, this.#state);
-    this.#equation.evaluate(this.#trial, this.#residual, 0);
+    this.#equation.evaluate(this.#state, this.#residual, instantAt(0));
     return this.#residual;
   }
 
   #linearise(): void {
     const { fields, reactions, arena } = this.#equation;
     this.#equation.linearise(this.#state, 0);
-    this.#scales = this.#state.map(
-      (values, i) => Math.max(arena.vectors.largest(values), fields[i].data.forcing.scale) || 1,
-    );
+    this.#scales = this.#state.map((values, i) => Math.max(arena.vectors.largest(values), this.ranges[i]) || 1);
     // J is singular if nothing holds a field, or if the reactions conserve a total, so P needs a decay. All floating
     // fields share it, which keeps those totals; and it is slow, so that P stays close to -J⁻¹ in every other direction.
     const rates = fields.flatMap(({ floats, space, bound }, i) => {
@@ -102,7 +103,7 @@ export class Newton {
 
   /** Sets the residual to P F at the trial, and returns its norm. */
   *#measure(): Task<number> {
-    this.#equation.evaluate(this.#trial, this.#residual, 0);
+    this.#equation.evaluate(this.#trial, this.#residual, instantAt(0));
     yield* this.#direct.solve(complex(0), this.#residual, undefined, { scales: this.#scales, share: 1, floor: 0 });
     return this.#norm(this.#residual);
   }
@@ -127,35 +128,34 @@ export class Newton {
     return noise;
   }
 
-  /** Solves (inertia - J) step = F. With inertia = 1/dt, that is a step of backward Euler. */
-  #findStep(inertia: number, share: number, floor: number): Task<boolean> {
+  /** Solves -J step = F. */
+  #findStep(share: number, floor: number): Task<boolean> {
     assign(this.#step, this.rates());
-    return this.#solver.solve(complex(inertia), this.#step, undefined, { scales: this.#scales, share, floor });
+    return this.#solver.solve(complex(0), this.#step, undefined, { scales: this.#scales, share, floor });
   }
 
   /** Newton's method, with each step halved until it cuts the residual. Returns whether it converged. */
   *iterate(): Task<boolean> {
     const { model, arena, fields } = this.#equation;
-    const mayConserve = fields.filter(({ floats, space }) => floats && space.model.field.reaction).length > 1;
-    for (let step = 0, previous = Infinity; step < MOST_STEPS.newton; step++, this.steps++) {
+    for (let step = 0, previous = Infinity; step < MOST_STEPS; step++, this.steps++) {
       this.#linearise();
       assign(this.#trial, this.#state);
       const before = yield* this.#measure();
       if (!(before < Infinity)) return false;
       const spreads = this.#state.map((values, i) => {
         const [low, high] = extentOver(arena.partition, values);
-        return (high - low) / this.#scales[i];
+        return Math.max(high - low, fields[i].space.model.field.reaction ? this.ranges[i] : 0) / this.#scales[i];
       });
       const wanted = Math.max(4 * Number.EPSILON, model.method.tolerance * Math.min(...spreads));
       let floor = wanted / 100;
-      if (mayConserve) {
+      if (this.#equation.mayConserve) {
         // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
         const largest = this.#largest(this.#residual);
         floor = NOISE_MARGIN * (yield* this.#measureNoise());
         if (before <= 2 * floor && largest < LARGEST_NOISE) return true;
       }
       // An unsolved linear system can give a small step with no small error behind it.
-      const solved = yield* this.#findStep(0, 1e-6, Math.min(floor, before / 2));
+      const solved = yield* this.#findStep(1e-6, Math.min(floor, before / 2));
       const size = this.#largest(this.#step);
       // So near the root the residual may be all rounding, and the steps themselves tell the error.
       const close = (solved || before < 100 * Number.EPSILON) && size < LARGEST_NOISE;
@@ -173,24 +173,16 @@ export class Newton {
     return false;
   }
 
-  /** Backward Euler steps, each as long as keeps its change moderate. True once they hardly change the fields. */
-  *march(): Task<boolean> {
+  /** For each field, how far a step of Newton's method would move it. Infinite if that cannot be found. */
+  *distances(): Task<number[]> {
     this.#linearise();
-    let inertia = this.#largest(this.rates()) / MARCH_CHANGE;
-    let [largest, sinceRetreat] = [0, 0];
-    for (let step = 0; step < MOST_STEPS.march && inertia < Infinity; step++, this.steps++) {
-      this.#linearise();
-      yield* this.#findStep(inertia, 1e-3, 0);
-      const change = this.#largest(this.#step);
-      this.#move(this.#trial, 1);
-      this.#equation.evaluate(this.#trial, this.#residual, 0);
-      if (change < 2 * MARCH_CHANGE && this.#largest(this.#residual) < Infinity) {
-        this.#move(this.#state, 1);
-        largest = Math.max(largest, change);
-        if (change < 1e-3 * largest && ++sinceRetreat > 5) return true;
-        inertia *= Math.max(0.25, change / MARCH_CHANGE);
-      } else [inertia, sinceRetreat] = [4 * inertia, 0];
-    }
-    return false;
+    const solved = yield* this.#findStep(1e-3, 1e-14);
+    return this.#step.map((values) => (solved ? this.#equation.arena.vectors.largest(values) : Infinity));
+  }
+
+  /** How fast the fastest disturbance of the state grows. Zero if none does. */
+  growthRate(): Task<number> {
+    this.#linearise();
+    return findGrowth(this.#equation, this.#solver, this.#step, this.#scales);
   }
 }

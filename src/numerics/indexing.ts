@@ -27,3 +27,7 @@ export function pointsOnFace(shape: readonly number[], { axis, side }: Face): Ui
 /** An order for the points of a ring in which neighbours stay close: 0, n - 1, 1, n - 2, … */
 export const foldedPlace = (point: number, points: number) =>
   point < points / 2 ? 2 * point : 2 * (points - point) - 1;
+
+/** From the point nearest a face to the next one in. */
+export const inwardStride = (shape: readonly number[], { axis, side }: Face) =>
+  (side ? -1 : 1) * stridesOf(shape)[axis];

@@ -2,7 +2,7 @@ import { ProblemError } from "../errors.js";
 import { VARIABLE_NAMES } from "../formula/expression.js";
 import { type Datum, quotient, sumOf } from "./datum.js";
 import { sampleProperty } from "./medium.js";
-import type { Domain, Medium, Wall, Walls } from "./model.js";
+import type { Domain, Field, Medium, Wall, Walls } from "./model.js";
 import { CONDITION_FORMS, CONDITION_KEYS, FACE_KEYS, type ShapedCondition, type ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
 import type { AxisName, FaceName, Value } from "./types.js";
@@ -38,7 +38,13 @@ function readWall(
   if (kinds.length > 1) throw new ProblemError(path, `has both ${kinds[0]} and ${kinds[1]}. Keep one, or use robin.`);
   if (given.value !== undefined) return wall(1, 0, 1, given.value, "value");
   if (given.derivative !== undefined) return wall(0, 1, 1, given.derivative, "derivative");
+  if (given.flux === 0 && k === 0) return wall(0, 1, 1, 0, "flux");
   if (given.flux !== undefined) {
+    if (k === 0)
+      throw new ProblemError(
+        `${path}.flux`,
+        'a flux is conducted, and there is no diffusivity along this axis. Give an inlet a value, and make an outlet "insulated".',
+      );
     const heated = wall(0, varying ? 1 : k, 1, given.flux, "flux");
     return varying ? { ...heated, data: quotient(heated.data, varying) } : heated;
   }
@@ -97,20 +103,22 @@ export function readBoundary(
   medium: Medium,
   domain: Domain,
   scope: Scope,
+  velocity: Field["velocity"] = [],
 ): Walls[] {
-  if (stated === undefined && medium.conductivity.some(Boolean))
+  if (stated === undefined && (medium.conductivity.some(Boolean) || velocity.length > 0))
     throw new ProblemError(path, `is missing. Give ${CONDITION_FORMS}, such as { value: 20 }.`);
   const given = stated ?? "insulated";
   if (typeof given !== "string") checkKeys(given, path, scope.dimensions);
   return medium.conductivity.map((k, axis) => {
+    // With neither diffusion nor a flow along an axis, its walls have no way to act.
+    const acts = k > 0 || !!velocity[axis];
     const [low, high] = [0, 1].map((side) => {
-      const [condition, key] = conditionOn(given, faceName(axis, side), path, k > 0);
+      const [condition, key] = conditionOn(given, faceName(axis, side), path, acts);
       if (condition === "periodic") return undefined;
       const varying = medium.varying?.conductivity[axis];
       const centre = domain.map(([min, max], i) => [i === axis ? domain[i][side] : (min + max) / 2]);
       const conduction = { k: varying ? sampleProperty(varying, centre, true)[0] : k, varying };
-      // With no diffusion along an axis, its walls have no way to act.
-      return readWall(k > 0 ? condition : "insulated", key, conduction, scope);
+      return readWall(acts ? condition : "insulated", key, conduction, scope);
     });
     if (!low === !high) return low && high && [low, high];
     const advice = `Write "${VARIABLE_NAMES[axis]}": "periodic", or give both faces a wall.`;

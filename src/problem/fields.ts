@@ -71,14 +71,8 @@ export function readField(
 
   const mediumPrefix = prefixOf("diffusivity", "material");
   const medium = readMedium(mediumPrefix ? own : shared, mediumPrefix, domain, scope);
-  const walls = readBoundary(pick("boundary"), pathOf("boundary"), medium, domain, scope);
   const velocity = readVelocity(pick("velocity"), pathOf("velocity"), scope);
-  const bare = velocity?.findIndex((part, axis) => part && walls[axis] && medium.conductivity[axis] === 0) ?? -1;
-  if (bare >= 0)
-    throw new ProblemError(
-      pathOf("velocity"),
-      "a flow between walls needs some diffusivity along it. Give one, or make the axis periodic.",
-    );
+  const walls = readBoundary(pick("boundary"), pathOf("boundary"), medium, domain, scope, velocity);
 
   const initial = pick("initial") ?? (steady ? 0 : undefined);
   if (initial === undefined)

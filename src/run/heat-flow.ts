@@ -37,9 +37,15 @@ export function heatFlow(
     sampleInput(datum, lattice, time < Infinity ? time : 0, new Float64Array(latticeSize(lattice)));
   const wall = field.walls[face.axis]?.[face.side];
   const bs = wall?.varyingB && sample(wall.varyingB);
+  const closureFor = (b: number) => extrapolatedClosure(c, wall?.a ?? 0, b, grid[face.axis].wallSpacing(face.side));
   const derivatives = wall
-    ? wallDerivatives(grid, face, c, raw, sample(projected(wall.data, grid, lattice, c)), (i) =>
-        extrapolatedClosure(c, wall.a, bs?.[i] ?? wall.b, grid[face.axis].wallSpacing(face.side)),
+    ? wallDerivatives(
+        grid,
+        face,
+        c,
+        raw,
+        sample(projected(wall.data, grid, lattice, c)),
+        Array.from(bs ?? [wall.b], closureFor),
       )
     : seamDerivatives(grid, face, values);
   const conductivities = field.varying && sample(field.varying.conductivity[face.axis]);

@@ -24,7 +24,7 @@ export class Run {
     this.observers = this.spaces.map((space) => new Observer(space));
     this.#arena = Arena.acquire(team, partition);
     try {
-      this.loop = new TimeLoop(this.spaces, this.#arena);
+      this.loop = TimeLoop.for(this.spaces, this.#arena);
     } catch (error) {
       this.release();
       throw error;

@@ -1,7 +1,10 @@
+import { LineTerm } from "../engine/constants.js";
+import type { LineTables } from "../engine/lines.js";
 import type { SweptAxis } from "../engine/sweeper.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import type { Banded } from "../numerics/banded.js";
+import { withExactSum } from "../numerics/exact-sum.js";
 import { wrap } from "../numerics/indexing.js";
 import type { Field, Settings } from "../problem/model.js";
 import { type Closure, extrapolatedClosure, taylorClosure } from "./closure.js";
@@ -40,14 +43,31 @@ export function scaledStencil({ c, rate }: AxisOperator): number[] {
   return stencilWeights(c).map((weight) => (weight * rate) / 3);
 }
 
+const ghostTable = ({ ghosts: [near, far] }: Closure) => near.points.flatMap((weight, i) => [weight, far.points[i]]);
+
 /** The operator as the kernels take it. `lineClosures` gives each wall one closure, or one for each line. */
 export function sweptAxis(
   operator: AxisOperator,
   lineClosures = operator.closures?.map((closure) => [closure]),
 ): SweptAxis {
-  const table = ({ ghosts: [near, far] }: Closure) => near.points.flatMap((weight, i) => [weight, far.points[i]]);
-  const ghosts = lineClosures?.map((closures) => Float64Array.from(closures.flatMap(table)));
+  const ghosts = lineClosures?.map((closures) => Float64Array.from(closures.flatMap(ghostTable)));
   return { points: operator.points, stencil: scaledStencil(operator), ghosts };
+}
+
+/** The same, for the kernel that works a line at a time. */
+export function diffusionTables(
+  operator: AxisOperator,
+  lineClosures = operator.closures?.map((closure) => [closure]),
+): LineTables {
+  const table = (closure: Closure) => [
+    ...ghostTable(closure),
+    ...closure.ghosts.map(({ data }) => -closure.a * data[0]),
+  ];
+  return {
+    term: LineTerm.diffusion,
+    weights: withExactSum(scaledStencil(operator), 0),
+    walls: operator.closures && lineClosures?.map((closures) => closures.map(table)),
+  };
 }
 
 /** Operators with the same key have the same matrix but for their rate, and so the same modes. */

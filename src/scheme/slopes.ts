@@ -1,4 +1,5 @@
-import type { SlopeWeights } from "../engine/slope.js";
+import { LineTerm } from "../engine/constants.js";
+import type { LineTables } from "../engine/lines.js";
 import { remember } from "../memo.js";
 import type { Axis } from "../mesh/axis.js";
 import type { Banded } from "../numerics/banded.js";
@@ -29,9 +30,14 @@ const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
 /** The first derivative at the three points by a low wall, where the central one does not fit. */
 const wallSlopes = () => range(3).map((place) => smoothPart()(place, 1));
 
-export function slopeWeights({ uniformSpacing, periodic }: Axis): SlopeWeights {
+function slopeWeights({ uniformSpacing, periodic }: Axis) {
   const scaled = (weights: readonly number[]) => weights.map((weight) => weight / uniformSpacing);
   return { central: scaled(CENTRAL_SLOPE), atWall: periodic ? undefined : wallSlopes().map(scaled) };
+}
+
+export function slopeTables(axis: Axis): LineTables {
+  const { central, atWall } = slopeWeights(axis);
+  return { term: LineTerm.slope, weights: central, walls: atWall && [[atWall.flat()], [atWall.flat()]] };
 }
 
 /** The same derivative, as a matrix. */

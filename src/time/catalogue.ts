@@ -13,6 +13,7 @@ import { COLLOCATION_ARRAYS, Collocation } from "./steppers/collocation.js";
 import { MODAL_ARRAYS, Modal } from "./steppers/modal.js";
 import { RADAU_STAGES, Radau } from "./steppers/radau.js";
 import { radauArrays } from "./steppers/radau-stages.js";
+import type { InTime } from "./steppers/steady.js";
 import { Steady } from "./steppers/steady.js";
 import { TAYLOR_ARRAYS, Taylor } from "./steppers/taylor.js";
 
@@ -20,7 +21,7 @@ import { TAYLOR_ARRAYS, Taylor } from "./steppers/taylor.js";
 interface Recipe {
   readonly form: DataForm;
   readonly bytes: number;
-  build(equation: Equation): Stepper;
+  build(equation: Equation, inTime: InTime): Stepper;
 }
 
 /** One fit of the data serves many adaptive steps, so it is cheap to keep its error well below theirs. */
@@ -66,6 +67,11 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
         solverBytes(spaces[0].model),
       );
     case "steady":
-      return recipe(adaptive, NEWTON_ARRAYS, (equation) => new Steady(equation), solverBytes(spaces[0].model));
+      return recipe(
+        adaptive,
+        NEWTON_ARRAYS,
+        (equation, inTime) => new Steady(equation, inTime),
+        solverBytes(spaces[0].model),
+      );
   }
 }

@@ -1,6 +1,7 @@
 import type { Equation } from "../equation/equation.js";
 import type { State } from "../equation/state.js";
 import { assign, copyOf } from "../equation/state.js";
+import { instantAt } from "../equation/term.js";
 import { range } from "../numerics/vectors.js";
 
 const BISECTIONS = 20;
@@ -33,8 +34,7 @@ export class ChatterProbe {
 
   #startFrom(state: State, time: number): void {
     assign(this.#base, state);
-    assign(this.#moved, state);
-    this.#equation.evaluate(this.#moved, this.#heading, time);
+    this.#equation.evaluate(this.#base, this.#heading, instantAt(time));
   }
 
   /** The reactions after an Euler step of this length from the base. */
@@ -44,7 +44,7 @@ export class ChatterProbe {
       this.#equation.arena.vectors.addMultiple(values, length, this.#heading[i]);
       this.#reactions[i].fill(0);
     }
-    this.#equation.reactions.addRate(this.#moved, this.#reactions, [[time, 1]]);
+    this.#equation.reactions.addRate(this.#moved, this.#reactions, instantAt(time));
     return this.#reactions;
   }
 

@@ -6,12 +6,18 @@ import { StepSize } from "../numerics/step-size.js";
 import type { Estimate } from "./stepper.js";
 
 /** Errors below this share of the largest field pass. The far end of a chain starts as t^n, which no step follows from zero. */
-const TRACE = 1e-22;
+const TRACE = 1e-60;
+/**
+ * A reaction can grow a field back from next to nothing, and its error with it. So a field that has faded is also held
+ * to a share of its present size, down to a share of its range. That can be far lower if nothing feeds it rounding.
+ */
+const FADED = { share: 1e-6, floor: 1e-13, unfedFloor: 1e-45 };
 
 export interface ControllerMemo {
   readonly extents: readonly (readonly [number, number])[];
   readonly guesses: readonly number[];
   readonly step: number;
+  readonly sizes?: readonly number[];
 }
 
 /** What the controller reads of a run. */
@@ -21,6 +27,8 @@ export interface Controlled {
   readonly partition: Partition;
   /** How far the source and the walls could move a field. */
   reachOfData(field: number): number;
+  /** For each field: whether it has no reaction, one that vanishes with the field and no data, or any other. */
+  readonly reactions: readonly ("none" | "unfed" | "fed")[];
 }
 
 /** Holds each step's error to the tolerance, as a share of the range that each field has had, and sizes the next step. */
@@ -31,31 +39,45 @@ export class Controller {
   #extents: (readonly [number, number])[];
   /** A first idea of the range of a field that has none yet. */
   #guesses: number[];
+  /** Each field's largest size when it was last looked at. */
+  #sizes: number[];
 
   constructor(run: Controlled, start: State, firstStep: number) {
     this.size = new StepSize(firstStep);
     this.#run = run;
     this.#extents = start.map((values) => extentOver(run.partition, values));
     this.#guesses = start.map(() => 0);
+    this.#sizes = this.#extents.map(([low, high]) => Math.max(-low, high));
   }
 
   /** Roughly the range that a field has had. */
   scale(field: number): number {
     const [low, high] = this.#extents[field];
-    return Math.max(high - low, this.#run.reachOfData(field) * 1e-3, this.#guesses[field]);
+    const seen = Math.max(high - low, this.#guesses[field]);
+    // A fast reaction can take away nearly all that the data puts in.
+    const reach = this.#run.reachOfData(field) * 1e-3;
+    return Math.max(seen, this.#run.reactions[field] === "none" ? reach : Math.min(reach, 10 * seen));
   }
 
   /** The error that a step may make in each field. */
   get allowed(): number[] {
     const sizes = this.#extents.map(([low, high]) => Math.max(-low, high));
     const floor = Math.max(1e-270, TRACE * Math.max(...sizes));
-    return sizes.map((size, field) => this.#run.tolerance * this.scale(field) + 8 * Number.EPSILON * size + floor);
+    const { tolerance, reactions } = this.#run;
+    return sizes.map((size, field) => {
+      const [scale, now] = [this.scale(field), this.#sizes[field]];
+      const usual = tolerance * scale + 8 * Number.EPSILON * size;
+      if (reactions[field] === "none" || size === 0) return usual + floor;
+      const least = scale * (reactions[field] === "unfed" ? FADED.unfedFloor : FADED.floor);
+      return Math.min(usual, Math.max(tolerance, FADED.share) * now + least) + floor;
+    });
   }
 
   /** Takes a solution's values into the ranges. */
   observe(state: State): void {
     this.#extents = this.#extents.map(([least, most], field) => {
       const [low, high] = extentOver(this.#run.partition, state[field]);
+      this.#sizes[field] = Math.max(-low, high);
       return [Math.min(low, least), Math.max(high, most)];
     });
   }
@@ -96,10 +118,11 @@ export class Controller {
   }
 
   memo(): ControllerMemo {
-    return { extents: this.#extents, guesses: [...this.#guesses], step: this.size.length };
+    return { extents: this.#extents, guesses: [...this.#guesses], step: this.size.length, sizes: [...this.#sizes] };
   }
 
-  restore({ extents, guesses, step }: ControllerMemo): void {
+  restore({ extents, guesses, step, sizes }: ControllerMemo): void {
+    this.#sizes = [...(sizes ?? extents.map(([low, high]) => Math.max(-low, high)))];
     [this.#extents, this.#guesses, this.size.length] = [[...extents], [...guesses], step];
   }
 }

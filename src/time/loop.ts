@@ -18,9 +18,10 @@ import { readMemo } from "./memo.js";
 import { breakdown, Stalls } from "./stalls.js";
 import { refuseEndlessRun, refuseUnstableStep } from "./step-limits.js";
 import type { Attempt, Step, Stepper } from "./stepper.js";
+import type { InTime } from "./steppers/steady.js";
 import { Switching } from "./switching.js";
 
-/** A function reaction is sampled at least this many steps to a run, so that a pulse 1/1000 of it wide is seen. */
+/** A function in a reaction or a flow is sampled at least this many steps to a run, so that a pulse 1/1000 of it wide is seen. */
 const FUNCTION_STEPS = 400;
 /** For a quick stepper: the steps between two looks at the fields, and the points times steps between pauses. */
 const STEPS_BETWEEN_LOOKS = 16;
@@ -38,12 +39,20 @@ interface Plan {
   readonly room: number;
 }
 
+interface LoopSettings {
+  readonly tolerance: number;
+  readonly firstStep: number;
+  /** Whether the choice of later steppers is the loop's. */
+  readonly switches: boolean;
+}
+
 /** The one time loop: it fits the data, asks the stepper for a step, and lets the controller judge it. */
 export class TimeLoop {
+  readonly equation: Equation;
   time: number;
   steps = 0;
   readonly #model: Model;
-  readonly #equation: Equation;
+  readonly #tolerance: number;
   /** Absent if the stepper needs none. */
   readonly #controller: Controller | undefined;
   /** Absent unless the choice of stepper is ours, and there is one to make. */
@@ -54,33 +63,67 @@ export class TimeLoop {
   #stepper: Stepper;
   #renewed = true;
 
-  constructor(spaces: readonly FieldSpace[], arena: Arena) {
-    const { model, partition } = spaces[0];
-    const { tolerance, dt, integrator } = model.method;
+  constructor(equation: Equation, kind: StepperKind, { tolerance, firstStep, switches }: LoopSettings) {
+    const { model, fields, reactions, arena } = equation;
     const duration = model.time.end - model.time.start;
-    this.#kind = firstStepper(spaces);
-    const { form, bytes, build } = recipeFor(this.#kind, spaces);
-    demandMemory(bytes);
-    const equation = new Equation(spaces, arena, form);
+    this.equation = equation;
     this.time = model.time.start;
     this.#model = model;
-    this.#equation = equation;
+    this.#tolerance = tolerance;
     this.#stalls = new Stalls(equation, this.time);
-    this.#stepper = build(equation);
-    this.#built.set(this.#kind, this.#stepper);
+    this.#kind = kind;
+    this.#stepper = this.#build(kind);
     if (this.#stepper.traits.rule) {
-      const reachOfData = (field: number) => equation.fields[field].data.forcing.scale;
-      this.#controller = new Controller(
-        { tolerance, duration, partition, reachOfData },
-        equation.start,
-        dt ?? (duration / 100 || Infinity),
+      const kinds = fields.map(({ space, data }, i) =>
+        !space.model.field.reaction
+          ? "none"
+          : reactions.vanishesWith(i) && data.forcing.mostLoads === 0
+            ? "unfed"
+            : "fed",
       );
-      if (integrator === "auto") this.#switching = new Switching(equation, this.#kind);
+      const reachOfData = (field: number) => fields[field].data.forcing.scale;
+      const run = {
+        tolerance,
+        duration: duration < Infinity ? duration : firstStep,
+        partition: arena.partition,
+        reachOfData,
+        reactions: kinds,
+      };
+      this.#controller = new Controller(run, equation.start, firstStep);
+      if (switches) this.#switching = new Switching(equation, kind);
     }
     // The first choice rests on a rough stable step.
-    if (this.#switching?.offers("radau") && !this.#switching.offers("butcher") && this.#kind === "butcher")
+    if (this.#switching?.offers("radau") && !this.#switching.offers("butcher") && kind === "butcher")
       this.#switchTo("radau");
     this.#refuseEndlessRun(duration);
+  }
+
+  /** The loop that a problem asks for, with its equation. */
+  static for(spaces: readonly FieldSpace[], arena: Arena): TimeLoop {
+    const { time, method } = spaces[0].model;
+    const kind = firstStepper(spaces);
+    const { form, bytes } = recipeFor(kind, spaces);
+    demandMemory(bytes);
+    const firstStep = method.dt ?? ((time.end - time.start) / 100 || Infinity);
+    return new TimeLoop(new Equation(spaces, arena, form), kind, {
+      tolerance: method.tolerance,
+      firstStep,
+      switches: method.integrator === "auto",
+    });
+  }
+
+  #build(kind: StepperKind): Stepper {
+    const { equation } = this;
+    const inTime: InTime = (tolerance, firstStep) =>
+      new TimeLoop(equation, "radau", { tolerance, firstStep, switches: false });
+    const stepper =
+      this.#built.get(kind) ??
+      recipeFor(
+        kind,
+        equation.fields.map(({ space }) => space),
+      ).build(equation, inTime);
+    this.#built.set(kind, stepper);
+    return stepper;
   }
 
   get name(): Stepper["name"] {
@@ -89,12 +132,19 @@ export class TimeLoop {
 
   /** Roughly the range that a field has had so far. */
   scale(field: number): number {
-    return this.#controller?.scale(field) ?? this.#equation.fields[field].data.forcing.scale;
+    return (
+      this.#controller?.scale(field) ?? this.#stepper.scales?.[field] ?? this.equation.fields[field].data.forcing.scale
+    );
+  }
+
+  /** Makes the stepper forget its past, after something else has used the equation's work arrays or its solvers. */
+  restart(): void {
+    this.#stepper.load(this.#stepper.state, this.time);
   }
 
   /** The unfiltered fields, in new arrays. */
   read(): Float64Array[] {
-    return this.#stepper.state.map((values, i) => withLevel(values, this.#equation.fields[i].start.level));
+    return this.#stepper.state.map((values, i) => withLevel(values, this.equation.fields[i].start.level));
   }
 
   /** Lands exactly on `target`. If it throws, `time` says how far it came. */
@@ -122,37 +172,39 @@ export class TimeLoop {
   }
 
   #refuseEndlessRun(duration: number): void {
-    if (duration === Infinity) return;
+    if (this.#model.time.steady) return;
     const stable = this.#switching?.offers("radau") ? Infinity : this.#stepper.traits.stableStep;
     refuseUnstableStep(this.#model, stable);
     refuseEndlessRun(this.#model, duration, stable);
   }
 
   *#plan(target: number): Task<Plan> {
-    const { reactions, fields } = this.#equation;
+    const { hidesEvents, fields } = this.equation;
     const { stableStep, longestWindow, splitsInstants } = this.#stepper.traits;
     const { method, time } = this.#model;
     const from = this.time;
-    let limit = yield* this.#equation.fitData(from, firstPartEnd(from, target, longestWindow));
+    let limit = yield* this.equation.fitData(from, firstPartEnd(from, target, longestWindow));
+    const controller = this.#controller;
+    const [allowed, ranges] = [controller?.allowed ?? [], controller ? fields.map((_, i) => controller.scale(i)) : []];
     const step = {
       from,
       to: limit,
       duration: limit - from,
       target,
       renewed: this.#renewed,
-      allowed: this.#controller?.allowed ?? [],
+      allowed,
+      ranges,
+      tolerance: this.#tolerance,
     };
     if (!this.#controller) return { step, cutShort: true, room: step.duration };
 
-    const watchful = reactions.hasFunctions ? (Math.max(target, time.end) - time.start) / FUNCTION_STEPS : Infinity;
-    const longest = method.dt ?? watchful;
+    const watchful = hidesEvents ? (Math.max(target, time.end) - time.start) / FUNCTION_STEPS : Infinity;
+    const longest = time.steady ? Infinity : (method.dt ?? watchful);
     const length = Math.min(this.#controller.size.length, longest, stableStep);
     const tiny = splitsInstants && length < FEW_INSTANTS * resolution({ from, to: from });
     step.to = tiny ? Math.min(limit, from + length) : firstPartEnd(from, limit, length);
-    for (const events of reactions.events) {
-      const event = events.firstSwitch(step) ?? events.pulsesBetween(from, step.to)[0];
-      if (event !== undefined) step.to = limit = event;
-    }
+    const event = this.equation.firstEvent(step);
+    if (event !== undefined) step.to = limit = event;
     step.duration = tiny && step.to < limit ? length : step.to - from;
     const room = fields.reduce((least, { data: { window } }) => Math.min(least, window.to - window.from), longest);
     return { step, cutShort: step.to === limit, room };
@@ -164,7 +216,7 @@ export class TimeLoop {
     const { quick, splitsInstants } = stepper.traits;
     const { time } = this;
     if (passed && (!quick || this.steps % STEPS_BETWEEN_LOOKS === 0)) {
-      for (const values of stepper.state) this.#equation.arena.vectors.flushTiny(values);
+      for (const values of stepper.state) this.equation.arena.vectors.flushTiny(values);
       controller.observe(stepper.state);
     }
     const implicitAtHand = !!this.#switching?.offers("radau");
@@ -180,7 +232,7 @@ export class TimeLoop {
     }
     const shortest = Math.max(1e-280, instant * (splitsInstants ? LEAST_OF_INSTANT : 2));
     if (estimate && !passed && step.duration <= shortest && this.#stepper === stepper)
-      throw breakdown(this.#equation, stepper.state, estimate, controller.allowed, time);
+      throw breakdown(this.equation, stepper.state, estimate, controller.allowed, time);
     if (time < step.target)
       this.#stalls.review(this.#stepper, controller, {
         time,
@@ -192,9 +244,7 @@ export class TimeLoop {
 
   #switchTo(kind: StepperKind): void {
     if (kind === this.#kind) return;
-    const spaces = this.#equation.fields.map(({ space }) => space);
-    const next = this.#built.get(kind) ?? recipeFor(kind, spaces).build(this.#equation);
-    this.#built.set(kind, next);
+    const next = this.#build(kind);
     next.load(this.#stepper.state, this.time);
     [this.#kind, this.#stepper] = [kind, next];
   }
@@ -204,7 +254,7 @@ export class TimeLoop {
       of: "loop 1",
       kind: this.#kind,
       stepper: this.#stepper.memo(),
-      data: this.#equation.fields.map(({ data }) => data.memo(this.time)),
+      data: this.equation.fields.map(({ data }) => data.memo(this.time)),
       controller: this.#controller?.memo(),
       renewed: this.#renewed,
       switching: this.#switching?.memo(),
@@ -214,14 +264,14 @@ export class TimeLoop {
 
   *restore({ time, steps, fields, memo: stored }: Saved): Task {
     const memo = readMemo(stored);
-    [this.time, this.steps, this.#stalls] = [time, steps, new Stalls(this.#equation, time)];
+    [this.time, this.steps, this.#stalls] = [time, steps, new Stalls(this.equation, time)];
     if (memo?.controller && this.#switching) this.#switchTo(memo.kind);
     this.#stepper.load(
-      fields.map((values, i) => withLevel(values, -this.#equation.fields[i].start.level)),
+      fields.map((values, i) => withLevel(values, -this.equation.fields[i].start.level)),
       time,
     );
     if (memo?.kind !== this.#kind) return this.#controller?.observe(this.#stepper.state);
-    for (const [i, data] of memo.data.entries()) yield* this.#equation.fields[i].data.restore(data);
+    for (const [i, data] of memo.data.entries()) yield* this.equation.fields[i].data.restore(data);
     yield* this.#stepper.restore(memo.stepper);
     if (memo.controller) this.#controller?.restore(memo.controller);
     if (memo.switching) this.#switching?.restore(memo.switching);

@@ -1,4 +1,5 @@
 import type { State } from "../equation/state.js";
+import type { StageTime } from "../equation/term.js";
 import type { StepRule } from "../numerics/step-size.js";
 import type { Task } from "../numerics/task.js";
 import type { Window } from "../numerics/window.js";
@@ -25,8 +26,10 @@ export interface Step extends Window {
   readonly target: number;
   /** Whether the data may have jumped at `from`, so that nothing from the step before predicts this one. */
   readonly renewed: boolean;
-  /** The error allowed in each field. Empty for a stepper with no rule. */
+  /** For each field, the error allowed and the range that it has had. Empty for a stepper with no rule. */
   readonly allowed: readonly number[];
+  readonly ranges: readonly number[];
+  readonly tolerance: number;
 }
 
 /** The fields that a step reached, and the estimated error of each. NaN marks a step that failed. */
@@ -55,6 +58,8 @@ export interface Stepper<Memo = unknown> {
   readonly traits: Traits;
   /** The solution at the last accepted step, less its level. The arrays hold until the next call. */
   readonly state: State;
+  /** From a stepper with no rule that knows it better than the data tells: the range that each field has had. */
+  readonly scales?: readonly number[];
   /** Takes up a solution at this time, and forgets its own past. */
   load(state: State, time: number): void;
   attempt(step: Step): Task<Attempt>;
@@ -66,8 +71,9 @@ export interface Stepper<Memo = unknown> {
   restore(memo: Memo): Task;
 }
 
-/** When a stage at this share of a step reads the data. A step within an instant reads it just after, past any jump. */
-export function stageTime(step: Window, share: number): number {
+/** The stage at this share of a step. In a step within an instant, formulas are read just after it, past any jump. */
+export function stageAt(step: Step, share: number): StageTime {
   const instant = resolution({ from: step.from, to: step.from });
-  return step.to - step.from < 2 * instant ? step.from + instant : timeAt(step, 2 * share - 1);
+  const time = step.to - step.from < 2 * instant ? step.from + instant : timeAt(step, 2 * share - 1);
+  return { time, origin: step.from, offsets: [[share * step.duration, 1]] };
 }

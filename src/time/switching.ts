@@ -124,7 +124,8 @@ export class Switching {
     const own = this.#standings[current as AdaptiveKind];
     if (!own) return undefined;
     this.#spent += cost;
-    own.stepCost += (cost - own.stepCost) / 4;
+    // A step that fails can cost a hundred that pass, and would make every later trial look too dear.
+    if (gained > 0) own.stepCost += (Math.min(cost, 2 * own.stepCost) - own.stepCost) / 4;
     if (current === "radau") this.#reactionRate = this.#equation.reactions.bound.decay;
     this.#noticeNewRegime(gained);
     let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;

@@ -55,7 +55,8 @@ export function makeDrives(model: FieldModel, grid: Grid, operators: readonly Ax
       const gain = (duration: number) => {
         const depth = Math.min((alpha * duration) / spacing, Math.sqrt(alpha * Math.min(duration, memory)));
         const rise = depth + (alpha * Math.min(duration, memory)) / (max - min);
-        return rise / (b + spacing / 4 + a * rise);
+        // A flow brings the wall's value in whole, however weak the diffusion.
+        return field.velocity?.[axis] ? 1 / (a + b / Math.max(rise, max - min)) : rise / (b + spacing / 4 + a * rise);
       };
       const shifted = sumOf(
         [

@@ -1,6 +1,7 @@
+import type { Face } from "../../numerics/indexing.js";
 import { legendreValues } from "../../numerics/legendre.js";
 import type { Task } from "../../numerics/task.js";
-import { dot } from "../../numerics/vectors.js";
+import { addMultiple, dot } from "../../numerics/vectors.js";
 import type { StageTime } from "../term.js";
 import type { FittedWindow, Forcing, ForcingMemory } from "./forcing.js";
 import type { TimedLoad } from "./moving-drive.js";
@@ -52,11 +53,21 @@ export class FittedData {
     const basis = this.#basis.fill(0);
     if (loads.length === 0) return [];
     const count = loads.reduce((most, { series }) => Math.max(most, series.length), 1);
-    for (const [time, weight] of at) {
-      const values = legendreValues(count, (2 * (time - from)) / (to - from) - 1);
+    for (const [offset, weight] of at.offsets) {
+      const values = legendreValues(count, (2 * (at.origin - from + offset)) / (to - from) - 1);
       for (let k = 0; k < count; k++) basis[k] += weight * values[k];
     }
     return loads.map(({ series }) => dot(series, basis));
+  }
+
+  /** Sets `out` to a wall's datum at a stage, less a × the level. */
+  wallDatum({ axis, side }: Face, at: StageTime, out: Float64Array): Float64Array {
+    const loads = this.window.loads.filter(
+      ({ face, derived }) => face?.axis === axis && face.side === side && !derived,
+    );
+    out.fill(0);
+    for (const [i, weight] of this.weigh(loads, at).entries()) addMultiple(out, weight, loads[i].values);
+    return out;
   }
 
   memo(time: number): DataMemo {

@@ -2,10 +2,9 @@ import { largestOver } from "../../engine/partition.js";
 import type { Load } from "../../engine/sweeper.js";
 import { SolveError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
-import { intervalOf } from "../../numerics/spline.js";
 import type { Task } from "../../numerics/task.js";
 import type { Window } from "../../numerics/window.js";
-import { resolution, timeAt } from "../../numerics/window.js";
+import { firstKnot, resolution } from "../../numerics/window.js";
 import { latticeSize } from "../../problem/datum.js";
 import { brief } from "../../wording.js";
 import type { Drive } from "./drives.js";
@@ -18,6 +17,8 @@ export interface TimedLoad extends Load {
   readonly series: ArrayLike<number>;
   /** Whether `values` is the same in every window. */
   readonly fixed: boolean;
+  /** Whether it is a derivative of a wall's datum, for the Taylor closure. */
+  readonly derived: boolean | undefined;
 }
 
 /** A window that cannot meet the tolerance for the whole run may still spend this share of it, once. */
@@ -67,10 +68,7 @@ export class MovingDrive {
   /** The first time inside a window at which the data is known to jump or bend. */
   firstSwitch(window: Window): number | undefined {
     const times = this.fit.datum.table?.times;
-    if (!times) return this.events?.firstSwitch(window);
-    const [from, to] = [timeAt(window, -1), timeAt(window, 1)];
-    const next = times[intervalOf(times, from) + 1];
-    return next > from && next < to ? next : undefined;
+    return times ? firstKnot(times, window) : this.events?.firstSwitch(window);
   }
 
   /** A time at which the data is far from its fit although the fit's own samples agree with it. */
@@ -116,11 +114,12 @@ export class MovingDrive {
 
   /** The fit as loads, without the highest degrees that are below `negligible`. */
   loads(negligible: number): TimedLoad[] {
-    const { face, lift } = this.drive;
+    const { face, lift, derived } = this.drive;
     const { series, sizes } = this.fit;
     const kept = series.slice(0, sizes.findLastIndex((size, k) => size > (k && negligible)) + 1);
     if (kept.length === 0) return [];
-    if (this.#shape) return [{ face, lift, values: this.#shape, series: kept.map(([value]) => value), fixed: true }];
-    return kept.map((values, k) => ({ face, lift, values, series: [...Array(k).fill(0), 1], fixed: false }));
+    if (this.#shape)
+      return [{ face, lift, derived, values: this.#shape, series: kept.map(([value]) => value), fixed: true }];
+    return kept.map((values, k) => ({ face, lift, derived, values, series: [...Array(k).fill(0), 1], fixed: false }));
   }
 }

@@ -9,6 +9,7 @@ import type { FieldModel, Model } from "../../problem/model.js";
 import { warnOfMisreadData } from "../data-warnings.js";
 import { projected } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
+import { spreads } from "../space.js";
 import type { Drive } from "./drives.js";
 import type { TimedLoad } from "./moving-drive.js";
 import { MovingDrive } from "./moving-drive.js";
@@ -47,7 +48,7 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
   const { datum, lattice, face, lift, derived } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
-  const onGrid = (one: Datum) => (derived || space.radius === 0 ? one : projected(one, grid, lattice, model.method.c));
+  const onGrid = (one: Datum) => (derived || !spreads(space) ? one : projected(one, grid, lattice, model.method.c));
   const origin = lattice.map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
@@ -63,14 +64,14 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
         partition,
       );
       sampleInput(fit.datum, origin, start, fit.series[0]);
-      if (!derived && space.radius > 0) warnOfMisreadData(space, shape, lattice, start, values);
+      if (!derived && spreads(space)) warnOfMisreadData(space, shape, lattice, start, values);
       const [amplitude, constant] = [
         largestOver(partition, values),
         fit.datum.expression && constantValue(fit.datum.expression),
       ];
       if (amplitude === 0) continue;
       if (constant === undefined) movers.push(new MovingDrive(drive, fit, values));
-      else steady.push({ face, lift, values, series: [constant], fixed: true });
+      else steady.push({ face, lift, derived, values, series: [constant], fixed: true });
       reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
     }
     return { steady, movers, reach };

@@ -23,7 +23,7 @@ export function forEachAlong(
 }
 
 /** The share of a wall's hold that reaches the nearest point: 2 for a value half a spacing away, and 0 if insulated. */
-export const holdOf = ({ biot }: Closure) => 1 / (0.5 + 1 / biot);
+const holdOf = ({ biot }: Closure) => 1 / (0.5 + 1 / biot);
 
 /**
  * The volumes' widths along an axis: the weights of the sum that the scheme conserves, so that the two agree on what

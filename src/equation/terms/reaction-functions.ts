@@ -29,7 +29,7 @@ export class ReactionFunctions {
     for (let point = 0; point < state[0].length; point++) {
       for (let i = 0; i < state.length; i++) this.#values[this.#names[i]] = state[i][point];
       const placeAndTime = pointAt(lattice, point);
-      placeAndTime.push(time);
+      placeAndTime.push(this.#equations[0].space.model.time.steady ? 0 : time);
       visit(point, placeAndTime);
     }
   }

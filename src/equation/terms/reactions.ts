@@ -1,13 +1,18 @@
 import type { Arena } from "../../engine/arena.js";
+import { extentOver } from "../../engine/partition.js";
 import { Pointwise, type Scalar, type Store } from "../../engine/pointwise.js";
 import { warnOfMisreadData } from "../../equation/data-warnings.js";
 import { FormulaEvents } from "../../equation/forcing/formula-events.js";
 import { differentiate } from "../../formula/differentiate.js";
+import type { Interval } from "../../formula/enclose.js";
+import { enclose } from "../../formula/enclose.js";
 import {
   apply,
+  choose,
   type Expression,
   FIELD_BIT,
   FIRST_FIELD,
+  fold,
   isZero,
   number,
   over,
@@ -16,6 +21,7 @@ import {
   substitute,
   TIME,
   TIME_BIT,
+  times,
   variable,
   ZERO,
 } from "../../formula/expression.js";
@@ -23,6 +29,7 @@ import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
 import { compensated } from "../../formula/sums.js";
 import { latticeOf } from "../../mesh/grid.js";
+import { range } from "../../numerics/vectors.js";
 import { formulaDatum } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
 import type { FieldEquation } from "../field-equation.js";
@@ -38,6 +45,9 @@ export interface Coupling {
 }
 
 type Slopes = { row: number; column: number; slope: Expression }[];
+
+/** Interval bounds are loose on a wide interval, so a field's is cut in this many. */
+const HULL_PIECES = 16;
 
 const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor"]);
 
@@ -66,6 +76,7 @@ export class Reactions implements Term {
   /** The same with less rounding, for `addRate`, whose callers take steps long enough to show it. */
   readonly #carefulFormulas: () => Expression[];
   readonly #fixed: Expression[] = [];
+  readonly #fixedArrays: Float64Array[] = [];
 
   constructor(equations: readonly FieldEquation[], arena: Arena) {
     this.pointwise = new Pointwise(arena, equations[0].start.values.length);
@@ -86,6 +97,7 @@ export class Reactions implements Term {
   }
 
   #fix(values: Float64Array): Expression {
+    this.#fixedArrays.push(values);
     return variable(FIRST_FIELD + this.#equations.length + this.#fixed.push(this.pointwise.array(values)) - 1);
   }
 
@@ -147,8 +159,8 @@ export class Reactions implements Term {
           plus(this.pointwise.array(rates[i]), this.#bind(formula, this.#named(state))),
         ],
       );
-    this.#run("rate", state, rates, at[0][0], sums);
-    this.#functions.addTo(rates, state, at[0][0]);
+    this.#run("rate", state, rates, at.time, sums);
+    this.#functions.addTo(rates, state, at.time);
   }
 
   #named(state: State): Expression[] {
@@ -192,6 +204,51 @@ export class Reactions implements Term {
     const varies = ({ node }: Instruction) =>
       node.kind === "variable" && node.index < FIRST_FIELD + this.#equations.length;
     return this.jumpingPaths.length === 0 && !this.#slopes.some(({ slope }) => flatten(slope).some(varies));
+  }
+
+  /** Bounds on a formula, with the fields anywhere in these intervals. */
+  #enclose(formula: Expression, fields: readonly Interval[]): Interval {
+    const { start, end } = this.#equations[0].space.model.time;
+    const fixed = this.#fixedArrays.map((values) => extentOver(this.#arena.partition, values));
+    const program = flatten(formula);
+    return enclose(program, [[0, 0], [0, 0], [0, 0], [start, end], ...fields, ...fixed])[program.length - 1];
+  }
+
+  /** Whether a field's reaction is a formula that is zero wherever the field is. */
+  vanishesWith(field: number): boolean {
+    const cleared = fold<Expression>(this.#formulas[field], (node, [a, b, c]) => {
+      if (node.kind === "number" || node.kind === "variable")
+        return node.kind === "variable" && node.index === FIRST_FIELD + field ? ZERO : node;
+      if (node.kind === "select") return choose(a, b, c);
+      return node.kind === "multiply"
+        ? times(a, b)
+        : node.kind === "divide"
+          ? over(a, b)
+          : apply(node.kind, ...[a, b, c].slice(0, node.args.length));
+    });
+    return isZero(cleared) && !this.#functions.rows.includes(field);
+  }
+
+  /** A bound on how fast a field's reaction feeds the field itself, with the fields anywhere in these intervals. */
+  mostGrowth(field: number, hulls: readonly Interval[]): number {
+    if (this.jumpingPaths.length > 0) return Infinity;
+    const own = this.#slopes.find(({ row, column }) => row === field && column === field);
+    if (!own) return 0;
+    const [low, high] = hulls[field];
+    const at = (piece: number) => low + ((high - low) * piece) / HULL_PIECES;
+    return Math.max(
+      ...range(HULL_PIECES).map((piece) => this.#enclose(own.slope, hulls.with(field, [at(piece), at(piece + 1)]))[1]),
+    );
+  }
+
+  /** Whether the fields can be put in an order in which each one's reaction reads only itself and those before it. */
+  get isOneWay(): boolean {
+    let reads = this.pattern.filter(([row, column]) => row !== column);
+    for (let before = -1; reads.length !== before; ) {
+      const readers = new Set(reads.map(([row]) => row));
+      [before, reads] = [reads.length, reads.filter(([, column]) => readers.has(column))];
+    }
+    return reads.length === 0;
   }
 
   /** Sets `out`, an array for each entry of the pattern, to the derivatives. One that is not finite becomes zero. */

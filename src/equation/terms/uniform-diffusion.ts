@@ -1,15 +1,15 @@
 import type { Arena } from "../../engine/arena.js";
+import { Lines } from "../../engine/lines.js";
 import { Sweeper } from "../../engine/sweeper.js";
-import { bandedForm, sweptAxis } from "../../scheme/operator.js";
+import { shapeOf } from "../../mesh/grid.js";
+import { bandedForm, diffusionTables, sweptAxis } from "../../scheme/operator.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { FittedWindow } from "../forcing/forcing.js";
 import type { TimedLoad } from "../forcing/moving-drive.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
-import { NO_DATA } from "../term.js";
 import { diffusionLinks } from "./finite-volumes.js";
-import { WallLifts } from "./wall-lifts.js";
 
 /** L y + f(t) in a uniform medium, in one sweep. */
 export class UniformDiffusion implements Diffusion {
@@ -17,11 +17,12 @@ export class UniformDiffusion implements Diffusion {
   readonly #sweeper: Sweeper;
   readonly #field: number;
   readonly #space: FieldSpace;
+  readonly #arena: Arena;
   readonly #data: FittedData;
   /** The window whose loads the sweeper has, and those loads in its order. */
   #window: FittedWindow | undefined;
   #loads: readonly TimedLoad[] = [];
-  #heldWalls: WallLifts[] | undefined;
+  #lines: Lines[] | undefined;
 
   constructor(field: number, space: FieldSpace, data: FittedData, arena: Arena) {
     this.bound = { decay: space.radius, frequency: 0 };
@@ -32,6 +33,7 @@ export class UniformDiffusion implements Diffusion {
     );
     this.#field = field;
     this.#space = space;
+    this.#arena = arena;
     this.#data = data;
   }
 
@@ -52,18 +54,17 @@ export class UniformDiffusion implements Diffusion {
     this.#add(state, rates, at, 0);
   }
 
-  addDerivative(direction: State, out: State): void {
-    this.#add(direction, out, NO_DATA, 1);
+  addCarefulRate(state: State, rates: State, at: StageTime): void {
+    this.#add(state, rates, at, 0);
+    this.addDerivative(state, rates);
   }
 
-  addLevel(level: number, rates: Float64Array): void {
+  addDerivative(direction: State, out: State): void {
     const { grid, operators } = this.#space;
-    this.#heldWalls ??= operators.flatMap((operator, axis) =>
-      (operator.closures ?? []).flatMap((closure, side) =>
-        closure.a > 0 ? new WallLifts(grid, { axis, side }, operator, [closure]) : [],
-      ),
+    this.#lines ??= operators.flatMap((operator, axis) =>
+      operator.rate > 0 ? new Lines(this.#arena, shapeOf(grid), axis, diffusionTables(operator)) : [],
     );
-    for (const wall of this.#heldWalls) wall.addLevel(rates, level);
+    for (const lines of this.#lines) lines.add(undefined, direction[this.#field], out[this.#field]);
   }
 
   entries(add: (row: number, column: number, weight: number) => void): void {

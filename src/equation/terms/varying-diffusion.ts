@@ -1,15 +1,16 @@
 import type { Arena } from "../../engine/arena.js";
+import { Lines } from "../../engine/lines.js";
 import { largestOver } from "../../engine/partition.js";
 import { Sweeper } from "../../engine/sweeper.js";
+import { shapeOf } from "../../mesh/grid.js";
 import type { AxisOperator } from "../../scheme/operator.js";
-import { bandedForm, sweptAxis } from "../../scheme/operator.js";
+import { bandedForm, diffusionTables, sweptAxis } from "../../scheme/operator.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { Coefficients } from "../medium.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
-import { NO_DATA } from "../term.js";
 import { diffusionLinks } from "./finite-volumes.js";
 import { WallLifts } from "./wall-lifts.js";
 
@@ -29,6 +30,7 @@ export class VaryingDiffusion implements Diffusion {
   readonly #walls: WallLifts[][];
   /** L, which has a typical diffusivity. */
   readonly #typical: Sweeper;
+  #lines: Lines[] | undefined;
 
   constructor(field: number, space: FieldSpace, medium: Coefficients, data: FittedData, arena: Arena) {
     const { alpha } = medium;
@@ -66,7 +68,10 @@ export class VaryingDiffusion implements Diffusion {
   addRate(state: State, rates: State, at: StageTime): void {
     const [values, out] = [state[this.#field], rates[this.#field]];
     for (const { sweeper, alpha } of this.#sweeps) sweeper.accumulateScaled(values, out, alpha);
-    if (at === NO_DATA) return;
+    this.#addData(out, at);
+  }
+
+  #addData(out: Float64Array, at: StageTime): void {
     const { loads } = this.#data.window;
     for (const [i, weight] of this.#data.weigh(loads, at).entries()) {
       const { face, lift, values: samples } = loads[i];
@@ -80,12 +85,20 @@ export class VaryingDiffusion implements Diffusion {
     this.#typical.accumulate(state[this.#field], rates[this.#field], -1, []);
   }
 
-  addDerivative(direction: State, out: State): void {
-    this.addRate(direction, out, NO_DATA);
+  addCarefulRate(state: State, rates: State, at: StageTime): void {
+    this.addDerivative(state, rates);
+    this.#addData(rates[this.#field], at);
   }
 
-  addLevel(level: number, rates: Float64Array): void {
-    for (const walls of this.#walls) for (const wall of walls) wall.addLevel(rates, level);
+  addDerivative(direction: State, out: State): void {
+    const space = this.#space;
+    this.#lines ??= this.#unit.map(
+      (operator, axis) =>
+        new Lines(this.#arena, shapeOf(space.grid), axis, diffusionTables(operator, lineClosures(space, axis))),
+    );
+    for (const [axis, lines] of this.#lines.entries()) {
+      if (space.radii[axis] > 0) lines.add(this.#medium.alpha[axis], direction[this.#field], out[this.#field]);
+    }
   }
 
   entries(add: (row: number, column: number, weight: number) => void): void {

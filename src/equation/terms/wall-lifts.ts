@@ -1,7 +1,7 @@
 import type { Grid } from "../../mesh/grid.js";
 import { shapeOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
-import { pointsOnFace, stridesOf } from "../../numerics/indexing.js";
+import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
 import type { Closure } from "../../scheme/closure.js";
 import type { AxisOperator } from "../../scheme/operator.js";
 import { wallLift } from "../../scheme/operator.js";
@@ -11,35 +11,26 @@ export class WallLifts {
   /** For each line, the point nearest the wall. */
   readonly #nearest: Uint32Array;
   readonly #inward: number;
-  /** The wall's datum when u is 1 everywhere. */
-  readonly #hold: number;
   /** For each line, the lift of that point and of the next. */
   readonly #lifts: Float64Array;
 
   /** `closures` has one for all lines, or one for each. `factors` multiplies the operator at each point. */
-  constructor(grid: Grid, face: Face, operator: AxisOperator, closures: readonly Closure[], factors?: Float64Array) {
+  constructor(grid: Grid, face: Face, operator: AxisOperator, closures: readonly Closure[], factors: Float64Array) {
     const shape = shapeOf(grid);
-    const stride = stridesOf(shape)[face.axis];
     const lifts = closures.map((closure) => wallLift(operator, face.side, 0, closure));
-    this.#hold = closures[0].a;
     this.#nearest = pointsOnFace(shape, face);
-    this.#inward = face.side ? -stride : stride;
+    this.#inward = inwardStride(shape, face);
     this.#lifts = new Float64Array(2 * this.#nearest.length).map((_, i) => {
       const [line, depth] = [i >> 1, i % 2];
-      return (lifts[line] ?? lifts[0])[depth] * (factors?.[this.#nearest[line] + depth * this.#inward] ?? 1);
+      return (lifts[line] ?? lifts[0])[depth] * factors[this.#nearest[line] + depth * this.#inward];
     });
   }
 
-  /** Adds the rates of a field that is `level` everywhere, with zero data. With the matching datum they would be nil. */
-  addLevel(rates: Float64Array, level: number): void {
-    this.add(rates, -this.#hold * level);
-  }
-
-  /** Adds the effect of the datum `weight` × `values`, or of `weight` all along the wall. */
-  add(rates: Float64Array, weight: number, values?: Float64Array): void {
+  /** Adds the effect of the datum `weight` × `values`. */
+  add(rates: Float64Array, weight: number, values: Float64Array): void {
     const [nearest, lifts] = [this.#nearest, this.#lifts];
     for (let line = 0; weight !== 0 && line < nearest.length; line++) {
-      const datum = values ? weight * values[line] : weight;
+      const datum = weight * values[line];
       rates[nearest[line]] += lifts[2 * line] * datum;
       rates[nearest[line] + this.#inward] += lifts[2 * line + 1] * datum;
     }

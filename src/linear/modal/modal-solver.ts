@@ -32,8 +32,8 @@ export class ModalSolver implements ShiftedSolver {
   /** Whether the spatial terms are all L, with modes that are real and cheap. */
   static suits({ fields }: Equation): boolean {
     return fields.every(
-      ({ space, medium, drift }) =>
-        !medium && !drift && hasRealModes(space) && shapeOf(space.grid).reduce((a, b) => a + b) <= MOST_POINTS,
+      ({ space, medium, flow }) =>
+        !medium && !flow && hasRealModes(space) && shapeOf(space.grid).reduce((a, b) => a + b) <= MOST_POINTS,
     );
   }
 

@@ -36,7 +36,7 @@ export class ModalSpace {
   readonly #transformer: Transformer;
   readonly #forcing: ModalForcing;
   readonly #long: LongAxis | undefined;
-  readonly #transformed = new Set<Float64Array>();
+  readonly #transformed = new Map<Float64Array, Float64Array>();
   readonly #lifts = new Map<TimedLoad["lift"], Float64Array>();
 
   private constructor(space: FieldSpace, arena: Arena, bases: readonly (Basis | undefined)[], layout: ModalLayout) {
@@ -94,18 +94,26 @@ export class ModalSpace {
     );
   }
 
-  /** Sets the forcing of the steps that follow. The loads' arrays are transformed in place, the fixed ones only once. */
+  /** Sets the forcing of the steps that follow. Loads over the volume are transformed in place, and fixed ones only once. */
   *force(loads: readonly TimedLoad[]): Task {
     const modal: ModalLoad[] = [];
     for (const { values, face, lift, series, fixed } of loads) {
-      if (!this.#transformed.has(values)) {
-        this.toModes(values, face?.axis);
-        if (fixed) this.#transformed.add(values);
+      // The walls' data is read again once the step is done, so a face is transformed in a copy.
+      const known = this.#transformed.get(values);
+      const modes = known ?? (face ? this.#arena.allocate(values.length) : values);
+      if (!known || !fixed) {
+        if (face) modes.set(values);
+        this.toModes(modes, face?.axis);
+        this.#transformed.set(values, modes);
         if (!face) yield;
       }
       if (face)
-        modal.push({ values, series, face: { axis: face.axis, lift: this.#liftOf(lift, face.axis, face.side) } });
-      else modal.push({ values, series: Array.from(series, (coefficient) => coefficient * lift[0]) });
+        modal.push({
+          values: modes,
+          series,
+          face: { axis: face.axis, lift: this.#liftOf(lift, face.axis, face.side) },
+        });
+      else modal.push({ values: modes, series: Array.from(series, (coefficient) => coefficient * lift[0]) });
     }
     this.#forcing.set(modal);
   }

@@ -2,14 +2,14 @@ import type { Scalar, Store } from "../../engine/pointwise.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
 import { assign, copyOf } from "../../equation/state.js";
-import type { SpectralBound, StageTime } from "../../equation/term.js";
+import type { SpectralBound } from "../../equation/term.js";
 import { type Expression, number, plus, times, ZERO } from "../../formula/expression.js";
 import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
-import { timeAt } from "../../numerics/window.js";
 import { RK6_REACH } from "../../scheme/stability.js";
 import { butcherCost } from "../cost.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
+import { stageAt } from "../stepper.js";
 
 /** Butcher's seven-stage method of order six. The last row gives the step, whose slope is the next step's first. */
 const TABLEAU = [
@@ -120,26 +120,29 @@ export class Butcher implements Stepper<ButcherMemo> {
 
   *attempt(step: Step): Task<Attempt> {
     const { state, trial, slopes, begin, stages, estimate } = this.#turns[0];
-    const at = (node: number) => timeAt(step, 2 * node - 1);
     if (step.renewed) this.#hasSlope = false;
     if (!this.#hasSlope) {
-      begin(at(0));
-      this.#equation.addSpatialRates(state, slopes[0], [[at(0), 1]]);
+      const start = stageAt(step, 0);
+      begin(start.time);
+      this.#equation.addSpatialRates(state, slopes[0], start);
       this.#hasSlope = true;
     }
-    for (const { scalar, weight } of this.#weights) scalar.set(weight * (step.to - step.from));
+    const { duration } = step;
+    for (const { scalar, weight } of this.#weights) scalar.set(weight * duration);
     for (const [stage, node] of NODES.entries()) {
-      stages[stage](at(node));
+      let at = stageAt(step, node);
       // The second stage is an Euler step, so its data must be off by as much, -dt² g''/18, or walls cost order.
-      const stageTime: StageTime =
-        stage === 0
-          ? [
-              [at(1 / 3), 2],
-              [at(0), -0.5],
-              [at(2 / 3), -0.5],
-            ]
-          : [[at(node), 1]];
-      this.#equation.addSpatialRates(trial, slopes[stage + 1], stageTime);
+      if (stage === 0)
+        at = {
+          ...at,
+          offsets: [
+            [duration / 3, 2],
+            [0, -0.5],
+            [(2 * duration) / 3, -0.5],
+          ],
+        };
+      stages[stage](at.time);
+      this.#equation.addSpatialRates(trial, slopes[stage + 1], at);
       if (this.#equation.reactions.hasFunctions) yield;
     }
     return { to: step.to, steps: 1, cost: this.#cost, estimate: { trial, errors: estimate() } };

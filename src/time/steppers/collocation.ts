@@ -2,6 +2,7 @@ import type { Scalar, Store } from "../../engine/pointwise.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
 import { assign, copyOf } from "../../equation/state.js";
+import type { StageTime } from "../../equation/term.js";
 import { differentiate } from "../../formula/differentiate.js";
 import {
   constantValue,
@@ -25,6 +26,7 @@ import { timeAt } from "../../numerics/window.js";
 import type { Field } from "../../problem/model.js";
 import { collocationCosts } from "../cost.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
+import { stageAt } from "../stepper.js";
 
 /**
  * An exponential Runge-Kutta method of collocation type. Diffusion is taken exactly, and the rest of the rate is the
@@ -165,9 +167,9 @@ export class Collocation implements Stepper<CollocationMemo> {
   }
 
   /** Sets a node's rate from the trial. */
-  #evaluate(node: number, time: number): void {
-    this.#react(time);
-    this.#equation.addSpatialRemainder(this.#trial, this.#rate, [[time, 1]]);
+  #evaluate(node: number, at: StageTime): void {
+    this.#react(at.time);
+    this.#equation.addSpatialRemainder(this.#trial, this.#rate, at);
     for (const [i, space] of this.#spaces.entries()) {
       this.#rates[node][i].set(this.#rate[i]);
       space.toModes(this.#rates[node][i]);
@@ -185,7 +187,7 @@ export class Collocation implements Stepper<CollocationMemo> {
   }
 
   /** The first guess: the polynomial of the last attempt, or else a constant. */
-  #predict(step: Window, renewed: boolean): void {
+  #predict(step: Step, renewed: boolean): void {
     const known = renewed ? undefined : this.#known;
     this.#known = undefined;
     if (known) {
@@ -197,7 +199,7 @@ export class Collocation implements Stepper<CollocationMemo> {
       this.#remap();
     }
     assign(this.#trial, this.state);
-    this.#evaluate(0, timeAt(step, -1));
+    this.#evaluate(0, stageAt(step, 0));
     for (const rates of known ? [] : this.#rates.slice(1)) assign(rates, this.#rates[0]);
   }
 
@@ -219,7 +221,7 @@ export class Collocation implements Stepper<CollocationMemo> {
     const { allowed, renewed } = step;
     if (!this.#inModes) yield* this.#enterModes();
     const { nodes } = samplingRule(NODES);
-    const scales = allowed.map((error) => error / this.#equation.model.method.tolerance);
+    const scales = allowed.map((error) => error / step.tolerance);
     const duration = step.to - step.from;
     this.#predict(step, renewed);
     let [errors, before] = [allowed.map(() => Number.NaN), Infinity];
@@ -234,7 +236,7 @@ export class Collocation implements Stepper<CollocationMemo> {
           ((nodes[node] - nodes[node - 1]) * duration) / 2,
           this.#trial,
         );
-        this.#evaluate(node, timeAt(step, nodes[node]));
+        this.#evaluate(node, stageAt(step, (nodes[node] + 1) / 2));
         yield;
       }
       const changes = this.#change();

@@ -4,6 +4,7 @@ import type { Equation } from "../../equation/equation.js";
 import { jitter } from "../../equation/jitter.js";
 import type { State } from "../../equation/state.js";
 import { assign } from "../../equation/state.js";
+import type { StageTime } from "../../equation/term.js";
 import { stepSolver } from "../../linear/choose-solver.js";
 import type { Goal, ShiftedSolver } from "../../linear/solver.js";
 import { complex, scale } from "../../numerics/complex.js";
@@ -12,7 +13,7 @@ import { radauTableau } from "../../numerics/radau-tableau.js";
 import type { Task } from "../../numerics/task.js";
 import { range } from "../../numerics/vectors.js";
 import type { Step } from "../stepper.js";
-import { stageTime } from "../stepper.js";
+import { stageAt } from "../stepper.js";
 
 /** Nanoseconds for each call of a kernel, and for each multiply-add of a mixer at each point. */
 const COST = { call: 60, multiplyAdd: 0.12 };
@@ -80,8 +81,8 @@ export class RadauStages {
     }
   }
 
-  #evaluate(time: number): void {
-    this.#equation.evaluate(this.trial, this.#rate, time);
+  #evaluate(at: StageTime, state = this.trial): void {
+    this.#equation.evaluate(state, this.#rate, at);
     this.#cost += this.#costs.rate;
   }
 
@@ -118,7 +119,7 @@ export class RadauStages {
     const work = this.#work;
     for (const [i, residual] of this.#residuals.entries()) {
       this.#setTrial(this.changes[i]);
-      this.#evaluate(stageTime(step, nodes[i]));
+      this.#evaluate(stageAt(step, nodes[i]));
       for (let j = 0; j < nodes.length; j++) residual.weights[j + 1] = -slopes[i][j] / step.duration;
       residual.run();
       if (this.#equation.reactions.hasFunctions) yield;
@@ -155,8 +156,7 @@ export class RadauStages {
 
   /** Hairer and Wanner's estimate: how far the polynomial's slope at the start misses the rate there, filtered. */
   estimate(step: Step, factored: number, scales: readonly number[]): Task<number[]> {
-    assign(this.trial, this.state);
-    this.#evaluate(stageTime(step, 0));
+    this.#evaluate(stageAt(step, 0), this.state);
     for (const [j, weight] of this.tableau.startSlope.entries()) this.#defect.weights[j + 1] = -weight / step.duration;
     this.#defect.run();
     return this.#filter(factored, scales);
@@ -169,13 +169,13 @@ export class RadauStages {
     return this.#filter(factored, scales);
   }
 
-  /** How far rounding in the rate of change moves the estimate. */
+  /** How far rounding, of the fields and of the time, moves the estimate. */
   measureNoise(step: Step, factored: number, scales: readonly number[]): Task<number[]> {
+    const start = stageAt(step, 0);
     jitter(this.trial, this.state, 1);
-    this.#evaluate(stageTime(step, 0));
+    this.#evaluate({ ...start, time: start.time + Number.EPSILON * Math.abs(start.time) });
     assign(this.#work[0], this.#rate);
-    assign(this.trial, this.state);
-    this.#evaluate(stageTime(step, 0));
+    this.#evaluate(stageAt(step, 0), this.state);
     for (const [i, values] of this.#work[0].entries())
       this.#equation.arena.vectors.addMultiple(values, -1, this.#rate[i]);
     return this.#filter(factored, scales);

@@ -5,7 +5,7 @@ import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import { dot } from "../../numerics/vectors.js";
 import type { Attempt, Estimate, Step, Stepper, Traits } from "../stepper.js";
-import { stageTime } from "../stepper.js";
+import { stageAt } from "../stepper.js";
 import { RadauStages } from "./radau-stages.js";
 
 /**
@@ -128,7 +128,7 @@ export class Radau implements Stepper<RadauMemo> {
   }
 
   #linearise(step: Step): void {
-    const time = stageTime(step, 0);
+    const time = stageAt(step, 0).time;
     this.#equation.linearise(this.state, time);
     this.#stages.solver.refresh();
     this.#history.linearised = { time, atState: true };
@@ -136,12 +136,12 @@ export class Radau implements Stepper<RadauMemo> {
 
   /** The allowed errors, times a share, raised to what the step's own change and its rounding call for. */
   #allowance(step: Step, share: number, margin: number): number[] {
-    const { tolerance } = this.#equation.model.method;
+    const { tolerance, ranges } = step;
     const stages = this.#stages;
     const [sizes, moved] = [stages.sizesOf(this.state), stages.sizesOf(stages.changes[stages.changes.length - 1])];
     return step.allowed.map((given, i) => {
       const allowed = Math.max(given, tolerance * moved[i]);
-      const noise = Math.min(margin * (this.#noise?.[i] || 0), (BEARABLE_NOISE * allowed) / tolerance);
+      const noise = Math.min(margin * (this.#noise?.[i] || 0), BEARABLE_NOISE * Math.max(ranges[i], moved[i]));
       return Math.max(share * allowed, noise, 0.5 * margin * Number.EPSILON * sizes[i]);
     });
   }
@@ -209,7 +209,7 @@ export class Radau implements Stepper<RadauMemo> {
   #jacobianHeld(step: Step, lastCorrection: number): boolean {
     const { reactions, arena } = this.#equation;
     const shift = this.#stages.tableau.shifts[0].re / step.duration;
-    reactions.differentiate(this.#stages.trial, stageTime(step, 1), this.#slopesAtEnd);
+    reactions.differentiate(this.#stages.trial, stageAt(step, 1).time, this.#slopesAtEnd);
     let softening = 1;
     for (const [k, { row, column, values }] of reactions.couplings.entries()) {
       const now = this.#slopesAtEnd[k];
@@ -233,15 +233,15 @@ export class Radau implements Stepper<RadauMemo> {
     this.#countRounding(step);
     if (this.#linear || !history.linearised) return;
     if (history.contraction < SERVES_BELOW) history.linearised = { ...history.linearised, atState: false };
-    else this.#adopt(this.#slopesAtEnd, { time: stageTime(step, 1), atState: true });
+    else this.#adopt(this.#slopesAtEnd, { time: stageAt(step, 1).time, atState: true });
   }
 
   #countRounding(step: Step): void {
     const { fields, model } = this.#equation;
     for (const [i, noise] of (this.#noise ?? []).entries()) {
       // The filter divides a steady error in the rate by γ/dt, where the step itself multiplies it by dt.
-      const share = (this.#stages.tableau.shifts[0].re * noise * model.method.tolerance) / step.allowed[i];
-      this.#roundings[i] = (this.#roundings[i] || 0) + (noise > step.allowed[i] ? share : 0);
+      const share = (this.#stages.tableau.shifts[0].re * noise) / step.ranges[i];
+      this.#roundings[i] = (this.#roundings[i] || 0) + (noise > step.allowed[i] && step.ranges[i] > 0 ? share : 0);
       if (!(this.#roundings[i] > WARNED_ROUNDING)) continue;
       const { name } = model.fields[i];
       const what = `rounding may cost ${name} over ${WARNED_ROUNDING} of its range, as terms far larger than its rate of change cancel`;

@@ -1,26 +1,54 @@
-import { largestOver } from "../../engine/partition.js";
+import { extentOver, largestOver } from "../../engine/partition.js";
 import { refuseImbalance } from "../../equation/balance.js";
 import type { Equation } from "../../equation/equation.js";
+import type { FieldEquation } from "../../equation/field-equation.js";
+import { crossingRates } from "../../equation/space.js";
 import type { State } from "../../equation/state.js";
 import { assign, copyOf } from "../../equation/state.js";
+import { instantAt } from "../../equation/term.js";
 import { ProblemError, SolveError } from "../../errors.js";
 import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
+import { extent } from "../../numerics/vectors.js";
 import { integrate } from "../../scheme/conserved-sum.js";
 import { brief } from "../../wording.js";
 import { SMOOTH_THE_SWITCH } from "../chatter.js";
 import type { Attempt, Stepper, Traits } from "../stepper.js";
 
-/** A steady state, as one step without end. If Newton's method fails from the first guess, it marches towards one and tries again. */
+/** The same equation, stepped in time. */
+export interface Follower {
+  readonly time: number;
+  readonly steps: number;
+  advance(target: number): Task;
+  scale(field: number): number;
+  restart(): void;
+}
+
+export type InTime = (tolerance: number, firstStep: number) => Follower;
+
+/** Enough to tell which state the start leads to. */
+const FOLLOWING_TOLERANCE = 1e-6;
+/** Each leg in time ends this many times later than the last. */
+const LEG = { growth: 4, most: 60, mostSteps: 1000 };
+/** Shares of a field's range: near enough for Newton's method to finish, and so near that time would stay. */
+const NEAR = { newton: 1e-3, rest: 1e-7 };
+
+/**
+ * The steady state that the start leads to, as one step without end. Newton's method alone finds it where there can be
+ * no other. Elsewhere the start is followed in time until Newton's method has little left to do.
+ */
 export class Steady implements Stepper<undefined> {
   readonly name = "steady";
   readonly traits: Traits = { stableStep: Infinity, longestWindow: Infinity, quick: false };
   readonly state: State;
+  scales: readonly number[] | undefined;
   readonly #equation: Equation;
+  readonly #inTime: InTime;
 
-  constructor(equation: Equation) {
+  constructor(equation: Equation, inTime: InTime) {
     this.state = equation.start;
     this.#equation = equation;
+    this.#inTime = inTime;
     for (const { space, start } of equation.fields) {
       const { reaction, velocity, varying } = space.model.field;
       if (!reaction && !velocity && !varying && space.radius > 0) refuseImbalance(space, start.drives);
@@ -28,26 +56,137 @@ export class Steady implements Stepper<undefined> {
   }
 
   *attempt(): Task<Attempt> {
+    const { reactions, fields, arena } = this.#equation;
     const newton = new Newton(this.#equation);
-    const guess = copyOf(this.state);
-    if (!(yield* newton.iterate())) {
-      const residual = Math.max(...newton.rates().map((rates) => largestOver(this.#equation.arena.partition, rates)));
-      assign(this.state, guess);
-      if (!((yield* newton.march()) && (yield* newton.iterate()))) {
-        const [jumping] = this.#equation.model.fields.flatMap(({ reaction }) =>
-          reaction?.expression && this.#equation.reactions.jumpingPaths.includes(reaction.path) ? reaction.path : [],
-        );
-        const advice = jumping
-          ? `${jumping} jumps as a field crosses a value, so there may be no steady state. ${SMOOTH_THE_SWITCH}`
-          : "There may be no steady state. Otherwise give a closer initial guess, or run to a long time.";
-        throw new SolveError(
-          `Newton's method did not converge: the largest residual stays at ${brief(residual)}. ${advice}`,
-          { residual },
-        );
-      }
+    const start = copyOf(this.state);
+    newton.ranges = newton.ranges.map((range, i) =>
+      fields[i].space.model.field.reaction ? largestOver(arena.partition, start[i]) : range,
+    );
+    const found = !this.#startMatters() && (yield* newton.iterate());
+    let steps = 0;
+    if (found && (reactions.isLinear || this.#isOnlyRoot(start))) this.#warnIfUnstable(yield* newton.growthRate());
+    else {
+      const [root, residual] = [
+        copyOf(this.state),
+        Math.max(...newton.rates().map((rates) => largestOver(arena.partition, rates))),
+      ];
+      assign(this.state, start);
+      const followed = yield* this.#follow(newton);
+      steps = followed.steps;
+      if (followed.failure)
+        yield* this.#makeDoWith(found ? root : undefined, start, newton, followed.failure, residual);
     }
     for (const field of this.state.keys()) this.#refuseDrift(field, newton);
-    return { to: Infinity, steps: newton.steps };
+    this.scales = newton.ranges;
+    return { to: Infinity, steps: steps + newton.steps };
+  }
+
+  /** Whether the steady equations leave something open that only the way from the start settles. */
+  #startMatters(): boolean {
+    const { mayConserve, fields } = this.#equation;
+    // Such a field keeps something, but not its heat alone: a flow weighs it otherwise, and lines that do not conduct to one another each keep their own.
+    const keepsMore = ({ floats, flow, space }: FieldEquation) =>
+      floats && !space.model.field.reaction && (flow || (space.radius > 0 && space.radii.includes(0)));
+    return mayConserve || fields.some(keepsMore);
+  }
+
+  /** Whether the reactions, anywhere between the start and the state, feed no field faster than the walls drain it. */
+  #isOnlyRoot(start: State): boolean {
+    const { reactions, fields, arena } = this.#equation;
+    const hulls = this.state.map((values, i) =>
+      extent([values, start[i]].flatMap((one) => extentOver(arena.partition, one))),
+    );
+    return reactions.isOneWay && fields.every(({ sureDecay }, i) => reactions.mostGrowth(i, hulls) <= sureDecay);
+  }
+
+  /** Leaves the steady state in `state`, or says what happened instead. */
+  *#follow(newton: Newton): Task<{ steps: number; failure?: string }> {
+    const { model, fields, reactions, arena } = this.#equation;
+    this.#equation.linearise(this.state, 0);
+    const rates = fields.flatMap(({ space, bound }) => [
+      ...crossingRates(space),
+      bound.frequency / space.grid[0].points,
+    ]);
+    const first = 1 / (Math.max(reactions.bound.decay, ...rates) || 1);
+    // What is conserved on the way is part of the answer, so it needs the whole tolerance.
+    const tolerance = Math.min(FOLLOWING_TOLERANCE, this.#startMatters() ? model.method.tolerance : 1);
+    const run = this.#inTime(tolerance, first / 100);
+    const outcome = (failure?: string) => ({ steps: run.steps, failure });
+    for (let leg = 0; leg < LEG.most; leg++) {
+      const [before, stepsBefore] = [copyOf(this.state), run.steps];
+      try {
+        for (const _ of run.advance(first * LEG.growth ** leg)) {
+          if (run.steps - stepsBefore > LEG.mostSteps)
+            return outcome(`it still changes at t = ${brief(run.time)}, and may oscillate`);
+          yield;
+        }
+      } catch (error) {
+        if (!(error instanceof SolveError)) throw error;
+        return outcome(
+          /blows up/.test(error.message)
+            ? `it runs away near t = ${brief(run.time)}`
+            : `it cannot be followed past t = ${brief(run.time)}`,
+        );
+      }
+      const reached = copyOf(this.state);
+      const ranges = fields.map((_, i) => run.scale(i));
+      newton.ranges = ranges;
+      const within = (sizes: readonly number[], share: number) =>
+        sizes.every(
+          (size, i) => size <= share * ranges[i] + 100 * Number.EPSILON * arena.vectors.largest(this.state[i]),
+        );
+      const moves = (from: State) =>
+        this.state.map((values, i) =>
+          largestOver(
+            arena.partition,
+            values.map((value, k) => value - from[i][k]),
+          ),
+        );
+      const [moved, distances] = [moves(before), yield* newton.distances()];
+      const near = this.#startMatters() ? Math.sqrt(tolerance) : NEAR.newton;
+      if (within(distances, near) && (yield* newton.iterate()) && within(moves(reached), 10 * near)) {
+        const growth = yield* newton.growthRate();
+        // Time may only be passing an unstable state. If it has come to rest on one, a symmetry holds it there.
+        if (growth === 0 || within(distances, NEAR.rest)) return outcome(this.#warnIfUnstable(growth));
+      }
+      assign(this.state, reached);
+      // Where the Jacobian is singular in many ways at once, only time itself can tell that the state is at rest.
+      if (distances.includes(Infinity) && within(moved, tolerance) && leg > 3) return outcome();
+      run.restart();
+    }
+    return outcome("it keeps drifting");
+  }
+
+  /** Time has led nowhere. A root that Newton's method finds is still given, with a warning. */
+  *#makeDoWith(root: State | undefined, start: State, newton: Newton, failure: string, residual: number): Task {
+    const { fields, model, reactions } = this.#equation;
+    assign(this.state, root ?? start);
+    if (!root && !(this.#startMatters() && (yield* newton.iterate()))) {
+      const jumping = model.fields.find(
+        ({ reaction }) => reaction?.expression && reactions.jumpingPaths.includes(reaction.path),
+      );
+      const advice = jumping
+        ? `${jumping.reaction?.path} jumps as a field crosses a value, so there may be no steady state. ${SMOOTH_THE_SWITCH}`
+        : "There may be no steady state. Run in time to see what happens, or give another initial.";
+      const reason = `Newton's method did not converge: the largest residual stays at ${brief(residual)}`;
+      throw new SolveError(`${reason}. Followed in time from initial, ${failure}. ${advice}`, { residual });
+    }
+    this.#warnIfUnstable(yield* newton.growthRate());
+    fields[0].space.warnings.add(
+      "unreached",
+      "",
+      `initial does not lead to this steady state: in time, ${failure}. Run in time to see what happens.`,
+    );
+  }
+
+  #warnIfUnstable(growth: number): undefined {
+    if (growth === 0) return;
+    const effect = `a disturbance grows e-fold in a time of about ${brief(1 / growth, 2)}, so a real system would leave it`;
+    this.#equation.fields[0].space.warnings.add(
+      "unreached",
+      "",
+      `this steady state is unstable: ${effect}. Run in time, from a start that is a little off it.`,
+    );
   }
 
   /** A field that nothing holds keeps its first guess's heat, and was solved but for a uniform drift. That must be nil. */
@@ -65,7 +204,7 @@ export class Steady implements Stepper<undefined> {
       );
     const net = heat(newton.rates()[field]);
     const [zeros, driven] = this.#equation.workspace(2).map((arrays) => arrays.map((values) => values.fill(0)));
-    diffusion.addRate(zeros, driven, [[0, 1]]);
+    diffusion.addRate(zeros, driven, instantAt(0));
     const gross = heat(driven[field].map(Math.abs));
     if (!(Math.abs(net) > 1e-6 * gross && gross > 0)) return;
     const reason = `no steady state exists: nothing fixes the level of ${name}, and it gains a net ${brief(net)} per unit time.`;

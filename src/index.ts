@@ -1,5 +1,6 @@
 export { ProblemError, SolveError } from "./errors.js";
 export type {
+  AccuracyGoals,
   Boundary,
   Condition,
   Constant,

@@ -1,16 +1,22 @@
-/** What each kind of warning is about, and whether a finer grid would clear it. */
+/** Each kind of warning, with the prefix that a checkpoint stores it under. */
 const KINDS = {
-  /** The grid misreads a datum, a material or a flow. */
-  "unresolved-data": { needsFinerGrid: true, storedAs: "resolution of " },
-  /** A field rings from point to point. */
-  "unresolved-field": { needsFinerGrid: true, storedAs: "resolution in " },
-  noise: { needsFinerGrid: false, storedAs: "noise in " },
+  /** The grid misreads a datum or a material, so that any value may be off. */
+  "unresolved-data": "resolution of ",
+  /** A datum has a peak narrower than the grid. Only the values near it are off. */
+  "narrow-peak": "peak in ",
+  /** A field rings from point to point, or has a layer at a wall that is thinner than the grid. */
+  "unresolved-field": "resolution in ",
+  /** A flow has carried a field further than the grid can without smearing it. */
+  smearing: "smearing of ",
+  /** A steady state's heat does not balance. */
+  imbalance: "imbalance of ",
+  noise: "noise in ",
   /** Large terms cancel in a rate of change. */
-  rounding: { needsFinerGrid: false, storedAs: "rounding in " },
+  rounding: "rounding in ",
   /** A steady state is unstable, or is not the one that the start leads to. */
-  unreached: { needsFinerGrid: false, storedAs: "unreached" },
+  unreached: "unreached",
   /** The start disagrees with the walls, under the Taylor closure. */
-  quench: { needsFinerGrid: false, storedAs: "quench" },
+  quench: "quench",
 } as const;
 
 export type WarningKind = keyof typeof KINDS;
@@ -38,24 +44,22 @@ export class Warnings {
     if (!this.has(kind, subject)) this.#records.push({ kind, subject, message });
   }
 
-  get messages(): string[] {
-    return this.#records.map(({ message }) => message);
-  }
-
-  get needFinerGrid(): boolean {
-    return this.#records.some(({ kind }) => KINDS[kind].needsFinerGrid);
+  get records(): Warning[] {
+    return [...this.#records];
   }
 
   save(): StoredWarning[] {
-    return this.#records.map(({ kind, subject, message }) => [KINDS[kind].storedAs + subject, message]);
+    return this.#records.map(({ kind, subject, message }) => [KINDS[kind] + subject, message]);
   }
 
   restore(stored: readonly StoredWarning[]): void {
     const kinds = Object.keys(KINDS) as WarningKind[];
     this.#records = stored.map(([cause, message]) => {
       // A kind from a later release keeps its message, and asks nothing of the grid.
-      const kind = kinds.find((known) => cause.startsWith(KINDS[known].storedAs));
-      return { kind: kind ?? "noise", subject: cause.slice(kind ? KINDS[kind].storedAs.length : 0), message };
+      const kind = kinds.find((known) => cause.startsWith(KINDS[known]));
+      return { kind: kind ?? "noise", subject: cause.slice(kind ? KINDS[kind].length : 0), message };
     });
   }
 }
+
+export const messagesOf = (warnings: readonly Warning[]) => warnings.map(({ message }) => message);

@@ -11,7 +11,7 @@ import { firstPartEnd, Pace, StepSize } from "../src/numerics/step-size.ts";
 import { finish } from "../src/numerics/task.ts";
 import { dot } from "../src/numerics/vectors.ts";
 import { checkProblem } from "../src/problem/check.ts";
-import { errorNorms } from "../src/run/observer.ts";
+import { errorNorms } from "../src/run/norms.ts";
 import { recipeFor } from "../src/time/catalogue.ts";
 import { Controller } from "../src/time/controller.ts";
 import { Warnings } from "../src/warnings.ts";
@@ -199,11 +199,7 @@ test("an axis of two stretches weighs and interpolates by each one's spacing, an
 test("warnings are given once, and keep their kind through a checkpoint", () => {
   const [first, second] = [new Warnings(), new Warnings()];
   for (const message of ["noisy", "noisy again"]) first.add("noise", "source", message);
-  expect([first.messages, first.needFinerGrid]).toEqual([["noisy"], false]);
+  expect(first.records).toEqual([{ kind: "noise", subject: "source", message: "noisy" }]);
   second.restore([...first.save(), ["resolution in u", "it rings"]]);
-  expect([second.messages, second.needFinerGrid, second.has("unresolved-field", "u")]).toEqual([
-    ["noisy", "it rings"],
-    true,
-    true,
-  ]);
+  expect(second.records).toEqual([...first.records, { kind: "unresolved-field", subject: "u", message: "it rings" }]);
 });

@@ -356,12 +356,6 @@ describe("failures", () => {
     [{ fields: { a: {} }, initial: undefined }, "fields.a.initial", /missing/],
     [{ fields: { a: {} }, parameters: { a: 1 } }, "parameters.a", /another name/],
   ])("refusal %#", (change, path, message) => expectRefusal(() => solve({ ...slab, ...change }), path, message));
-
-  test("a flow too strong for the grid has a warning", () => {
-    const warnings = (velocity) =>
-      solve({ ...slab, velocity, time: 0.001 }).warnings.filter((warning) => /velocity/.test(warning));
-    expect([warnings(5), warnings(200)]).toEqual([[], [expect.stringMatching(/too strong.*Use 50 cells/)]]);
-  });
 });
 
 test("random() is uniform, repeats with its seed, and differs between calls and fields", () => {

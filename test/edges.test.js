@@ -74,11 +74,17 @@ describe("warnings", () => {
     ["a layer thinner than a cell", { initial: 1, time: 1e-6 }, /does not resolve.*more cells/],
     ["an early snapshot", { initial: 1, time: { end: 1, outputs: [1e-5] } }, /at t = 1e-5/],
     ["a jump in a function", { initial: (x) => +(x < 0.47) }, /^initial changes faster.*as a formula/],
-    ["a peak between the points", { source: "20 + 1e6 exp(-(x-0.5)^2/1e-7)" }, /^source changes faster/],
     ["more edges than can be found", { initial: "sin(1e5x) > 0" }, /^initial changes faster/],
     ["a quench under the Taylor closure", { initial: 1, method: { closure: "taylor" } }, /second order/],
   ])("%s has one", (_, change, message) => {
     expect(solve({ ...slab, ...change }).warnings).toEqual([expect.stringMatching(message)]);
+  });
+
+  test("a peak between the points is named, and its cusp rings", () => {
+    expect(solve({ ...slab, source: "20 + 1e6 exp(-(x-0.5)^2/1e-7)" }).warnings).toEqual([
+      expect.stringMatching(/^source changes faster/),
+      expect.stringMatching(/rings/),
+    ]);
   });
 
   test.each([

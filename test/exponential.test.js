@@ -174,7 +174,7 @@ test("auto takes the cheaper integrator, and falls back where it must", () => {
   const chosen = (change) => solve({ ...slab, ...change }).stats.integrator;
   expect(chosen({ domain: unitBox(2), cells: 200, time: 1e-7 })).toBe("rk6");
   expect(chosen({ cells: 200 })).toBe("exponential");
-  expect(chosen({ cells: 100, method: { c: 0 } })).toBe("rk6");
+  expect(chosen({ cells: 100, method: { c: 0 } })).toBe("implicit");
   expect(chosen({ cells: 100, method: { c: 0, closure: "taylor" } })).toBe("exponential");
   expect(spectrum({ ...slab, method: { c: 0.5 } }).axes[0].eigenvalues.some(({ im }) => im !== 0)).toBe(true);
   expect(solve({ ...slab, method: { dt: 0.02 } }).stats).toMatchObject({ integrator: "exponential", steps: 5 });

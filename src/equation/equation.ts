@@ -36,6 +36,8 @@ export class Equation {
   readonly reactions: Reactions;
   /** The arrays that hold the start. A stepper goes on to keep its solution in them. */
   readonly start: State;
+  /** For each field, a uniform rate that `evaluate` adds. A steady solve closes its heat balance with it. */
+  extraRates: readonly number[] = [];
   /** All but the reactions, which steppers compile into their own loops. */
   readonly #spatialTerms: readonly Term[];
   readonly #movingFlows: readonly Datum[];
@@ -113,7 +115,7 @@ export class Equation {
 
   /** rates = the whole rate of change, with little rounding, as a long implicit step would add that up. */
   evaluate(state: State, rates: State, at: StageTime): void {
-    for (const values of rates) values.fill(0);
+    for (let i = 0; i < rates.length; i++) rates[i].fill(this.extraRates[i] ?? 0);
     if (this.reactions.present) this.reactions.addRate(state, rates, at);
     for (const { diffusion, carriers } of this.fields) {
       diffusion.addCarefulRate(state, rates, at);

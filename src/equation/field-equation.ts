@@ -1,5 +1,6 @@
 import type { Arena } from "../engine/arena.js";
 import { isSingular } from "../scheme/operator.js";
+import { warnOfSteepMaterial } from "./checks/steep-material.js";
 import { slowestDecay } from "./forcing/drives.js";
 import { FittedData } from "./forcing/fitted-data.js";
 import { Forcing } from "./forcing/forcing.js";
@@ -40,6 +41,7 @@ export class FieldEquation {
   constructor(index: number, space: FieldSpace, arena: Arena, { nodes, tolerance, mayShift }: DataForm) {
     this.space = space;
     this.medium = sampleMedium(space, arena);
+    if (this.medium) warnOfSteepMaterial(space, this.medium, arena);
     this.start = makeStart(space, arena, mayShift);
     this.data = new FittedData(new Forcing(space, this.start, arena, nodes, tolerance), nodes);
     this.diffusion = this.medium

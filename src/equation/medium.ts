@@ -11,7 +11,7 @@ import { derivativeOf } from "../problem/derivative.js";
 import { sampleProperty } from "../problem/medium.js";
 import type { Closure } from "../scheme/closure.js";
 import { extrapolatedClosure } from "../scheme/closure.js";
-import { warnOfMisreadData } from "./data-warnings.js";
+import { warnOfMisreadData } from "./checks/misread-data.js";
 import { Edges } from "./edges/edges.js";
 import type { FieldSpace } from "./space.js";
 
@@ -34,10 +34,7 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
   const { grid, warnings, partition } = space;
   const wrongForm = "The scheme for a varying material holds only where it is smooth";
   if (hasBreak(datum, grid))
-    throw new ProblemError(
-      datum.path,
-      `has a jump or a kink. ${wrongForm}: blend the parts with tanh, over a few cells.`,
-    );
+    throw new ProblemError(datum.path, `has a jump or a kink. ${wrongForm}, so layers are not supported.`);
   const values = sampleProperty(datum, latticeOf(grid), datum.expression?.uses === 0);
   const [low, high] = extentOver(partition, values);
   warnOfMisreadData(space, datum, latticeOf(grid), 0, values);
@@ -53,7 +50,7 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
   ) {
     throw new TooCoarse(
       datum.path,
-      `has a jump, or changes too sharply for this grid. ${wrongForm}: smooth it, or use more cells.`,
+      `has a jump, or changes too sharply for this grid. ${wrongForm}. If it has no jump, use more cells.`,
     );
   }
   if (rough > ROUGH.warned)

@@ -8,6 +8,7 @@ import { countPoints, type FieldModel, type Model } from "../problem/model.js";
 import { type AxisOperator, makeOperators } from "../scheme/operator.js";
 import { LARGEST_REAL_C, stableRadius } from "../scheme/stability.js";
 import { Warnings } from "../warnings.js";
+import type { Setting } from "./edges/projection.js";
 
 /** One field on its grid, with the constant-coefficient diffusion operator Q along each axis. */
 export interface FieldSpace {
@@ -63,3 +64,9 @@ export const crossingRates = ({ operators }: FieldSpace) =>
 
 /** Whether anything carries a field from point to point. If not, each point is its own, and a sample is all that it needs. */
 export const spreads = ({ radius, model }: FieldSpace) => radius > 0 || !!model.field.velocity;
+
+export const settingOf = ({ grid, model }: FieldSpace): Setting => ({
+  grid,
+  walls: model.field.walls,
+  method: model.method,
+});

@@ -5,13 +5,16 @@ import { resample } from "../mesh/resample.js";
 import { extent } from "../numerics/vectors.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import { countPoints } from "../problem/model.js";
-import { warnOfMisreadData } from "./data-warnings.js";
+import { warnOfMisreadData } from "./checks/misread-data.js";
+import type { GridDatum } from "./edges/project.js";
 import { projected } from "./edges/project.js";
 import { type Drive, makeDrives } from "./forcing/drives.js";
 import type { FieldSpace } from "./space.js";
-import { spreads } from "./space.js";
+import { settingOf, spreads } from "./space.js";
 
 export interface Start {
+  /** Absent if the start is an array. */
+  readonly datum: GridDatum | undefined;
   /** u - level, in the arena. */
   readonly values: Float64Array;
   readonly level: number;
@@ -23,20 +26,23 @@ export interface Start {
 /** A start this far from its walls, as a share of the range, is a quench. */
 const QUENCH = 1e-2;
 
-function fillStart(space: FieldSpace, out: Float64Array): Float64Array {
+function fillStart(space: FieldSpace, out: Float64Array): GridDatum | undefined {
   const { model, grid } = space;
   const { initial } = model.field;
+  const { start, steady } = model.time;
   if (initial instanceof Float64Array) {
     out.set(initial);
-    return out;
+    return undefined;
   }
   const lattice = latticeOf(grid);
-  // With no diffusion and no flow the overshoot of an integrated edge would never fade.
-  const fades = spreads(space);
-  const datum = fades ? projected(initial, grid, lattice, model.method.c) : initial;
-  sampleInput(datum, lattice, model.time.start, out);
-  if (!model.time.steady && fades) warnOfMisreadData(space, datum, lattice, model.time.start, out);
-  return out;
+  // With no diffusion and no flow, the overshoot of an integrated edge would never fade.
+  const datum: GridDatum = spreads(space)
+    ? projected(initial, settingOf(space), lattice, { start, end: start })
+    : initial;
+  sampleInput(datum, lattice, start, out);
+  // A narrow start is judged at each output, as it soon spreads.
+  if (!steady && spreads(space) && !datum.narrow) warnOfMisreadData(space, datum, lattice, start, out);
+  return datum;
 }
 
 /** The data of each wall that has a hold on the level, at the start. */
@@ -54,7 +60,8 @@ function heldWalls({ model, grid }: FieldSpace) {
 /** Only a linear problem may have a level taken out. */
 export function makeStart(space: FieldSpace, arena: Arena, mayShift = true): Start {
   const { model, grid, operators, warnings, partition } = space;
-  const values = fillStart(space, arena.allocate(countPoints(model.cells)));
+  const values = arena.allocate(countPoints(model.cells));
+  const datum = fillStart(space, values);
   const walls = heldWalls(space);
   const own = extentOver(partition, values);
   // A steady state forgets its first guess, so only the walls set its level.
@@ -85,7 +92,7 @@ export function makeStart(space: FieldSpace, arena: Arena, mayShift = true): Sta
   const level = mayShift && high - low < Math.abs(middle) / 2 ? middle : 0;
   if (level !== 0) for (let i = 0; i < values.length; i++) values[i] -= level;
   const range = model.time.steady ? 0 : mayShift ? Math.max(own[1] - level, level - own[0]) : own[1] - own[0];
-  return { values, level, range, drives: makeDrives(model, grid, operators, level) };
+  return { datum, values, level, range, drives: makeDrives(model, grid, operators, level) };
 }
 
 /** A new array, with the level put back. */

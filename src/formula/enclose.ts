@@ -4,6 +4,9 @@ import type { Instruction } from "./program.js";
 /** Interval arithmetic: bounds on a formula over a box, which show what samples could miss. */
 export type Interval = readonly [low: number, high: number];
 
+export const widthOf = ([low, high]: Interval) => high - low;
+export const largestIn = ([low, high]: Interval) => Math.max(-low, high);
+
 const ANYTHING: Interval = [-Infinity, Infinity];
 const UNDECIDED: Interval = [0, 1];
 

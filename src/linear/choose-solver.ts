@@ -8,7 +8,7 @@ import { BandedSolver } from "./banded-solver.js";
 import { KrylovSolver } from "./krylov-solver.js";
 import { ModalSolver } from "./modal/modal-solver.js";
 import { Multigrid } from "./multigrid/multigrid.js";
-import type { Goal, ShiftedSolver } from "./solver.js";
+import type { ShiftedSolver, SolveGoal } from "./solver.js";
 
 /** In 2D and 3D: the modal solver for each system that it fits, and otherwise multigrid. Each is built when first needed. */
 class Preconditioner implements ShiftedSolver {
@@ -33,7 +33,7 @@ class Preconditioner implements ShiftedSolver {
     this.#multigrid?.refresh(decays);
   }
 
-  solve(shift: Complex, real: State, imaginary: State | undefined, goal: Goal): Task<boolean> {
+  solve(shift: Complex, real: State, imaginary: State | undefined, goal: SolveGoal): Task<boolean> {
     if (this.#modal?.fits(shift, goal)) return this.#modal.solve(shift, real, imaginary);
     if (!this.#multigrid) {
       this.#multigrid = new Multigrid(this.#equation);

@@ -7,7 +7,7 @@ import type { Complex } from "../numerics/complex.js";
 import { solveDense } from "../numerics/dense.js";
 import type { Task } from "../numerics/task.js";
 import { quadratureWeights } from "../scheme/conserved-sum.js";
-import type { Goal, ShiftedSolver } from "./solver.js";
+import type { ShiftedSolver, SolveGoal } from "./solver.js";
 
 /**
  * Makes an approximate solver keep the totals that a steady problem conserves. Its Jacobian is singular along those,
@@ -53,7 +53,7 @@ export class ConservingSolver implements ShiftedSolver {
   }
 
   /** For real shifts only. */
-  *solve(shift: Complex, real: State, _imaginary: State | undefined, goal: Goal): Task<boolean> {
+  *solve(shift: Complex, real: State, _imaginary: State | undefined, goal: SolveGoal): Task<boolean> {
     const {
       reactions,
       fields,

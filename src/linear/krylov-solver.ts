@@ -9,7 +9,7 @@ import { abs } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
 import { Gmres } from "./gmres.js";
-import type { Goal, ShiftedSolver } from "./solver.js";
+import type { ShiftedSolver, SolveGoal } from "./solver.js";
 
 /** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. */
 const ROOM = { real: 20, complex: 6 };
@@ -85,7 +85,7 @@ export class KrylovSolver implements ShiftedSolver {
     );
   }
 
-  *#precondition(shift: Complex, parts: State[], goal: Goal): Task {
+  *#precondition(shift: Complex, parts: State[], goal: SolveGoal): Task {
     yield* this.#preconditioner.solve(shift, parts[0], parts[1], goal);
     for (const part of parts) {
       for (const [field, values] of part.entries())
@@ -93,7 +93,7 @@ export class KrylovSolver implements ShiftedSolver {
     }
   }
 
-  *#multiply(shift: Complex, goal: Goal, input: State[], out: State[]): Task {
+  *#multiply(shift: Complex, goal: SolveGoal, input: State[], out: State[]): Task {
     const { vectors } = this.#equation.arena;
     for (const [k, part] of input.entries()) {
       for (const [field, scale] of goal.scales.entries()) {
@@ -107,7 +107,7 @@ export class KrylovSolver implements ShiftedSolver {
     yield* this.#precondition(shift, out, goal);
   }
 
-  *solve(shift: Complex, real: State, imaginary: State | undefined, goal: Goal): Task<boolean> {
+  *solve(shift: Complex, real: State, imaginary: State | undefined, goal: SolveGoal): Task<boolean> {
     const { vectors, partition } = this.#equation.arena;
     const given = imaginary ? [real, imaginary] : [real];
     const x = this.#x.subarray(0, given.length * real.length * real[0].length);

@@ -1,6 +1,7 @@
 import { ProblemError } from "../errors.js";
 import { isRandom } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
+import { readAccuracy } from "./accuracy.js";
 import { checkSize } from "./arrays.js";
 import { demandTimes, isArray, readField } from "./fields.js";
 import { readGeometry, readProbes } from "./geometry.js";
@@ -41,12 +42,13 @@ export function checkProblem(problem: unknown): Model {
   const given = readShape(problemSchema, problem);
   const named = namedFields(given);
   const names = named.map(([name]) => name);
-  const { scope, domain, fields, accuracy, cells } = readGeometry(given, names, (domain, scope) => {
+  const { scope, domain, fields, cells } = readGeometry(given, names, (domain, scope) => {
     const context = { domain, steady: given.time === "steady", scope, seed: scope.constant(given.seed ?? 0, "seed") };
     return named.map(([name, own]) => readField(name, own, given, context));
   });
   const time = readSchedule(given.time, scope);
   demandTimes(fields, time.start, time.end);
+  const accuracy = readAccuracy(given, scope);
   if (accuracy) refuseGridBoundStart(fields);
   for (const [i, { name, initial }] of fields.entries()) {
     const path = given.fields && named[i][1].initial ? `fields.${name}.initial` : "initial";
@@ -64,6 +66,7 @@ export function checkProblem(problem: unknown): Model {
   const copy = {
     ...(sharesArray ? copied(given, sharesArray) : { ...given, initial: undefined }),
     parameters: { ...given.parameters },
+    accuracy: structuredClone(given.accuracy),
     fields: given.fields && Object.fromEntries(named.map(([name, own], i) => [name, copied(own, fields[i])])),
   };
   return {

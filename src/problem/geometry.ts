@@ -58,12 +58,12 @@ export function readGeometry<F extends Gridded>(
   const scope = new Scope(given.domain.length, given.parameters, fieldNames);
   const domain = readDomain(given.domain, scope);
   const fields = readFields(domain, scope);
-  const accuracy = given.accuracy === undefined ? undefined : scope.positive(given.accuracy, "accuracy");
-  if (accuracy && given.cells !== undefined)
+  const refines = given.accuracy !== undefined;
+  if (refines && given.cells !== undefined)
     throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
   const walls = domain.map((_, axis) => fields.find((field) => field.walls[axis])?.walls[axis]);
-  const cells = accuracy ? firstCells(domain, fields[0].conductivity) : readCells(given.cells, walls, scope);
-  return { scope, domain, fields, accuracy, cells };
+  const cells = refines ? firstCells(domain, fields[0].conductivity) : readCells(given.cells, walls, scope);
+  return { scope, domain, fields, cells };
 }
 
 /** Checks that a point lies in the closed domain, forgiving the rounding of a bound. */

@@ -7,7 +7,8 @@ const DESCRIPTIONS: Record<keyof typeof problemSchema.shape, string> = {
   $schema: "Where this schema is, for editors.",
   domain: "[min, max] for each of 1 to 3 axes, named x, y, z.",
   cells: "A count, or one for each axis. A cell holds two points along each axis.",
-  accuracy: "In place of cells: refine until the estimated largest error is below this.",
+  accuracy:
+    "In place of cells: refine until the estimated largest error is below this. Or give the errors allowed at the probes, in each heat flow, or over each field.",
   time: 'An end time, a span with snapshots along the way, or "steady".',
   parameters: "Named constants for formulas.",
   diffusivity: "k, with ρc = 1. One value, or one for each axis.",

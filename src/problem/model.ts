@@ -71,6 +71,15 @@ export interface Settings {
   readonly tolerance: number;
 }
 
+/** The errors allowed. Each that is absent is free. */
+export interface Accuracy {
+  /** Whether it was given as one number, which then stands for every field. */
+  readonly overall: boolean;
+  readonly probes: number | undefined;
+  readonly heatFlow: number | undefined;
+  readonly fields: readonly (number | undefined)[];
+}
+
 export type Domain = readonly (readonly [min: number, max: number])[];
 
 export interface Model {
@@ -81,7 +90,7 @@ export interface Model {
   readonly domain: Domain;
   /** With `accuracy`, the first grid to try. */
   readonly cells: readonly number[];
-  readonly accuracy: number | undefined;
+  readonly accuracy: Accuracy | undefined;
   readonly fields: readonly Field[];
   readonly time: Schedule;
   readonly probes: readonly (readonly number[])[];

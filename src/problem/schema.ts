@@ -107,7 +107,19 @@ export const problemKeys = {
     z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
   ),
   cells: z.optional(perAxis),
-  accuracy: z.optional(constant),
+  accuracy: z.optional(
+    z.union(
+      [
+        ...constantForms,
+        object({
+          probes: z.optional(constant),
+          heatFlow: z.optional(constant),
+          fields: z.optional(dictionary("errors by field", namedBy("constant"))),
+        }),
+      ],
+      expecting("a number above zero, or { probes, heatFlow, fields }"),
+    ),
+  ),
   time: z.union(
     [
       ...constantForms,

@@ -109,6 +109,16 @@ export interface FieldProblem<Name extends string = string> {
   exact?: Value;
 }
 
+/** The errors allowed in parts of the result. The first two can be met where a corner is singular. */
+export interface AccuracyGoals<Name extends string = string> {
+  /** In every field at each of the problem's `probes`. */
+  probes?: Constant;
+  /** In the heat flow through each face. */
+  heatFlow?: Constant;
+  /** Anywhere in each field that is named. */
+  fields?: Readonly<Partial<Record<Name, Constant>>>;
+}
+
 /** ρc (u_t + velocity · ∇u) = ∇·(k ∇u) + source, on a box. Plain data: the same object in code, JSON and TOML. */
 export interface Problem<Name extends string = string> extends FieldProblem<NoInfer<Name>> {
   /** `[min, max]` for each of 1 to 3 axes, named x, y, z. */
@@ -116,7 +126,7 @@ export interface Problem<Name extends string = string> extends FieldProblem<NoIn
   /** A cell holds two points along each axis. */
   cells?: PerAxis<Constant>;
   /** In place of `cells`: refine until the estimated largest error is below this. */
-  accuracy?: Constant;
+  accuracy?: Constant | AccuracyGoals<NoInfer<Name>>;
   /** An end time, a span with snapshots along the way, or `"steady"`. */
   time: Constant | TimeSpan;
   /** For a system. Without it, the one field is `u`. */

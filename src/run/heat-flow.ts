@@ -5,7 +5,7 @@ import type { Grid } from "../mesh/grid.js";
 import { latticeOf } from "../mesh/grid.js";
 import { faceName } from "../problem/boundary.js";
 import { type Datum, latticeSize, sampleInput } from "../problem/datum.js";
-import type { Field } from "../problem/model.js";
+import type { Field, Settings } from "../problem/model.js";
 import type { FaceName } from "../problem/types.js";
 import { extrapolatedClosure } from "../scheme/closure.js";
 import { integrate } from "../scheme/conserved-sum.js";
@@ -20,11 +20,12 @@ export const faceNames = (dimensions: number) =>
 export function heatFlow(
   field: Field,
   grid: Grid,
-  c: number,
+  method: Settings,
   time: number,
   { raw, values }: FieldFrame,
   name: FaceName,
 ): number {
+  const { c } = method;
   const index = faceNames(grid.length).indexOf(name);
   if (index < 0)
     throw new ProblemError(
@@ -33,8 +34,8 @@ export function heatFlow(
     );
   const face = { axis: index >> 1, side: index % 2 };
   const lattice = latticeOf(grid, face);
-  const sample = (datum: Datum) =>
-    sampleInput(datum, lattice, time < Infinity ? time : 0, new Float64Array(latticeSize(lattice)));
+  const instant = time < Infinity ? time : 0;
+  const sample = (datum: Datum) => sampleInput(datum, lattice, instant, new Float64Array(latticeSize(lattice)));
   const wall = field.walls[face.axis]?.[face.side];
   const bs = wall?.varyingB && sample(wall.varyingB);
   const closureFor = (b: number) => extrapolatedClosure(c, wall?.a ?? 0, b, grid[face.axis].wallSpacing(face.side));
@@ -44,7 +45,7 @@ export function heatFlow(
         face,
         c,
         raw,
-        sample(projected(wall.data, grid, lattice, c)),
+        sample(projected(wall.data, { grid, walls: field.walls, method }, lattice, { start: instant, end: instant })),
         Array.from(bs ?? [wall.b], closureFor),
       )
     : seamDerivatives(grid, face, values);

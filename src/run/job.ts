@@ -1,16 +1,13 @@
 import type { TeamPolicy } from "../engine/team.js";
 import { AT_REST, finish } from "../numerics/task.js";
 import type { Model } from "../problem/model.js";
-import { refine } from "./refine.js";
-import type { Job, Outcome, Report, Saving } from "./reports.js";
+import { messagesOf } from "../warnings.js";
+import { refine } from "./accuracy/refine.js";
+import type { GridOutcome, Job, Outcome, Report, Saving } from "./reports.js";
 import { Run } from "./run.js";
 
 /** One grid, from the start through every output. */
-export function* gridJob(
-  model: Model,
-  team?: TeamPolicy,
-  { from, request }: Saving = {},
-): Job<Outcome & { resolved: boolean }> {
+export function* gridJob(model: Model, team?: TeamPolicy, { from, request }: Saving = {}): Job<GridOutcome> {
   const run = new Run(model, team);
   try {
     const { start, end, outputs } = model.time;
@@ -31,7 +28,7 @@ export function* gridJob(
       yield { frame: run.frame() };
     }
     if (request && end < Infinity) yield { state: run.save() };
-    return { stats: run.stats, warnings: run.warnings, resolved: run.resolved };
+    return { stats: run.stats, warnings: run.warnings, hasRoughData: run.hasRoughData };
   } finally {
     run.release();
   }
@@ -41,11 +38,11 @@ export function* gridJob(
 function* job(model: Model, team?: TeamPolicy, saving?: Saving): Job {
   if (model.accuracy === undefined) {
     const { stats, warnings } = yield* gridJob(model, team, saving);
-    return { stats, warnings };
+    return { stats, warnings: messagesOf(warnings) };
   }
   const { frames, outcome } = yield* refine(model, model.accuracy, (level) => gridJob(level, team));
   yield { progress: { time: model.time.end, fraction: 1 } };
-  for (const frame of frames) yield { frame };
+  for (const frame of frames) yield { frame: { ...frame, walls: undefined } };
   return outcome;
 }
 

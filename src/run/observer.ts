@@ -1,75 +1,88 @@
-import type { Partition } from "../engine/partition.js";
 import { extentOver, largestOver } from "../engine/partition.js";
-import { hasEdges } from "../equation/edges/edges.js";
+import { warnOfNarrowPeak } from "../equation/checks/misread-data.js";
+import { SharpStart } from "../equation/checks/sharp-start.js";
+import { Smearing } from "../equation/checks/smearing.js";
+import type { WallMiss } from "../equation/checks/wall-layers.js";
+import { WallLayers } from "../equation/checks/wall-layers.js";
+import type { FieldEquation } from "../equation/field-equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { ProblemError, SolveError } from "../errors.js";
-import type { Grid } from "../mesh/grid.js";
+import { VARIABLE_NAMES } from "../formula/expression.js";
 import { latticeOf, shapeOf } from "../mesh/grid.js";
-import { weightedSum } from "../mesh/quadrature.js";
 import { roughness } from "../mesh/roughness.js";
+import { faceName } from "../problem/boundary.js";
 import { sampleInput } from "../problem/datum.js";
+import { countPoints, isPlain } from "../problem/model.js";
 import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
+import type { WarningKind } from "../warnings.js";
 import { brief } from "../wording.js";
+import { errorNorms } from "./norms.js";
 import type { FieldFrame } from "./reports.js";
-import type { Norms } from "./types.js";
 
 /** A sawtooth of this share of the range goes with errors of a few tenths of a percent. */
 const UNRESOLVED = 5e-4;
 /** A difference sees little of a layer at its very end, where a wall puts it. */
 const WALL_WEIGHT = 5;
+/** An estimated error of this share of the range gets a warning. */
+const WARNED = 1.5e-3;
 
-/** The largest miss, and the root mean square with each point weighted by the volume that it stands for. Spoils `misses`. */
-export function errorNorms(grid: Grid, misses: Float64Array, partition: Partition): Norms {
-  const max = largestOver(partition, misses);
-  if (max === 0) return { l2: 0, max };
-  // Scaled, so that the squares neither overflow nor vanish.
-  for (let i = 0; i < misses.length; i++) misses[i] = (misses[i] / max) ** 2;
-  const shares = grid.map((axis) => axis.weights().map((length) => length / (axis.max - axis.min)));
-  return { l2: max * Math.sqrt(partition.sum(weightedSum(shares, misses))), max };
+export function refuseShortAxes({ grid, model }: FieldSpace): void {
+  const { window } = filterNamed(model.method.filter);
+  if (grid.every(({ points, periodic }) => periodic || points >= window)) return;
+  const advice = `Use at least ${Math.ceil(window / 2)} between walls, or another filter.`;
+  throw new ProblemError(
+    "cells",
+    `too few for the ${model.method.filter} filter, which reads ${window} points. ${advice}`,
+  );
 }
 
 /** Makes one field's part of a snapshot from its raw values: filters them, measures them, and warns of them. */
 export class Observer {
-  readonly #space: FieldSpace;
+  readonly #field: FieldEquation;
   readonly #filter: (values: Float64Array) => Float64Array;
+  readonly #walls: WallLayers;
+  readonly #smearing: Smearing | undefined;
+  readonly #sharpStart: SharpStart;
 
-  constructor(space: FieldSpace) {
-    const { grid, model } = space;
-    const chosen = filterNamed(model.method.filter);
-    if (grid.some(({ points, periodic }) => !periodic && points < chosen.window)) {
-      const advice = `Use at least ${Math.ceil(chosen.window / 2)} between walls, or another filter.`;
-      throw new ProblemError(
-        "cells",
-        `too few for the ${model.method.filter} filter, which reads ${chosen.window} points. ${advice}`,
-      );
-    }
-    this.#space = space;
+  /** Before the first step, as it reads the start and listens to the data. */
+  constructor(field: FieldEquation) {
+    const { grid, model } = field.space;
+    this.#field = field;
     this.#filter = gridFilter(
-      chosen,
+      filterNamed(model.method.filter),
       shapeOf(grid),
       grid.map(({ periodic }) => periodic),
     );
+    this.#walls = new WallLayers(field);
+    this.#sharpStart = new SharpStart(field);
+    this.#smearing = field.flow && new Smearing(field);
   }
 
   /** The exact solution at the points, if the problem has one. */
   exactAt(time: number): Float64Array | undefined {
-    const { grid, model } = this.#space;
-    const size = shapeOf(grid).reduce((a, b) => a * b);
+    const { grid, model } = this.#field.space;
     return (
       model.field.exact &&
-      sampleInput(model.field.exact, latticeOf(grid), time < Infinity ? time : 0, new Float64Array(size))
+      sampleInput(
+        model.field.exact,
+        latticeOf(grid),
+        time < Infinity ? time : 0,
+        new Float64Array(countPoints(model.cells)),
+      )
     );
   }
 
   /** `scale` is the range that the field has had. */
-  observe(time: number, raw: Float64Array, scale: number): FieldFrame {
-    const { grid, model, radius, partition } = this.#space;
+  observe(time: number, raw: Float64Array, scale: number): FieldFrame & { walls: readonly WallMiss[] } {
+    const { space, start } = this.#field;
+    const { grid, model, radius, partition } = space;
     const { initial } = model.field;
     const values = raw.slice();
+    const walls = this.#walls.measure(raw, time);
     if (time !== model.time.start) {
       // A field that does not diffuse keeps its jumps, and a filter would only make them ring.
-      if (this.#isResolved(time, raw, scale) || radius > 0) this.#filter(values);
-    } else if (!(initial instanceof Float64Array) && hasEdges(initial, latticeOf(grid))) {
+      if (this.#isResolved(time, raw, scale, walls) || radius > 0) this.#filter(values);
+    } else if (start.datum?.edges && !(initial instanceof Float64Array)) {
       // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
       sampleInput(initial, latticeOf(grid), time, values);
     }
@@ -78,24 +91,50 @@ export class Observer {
     const misses = this.exactAt(time);
     if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
     const error = misses && errorNorms(grid, misses, partition);
-    return { raw: partition.gather(raw), values: partition.gather(values), error };
+    return { raw: partition.gather(raw), values: partition.gather(values), error, walls };
   }
 
-  #isResolved(time: number, raw: Float64Array, scale: number): boolean {
-    const { warnings, grid, model, partition } = this.#space;
+  /** Whether the field is smooth from point to point. It warns of that, and of whatever else the grid has missed. */
+  #isResolved(time: number, raw: Float64Array, scale: number, walls: readonly WallMiss[]): boolean {
+    const { space, start } = this.#field;
+    const { warnings, grid, model, partition } = space;
     const [low, high] = extentOver(partition, raw);
-    // Once a solution has levelled out, all that varies is rounding.
-    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale));
+    // Once a solution has levelled out, all that varies is rounding and the error of the steps.
+    const steps =
+      isPlain(model.field) && model.method.integrator !== "implicit"
+        ? 0
+        : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
+    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps);
+    const warn = (kind: WarningKind, cause: string, along = "", later = false) => {
+      const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
+      warnings.add(
+        kind,
+        model.field.name,
+        `the grid does not resolve ${what}: ${cause}. Use more cells${along}${later ? ", or look later" : ""}.`,
+      );
+    };
+
     const ends = grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT));
-    if (!(partition.max(roughness(raw, shapeOf(grid), ends)) > UNRESOLVED * range)) return true;
-    const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
-    const cause = "as just after a jump, in a layer thinner than a cell, or at a singular corner";
-    const advice = `Use more cells${time < Infinity ? ", or look later" : ""}.`;
-    warnings.add(
-      "unresolved-field",
-      model.field.name,
-      `the grid does not resolve ${what}: it rings from point to point, ${cause}. ${advice}`,
-    );
-    return false;
+    const rings = partition.max(roughness(raw, shapeOf(grid), ends)) > UNRESOLVED * range;
+    if (rings)
+      warn(
+        "unresolved-field",
+        "it rings from point to point, as just after a jump, in a layer thinner than a cell, or at a singular corner",
+        "",
+        time < Infinity,
+      );
+    for (const { face, misses } of walls) {
+      const miss = largestOver(partition, misses);
+      if (!(miss > WARNED * range)) continue;
+      const cause = `a layer at ${faceName(face.axis, face.side)} is thinner than a cell, and values there may be off by about ${brief(miss, 1)}`;
+      warn("unresolved-field", cause, ` along ${VARIABLE_NAMES[face.axis]}`);
+    }
+    const smeared = this.#smearing?.errorAt(raw, time) ?? 0;
+    if (smeared > WARNED * range) warn("smearing", "the flow has carried detail too far for it, and has smeared that");
+    const elapsed = time - model.time.start;
+    if (start.datum && this.#sharpStart.isStillNarrow(elapsed)) warnOfNarrowPeak(space, start.datum.path);
+    else if (this.#sharpStart.errorByWalls(elapsed) > WARNED * range)
+      warn("unresolved-field", "the start is sharp beside a wall, and has not yet spread over enough cells", "", true);
+    return !rings;
   }
 }

@@ -1,5 +1,6 @@
+import type { WallMiss } from "../equation/checks/wall-layers.js";
 import type { Saved } from "../time/memo.js";
-import type { StoredWarning } from "../warnings.js";
+import type { StoredWarning, Warning } from "../warnings.js";
 import type { Progress, Snapshot, Stats } from "./types.js";
 
 export type FieldFrame = Pick<Snapshot, "raw" | "values" | "error">;
@@ -9,6 +10,8 @@ export interface Frame {
   readonly time: number;
   readonly cells: readonly number[];
   readonly fields: readonly FieldFrame[];
+  /** With `accuracy`: for each field, how far its walls may be off. */
+  readonly walls?: readonly (readonly WallMiss[])[];
 }
 
 /** Enough to go on from. */
@@ -30,6 +33,13 @@ export type Report = { readonly progress: Progress } | { readonly frame: Frame }
 export interface Outcome {
   readonly stats: Stats;
   readonly warnings: string[];
+}
+
+/** The outcome on one grid, with what a search for accuracy needs to know of it. */
+export interface GridOutcome {
+  readonly stats: Stats;
+  readonly warnings: Warning[];
+  readonly hasRoughData: boolean;
 }
 
 export type Job<Result = Outcome> = Generator<Report, Result>;

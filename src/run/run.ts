@@ -1,12 +1,14 @@
 import { Arena } from "../engine/arena.js";
 import { SERIAL } from "../engine/partition.js";
 import type { TeamPolicy } from "../engine/team.js";
+import { HeatBalance } from "../equation/checks/heat-balance.js";
 import type { FieldSpace } from "../equation/space.js";
 import { makeSpaces } from "../equation/space.js";
 import type { Task } from "../numerics/task.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { TimeLoop } from "../time/loop.js";
-import { Observer } from "./observer.js";
+import type { Warning } from "../warnings.js";
+import { Observer, refuseShortAxes } from "./observer.js";
 import type { Frame, RunState } from "./reports.js";
 import type { Stats } from "./types.js";
 
@@ -17,14 +19,17 @@ export class Run {
   readonly observers: readonly Observer[];
   readonly loop: TimeLoop;
   readonly #arena: Arena;
+  readonly #balance: HeatBalance | undefined;
 
   constructor(model: Model, team?: TeamPolicy, partition = SERIAL) {
     this.model = model;
     this.spaces = makeSpaces(model, partition);
-    this.observers = this.spaces.map((space) => new Observer(space));
+    for (const space of this.spaces) refuseShortAxes(space);
     this.#arena = Arena.acquire(team, partition);
     try {
       this.loop = TimeLoop.for(this.spaces, this.#arena);
+      this.observers = this.loop.equation.fields.map((field) => new Observer(field));
+      if (model.time.steady) this.#balance = new HeatBalance(this.loop.equation);
     } catch (error) {
       this.release();
       throw error;
@@ -43,19 +48,33 @@ export class Run {
     };
   }
 
-  get warnings(): string[] {
-    return this.spaces[0].warnings.messages;
+  get warnings(): Warning[] {
+    return this.spaces[0].warnings.records;
   }
 
-  /** Whether nothing suggests that the grid is too coarse. */
-  get resolved(): boolean {
-    return !this.spaces[0].warnings.needFinerGrid;
+  /** Whether any of the data has edges or peaks. Beside those, the error falls unevenly from grid to grid. */
+  get hasRoughData(): boolean {
+    return this.loop.equation.fields.some(
+      ({ start, data }) => (start.datum?.edges && !this.model.time.steady) || data.forcing.integrated,
+    );
   }
 
   frame(): Frame {
-    const { loop } = this;
-    const fields = loop.read().map((raw, i) => this.observers[i].observe(loop.time, raw, loop.scale(i)));
-    return { time: loop.time, cells: this.model.cells, fields };
+    const { loop, model } = this;
+    const raws = loop.read();
+    const scales = raws.map((_, i) => loop.scale(i));
+    const observed = raws.map((raw, i) => this.observers[i].observe(loop.time, raw, scales[i]));
+    this.#balance?.check(raws, scales);
+    // A search for accuracy compares the walls' misses between grids.
+    const walls =
+      model.accuracy &&
+      observed.map((field) => field.walls.map(({ face, misses }) => ({ face, misses: misses.slice() })));
+    return {
+      time: loop.time,
+      cells: model.cells,
+      fields: observed.map(({ raw, values, error }) => ({ raw, values, error })),
+      walls,
+    };
   }
 
   save(): RunState {

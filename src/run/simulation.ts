@@ -4,10 +4,11 @@ import { checkProblem } from "../problem/check.js";
 import { demandTimes } from "../problem/fields.js";
 import type { Model } from "../problem/model.js";
 import type { Problem } from "../problem/types.js";
+import { messagesOf } from "../warnings.js";
 import { describe } from "../wording.js";
+import { refine } from "./accuracy/refine.js";
 import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.js";
 import { gridJob } from "./job.js";
-import { refine } from "./refine.js";
 import type { RunState } from "./reports.js";
 import { restoredModel } from "./restore.js";
 import { Run } from "./run.js";
@@ -49,10 +50,10 @@ function simulate(model: Model, from?: RunState): Simulation {
       return run.loop.time;
     },
     get stats() {
-      return refined ? { ...run.stats, estimatedError: refined.outcome.stats.estimatedError } : run.stats;
+      return { ...refined?.outcome.stats, ...run.stats };
     },
     get warnings() {
-      return [...new Set([...(refined?.outcome.warnings ?? []), ...run.warnings])];
+      return [...new Set([...(refined?.outcome.warnings ?? []), ...messagesOf(run.warnings)])];
     },
     advanceTo(time) {
       demandIdle();

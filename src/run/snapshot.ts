@@ -32,7 +32,7 @@ export function makeSnapshot({ time, fields }: Frame, model: Model, grids: reado
         return interpolate(grids[i], data.values, point as number[]);
       },
       integral: () => integrate(grids[i], model.method.c, data.raw, SERIAL),
-      heatFlow: (face) => heatFlow(model.fields[i], grids[i], model.method.c, time, data, face),
+      heatFlow: (face) => heatFlow(model.fields[i], grids[i], model.method, time, data, face),
       field(name) {
         if (names.includes(name)) return snapshots[names.indexOf(name)];
         throw new ProblemError("field", `there is no field ${describe(name)}. ${offerChoices(String(name), names)}`);

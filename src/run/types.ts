@@ -42,8 +42,14 @@ export interface Stats {
   readonly points: number;
   /** The most that worked at once. */
   readonly threads: number;
-  /** With `accuracy`: an estimate of the largest error, anywhere in the domain and at any output. */
+  /** With `accuracy`: an estimate of the largest error at any output. Of several goals, it is that of the one nearest its limit. */
   readonly estimatedError?: number;
+  /** With `accuracy` as an object: the estimate for each of its goals. */
+  readonly estimatedErrors?: {
+    readonly probes?: number;
+    readonly heatFlow?: number;
+    readonly fields?: Record<string, number>;
+  };
 }
 
 /** The last snapshot, and the rest of the run. */

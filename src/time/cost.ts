@@ -7,22 +7,25 @@ import { RK6_REACH } from "../scheme/stability.js";
 import { RADAU_STAGES } from "./steppers/radau.js";
 
 /** What each stepper would cost, in nanoseconds on one core. Only the ratios matter. */
-const COST = { ...MODAL_COST, rk6PointAxis: 3.8, loop: 2500, stageSum: 0.55, call: 350 };
+const COST = { ...MODAL_COST, rk6PointAxis: 3.8, loop: 2500, window: 3e4, stageSum: 0.55, call: 350 };
 /** Typical for moving data, with polynomials of the Taylor step's degree. */
 const TAYLOR_WINDOWS = 200;
+const TAYLOR_WINDOWS_PER_RADIAN = 10;
 
 export function taylorCost({ model, radius }: FieldSpace): number {
   const { start, end, outputs } = model.time;
   const stable = RK6_REACH / radius;
   const { dt } = model.method;
   if (dt !== undefined && dt > stable) return Infinity;
+  const windows = expectedWindows(model, undefined, TAYLOR_WINDOWS_PER_RADIAN);
   const steps =
     outputs.length +
-    expectedWindows(model) +
+    windows +
     Math.max((end - start) / (dt ?? stable), dt ? 0 : Math.min(30, (end - start) * radius * 20));
   const sources = sourceArrays(model, 7);
   const samples = sources === 7 ? 7 * Math.min(steps, TAYLOR_WINDOWS) : sources;
   return (
+    Math.max(0, windows - expectedWindows(model)) * COST.window +
     countPoints(model.cells) * (steps * COST.rk6PointAxis * (model.cells.length + sources / 3) + samples * COST.sample)
   );
 }

@@ -1,8 +1,12 @@
+import { CLOSURE_POINTS } from "../../engine/constants.js";
 import type { Axis } from "../../mesh/axis.js";
 import { INTERPOLATION_POINTS, lagrangeWeights, windowStart } from "../../mesh/interpolation.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { wrap } from "../../numerics/indexing.js";
+import { leastNorm } from "../../numerics/least-norm.js";
+import { dot, range } from "../../numerics/vectors.js";
 import { quadratureWeights } from "../../scheme/conserved-sum.js";
+import { MOMENT_POINTS, wallMoments } from "../../scheme/wall-moments.js";
 import { type Crossings, spanStart } from "./edges.js";
 
 /** A stretch of one span with no break inside. Near a grazing break it is integrated in the root of the distance. */
@@ -13,7 +17,7 @@ export interface Panel {
   readonly grazedAt?: number;
 }
 
-export interface Node {
+export interface QuadratureNode {
   readonly at: number;
   readonly weight: number;
   /** The node's weight times each of the eight interpolation weights there. */
@@ -25,8 +29,10 @@ export interface LinePlan {
   /** 1 for each point that is integrated and not sampled. */
   readonly marks: Uint8Array;
   readonly panels: readonly Panel[];
-  /** Where to sample the data on the wall side of the edges, low and high. */
+  /** Where to sample the data whose difference is integrated, on the low half of the axis and on the high. */
   readonly outskirts: readonly number[];
+  /** At each wall, how many points from it are integrated with the wall's moments. */
+  readonly wallRuns: readonly number[];
 }
 
 /** The points by a wall whose conserved weights differ visibly from the rest. They are integrated all or none. */
@@ -35,13 +41,18 @@ const WALL_ZONE = 14;
 /** How to get v_i = ∫ f L_i / q_i along one axis. L_i is point i's weight in interpolation, and q_i in the integral. */
 export class AxisRule {
   readonly axis: Axis;
+  readonly c: number;
+  /** Of a spacing, at the low wall and at the high. Empty where there are no extrapolated walls. */
+  readonly biots: readonly number[];
   readonly conserved: Float64Array;
   /** The rule for an edge that moves must not change with its place, or the data would jump in time. */
   readonly moving: boolean;
   readonly #order: number;
-  readonly #wholeSpans: Node[][] = [];
+  readonly #wholeSpans: QuadratureNode[][][] = [[], []];
 
-  constructor(axis: Axis, c: number, order: number, moving: boolean) {
+  constructor(axis: Axis, c: number, biots: readonly number[], order: number, moving: boolean) {
+    this.c = c;
+    this.biots = biots;
     this.moving = moving;
     this.axis = axis;
     this.conserved = quadratureWeights(axis, c);
@@ -55,15 +66,32 @@ export class AxisRule {
   plan(crossings: Crossings): LinePlan {
     const marks = this.#pointsToIntegrate(crossings);
     const { points, coordinates } = this.axis;
-    const [low, high] = [marks.indexOf(1), points - 1 - marks.lastIndexOf(1)].map((depth) =>
-      Math.max(1, Math.min(depth, WALL_ZONE, points / 2)),
+    const wallRuns = [0, 1].map((side) => this.#extendToWall(marks, side));
+    const [low, high] = [marks.indexOf(1), points - 1 - marks.lastIndexOf(1)].map((depth, side) =>
+      wallRuns[side] > 0 ? wallRuns[side] - 1 : Math.max(1, Math.min(depth, WALL_ZONE, points / 2)),
     );
     return {
       crossings,
       marks,
+      wallRuns,
       panels: this.#panels(crossings, marks),
       outskirts: [coordinates[low], coordinates[points - 1 - high]],
     };
+  }
+
+  /**
+   * An edge too near a wall to be softened is integrated with the wall's moments, and so is all between the two. Returns
+   * the length of that run. An edge that moves has none, as its data would jump when the run began.
+   */
+  #extendToWall(marks: Uint8Array, side: number): number {
+    const { points } = this.axis;
+    const at = (depth: number) => (side ? points - 1 - depth : depth);
+    const most = Math.min(MOMENT_POINTS, points / 2);
+    const first = range(Math.min(most, WALL_ZONE + 1)).find((depth) => marks[at(depth)]);
+    if (this.moving || this.biots.length === 0 || first === undefined || most < CLOSURE_POINTS) return 0;
+    let length = 0;
+    while (length < most && (length < Math.max(first, WALL_ZONE) || marks[at(length)])) marks[at(length++)] = 1;
+    return length;
   }
 
   /** Marks the points near an edge. Elsewhere a sample is as good as the integral, to eighth order. */
@@ -119,15 +147,41 @@ export class AxisRule {
     return panels.filter(({ from, to }) => to > from);
   }
 
-  nodes(panel: Panel): Node[] {
+  nodes(panel: Panel, wallRuns: readonly number[]): QuadratureNode[] {
     const { span, from, to, grazedAt } = panel;
+    const first = this.firstPoint(span);
+    const side = [first + INTERPOLATION_POINTS, this.axis.points - first].findIndex(
+      (reach, wall) => wallRuns[wall] > 0 && reach <= wallRuns[wall],
+    );
+    const make = () => (side < 0 ? this.#place(panel) : this.#withMoments(this.#place(panel), first, side));
     if (grazedAt !== undefined || from !== spanStart(this.axis, span) || to !== spanStart(this.axis, span + 1))
-      return this.#place(panel);
-    this.#wholeSpans[span] ??= this.#place(panel);
-    return this.#wholeSpans[span];
+      return make();
+    const known = this.#wholeSpans[+(side >= 0)];
+    known[span] ??= make();
+    return known[span];
   }
 
-  #place({ span, from, to, grazedAt }: Panel): Node[] {
+  /** Makes the least change to each node's shares that gives it the true moments about a wall, and keeps its heat. */
+  #withMoments(nodes: QuadratureNode[], first: number, side: number): QuadratureNode[] {
+    const { min, max, points, uniformSpacing } = this.axis;
+    const { at, weights, startsWithHeat } = wallMoments(this.c, this.biots[side]);
+    // A share over its point's conserved weight is the value that it adds there.
+    const rows = weights
+      .slice(+startsWithHeat)
+      .map((row) =>
+        range(INTERPOLATION_POINTS).map(
+          (k) => (row[side ? points - 1 - first - k : first + k] * uniformSpacing) / this.conserved[first + k],
+        ),
+      );
+    const solve = leastNorm([rows[0].map(() => 1), ...rows]);
+    return nodes.map((node) => {
+      const moments = at((side ? max - node.at : node.at - min) / uniformSpacing).slice(+startsWithHeat);
+      const changes = solve([0, ...rows.map((row, j) => node.weight * moments[j] - dot(row, node.shares))]);
+      return { ...node, shares: node.shares.map((share, k) => share + changes[k]) };
+    });
+  }
+
+  #place({ span, from, to, grazedAt }: Panel): QuadratureNode[] {
     return gaussRule(this.#order).map((point) => {
       let [at, weight] = [from + point.node * (to - from), point.weight * (to - from)];
       if (grazedAt !== undefined) {

@@ -19,9 +19,15 @@ export interface DataMemo {
   readonly origin?: FitOrigin;
 }
 
+/** The loads that make up a wall's datum. */
+export const loadsOn = ({ loads }: FittedWindow, { axis, side }: Face) =>
+  loads.filter(({ face, derived }) => face?.axis === axis && face.side === side && !derived);
+
 /** f(t) for one field: the window of its forcing that the run is in, and the loads' weights at any time in it. */
 export class FittedData {
   readonly forcing: Forcing;
+  /** Told of each new window. */
+  onWindow: ((window: FittedWindow) => void) | undefined;
   #window: FittedWindow | undefined;
   #origin: FitOrigin | undefined;
   /** The Legendre polynomials at a stage. Reused, as allocating it each time shows on a small grid. */
@@ -36,6 +42,11 @@ export class FittedData {
     return this.#window as FittedWindow;
   }
 
+  /** Whether the last window holds up to this time. */
+  reaches(time: number): boolean {
+    return !!this.#window && time > this.#window.from && time <= this.#window.to;
+  }
+
   /** Fits the next window, unless the last one still holds at `time`. Returns its end, which is at most `limit`. */
   *fitFrom(time: number, limit: number): Task<number> {
     if (!this.#window || time >= this.#window.to || limit !== this.#origin?.limit) {
@@ -43,6 +54,7 @@ export class FittedData {
       this.#window = undefined;
       this.#origin = { time, limit, forcing: this.forcing.memory };
       this.#window = yield* this.forcing.next(time, limit);
+      this.onWindow?.(this.#window);
     }
     return this.#window.to;
   }
@@ -61,10 +73,8 @@ export class FittedData {
   }
 
   /** Sets `out` to a wall's datum at a stage, less a × the level. */
-  wallDatum({ axis, side }: Face, at: StageTime, out: Float64Array): Float64Array {
-    const loads = this.window.loads.filter(
-      ({ face, derived }) => face?.axis === axis && face.side === side && !derived,
-    );
+  wallDatum(face: Face, at: StageTime, out: Float64Array): Float64Array {
+    const loads = loadsOn(this.window, face);
     out.fill(0);
     for (const [i, weight] of this.weigh(loads, at).entries()) addMultiple(out, weight, loads[i].values);
     return out;

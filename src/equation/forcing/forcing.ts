@@ -1,5 +1,6 @@
 import type { Arena } from "../../engine/arena.js";
 import { SolveError } from "../../errors.js";
+import type { Face } from "../../numerics/indexing.js";
 import type { StepRule } from "../../numerics/step-size.js";
 import { firstPartEnd, Pace, StepSize } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
@@ -7,7 +8,7 @@ import type { Window } from "../../numerics/window.js";
 import { resolution } from "../../numerics/window.js";
 import type { Model } from "../../problem/model.js";
 import { brief } from "../../wording.js";
-import { warnOfMisreadData } from "../data-warnings.js";
+import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FieldSpace } from "../space.js";
 import type { Start } from "../start.js";
 import type { MovingDrive, TimedLoad } from "./moving-drive.js";
@@ -38,7 +39,10 @@ const BEARABLE_NOISE = 1e-5;
 export class Forcing {
   /** The solution's range so far, judged from the start and from the data. */
   scale: number;
-  readonly #steady: TimedLoad[];
+  /** Whether any drive has edges or peaks that are integrated. */
+  readonly integrated: boolean;
+  /** The loads that never change. */
+  readonly steady: readonly TimedLoad[];
   readonly #movers: MovingDrive[];
   readonly #space: FieldSpace;
   readonly #model: Model;
@@ -59,8 +63,9 @@ export class Forcing {
     this.#tolerance = tolerance;
     const parts = start.drives.map((drive) => splitDrive(drive, space, arena, nodes));
     this.scale = Math.max(start.range, ...parts.map(({ reach }) => reach));
-    this.#steady = parts.flatMap(({ steady }) => steady);
+    this.steady = parts.flatMap(({ steady }) => steady);
     this.#movers = parts.flatMap(({ movers }) => movers);
+    this.integrated = parts.some(({ integrated }) => integrated);
     this.#space = space;
     this.#model = space.model;
     this.#nodes = nodes;
@@ -79,17 +84,21 @@ export class Forcing {
     for (const [i, mover] of this.#movers.entries()) mover.noise = noises[i] ?? mover.noise;
   }
 
+  movesOn({ axis, side }: Face): boolean {
+    return this.#movers.some(({ drive: { face } }) => face?.axis === axis && face.side === side);
+  }
+
   get mostDegrees(): number {
     return this.#movers.length > 0 ? this.#nodes : 1;
   }
 
   get mostLoads(): number {
-    return this.#steady.length + this.#movers.length * this.#nodes;
+    return this.steady.length + this.#movers.length * this.#nodes;
   }
 
   /** The next window of a leg, which starts at `from`. Its arrays hold until the next call. */
   *next(from: number, limit: number): Task<FittedWindow> {
-    if (this.#movers.length === 0) return { from, to: limit, loads: this.#steady, endsAtEvent: false };
+    if (this.#movers.length === 0) return { from, to: limit, loads: this.steady, endsAtEvent: false };
     this.#review(from, limit);
     const horizon = Math.max(limit, this.#model.time.end) - this.#model.time.start;
     let event: number | undefined;
@@ -123,7 +132,7 @@ export class Forcing {
       this.#warnOfMisreadData(window);
       this.#width.passed(width, excess, this.#rule, to === stop);
       const loads = this.#movers.flatMap((mover, i) => mover.loads(allowances[i] / 100));
-      return { from, to, loads: [...this.#steady, ...loads], endsAtEvent: to === event };
+      return { from, to, loads: [...this.steady, ...loads], endsAtEvent: to === event };
     }
   }
 
@@ -132,7 +141,9 @@ export class Forcing {
       const { datum, lattice, series, sizes } = mover.fit;
       // The mean over the window is no sample of the formula, so it is judged on its own.
       const matters =
-        series[0].length > 1 && !mover.drive.derived && sizes[0] * mover.gain(to - from) > 1e-3 * this.scale;
+        series[0].length > 1 &&
+        !mover.drive.derived &&
+        sizes[0] * mover.gain(to - from) > (datum.narrow ? 0 : 1e-3 * this.scale);
       if (matters) warnOfMisreadData(this.#space, datum, lattice, undefined, series[0]);
     }
   }

@@ -1,5 +1,5 @@
 import type { Lattice } from "../../formula/compile.js";
-import { enclose, type Interval, isSwitch, maySwitch } from "../../formula/enclose.js";
+import { enclose, type Interval, isSwitch, largestIn, maySwitch } from "../../formula/enclose.js";
 import { type Expression, TIME, TIME_BIT } from "../../formula/expression.js";
 import { flatten, type Instruction } from "../../formula/program.js";
 import type { Window } from "../../numerics/window.js";
@@ -10,13 +10,12 @@ const SWITCH_ALLOWANCE = 2000;
 const PULSE_ALLOWANCE = 400;
 const PLAIN_ARITHMETIC: ReadonlySet<string> = new Set(["variable", "add", "subtract", "multiply", "negate"]);
 
-const size = ([low, high]: Interval) => Math.max(-low, high);
 const overhang = (outer: Interval, inner: Interval) => Math.max(inner[0] - outer[0], outer[1] - inner[1]);
 const hull = (a: Interval, b: Interval): Interval => [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
 
 /** Whether `wide` reaches far beyond `seen`, by more than rounding. */
 function escapes(wide: Interval, seen: Interval): boolean {
-  return overhang(wide, seen) > 2 * (seen[1] - seen[0]) + 1e-12 * size(seen);
+  return overhang(wide, seen) > 2 * (seen[1] - seen[0]) + 1e-12 * largestIn(seen);
 }
 
 /** Finds, by interval arithmetic, the moments in a formula that samples could step over. */
@@ -71,8 +70,8 @@ export class FormulaEvents {
       const across = this.#over(a, b);
       // Bounds also overshoot at any smooth peak; a pulse needs a function that changes abruptly as well.
       const abrupt = (i: number) =>
-        !(Math.max(overhang(across[i], atA[i]), overhang(across[i], atB[i])) <= size(across[i]) / 4) ||
-        size(across[i]) === Infinity;
+        !(Math.max(overhang(across[i], atA[i]), overhang(across[i], atB[i])) <= largestIn(across[i]) / 4) ||
+        largestIn(across[i]) === Infinity;
       const hiding = this.#moving.filter((i) => escapes(across[i], hull(atA[i], atB[i])));
       if (hiding.length === 0 || !this.#curved.some(abrupt)) return;
       const atMiddle = this.#over(middle, middle);

@@ -6,10 +6,11 @@ import { separate } from "../../formula/separate.js";
 import { range } from "../../numerics/vectors.js";
 import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
-import { warnOfMisreadData } from "../data-warnings.js";
+import { warnOfMisreadData } from "../checks/misread-data.js";
+import type { GridDatum } from "../edges/project.js";
 import { projected } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
-import { spreads } from "../space.js";
+import { settingOf, spreads } from "../space.js";
 import type { Drive } from "./drives.js";
 import type { TimedLoad } from "./moving-drive.js";
 import { MovingDrive } from "./moving-drive.js";
@@ -22,6 +23,8 @@ export interface SplitDrive {
   readonly movers: MovingDrive[];
   /** How far the steady loads can move the solution. */
   readonly reach: number;
+  /** Whether any of it has edges or peaks that are integrated. */
+  readonly integrated: boolean;
 }
 
 /** A datum as fixed shapes times signals in time, where its form allows. */
@@ -44,18 +47,20 @@ export function sourceArrays(model: FieldModel, nodes: number): number {
 }
 
 export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes: number): SplitDrive {
-  const { model, grid, partition } = space;
+  const { model, partition } = space;
   const { datum, lattice, face, lift, derived } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
-  const onGrid = (one: Datum) => (derived || !spreads(space) ? one : projected(one, grid, lattice, model.method.c));
+  const onGrid = (one: Datum): GridDatum =>
+    derived || !spreads(space) ? one : projected(one, settingOf(space), lattice, model.time);
   const origin = lattice.map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
     const [steady, movers]: [TimedLoad[], MovingDrive[]] = [[], []];
-    let reach = 0;
+    let [reach, integrated] = [0, false];
     for (const product of products) {
       const shape = onGrid(product.shape);
+      integrated ||= !!shape.edges;
       const values = sampleInput(shape, lattice, start, arena.allocate(size));
       const fit = new SeriesFit(
         product.signal,
@@ -74,7 +79,7 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
       else steady.push({ face, lift, derived, values, series: [constant], fixed: true });
       reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
     }
-    return { steady, movers, reach };
+    return { steady, movers, reach, integrated };
   }
 
   const products = productsOf(datum, model);
@@ -87,5 +92,10 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
   const whole = onGrid(datum);
   const series = range(nodes).map(() => arena.allocate(size));
   sampleInput(whole, lattice, start, series[0]);
-  return { steady: [], movers: [new MovingDrive(drive, new SeriesFit(whole, lattice, series, partition))], reach: 0 };
+  return {
+    steady: [],
+    movers: [new MovingDrive(drive, new SeriesFit(whole, lattice, series, partition))],
+    reach: 0,
+    integrated: !!whole.edges,
+  };
 }

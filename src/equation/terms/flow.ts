@@ -1,6 +1,7 @@
 import type { Arena } from "../../engine/arena.js";
 import type { LineTables } from "../../engine/lines.js";
 import { Lines } from "../../engine/lines.js";
+import { largestOver } from "../../engine/partition.js";
 import { SolveError } from "../../errors.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
 import type { Datum } from "../../problem/datum.js";
@@ -9,7 +10,7 @@ import { sampleProperty } from "../../problem/medium.js";
 import { slopeForm, slopeTables } from "../../scheme/slopes.js";
 import type { WallValue } from "../../scheme/upwind.js";
 import { Upwind } from "../../scheme/upwind.js";
-import { warnOfMisreadData } from "../data-warnings.js";
+import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
@@ -48,6 +49,7 @@ export class Flow implements SpatialTerm {
   readonly #medium: Coefficients | undefined;
   readonly #data: FittedData;
   readonly #axes: FlowAxis[];
+  readonly #topSpeeds: number[] = [];
   /** When the velocity was last sampled. */
   #time: number;
 
@@ -96,6 +98,7 @@ export class Flow implements SpatialTerm {
     const [alpha, typical] = [this.#medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
     const [spacing, velocity] = [grid[axis].uniformSpacing, upwinded.values];
     let [least, most] = [1, 0];
+    this.#topSpeeds[axis] = Math.max(this.topSpeed(axis), largestOver(partition, velocity));
     for (let i = 0; i < velocity.length; i++) {
       const peclet = (Math.abs(velocity[i]) * spacing) / (alpha ? alpha[i] : typical);
       const ramp =
@@ -111,6 +114,11 @@ export class Flow implements SpatialTerm {
       most = Math.max(most, share);
     }
     [central.used, upwinded.used] = [partition.max(1 - least) > 0, partition.max(most) > 0];
+  }
+
+  /** Along an axis, anywhere and at any time so far. */
+  topSpeed(axis: number): number {
+    return this.#topSpeeds[axis] ?? 0;
   }
 
   /** At a point, as last sampled. */

@@ -1,7 +1,6 @@
 import type { Arena } from "../../engine/arena.js";
 import { extentOver } from "../../engine/partition.js";
 import { Pointwise, type Scalar, type Store } from "../../engine/pointwise.js";
-import { warnOfMisreadData } from "../../equation/data-warnings.js";
 import { FormulaEvents } from "../../equation/forcing/formula-events.js";
 import { differentiate } from "../../formula/differentiate.js";
 import type { Interval } from "../../formula/enclose.js";
@@ -32,6 +31,7 @@ import { latticeOf } from "../../mesh/grid.js";
 import { range } from "../../numerics/vectors.js";
 import { formulaDatum } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
+import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
 import type { SpectralBound, StageTime, Term } from "../term.js";

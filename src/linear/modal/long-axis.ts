@@ -6,6 +6,7 @@ import { weightedSum } from "../../mesh/quadrature.js";
 import { complex, div, scale } from "../../numerics/complex.js";
 import { foldedPlace, stridesOf } from "../../numerics/indexing.js";
 import type { Task } from "../../numerics/task.js";
+import { largestMagnitude } from "../../numerics/vectors.js";
 import { conservedMean } from "../../scheme/conserved-sum.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { contour, type Pole } from "./contour.js";
@@ -78,9 +79,13 @@ export class LongAxis {
     const weights = this.#weights;
     if (!weights) return 0;
     const mean = weightedSum([weights], line);
-    for (let i = 0; i < line.length; i++) this.#out[this.#places[i]] = line[i] - mean;
+    for (let i = 0; i < line.length; i++) line[i] -= mean;
+    // What rounding leaves of a level line is a mean too, which a solve that works without one cannot converge on.
+    const isLevel = largestMagnitude(line) <= 16 * Number.EPSILON * Math.abs(mean);
+    const left = weightedSum([weights], line);
+    for (let i = 0; i < line.length; i++) this.#out[this.#places[i]] = isLevel ? 0 : line[i] - left;
     line.set(this.#out);
-    return mean;
+    return mean + left;
   }
 
   /** Adds one pole's share of the line, and returns its share of the mean. */

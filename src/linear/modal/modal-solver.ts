@@ -7,7 +7,7 @@ import { shapeOf } from "../../mesh/grid.js";
 import type { Complex } from "../../numerics/complex.js";
 import { abs, complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
-import type { Goal, ShiftedSolver } from "../solver.js";
+import type { ShiftedSolver, SolveGoal } from "../solver.js";
 import { ModalSpace } from "./modal-space.js";
 import { MODAL_COST } from "./plan.js";
 
@@ -59,7 +59,7 @@ export class ModalSolver implements ShiftedSolver {
   }
 
   /** Whether what it leaves out is no larger than what it solves for, even in the slowest mode. */
-  fits(shift: Complex, { scales }: Goal): boolean {
+  fits(shift: Complex, { scales }: SolveGoal): boolean {
     const leftOut = [...this.#strays];
     for (const { row, column, size } of this.#crossings) leftOut[row] += (size * scales[column]) / scales[row];
     return this.#equation.fields.every(

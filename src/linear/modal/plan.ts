@@ -1,8 +1,10 @@
 import { sourceArrays } from "../../equation/forcing/split-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
+import { enclose, widthOf } from "../../formula/enclose.js";
+import { flatten } from "../../formula/program.js";
 import type { Datum } from "../../problem/datum.js";
 import { moves } from "../../problem/datum.js";
-import type { FieldModel } from "../../problem/model.js";
+import type { FieldModel, Schedule } from "../../problem/model.js";
 import { countPoints } from "../../problem/model.js";
 
 /** Nanoseconds on one core. Only the ratios matter. */
@@ -24,10 +26,26 @@ const BASIS_BYTES = { fixed: 8 * 2 ** 20, perPoint: 42 };
 /** Up to here modes are cheap, and unlike banded solves they follow a long decay to full relative accuracy. */
 const ALWAYS_DIAGONAL = 160;
 
-export function expectedWindows({ field, time }: FieldModel, usual = USUAL_WINDOWS): number {
+/** The most radians that a sine or a cosine in a formula turns through in a run. */
+function swingsOf({ expression }: Datum, { start, end }: Schedule): number {
+  const program = expression ? flatten(expression) : [];
+  const bounds = enclose(program, [
+    [0, 0],
+    [0, 0],
+    [0, 0],
+    [start, end],
+  ]);
+  const turns = program.map(({ node, inputs }) =>
+    node.kind === "sin" || node.kind === "cos" ? widthOf(bounds[inputs[0]]) : 0,
+  );
+  return turns.reduce((most, turn) => (turn > most && turn < Infinity ? turn : most), 0);
+}
+
+export function expectedWindows({ field, time }: FieldModel, usual = USUAL_WINDOWS, windowsPerRadian = 0.3): number {
   const data = [field.source, ...field.walls.flatMap((walls) => walls?.map(({ data }) => data) ?? [])];
   const windows = (datum: Datum) =>
-    datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ?? usual;
+    datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ??
+    Math.max(usual, swingsOf(datum, time) * windowsPerRadian);
   return time.steady ? 0 : Math.max(0, ...data.filter(moves).map(windows));
 }
 

@@ -1,4 +1,4 @@
-import { refuseImbalance } from "../../equation/balance.js";
+import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
 import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";

@@ -6,7 +6,7 @@ import type { State } from "../../equation/state.js";
 import { assign } from "../../equation/state.js";
 import type { StageTime } from "../../equation/term.js";
 import { stepSolver } from "../../linear/choose-solver.js";
-import type { Goal, ShiftedSolver } from "../../linear/solver.js";
+import type { ShiftedSolver, SolveGoal } from "../../linear/solver.js";
 import { complex, scale } from "../../numerics/complex.js";
 import type { RadauTableau } from "../../numerics/radau-tableau.js";
 import { radauTableau } from "../../numerics/radau-tableau.js";
@@ -114,7 +114,7 @@ export class RadauStages {
   }
 
   /** One step of the simplified Newton method, with the shifts of a step that is `factored` long. Returns its size. */
-  *correct(step: Step, factored: number, goal: Goal): Task<number[]> {
+  *correct(step: Step, factored: number, goal: SolveGoal): Task<number[]> {
     const { nodes, slopes, shifts } = this.tableau;
     const work = this.#work;
     for (const [i, residual] of this.#residuals.entries()) {

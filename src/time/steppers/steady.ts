@@ -1,5 +1,6 @@
 import { extentOver, largestOver } from "../../engine/partition.js";
-import { refuseImbalance } from "../../equation/balance.js";
+import { HeatBalance, WARNED_IMBALANCE } from "../../equation/checks/heat-balance.js";
+import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
 import type { FieldEquation } from "../../equation/field-equation.js";
 import { crossingRates } from "../../equation/space.js";
@@ -77,8 +78,29 @@ export class Steady implements Stepper<undefined> {
         yield* this.#makeDoWith(found ? root : undefined, start, newton, followed.failure, residual);
     }
     for (const field of this.state.keys()) this.#refuseDrift(field, newton);
+    yield* this.#closeBalance(newton);
     this.scales = newton.ranges;
     return { to: Infinity, steps: steps + newton.steps };
+  }
+
+  /**
+   * With a varying conductivity the scheme conserves heat only to its order, and a weak hold turns what is lost into an
+   * error in the level. So that heat is put back, evenly, and the state is found again.
+   */
+  *#closeBalance(newton: Newton): Task {
+    const { fields, mayConserve } = this.#equation;
+    if (mayConserve || !fields.some(({ medium }) => medium)) return;
+    const balance = new HeatBalance(this.#equation);
+    const rates = fields.map(({ space: { grid, model, partition }, medium, floats }, i) => {
+      if (!medium || (floats && !model.field.reaction)) return 0;
+      const { net, share } = balance.imbalance(i, this.state[i], newton.ranges[i]);
+      // More than this is a sign of other errors, and is left to be warned of.
+      return share > WARNED_IMBALANCE ? 0 : net / integrate(grid, model.method.c, medium.capacity, partition);
+    });
+    if (!rates.some(Boolean)) return;
+    const found = copyOf(this.state);
+    this.#equation.extraRates = rates;
+    if (!(yield* newton.iterate())) assign(this.state, found);
   }
 
   /** Whether the steady equations leave something open that only the way from the start settles. */

@@ -1,14 +1,14 @@
-import { ProblemError } from "../errors.js";
-import { weightedSum } from "../mesh/quadrature.js";
-import { gaussRule } from "../numerics/gauss.js";
-import { latticeSize, sampleInput } from "../problem/datum.js";
-import { integrate } from "../scheme/conserved-sum.js";
-import { isSingular } from "../scheme/operator.js";
-import { brief } from "../wording.js";
-import { hasEdges } from "./edges/edges.js";
-import { projected } from "./edges/project.js";
-import type { Drive } from "./forcing/drives.js";
-import type { FieldSpace } from "./space.js";
+import { ProblemError } from "../../errors.js";
+import { weightedSum } from "../../mesh/quadrature.js";
+import { gaussRule } from "../../numerics/gauss.js";
+import { latticeSize, sampleInput } from "../../problem/datum.js";
+import { integrate } from "../../scheme/conserved-sum.js";
+import { isSingular } from "../../scheme/operator.js";
+import { brief } from "../../wording.js";
+import { projected } from "../edges/project.js";
+import type { Drive } from "../forcing/drives.js";
+import type { FieldSpace } from "../space.js";
+import { settingOf } from "../space.js";
 
 /** The net heat may be this share of the gross, for smooth data and for data with edges to integrate. */
 const BALANCE = { smooth: 1e-10, edges: 1e-5 };
@@ -51,20 +51,16 @@ export function refuseImbalance(space: FieldSpace, drives: readonly Drive[]): vo
   const { model, grid, operators, partition } = space;
   if (!operators.every(isSingular)) return;
   const conduction = ({ face }: Drive) => (face ? model.field.conductivity[face.axis] : 1);
-  let [net, gross] = [0, 0];
+  let [net, gross, edged] = [0, 0, false];
   for (const drive of drives) {
     const { datum, lattice, face } = drive;
-    const samples = sampleInput(
-      projected(datum, grid, lattice, model.method.c),
-      lattice,
-      0,
-      new Float64Array(latticeSize(lattice)),
-    );
+    const onGrid = projected(datum, settingOf(space), lattice, model.time);
+    edged ||= !!onGrid.edges;
+    const samples = sampleInput(onGrid, lattice, 0, new Float64Array(latticeSize(lattice)));
     const surface = grid.filter((_, axis) => axis !== face?.axis);
     net += conduction(drive) * integrate(surface, model.method.c, samples, partition);
     gross += conduction(drive) * Math.abs(integrate(surface, model.method.c, samples.map(Math.abs), partition));
   }
-  const edged = drives.some(({ datum, lattice }) => hasEdges(datum, lattice));
   if (Math.abs(net) <= (edged ? BALANCE.edges : BALANCE.smooth) * gross) return;
   if (!edged) {
     // Balanced data is off by the grid's own error. The finer rule then finds far less.

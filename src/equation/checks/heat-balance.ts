@@ -1,0 +1,122 @@
+import { extentOver, largestOver } from "../../engine/partition.js";
+import type { Grid } from "../../mesh/grid.js";
+import { latticeOf } from "../../mesh/grid.js";
+import { sampleProperty } from "../../problem/medium.js";
+import { integrate } from "../../scheme/conserved-sum.js";
+import { wallDerivatives } from "../../scheme/wall-flux.js";
+import { brief } from "../../wording.js";
+import type { Equation } from "../equation.js";
+import type { FieldEquation } from "../field-equation.js";
+import { lineClosures } from "../medium.js";
+import type { FieldSpace } from "../space.js";
+import type { State } from "../state.js";
+import { instantAt } from "../term.js";
+
+/** The heat that goes in and does not come out, as a share of all that passes, that gets a warning. */
+export const WARNED_IMBALANCE = 1e-3;
+
+/** Adds up the heat that a field gains. */
+class Tally {
+  net = 0;
+  gross = 0;
+  /** What the errors that the solve allows could add. */
+  slack = 0;
+
+  add(
+    { model, partition }: FieldSpace,
+    grid: Grid,
+    values: Float64Array,
+    factor: number,
+    capacity?: Float64Array,
+  ): void {
+    const heat = capacity ? values.map((value, i) => value * capacity[i]) : values.slice();
+    this.net += factor * integrate(grid, model.method.c, heat, partition);
+    for (let i = 0; i < heat.length; i++) heat[i] = Math.abs(heat[i]);
+    this.gross += Math.abs(factor * integrate(grid, model.method.c, heat, partition));
+  }
+}
+
+/** Checks a steady state: what the walls conduct in, and what the sources, reactions and flow add, must come to nothing. */
+export class HeatBalance {
+  readonly #equation: Equation;
+  readonly #tallies: Tally[];
+
+  /** It reads the sources at once, as a stepper may transform them in place. */
+  constructor(equation: Equation) {
+    this.#equation = equation;
+    this.#tallies = equation.fields.map(({ space, data, medium }) => {
+      const tally = new Tally();
+      for (const { face, values, series, lift } of data.forcing.steady) {
+        if (!face)
+          tally.add(
+            space,
+            space.grid,
+            values,
+            series[0] * lift[0] * (medium ? 1 : space.model.field.capacity),
+            medium?.capacity,
+          );
+      }
+      return tally;
+    });
+  }
+
+  /**
+   * The heat that a field gains in all, and its share of what passes through; both zero if that is within the solve's
+   * own errors. `raw` has the solution, and `scale` the range that the field has had.
+   */
+  imbalance(index: number, raw: Float64Array, scale: number): { net: number; share: number } {
+    const { fields, reactions, start, model } = this.#equation;
+    const { space, medium, flow } = fields[index];
+    const { capacity, reaction } = space.model.field;
+    // The Taylor closure has no flux of its own that balances.
+    if (space.radius === 0 || model.method.closure === "taylor") return { net: 0, share: 0 };
+    const tally = Object.assign(new Tally(), this.#tallies[index]);
+    const [low, high] = extentOver(space.partition, raw);
+    const allowed =
+      10 * model.method.tolerance * Math.max(high - low, reaction ? scale : 0) +
+      1e3 * Number.EPSILON * Math.max(-low, high, scale);
+    for (const term of [reaction && reactions, flow]) {
+      if (!term) continue;
+      const [rates] = this.#equation.workspace(1);
+      for (const values of rates) values.fill(0);
+      term.addRate(start, rates, instantAt(0));
+      tally.add(space, space.grid, rates[index], medium ? 1 : capacity, medium?.capacity);
+      tally.slack += allowed * (term.bound.decay + term.bound.frequency) * capacity * volumeOf(space.grid);
+    }
+    this.#addWalls(tally, fields[index], raw, allowed);
+    const net = Math.abs(tally.net) > tally.slack ? tally.net : 0;
+    return { net, share: net && Math.abs(net) / (tally.gross / 2) };
+  }
+
+  check(raw: State, scales: readonly number[]): void {
+    const { fields } = this.#equation;
+    for (const [i, { space }] of fields.entries()) {
+      const { share } = this.imbalance(i, raw[i], scales[i]);
+      if (!(share > WARNED_IMBALANCE)) continue;
+      const { name } = space.model.field;
+      const what = `the heat${fields.length > 1 ? ` of ${name}` : ""} does not balance: ${brief(100 * share, 2)}% of what passes through is unaccounted for`;
+      space.warnings.add("imbalance", name, `${what}, and the result may be off by as much. Use more cells.`);
+    }
+  }
+
+  #addWalls(tally: Tally, { space, data, start }: FieldEquation, raw: Float64Array, allowed: number): void {
+    const { grid, model } = space;
+    const { walls, conductivity, varying } = model.field;
+    for (const axis of grid.keys()) {
+      const surface = grid.toSpliced(axis, 1);
+      tally.slack += (allowed * conductivity[axis] * volumeOf(surface)) / (grid[axis].max - grid[axis].min);
+      for (const [side, closures] of lineClosures(space, axis).entries()) {
+        const face = { axis, side };
+        const datum = data.wallDatum(face, instantAt(0), new Float64Array(raw.length / grid[axis].points));
+        const { a = 0 } = walls[axis]?.[side] ?? {};
+        if (a === 0 && largestOver(space.partition, datum) === 0) continue;
+        for (let line = 0; line < datum.length; line++) datum[line] += a * start.level;
+        const derivatives = wallDerivatives(grid, face, model.method.c, raw, datum, closures);
+        const onWall = varying && sampleProperty(varying.conductivity[axis], latticeOf(grid, face), true);
+        tally.add(space, surface, derivatives, onWall ? 1 : conductivity[axis], onWall);
+      }
+    }
+  }
+}
+
+const volumeOf = (grid: Grid) => grid.reduce((volume, { min, max }) => volume * (max - min), 1);

@@ -1,0 +1,99 @@
+import { extentOver } from "../../engine/partition.js";
+import type { Lattice } from "../../formula/compile.js";
+import { SPACE_BITS } from "../../formula/expression.js";
+import { isRandom } from "../../formula/random.js";
+import { roughness } from "../../mesh/roughness.js";
+import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
+import type { Datum } from "../../problem/datum.js";
+import { usesOf } from "../../problem/datum.js";
+import { hasNarrowPeak, splitNarrow } from "../edges/narrow.js";
+import type { GridDatum } from "../edges/project.js";
+import type { FieldSpace } from "../space.js";
+
+/** Between a Gaussian as wide as the spacing (0.04), whose samples still hold its heat, and a jump (0.14). */
+const ROUGH_DATA = 0.08;
+/** By a wall, where the weights are uneven, the samples of a Gaussian two spacings wide miss 2% of its heat. */
+const WALL_WEIGHT = 30;
+
+/** Whether a function or a table is far from its samples' trend at a wall, as it is with a peak there. */
+function peaksAtWall(
+  { grid }: FieldSpace,
+  datum: Datum,
+  lattice: Lattice,
+  time: number,
+  values: Float64Array,
+  range: number,
+): boolean {
+  const shape = lattice.map(({ length }) => length);
+  return grid.some(
+    ({ min, max, periodic }, axis) =>
+      shape[axis] > 1 &&
+      !periodic &&
+      [min, max].some((wall, side) => {
+        const [nearest, inward] = [pointsOnFace(shape, { axis, side }), inwardStride(shape, { axis, side })];
+        const onWall = new Float64Array(nearest.length);
+        // Just inside, as a function need not hold on the wall itself.
+        datum.sample(
+          lattice.with(axis, [wall + (lattice[axis][side ? shape[axis] - 1 : 0] - wall) * 1e-9]),
+          time,
+          onWall,
+        );
+        return nearest.some(
+          (point, line) =>
+            Math.abs(onWall[line] - 1.5 * values[point] + 0.5 * values[point + inward]) >
+            0.25 * range + 1e-9 * Math.abs(values[point]),
+        );
+      }),
+  );
+}
+
+/**
+ * Warns of data that the grid misreads. Its effects are smooth soon after, so the result would not show it.
+ * `time` is when the values were sampled, if they are samples.
+ */
+export function warnOfMisreadData(
+  space: FieldSpace,
+  datum: GridDatum,
+  lattice: Lattice,
+  time: number | undefined,
+  values: Float64Array,
+): void {
+  const { warnings, partition, grid } = space;
+  const { expression, edges, path } = datum;
+  if (datum.narrow) warnOfNarrowPeak(space, path);
+  if (datum.narrow || warnings.has("unresolved-data", path) || isRandom(expression)) return;
+  const [low, high] = extentOver(partition, values);
+  const varies = high - low > 1e-9 * Math.max(-low, high);
+  const isRough = () =>
+    varies &&
+    partition.max(
+      roughness(
+        values,
+        lattice.map((axis) => axis.length),
+        grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT)),
+      ),
+    ) >
+      ROUGH_DATA * (high - low);
+  const hidesPeak = (start: number) => {
+    if (!expression)
+      return (usesOf(datum) & SPACE_BITS) !== 0 && peaksAtWall(space, datum, lattice, start, values, high - low);
+    return (
+      datum.narrow === undefined && hasNarrowPeak(splitNarrow(expression, grid, lattice, { start, end: start }).narrow)
+    );
+  };
+  const misread = edges ? edges.overwhelmed : isRough() || (time !== undefined && hidesPeak(time));
+  if (!partition.max(+misread)) return;
+  const advice = expression
+    ? "Use more cells."
+    : "Use more cells, or give it as a formula, whose jumps and peaks are integrated.";
+  warnings.add(
+    "unresolved-data",
+    path,
+    `${path} changes faster than the grid can follow, so its samples may hold the wrong heat. ${advice}`,
+  );
+}
+
+export function warnOfNarrowPeak({ warnings }: FieldSpace, path: string): void {
+  const effect = "Its heat is kept, so totals and distant values are right, but those near its peak are not";
+  warnings.add("narrow-peak", path, `${path} changes faster than the grid can follow. ${effect}. Use more cells.`);
+}

@@ -1,0 +1,135 @@
+import type { Arena } from "../../engine/arena.js";
+import { Band } from "../../engine/band.js";
+import { isZero, ONE, VARIABLE_NAMES } from "../../formula/expression.js";
+import { Axis } from "../../mesh/axis.js";
+import type { Grid } from "../../mesh/grid.js";
+import { latticeOf, shapeOf } from "../../mesh/grid.js";
+import { complex } from "../../numerics/complex.js";
+import { gaussRule } from "../../numerics/gauss.js";
+import { stridesOf } from "../../numerics/indexing.js";
+import { range } from "../../numerics/vectors.js";
+import { pointAt } from "../../problem/datum.js";
+import { extrapolatedClosure } from "../../scheme/closure.js";
+import { bandedForm, wallLift } from "../../scheme/operator.js";
+import { slopeForm } from "../../scheme/slopes.js";
+import { brief } from "../../wording.js";
+import { spanStart } from "../edges/edges.js";
+import type { Coefficients } from "../medium.js";
+import type { FieldSpace } from "../space.js";
+import { forEachAlong } from "../terms/finite-volumes.js";
+
+/** A conductivity whose logarithm bends by less than this from point to point, and rises by less than its root, is well resolved. */
+const MILD = 0.02;
+/** The error on the trial problem, as a share of its range, that gets a warning. */
+const WARNED = 1e-3;
+const GAUSS_POINTS = 6;
+
+/** The first point of the line along an axis on which the conductivity changes the most sharply, if any is sharp. */
+function sharpestLine(grid: Grid, axis: number, conductivityAt: (point: number) => number): number | undefined {
+  const stride = stridesOf(shapeOf(grid))[axis];
+  let [sharpest, first]: [number, number | undefined] = [MILD, undefined];
+  forEachAlong(grid, axis, (point, index) => {
+    if (index < 2) return;
+    const [before, after] = [
+      conductivityAt(point - stride) / conductivityAt(point - 2 * stride),
+      conductivityAt(point) / conductivityAt(point - stride),
+    ];
+    const sharpness = Math.max(Math.abs(after / before - 1), (after - 1) ** 2 / after, (before - 1) ** 2 / before);
+    if (sharpness > sharpest) [sharpest, first] = [sharpness, point - index * stride];
+  });
+  return first;
+}
+
+/**
+ * The scheme's error on a steady problem along one line, whose solution is known: k u' = F, so u = ∫ F/k. The flux F
+ * is zero at an insulated wall, as k may be zero there and do no harm. One wall has the true value, and one the true flux.
+ */
+function trialError(space: FieldSpace, arena: Arena, axis: number, first: number, medium: Coefficients): number {
+  const { grid, model } = space;
+  const { varying, walls } = model.field;
+  const line = grid[axis];
+  const { min, max, points, coordinates, uniformSpacing: spacing } = line;
+  const stride = stridesOf(shapeOf(grid))[axis];
+  const insulated = [0, 1].map(
+    (side) => walls[axis]?.[side].a === 0 && isZero(walls[axis][side].data.expression ?? ONE),
+  );
+  const factors = (x: number) => [insulated[0] ? x - min : 1, insulated[1] ? max - x : 1];
+  const flux = (x: number) => factors(x)[0] * factors(x)[1];
+  const source = (x: number) => +insulated[0] * factors(x)[1] - +insulated[1] * factors(x)[0];
+
+  const rule = gaussRule(GAUSS_POINTS);
+  const length = (span: number) => spanStart(line, span + 1) - spanStart(line, span);
+  const nodes = range(points + 1).flatMap((span) =>
+    rule.map(({ node }) => spanStart(line, span) + node * length(span)),
+  );
+  const lattice = pointAt(latticeOf(grid), first).map((at, i) => (i === axis ? [min, ...nodes, max] : [at]));
+  const k = new Float64Array(nodes.length + 2);
+  varying?.conductivity[axis].sample(lattice, 0, k);
+  // At the low wall, at each point, and at the high wall.
+  const exact = [0];
+  for (let span = 0, at = 0; span <= points; span++) {
+    exact.push(
+      rule.reduce((sum, { weight }) => sum + (weight * length(span) * flux(nodes[at])) / k[++at], exact[span]),
+    );
+  }
+  const atWalls = [k[0], k[k.length - 1]];
+  const held = [0, 1].filter((side) => !insulated[side]);
+
+  return Math.max(
+    ...(held.length > 0 ? held : [+(atWalls[1] > atWalls[0])]).map((heldSide) => {
+      const closures = [0, 1].map((side) =>
+        extrapolatedClosure(model.method.c, +(side === heldSide), +(side !== heldSide), spacing),
+      );
+      const operator = { c: model.method.c, points, rate: (2 * spacing) ** -2, closures };
+      const own = (values: Float64Array | undefined, i: number) =>
+        (values?.[first + i * stride] ?? 0) * medium.capacity[first + i * stride];
+      const band = new Band(arena, {
+        size: points,
+        entries(add) {
+          bandedForm(operator).entries((row, column, weight) =>
+            add(row, column, weight * operator.rate * own(medium.alpha[axis], row)),
+          );
+          slopeForm(new Axis([min, max], [line.cells], false)).entries((row, column, weight) =>
+            add(row, column, weight * own(medium.drift[axis], row)),
+          );
+        },
+      });
+      const right = arena.allocate(2 * points);
+      for (let i = 0; i < points; i++) right[2 * i] = -source(coordinates[i]);
+      for (const side of [0, 1]) {
+        const datum =
+          side === heldSide
+            ? exact[side * (points + 1)]
+            : insulated[side]
+              ? 0
+              : ((2 * side - 1) * flux(side ? max : min)) / atWalls[side];
+        for (const [depth, lift] of wallLift(operator, side, 0).entries()) {
+          const point = side ? points - 1 - depth : depth;
+          right[2 * point] += lift * datum * own(medium.alpha[axis], point);
+        }
+      }
+      band.factor(complex(0), 0);
+      band.solve(right);
+      return (
+        coordinates.reduce((most, _, i) => Math.max(most, Math.abs(right[2 * i] - exact[i + 1])), 0) / exact[points + 1]
+      );
+    }),
+  );
+}
+
+/** A conductivity can look smooth on the grid, and still pass the wrong heat: the resistance 1/k is what must be resolved. */
+export function warnOfSteepMaterial(space: FieldSpace, medium: Coefficients, arena: Arena): void {
+  const { grid, model, warnings, partition } = space;
+  for (const [axis, { path }] of (model.field.varying?.conductivity ?? []).entries()) {
+    if (!medium.drift[axis]) continue;
+    const first = sharpestLine(grid, axis, (point) => medium.alpha[axis][point] * medium.capacity[point]);
+    const error = partition.max(first === undefined ? 0 : trialError(space, arena, axis, first, medium));
+    if (error <= WARNED) continue;
+    const effect = error < 1 ? `by about ${brief(100 * error, 1)}%` : "by any amount";
+    warnings.add(
+      "unresolved-data",
+      path,
+      `${path} is too steep for the grid, so the result may be off ${effect}. Use more cells along ${VARIABLE_NAMES[axis]}.`,
+    );
+  }
+}

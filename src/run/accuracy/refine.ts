@@ -1,0 +1,152 @@
+import { TooCoarse } from "../../equation/medium.js";
+import { makeSpaces } from "../../equation/space.js";
+import { ProblemError } from "../../errors.js";
+import { widthOf } from "../../formula/enclose.js";
+import { extent } from "../../numerics/vectors.js";
+import type { Accuracy, Model } from "../../problem/model.js";
+import { countPoints } from "../../problem/model.js";
+import { cheapestStepper } from "../../time/choice.js";
+import type { Warning } from "../../warnings.js";
+import { messagesOf } from "../../warnings.js";
+import { brief } from "../../wording.js";
+import type { Frame, GridOutcome, Job, Outcome } from "../reports.js";
+import { gridsOf, makeSnapshot } from "../snapshot.js";
+import type { Stats } from "../types.js";
+import { ErrorEstimate, REFINEMENT } from "./estimate.js";
+import type { Goal, Rung } from "./goals.js";
+import { goalsOf } from "./goals.js";
+
+/** `accuracy` in place of `cells`: solves on finer and finer grids, until their differences show the error small. */
+
+/** Estimated nanoseconds for a grid: if the error falls quickly, if slowly, and if the accuracy looks out of reach. */
+const PATIENCE = { hopeful: 100e9, slow: 5e9, doubtful: 0.5e9 };
+
+export interface Refined {
+  readonly model: Model;
+  readonly frames: Frame[];
+  readonly outcome: Outcome;
+}
+
+type Solver = (model: Model) => Job<GridOutcome>;
+
+function* solveRung(model: Model, depth: number, solver: Solver): Job<Rung> {
+  const frames: Frame[] = [];
+  const running = solver(model);
+  try {
+    for (;;) {
+      const step = running.next();
+      if (step.done) {
+        const grids = gridsOf(model, model.cells);
+        const later = frames
+          .filter(({ time }) => time !== model.time.start)
+          .map((frame) => ({ frame, snapshot: makeSnapshot(frame, model, grids) }));
+        const extents = grids.map((_, i) => extent(frames.flatMap(({ fields }) => extent(fields[i].values))));
+        return { model, grids, frames, later, extents, outcome: step.value };
+      }
+      if ("frame" in step.value) frames.push(step.value.frame);
+      // How many grids it takes is not known, so each fills a share of what is left.
+      else if ("progress" in step.value)
+        yield {
+          progress: { ...step.value.progress, fraction: 1 - 0.8 ** depth * (1 - 0.2 * step.value.progress.fraction) },
+        };
+    }
+  } finally {
+    running.return(undefined as never);
+  }
+}
+
+function costOf(model: Model): number {
+  try {
+    const snapshots = model.time.outputs.length * model.fields.length * countPoints(model.cells);
+    return 32 * snapshots > 2 ** 32 ? Infinity : cheapestStepper(makeSpaces(model)).cost + 100 * snapshots;
+  } catch (error) {
+    if (error instanceof ProblemError) return Infinity;
+    throw error;
+  }
+}
+
+function withCells(model: Model, factor: number): Model {
+  return { ...model, cells: model.cells.map((count) => Math.ceil(count * factor)) };
+}
+
+/** The first grid from this one on that resolves the material. */
+function* firstThatResolves(first: Model, depth: number, solver: Solver): Job<Rung> {
+  for (let model = first; ; model = withCells(model, REFINEMENT)) {
+    try {
+      return yield* solveRung(model, depth, solver);
+    } catch (error) {
+      if (!(error instanceof TooCoarse) || costOf(model) > PATIENCE.slow) throw error;
+    }
+  }
+}
+
+/** Why a goal that is not met should be given up, if it should. */
+function obstacleTo({ goal, error, observed, atRounding, looksMet }: ErrorEstimate, model: Model): string | undefined {
+  if (atRounding) return "rounding stops it. Ask for less";
+  const gridsToGo = Math.min(20, Math.log(goal.allowed / error) / Math.log(observed));
+  const patience = observed < REFINEMENT ** -3 ? PATIENCE.hopeful : PATIENCE.slow;
+  const hopeful = observed < 0.7 && !looksMet && costOf(withCells(model, REFINEMENT ** gridsToGo)) < patience;
+  if (costOf(withCells(model, REFINEMENT)) <= (hopeful ? PATIENCE.hopeful : PATIENCE.doubtful)) return undefined;
+  if (looksMet) return "the grid still misses some of the data. Give cells yourself";
+  const order = Math.max(0, -Math.log(observed) / Math.log(REFINEMENT));
+  if (order > 3) return "a fine enough grid would take too much time or memory. Ask for less, or give cells yourself";
+  const cause = "as at a singular corner, a jump in the data, or a very thin layer";
+  const advice =
+    goal.key === "fields" ? "Values away from there may be better: ask for accuracy at probes" : "Ask for less";
+  return `it falls only at order ${order.toFixed(1)}, ${cause}. ${advice}`;
+}
+
+/** The estimates under the keys that `accuracy` has. */
+function estimatesByKey({ fields }: Model, estimates: readonly ErrorEstimate[]): Stats["estimatedErrors"] {
+  const of = (key: Goal["key"]) => estimates.filter(({ goal }) => goal.key === key);
+  const largest = (["probes", "heatFlow"] as const).flatMap((key) =>
+    of(key).length > 0 ? [[key, Math.max(...of(key).map(({ error }) => error))]] : [],
+  );
+  const byField = of("fields").map(({ goal, error }) => [fields[goal.field].name, error]);
+  return Object.fromEntries([...largest, ...(byField.length > 0 ? [["fields", Object.fromEntries(byField)]] : [])]);
+}
+
+export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<Refined> {
+  const estimates = goalsOf(first, accuracy).map((goal) => new ErrorEstimate(goal));
+  const worst = (among: ErrorEstimate[]) =>
+    among.reduce((a, b) => (b.error / b.goal.allowed > a.error / a.goal.allowed ? b : a));
+  let rung = yield* firstThatResolves(first, 0, solver);
+  let obstacle: string | undefined;
+  for (let depth = 1; !obstacle; depth++) {
+    const coarse = rung;
+    const needed = estimates.map(
+      ({ goal }) => goal.allowed / (widthOf(coarse.extents[goal.field]) * goal.gain(coarse)) / 100,
+    );
+    const method = { ...first.method, tolerance: Math.max(1e-14, Math.min(first.method.tolerance, ...needed)) };
+    try {
+      rung = yield* firstThatResolves({ ...withCells(coarse.model, REFINEMENT), method }, depth, solver);
+    } catch (error) {
+      if (!(error instanceof ProblemError) || depth < 3 || !["cells", "time", "method.dt"].includes(error.path))
+        throw error;
+      obstacle = `a finer grid is refused (${error.message})`;
+      break;
+    }
+    for (const estimate of estimates) estimate.add(coarse, rung);
+    const open = estimates.filter(({ isMet }) => !isMet);
+    if (open.length === 0) break;
+    // One goal that is out of reach does not stop the others.
+    const obstacles = open.map((estimate) => (depth < 2 ? undefined : obstacleTo(estimate, rung.model)));
+    if (obstacles.every(Boolean)) obstacle = obstacles[open.indexOf(worst(open))];
+  }
+
+  const { model, frames, outcome } = rung;
+  const open = estimates.filter(({ isMet }) => !isMet);
+  const { goal, error } = worst(open.length > 0 ? open : estimates);
+  const stats = {
+    ...outcome.stats,
+    estimatedError: error,
+    ...(accuracy.overall ? {} : { estimatedErrors: estimatesByKey(model, estimates) }),
+  };
+  // Goals that are met leave nothing to say of the parts of the field that they do not cover.
+  const isLocal = ({ kind }: Warning) => kind === "unresolved-field" || kind === "narrow-peak";
+  const warnings = messagesOf(outcome.warnings.filter((warning) => obstacle || !isLocal(warning)));
+  if (!obstacle) return { model, frames, outcome: { stats, warnings } };
+  const key = accuracy.overall ? "" : `.${goal.key}${goal.key === "fields" ? `.${model.fields[goal.field].name}` : ""}`;
+  const reached = `accuracy${key} ${goal.allowed} is not assured: the estimated error is ${brief(error, 2)} at ${model.cells.join(" × ")} cells`;
+  return { model, frames, outcome: { stats, warnings: [`${reached}, and ${obstacle}.`, ...warnings] } };
+}

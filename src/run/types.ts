@@ -26,7 +26,7 @@ export interface Snapshot {
   readonly error: Norms | undefined;
   /** The value anywhere in the closed domain, at full order. */
   at(x: number, y?: number, z?: number): number;
-  /** The integral over the domain. Times ρc it is the heat, which insulated walls conserve to rounding. */
+  /** The integral over the domain. Times ρc it is the heat, which insulated walls conserve: to rounding in a uniform material. */
   integral(): number;
   /** The heat conducted into the body through a face, per unit time: the integral of k ∂u/∂n. */
   heatFlow(face: FaceName): number;

@@ -9,9 +9,10 @@ import type { Estimate } from "./stepper.js";
 const TRACE = 1e-60;
 /**
  * A reaction can grow a field back from next to nothing, and its error with it. So a field that has faded is also held
- * to a share of its present size, down to a share of its range. That can be far lower if nothing feeds it rounding.
+ * to a share of its present size, down to a share of its range. That can be far lower if nothing feeds it rounding,
+ * and lowest if it is not solved for together with others.
  */
-const FADED = { share: 1e-6, floor: 1e-13, unfedFloor: 1e-45 };
+const FADED = { share: 1e-6, floor: 1e-13, unfedFloor: 1e-22, loneFloor: 1e-45 };
 
 export interface ControllerMemo {
   readonly extents: readonly (readonly [number, number])[];
@@ -68,7 +69,8 @@ export class Controller {
       const [scale, now] = [this.scale(field), this.#sizes[field]];
       const usual = tolerance * scale + 8 * Number.EPSILON * size;
       if (reactions[field] === "none" || size === 0) return usual + floor;
-      const least = scale * (reactions[field] === "unfed" ? FADED.unfedFloor : FADED.floor);
+      const unfedFloor = reactions.length > 1 ? FADED.unfedFloor : FADED.loneFloor;
+      const least = scale * (reactions[field] === "unfed" ? unfedFloor : FADED.floor);
       return Math.min(usual, Math.max(tolerance, FADED.share) * now + least) + floor;
     });
   }

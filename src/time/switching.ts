@@ -143,7 +143,8 @@ export class Switching {
     }
     if (!best) return undefined;
     const { kind, rival } = best;
-    own.pace = rival.cost / rival.time;
+    // It may have gained no time at all, and a pace must stay a number.
+    own.pace = rival.cost / Math.max(rival.time, 1e-200);
     own.believedUntil = this.#spent + FIRST_PATIENCE * 4 ** own.losses++ * Math.max(own.stepCost, rival.stepCost);
     rival.setUpCost = 0;
     this.#stint = { steps: 0, length: 0 };

@@ -41,7 +41,7 @@ export class Smearing {
         : model.field.conductivity[axis] / model.field.capacity;
       const life = (LIFE * spacing ** 2) / alpha;
       const speed = flow.topSpeed(axis) / spacing;
-      const crossed = Math.min(speed * Math.min(elapsed, life), periodic ? Infinity : points / 2);
+      const crossed = Math.min(speed * Math.min(elapsed, life), periodic && time < Infinity ? Infinity : points / 2);
       // A short wave may have been wiped out altogether, unless it would have diffused away or left in any case.
       const lost = periodic || speed * elapsed < 2 * points ? this.#atStart[axis] * Math.exp(-elapsed / life) : 0;
       return sum + (ERROR_PER_SPACING * crossed * Math.max(now, lost || 0) || 0);

@@ -66,7 +66,7 @@ export class Reactions implements Term {
   readonly jumpingPaths: string[];
   readonly #arena: Arena;
   readonly #functions: ReactionFunctions;
-  readonly #kernels: { job: string; input: Float64Array; output: Float64Array; run: () => void }[] = [];
+  readonly #compiled: { job: string; input: Float64Array; output: Float64Array; run: () => void }[] = [];
   #knownSlopes: Slopes | undefined;
   #couplings: Coupling[] | undefined;
   readonly #equations: readonly FieldEquation[];
@@ -169,10 +169,10 @@ export class Reactions implements Term {
 
   /** Runs a kernel, which is compiled the first time that it is used on these arrays. */
   #run(job: string, input: State, output: State, time: number, stores: () => Store[]): void {
-    let known = this.#kernels.find((one) => one.job === job && one.input === input[0] && one.output === output[0]);
+    let known = this.#compiled.find((one) => one.job === job && one.input === input[0] && one.output === output[0]);
     if (!known) {
       known = { job, input: input[0], output: output[0], run: this.pointwise.compile(stores()) };
-      this.#kernels.push(known);
+      this.#compiled.push(known);
     }
     this.#time.set(time);
     known.run();

@@ -3,6 +3,7 @@ import { HeatBalance, WARNED_IMBALANCE } from "../../equation/checks/heat-balanc
 import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
 import type { FieldEquation } from "../../equation/field-equation.js";
+import type { FieldSpace } from "../../equation/space.js";
 import { crossingRates } from "../../equation/space.js";
 import type { State } from "../../equation/state.js";
 import { assign, copyOf } from "../../equation/state.js";
@@ -11,6 +12,7 @@ import { ProblemError, SolveError } from "../../errors.js";
 import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
 import { extent } from "../../numerics/vectors.js";
+import { usesOf } from "../../problem/datum.js";
 import { integrate } from "../../scheme/conserved-sum.js";
 import { brief } from "../../wording.js";
 import { SMOOTH_THE_SWITCH } from "../chatter.js";
@@ -33,6 +35,12 @@ const FOLLOWING_TOLERANCE = 1e-6;
 const LEG = { growth: 4, most: 60, mostSteps: 1000 };
 /** Shares of a field's range: near enough for Newton's method to finish, and so near that time would stay. */
 const NEAR = { newton: 1e-3, rest: 1e-7 };
+
+/** Whether a flow only goes round periodic axes, each line of it at one speed. */
+function keepsHeat({ model, grid }: FieldSpace): boolean {
+  const { velocity = [], varying } = model.field;
+  return !varying && velocity.every((speed, axis) => !speed || (grid[axis].periodic && !(usesOf(speed) & (1 << axis))));
+}
 
 /**
  * The steady state that the start leads to, as one step without end. Newton's method alone finds it where there can be
@@ -108,7 +116,9 @@ export class Steady implements Stepper<undefined> {
     const { mayConserve, fields } = this.#equation;
     // Such a field keeps something, but not its heat alone: a flow weighs it otherwise, and lines that do not conduct to one another each keep their own.
     const keepsMore = ({ floats, flow, space }: FieldEquation) =>
-      floats && !space.model.field.reaction && (flow || (space.radius > 0 && space.radii.includes(0)));
+      floats &&
+      !space.model.field.reaction &&
+      ((flow && !keepsHeat(space)) || (space.radii.includes(0) && (space.radius > 0 || flow)));
     return mayConserve || fields.some(keepsMore);
   }
 

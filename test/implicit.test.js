@@ -298,3 +298,54 @@ describe("steady states", () => {
     );
   });
 });
+
+test("auto comes back to a method whose first trial gained no time", () => {
+  const plate = { domain: unitBox(2), cells: 10, initial: "x", diffusivity: "exp(5x)", boundary: { value: 1 } };
+  const { at, stats } = solve({ ...plate, time: 1e9 });
+  expect(stats.integrator).toBe("implicit");
+  expectNear(at(0.5, 0.5), 1, 1e-9);
+});
+
+test("a clock that starts at a Unix time costs only its own rounding", () => {
+  const from = (start) =>
+    solve({
+      domain: [[0, 1]],
+      cells: 24,
+      initial: 0,
+      source: "-u",
+      boundary: { value: `sin(t - ${start})` },
+      time: { start, end: start + 20 },
+    });
+  expectNear(from(1.7e9).at(0.5), from(0).at(0.5), 1e-6);
+});
+
+test("a fuel that burns out after a long wait lets the steps grow again", () => {
+  const burning = "1e15 Y exp(-28000/T)";
+  const fields = { T: { initial: 500, source: `1900 * ${burning}` }, Y: { initial: 1, source: `-${burning}` } };
+  const { at, stats } = solve({
+    domain: [[0, 1]],
+    cells: 8,
+    diffusivity: 1e-5,
+    boundary: "insulated",
+    time: 1e9,
+    fields,
+  });
+  expectNear(at(0.5), 2400, 1e-5);
+  expect(stats.steps).toBeLessThan(2000);
+});
+
+test("thin cells of a varying material", () => {
+  const boundary = { "x-": { value: 0 }, "x+": { value: 1 }, y: "insulated" };
+  const foil = {
+    domain: [
+      [0, 1],
+      [0, 1e-5],
+    ],
+    cells: [24, 6],
+    diffusivity: "1 + x",
+    initial: "x",
+    exact: "log2(1 + x)",
+    boundary,
+  };
+  for (const time of ["steady", 20]) expect(solve({ ...foil, time }).error.max).toBeLessThan(1e-8);
+});

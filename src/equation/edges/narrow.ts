@@ -104,12 +104,15 @@ function sharpnessOf(
 
   const isNarrowAt = (point: readonly Interval[], k: number, value: number, step: number) => {
     const [low, high] = roots[0].box[axes[k]];
-    const values = range(13).map((i) => {
-      const moved = Math.max(low, Math.min(high, point[axes[k]][0] + (i / 2 - 3) * spacings[k]));
+    const [[place], spacing] = [point[axes[k]], spacings[k]];
+    const valueAt = (wanted: number) => {
+      const moved = Math.max(low, Math.min(high, wanted));
       return visit(point.with(axes[k], [moved, moved])).value[0];
-    });
-    const local = widthOf(extent(values));
-    const near = Math.max(Math.abs(values[5] - value), Math.abs(values[7] - value));
+    };
+    const first = Math.max(low, Math.min(place - 3 * spacing, high - 6 * spacing));
+    const values = range(13).map((i) => valueAt(first + (i / 2) * spacing));
+    const local = widthOf(extent([value, ...values]));
+    const near = Math.max(...[-0.5, 0.5].map((offset) => Math.abs(valueAt(place + offset * spacing) - value)));
     // A wave goes up and down more than a peak does. With over two points to its length, its samples are exact.
     const travel = values.reduce((sum, next, i) => sum + (i > 0 ? Math.abs(next - values[i - 1]) : 0), 0);
     if (travel > 2.3 * local && step < (Math.PI / 2) * local) return false;

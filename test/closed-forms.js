@@ -270,9 +270,14 @@ export function trial(solve, family, seed, byAccuracy) {
   const truth = places.map(exact);
   const range = Math.max(Math.max(...truth) - Math.min(ambient, ...truth), 1e-6 * Math.max(...truth.map(Math.abs)));
   const allowed = byAccuracy ? range * random.decades(-6, -2) : 0.003 * range;
+  const pointAt = (s) => alongAxis(side ? 1 - s : s, 0.3);
+  // Half of the searches watch one probe, and are judged there alone.
+  const probe = byAccuracy ? random.pick([undefined, Math.floor(random.between(0, near0.length / 2))]) : undefined;
+  const goal =
+    probe === undefined ? { accuracy: allowed } : { accuracy: { probes: allowed }, probes: [pointAt(places[probe])] };
   const problem = {
     ...Object.fromEntries(Object.entries(keys).map(([key, value]) => [key, placed(value)])),
-    ...(byAccuracy ? { accuracy: allowed } : { cells: alongAxis(cells, 5) }),
+    ...(byAccuracy ? goal : { cells: alongAxis(cells, 5) }),
     ...(flow && { velocity: alongAxis(side ? -flow : flow, 0) }),
     domain: alongAxis([0, 1], [0, 1]),
     boundary: { [name + "-+"[side]]: near, [name + "+-"[side]]: far, "*": random.pick(["insulated", "periodic"]) },
@@ -281,7 +286,7 @@ export function trial(solve, family, seed, byAccuracy) {
   try {
     const { at, warnings } = solve(problem);
     const miss =
-      Math.max(...places.map((s, i) => Math.abs(at(...alongAxis(side ? 1 - s : s, 0.3)) - truth[i]))) / allowed;
+      Math.max(...places.map((s, i) => (i === (probe ?? i) ? Math.abs(at(...pointAt(s)) - truth[i]) : 0))) / allowed;
     const verdict = warnings.length > 0 ? (isPlain ? "false warning" : "warned") : miss <= 1 ? "right" : "silent miss";
     return { verdict, miss, problem, warnings };
   } catch (error) {

@@ -106,6 +106,40 @@ describe("a steady state", () => {
     expectNear(quietly(ring).at(0.25), 1 + 1 / (2 * Math.PI) / (1 + (2e-3 * Math.PI) ** 2), 1e-7);
   });
 
+  test("keeps what one field has fed another on the way", () => {
+    const fields = { a: { initial: 1, source: "-a", boundary: { value: 0 } }, b: { initial: 0, source: "a" } };
+    expectNear(
+      quietly({ ...steady, fields })
+        .field("b")
+        .at(0.3),
+      1 - 2 * Math.tanh(0.5),
+      1e-7,
+    );
+  });
+
+  test("of a cure that stops when the heat has gone", () => {
+    const fields = {
+      T: { initial: "300 + sin(pi x)", boundary: { value: 300 } },
+      c: { initial: 1, diffusivity: 0, source: "-15 c*(T - 300)" },
+    };
+    expectNear(
+      quietly({ ...steady, fields })
+        .field("c")
+        .at(0.5),
+      Math.exp(-15 / Math.PI ** 2),
+      1e-6,
+    );
+  });
+
+  test("of a solid cylinder, whose conductivity vanishes on the axis", () => {
+    const material = { conductivity: "x", density: "x", specificHeat: 1 };
+    expectNear(
+      quietly({ ...steady, material, source: "4x", boundary: { "x-": "insulated", "x+": { value: 0 } } }).at(0.5),
+      0.75,
+      1e-9,
+    );
+  });
+
   test("that is level along a long insulated axis", () => {
     const boundary = { x: "insulated", y: { value: 0 } };
     const { at } = quietly({ ...steady, domain: unitBox(2), cells: 160, source: "sin(pi y)", boundary });
@@ -120,6 +154,17 @@ describe("a peak keeps its heat", () => {
     const peak = `exp(-(x/${width})^2) * 2/sqrt(pi)/${width}`;
     expectNear(solve({ ...closed, source: peak }).integral(), 1, 1e-3);
     expectNear(solve({ ...closed, initial: peak }).integral(), 1, 1e-3);
+  });
+
+  test("while it crosses the body in a moment of the run", () => {
+    const source = "exp(-((x + 0.5 - 100 (t - 1))/1e-3)^2)/sqrt(pi)/1e-3";
+    expectNear(solve({ ...closed, cells: 16, source, time: 100 }).integral(), 0.01, 1e-6);
+  });
+
+  test("without swinging by the wall, if it is smooth", () => {
+    const { raw, axes } = solve({ ...closed, initial: "exp(-(x/0.05)^2)", time: { end: 1, outputs: [0] } })
+      .snapshots[0];
+    for (const [i, x] of axes[0].entries()) expectNear(raw[i], Math.exp(-((x / 0.05) ** 2)), 0.02);
   });
 
   test.each([2, 3])("between the points, in %dD", (dimensions) => {
@@ -147,6 +192,24 @@ describe("a warning comes, and its remedy works,", () => {
     };
     expect(solve({ ...tube, cells: 32 }).warnings.join()).toMatch(/too steep/);
     expectNear(quietly({ ...tube, cells: 2000 }).at(0.5), Math.log(0.5) / Math.log(0.002), 1e-4);
+  });
+
+  test("for a material that loses some of a wall's flux", () => {
+    const wall = {
+      ...rod,
+      diffusivity: "1 + 256 x",
+      initial: 0,
+      time: 100,
+      boundary: { "x-": { flux: 1 }, "x+": "insulated" },
+    };
+    expect(solve({ ...wall, cells: 256 }).warnings.join()).toMatch(/too steep/);
+    expectNear(quietly({ ...wall, cells: 1024 }).integral(), 100, 0.1);
+  });
+
+  test("for a wave carried round the shortest ring", () => {
+    const ring = { ...rod, diffusivity: 0, velocity: [1], initial: "sin(2pi x)", boundary: "periodic", time: 20 };
+    expect(solve({ ...ring, cells: 4 }).warnings.join()).toMatch(/smeared/);
+    expectNear(quietly({ ...ring, cells: 16 }).at(0.25), 1, 1e-4);
   });
 
   test("for a sliver of heat at a held wall", () => {
@@ -207,6 +270,21 @@ describe("accuracy", () => {
     const { heatFlow, stats } = quietly({ ...free, accuracy: { heatFlow: 1e-8 } });
     expectNear(heatFlow("x-"), -Math.PI * decay, stats.estimatedErrors.heatFlow);
     expect(stats.estimatedErrors.heatFlow).toBeLessThan(1e-8);
+  });
+
+  test.each([0.005, 0.011, 0.0115, 0.014, 0.03, 0.06])(
+    "of the flow into a quench, %d deep, is not met by luck",
+    (depth) => {
+      const flow = 1 / depth / Math.sqrt(Math.PI);
+      const quench = { ...free, initial: 0, boundary: { "x-": { value: 1 }, "x+": "insulated" }, time: depth ** 2 };
+      for (const share of [1e-2, 1e-3])
+        expectNear(quietly({ ...quench, accuracy: { heatFlow: share * flow } }).heatFlow("x-"), flow, share * flow);
+    },
+  );
+
+  test("goes past grids so coarse that the run fails", () => {
+    const front = { domain: [[0, 200]], source: "u*(1 - u)", initial: "exp(-x^2/25)", boundary: "insulated", time: 20 };
+    expectNear(quietly({ ...front, accuracy: 0.01 }).at(40), quietly({ ...front, cells: 400 }).at(40), 0.01);
   });
 
   test("at a probe, away from singular corners", () => {

@@ -118,7 +118,10 @@ export function breakdown(
   const stiff = ["rk6", "exponential"].includes(model.method.integrator)
     ? ' If a reaction is only very fast, use integrator "implicit".'
     : "";
-  return new SolveError(`${what} Check the source's sign and where it is defined, or end the run earlier.${stiff}`, {
-    time,
-  });
+  return new SolveError(
+    `${what} Check the source's sign and where it is defined, or end the run earlier. If it should stay bounded, use more cells.${stiff}`,
+    {
+      time,
+    },
+  );
 }

@@ -67,11 +67,14 @@ export class HeatBalance {
   imbalance(index: number, raw: Float64Array, scale: number): { net: number; share: number } {
     const { fields, reactions, start, model } = this.#equation;
     const { space, medium, flow } = fields[index];
-    const { capacity, reaction } = space.model.field;
+    const { capacity, reaction, walls } = space.model.field;
     // The Taylor closure has no flux of its own that balances.
     if (space.radius === 0 || model.method.closure === "taylor") return { net: 0, share: 0 };
     const tally = Object.assign(new Tally(), this.#tallies[index]);
     const [low, high] = extentOver(space.partition, raw);
+    // At the value of its walls, all that passes through a level field is rounding.
+    const isHeld = walls.some((pair) => pair?.some(({ b }) => b === 0));
+    if (isHeld && high - low <= 1e-11 * Math.max(-low, high, scale)) return { net: 0, share: 0 };
     const allowed =
       10 * model.method.tolerance * Math.max(high - low, reaction ? scale : 0) +
       1e3 * Number.EPSILON * Math.max(-low, high, scale);

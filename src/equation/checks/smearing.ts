@@ -1,6 +1,7 @@
 import { extentOver } from "../../engine/partition.js";
 import { shapeOf } from "../../mesh/grid.js";
 import { roughness } from "../../mesh/roughness.js";
+import { stridesOf } from "../../numerics/indexing.js";
 import type { FieldEquation } from "../field-equation.js";
 
 /** A wave of roughness r, as `roughness` measures it, is off by about this times r after crossing one spacing. */
@@ -21,9 +22,18 @@ export class Smearing {
 
   #roughness(values: Float64Array): number[] {
     const { grid, model, partition } = this.#field.space;
-    return grid.map((_, axis) =>
-      model.field.velocity?.[axis] ? partition.max(roughness(values, shapeOf(grid), [], axis)) : 0,
-    );
+    const shape = shapeOf(grid);
+    return grid.map(({ points }, axis) => {
+      if (!model.field.velocity?.[axis]) return 0;
+      if (points > 8) return partition.max(roughness(values, shape, [], axis));
+      // Only a periodic axis can be too short for the difference, so it is read round and round.
+      const block = stridesOf(shape)[axis] * points;
+      const laps = Float64Array.from(
+        { length: 3 * values.length },
+        (_, i) => values[Math.floor(i / (3 * block)) * block + (i % block)],
+      );
+      return partition.max(roughness(laps, shape.with(axis, 3 * points), [], axis));
+    });
   }
 
   errorAt(raw: Float64Array, time: number): number {

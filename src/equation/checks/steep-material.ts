@@ -7,7 +7,7 @@ import { latticeOf, shapeOf } from "../../mesh/grid.js";
 import { complex } from "../../numerics/complex.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { stridesOf } from "../../numerics/indexing.js";
-import { range } from "../../numerics/vectors.js";
+import { largestMagnitude, range } from "../../numerics/vectors.js";
 import { pointAt } from "../../problem/datum.js";
 import { extrapolatedClosure } from "../../scheme/closure.js";
 import { bandedForm, wallLift } from "../../scheme/operator.js";
@@ -53,10 +53,6 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
   const insulated = [0, 1].map(
     (side) => walls[axis]?.[side].a === 0 && isZero(walls[axis][side].data.expression ?? ONE),
   );
-  const factors = (x: number) => [insulated[0] ? x - min : 1, insulated[1] ? max - x : 1];
-  const flux = (x: number) => factors(x)[0] * factors(x)[1];
-  const source = (x: number) => +insulated[0] * factors(x)[1] - +insulated[1] * factors(x)[0];
-
   const rule = gaussRule(GAUSS_POINTS);
   const length = (span: number) => spanStart(line, span + 1) - spanStart(line, span);
   const nodes = range(points + 1).flatMap((span) =>
@@ -65,15 +61,27 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
   const lattice = pointAt(latticeOf(grid), first).map((at, i) => (i === axis ? [min, ...nodes, max] : [at]));
   const k = new Float64Array(nodes.length + 2);
   varying?.conductivity[axis].sample(lattice, 0, k);
-  // At the low wall, at each point, and at the high wall.
-  const exact = [0];
-  for (let span = 0, at = 0; span <= points; span++) {
-    exact.push(
-      rule.reduce((sum, { weight }) => sum + (weight * length(span) * flux(nodes[at])) / k[++at], exact[span]),
-    );
-  }
   const atWalls = [k[0], k[k.length - 1]];
-  const held = [0, 1].filter((side) => !insulated[side]);
+  // Where k vanishes as a power, as on the axis of a cylinder, a smooth solution's flux vanishes as the next.
+  const powers = [0, 1].map((side) => {
+    const [near, far] = side ? [nodes.length - 1, nodes.length - 2] : [0, 1];
+    const ratio = (nodes[far] - (side ? max : min)) / (nodes[near] - (side ? max : min));
+    const vanishing =
+      atWalls[side] < 1e-6 * k[near + 1] ? Math.round(Math.log(k[far + 1] / k[near + 1]) / Math.log(ratio)) : 0;
+    return insulated[side] ? 1 + vanishing : 0;
+  });
+  const flux = (x: number) => (x - min) ** powers[0] * (max - x) ** powers[1];
+  const source = (x: number) => flux(x) * (powers[0] / (x - min) - powers[1] / (max - x));
+  /** ∫ f/k, at the low wall, at each point, and at the high wall. */
+  const overK = (f: (x: number) => number) => {
+    const sums = [0];
+    for (let span = 0, at = 0; span <= points; span++)
+      sums.push(rule.reduce((sum, { weight }) => sum + (weight * length(span) * f(nodes[at])) / k[++at], sums[span]));
+    return sums;
+  };
+  const [exact, resistance] = [overK(flux), overK(() => 1)];
+  const takesFlux = (side: number) => !insulated[side] && (walls[axis]?.[side].b ?? 0) !== 0;
+  const held = [0, 1].filter((side) => !insulated[side] || (takesFlux(1 - side) && atWalls[side] > atWalls[1 - side]));
 
   return Math.max(
     ...(held.length > 0 ? held : [+(atWalls[1] > atWalls[0])]).map((heldSide) => {
@@ -110,8 +118,13 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
       }
       band.factor(complex(0), 0);
       band.solve(right);
-      return (
-        coordinates.reduce((most, _, i) => Math.max(most, Math.abs(right[2 * i] - exact[i + 1])), 0) / exact[points + 1]
+      const errors = coordinates.map((_, i) => Math.abs(right[2 * i] - exact[i + 1]));
+      // Heat that is lost on its way in adds up in time, however little it moves this solution.
+      const middle = points >> 1;
+      const lost = errors[middle] / Math.abs(resistance[middle + 1] - resistance[heldSide * (points + 1)]);
+      return Math.max(
+        largestMagnitude(errors) / exact[points + 1],
+        takesFlux(1 - heldSide) ? lost / flux(heldSide ? min : max) : 0,
       );
     }),
   );

@@ -181,6 +181,19 @@ export class AxisRule {
     });
   }
 
+  /**
+   * For smooth data: a function that moves the samples by a wall as little as gives them the integrated values' moments.
+   * The integrated values themselves swing widely there, which a reaction would feel.
+   */
+  nearestWithMoments(side: number, length: number): (sampled: number[], integrated: number[]) => number[] {
+    const { weights, startsWithHeat } = wallMoments(this.c, this.biots[side]);
+    const heat = range(length).map((depth) => this.conserved[side ? this.axis.points - 1 - depth : depth]);
+    const rows = [heat, ...weights.slice(+startsWithHeat).map((row) => row.slice(0, length))];
+    const solve = leastNorm(rows);
+    return (sampled, integrated) =>
+      solve(rows.map((row) => dot(row, integrated) - dot(row, sampled))).map((change, i) => sampled[i] + change);
+  }
+
   #place({ span, from, to, grazedAt }: Panel): QuadratureNode[] {
     return gaussRule(this.#order).map((point) => {
       let [at, weight] = [from + point.node * (to - from), point.weight * (to - from)];

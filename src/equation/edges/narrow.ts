@@ -70,6 +70,18 @@ export function boxOf(grid: Grid, lattice: Lattice, time: Interval): Interval[] 
   );
 }
 
+/** A time at which a formula varies the most, such as while a spot crosses the domain, however briefly. */
+function busiestTime(spreadOver: (times: Interval) => number, [from, to]: Interval): number {
+  for (let pass = 0; pass < 50; pass++) {
+    const middle = (from + to) / 2;
+    const [before, at, after] = [spreadOver([from, middle]), spreadOver([middle, middle]), spreadOver([middle, to])];
+    if (at >= Math.max(before, after) / 2) break;
+    if (before > after) to = middle;
+    else from = middle;
+  }
+  return (from + to) / 2;
+}
+
 function sharpnessOf(
   expression: Expression,
   grid: Grid,
@@ -89,9 +101,11 @@ function sharpnessOf(
     };
   };
   const moves = expression.uses & TIME_BIT && end > start && end < Infinity;
-  const roots = (moves ? range(TIMES).map((i) => start + ((end - start) * i) / (TIMES - 1)) : [start]).map((time) =>
-    look(boxOf(grid, lattice, [time, time])),
-  );
+  const spreadOver = (times: Interval) => widthOf(look(boxOf(grid, lattice, times)).value);
+  const times = moves
+    ? [...range(TIMES).map((i) => start + ((end - start) * i) / (TIMES - 1)), busiestTime(spreadOver, [start, end])]
+    : [start];
+  const roots = times.map((time) => look(boxOf(grid, lattice, [time, time])));
   const at = (box: readonly Interval[], share: number) =>
     box.map(([low, high]): Interval => [low + share * (high - low), low + share * (high - low)]);
   let seen: Interval = [Infinity, -Infinity];

@@ -7,6 +7,7 @@ import type { Grid } from "../../mesh/grid.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { wrap } from "../../numerics/indexing.js";
 import { legendreValues } from "../../numerics/legendre.js";
+import { range } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
 import { latticeSize } from "../../problem/datum.js";
 import type { Settings, Walls } from "../../problem/model.js";
@@ -37,6 +38,8 @@ export interface Setting {
 export class Projection {
   readonly edges: Edges;
   readonly #peaks: Peaks | undefined;
+  /** Whether the grid can show it, and it is integrated only for its heat by a wall. */
+  readonly #isSmooth: boolean;
   readonly #datum: Datum;
   readonly #uses: number;
   readonly #lattice: Lattice;
@@ -54,6 +57,7 @@ export class Projection {
   ) {
     this.edges = new Edges(expression, lattice);
     this.#datum = datum;
+    this.#isSmooth = sharpness?.isNarrow === false;
     this.#uses = expression.uses;
     this.#lattice = lattice;
     this.#effort = lattice.filter((axis) => axis.length > 1).length > 2 ? EFFORT.solid : EFFORT.flat;
@@ -142,13 +146,32 @@ export class Projection {
       }
     };
 
+    const finish = () => {
+      soften(rule, marks, out, size);
+      for (const [side, length] of wallRuns.entries()) {
+        if (length === 0 || !this.#isSmooth) continue;
+        const run = range(length).map((depth) => (side ? points - 1 - depth : depth));
+        const [sampled, nearest] = [
+          slices(run.map((point) => coordinates[point])),
+          rule.nearestWithMoments(side, length),
+        ];
+        for (let i = 0; i < size; i++) {
+          const values = nearest(
+            run.map((_, depth) => sampled[depth * size + i]),
+            run.map((point) => out[point * size + i]),
+          );
+          for (const [depth, point] of run.entries()) out[point * size + i] = values[depth];
+        }
+      }
+    };
+
     if (size === 1) {
       const nodes = panels.map((panel) => rule.nodes(panel, wallRuns));
       const places: number[] = [];
       for (const some of nodes) for (const { at } of some) places.push(at);
       const values = slices(places);
       for (const [i, panel] of panels.entries()) deposit(panel, nodes[i], values, i * nodes[i].length);
-      soften(rule, marks, out, size);
+      finish();
       return;
     }
     // Across an outer axis the breaks need not be all there is: two edges may meet, or bounds may be loose.
@@ -172,7 +195,7 @@ export class Projection {
       const length = this.#peaks ? Math.min(spacing, 4 * (panel.to - panel.from)) : spacing;
       integratePanel(panel, crossings.has(panel.span) ? this.#effort.halvings : 0, 0, length);
     }
-    soften(rule, marks, out, size);
+    finish();
   }
 }
 

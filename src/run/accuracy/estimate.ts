@@ -50,8 +50,14 @@ export class ErrorEstimate {
     const ratio = Math.min(noisy ? 0.5 : SLOWEST_RATIO, Math.max(this.observed, REFINEMENT ** -TRUSTED_ORDER));
     let error = (SAFETY * change * ratio) / (1 - ratio) + rounding + fine.model.method.tolerance * range;
     // A change can be small by luck, so it counts only as far as sixth order could have brought it from the last.
-    if (!noisy) error = Math.max(error, (before * REFINEMENT ** -12) / 2);
-    if (!noisy && fine.outcome.hasRoughData)
+    // Luck is common in a few numbers, and most of all on a grid that does not resolve the field.
+    const { name } = fine.model.fields[goal.field];
+    const isFew = goal.key !== "fields";
+    const isCoarse =
+      isFew && coarse.outcome.warnings.some(({ kind, subject }) => kind === "unresolved-field" && subject === name);
+    if (!noisy)
+      error = Math.max(error, isFew ? before * REFINEMENT ** -TRUSTED_ORDER : (before * REFINEMENT ** -12) / 2);
+    if (!noisy && (fine.outcome.hasRoughData || isCoarse))
       error = Math.max(error, ...UNEVEN.map((weight, i) => weight * (this.#changes[i] ?? 3 * before)));
     // A miss at a wall that falls quickly is in the differences already.
     const hidden = goal.hidden(fine);
@@ -59,7 +65,6 @@ export class ErrorEstimate {
     if (stays) error = Math.max(error, SAFETY * hidden);
     this.looksMet = error <= goal.allowed;
 
-    const { name } = fine.model.fields[goal.field];
     const isOwn = ({ kind, subject }: Warning) => kind !== "unresolved-field" || subject === name;
     this.blocked = fine.outcome.warnings.some((warning) => goal.blockedBy.includes(warning.kind) && isOwn(warning));
     // Samples that miss part of the data can agree from grid to grid, and still be wrong at first order.

@@ -1,6 +1,6 @@
 import { TooCoarse } from "../../equation/medium.js";
 import { makeSpaces } from "../../equation/space.js";
-import { ProblemError } from "../../errors.js";
+import { ProblemError, SolveError } from "../../errors.js";
 import { widthOf } from "../../formula/enclose.js";
 import { extent } from "../../numerics/vectors.js";
 import type { Accuracy, Model } from "../../problem/model.js";
@@ -20,6 +20,8 @@ import { goalsOf } from "./goals.js";
 
 /** Estimated nanoseconds for a grid: if the error falls quickly, if slowly, and if the accuracy looks out of reach. */
 const PATIENCE = { hopeful: 100e9, slow: 5e9, doubtful: 0.5e9 };
+
+const MOST_FAILURES = 8;
 
 export interface Refined {
   readonly model: Model;
@@ -69,13 +71,22 @@ function withCells(model: Model, factor: number): Model {
   return { ...model, cells: model.cells.map((count) => Math.ceil(count * factor)) };
 }
 
-/** The first grid from this one on that resolves the material. */
+/** The first grid from this one on that resolves the material, and on which the run does not fail for being coarse. */
 function* firstThatResolves(first: Model, depth: number, solver: Solver): Job<Rung> {
+  const failures: (number | undefined)[] = [];
   for (let model = first; ; model = withCells(model, REFINEMENT)) {
     try {
       return yield* solveRung(model, depth, solver);
     } catch (error) {
-      if (!(error instanceof TooCoarse) || costOf(model) > PATIENCE.slow) throw error;
+      if (error instanceof SolveError) {
+        // A failure of the problem itself comes at the same time on each grid.
+        const [time, last] = [error.time, failures.at(-1)];
+        const repeats =
+          time === undefined || last === undefined
+            ? failures.length > 1
+            : Math.abs(time - last) <= 1e-3 * (time - model.time.start);
+        if (repeats || failures.push(time) > MOST_FAILURES || costOf(model) > PATIENCE.doubtful) throw error;
+      } else if (!(error instanceof TooCoarse) || costOf(model) > PATIENCE.slow) throw error;
     }
   }
 }

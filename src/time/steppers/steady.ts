@@ -113,13 +113,18 @@ export class Steady implements Stepper<undefined> {
 
   /** Whether the steady equations leave something open that only the way from the start settles. */
   #startMatters(): boolean {
-    const { mayConserve, fields } = this.#equation;
+    const { mayConserve, fields, reactions } = this.#equation;
     // Such a field keeps something, but not its heat alone: a flow weighs it otherwise, and lines that do not conduct to one another each keep their own.
     const keepsMore = ({ floats, flow, space }: FieldEquation) =>
       floats &&
       !space.model.field.reaction &&
       ((flow && !keepsHeat(space)) || (space.radii.includes(0) && (space.radius > 0 || flow)));
-    return mayConserve || fields.some(keepsMore);
+    // Such a field keeps whatever the others feed it on the way.
+    const reads = (row: number, own: boolean) =>
+      reactions.pattern.some(([i, column]) => i === row && (column === row) === own);
+    const collects = ({ floats, space }: FieldEquation, i: number) =>
+      floats && reads(i, false) && (space.radius === 0 || !reads(i, true));
+    return mayConserve || fields.some(keepsMore) || fields.some(collects);
   }
 
   /** Whether the reactions, anywhere between the start and the state, feed no field faster than the walls drain it. */
@@ -184,9 +189,22 @@ export class Steady implements Stepper<undefined> {
       assign(this.state, reached);
       // Where the Jacobian is singular in many ways at once, only time itself can tell that the state is at rest.
       if (distances.includes(Infinity) && within(moved, tolerance) && leg > 3) return outcome();
+      const left = () => distances.map((distance, i) => (this.#movesByRounding(i, newton) ? 0 : distance));
+      if (fields.length > 1 && within(moved, tolerance) && within(left(), tolerance) && !within(distances, near))
+        return outcome();
       run.restart();
     }
     return outcome("it keeps drifting");
+  }
+
+  /** Whether a field's rate of change is no more than the rounding of the other fields could cause. */
+  #movesByRounding(field: number, newton: Newton): boolean {
+    const { partition } = this.#equation.arena;
+    const [kept, rates] = [copyOf(this.state), newton.rates()[field].slice()];
+    for (const values of this.state.toSpliced(field, 1)) for (let i = 0; i < values.length; i++) values[i] *= 1 + 1e-12;
+    const changes = newton.rates()[field].map((rate, i) => rate - rates[i]);
+    assign(this.state, kept);
+    return largestOver(partition, rates) <= largestOver(partition, changes);
   }
 
   /** Time has led nowhere. A root that Newton's method finds is still given, with a warning. */

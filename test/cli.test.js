@@ -73,3 +73,7 @@ test("a failed run exits with 1", () => {
     stderr: expect.stringMatching(/^error: source: is NaN/),
   });
 });
+
+test("an estimate at the probes is not passed off as one of the whole field", () => {
+  expect(blockheat("solve", "examples/nafems-t4.toml").stdout).toMatch(/error of about \S+ or less at the probes/);
+});

@@ -3,7 +3,7 @@ import { extent } from "../numerics/vectors.js";
 import { faceNames } from "../run/heat-flow.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Outcome } from "../run/reports.js";
-import type { Snapshot } from "../run/types.js";
+import type { Snapshot, Stats } from "../run/types.js";
 import { brief } from "../wording.js";
 import { labelled, table } from "./table.js";
 
@@ -54,6 +54,20 @@ function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
   return field.fields.length > 1 ? lines.map(([label, text]) => [`${field.name} ${label}`, text]) : lines;
 }
 
+/** A goal's estimate says nothing of the rest of the result, so each is named. */
+function estimates({ estimatedError = 0, estimatedErrors }: Stats): string {
+  const { probes, heatFlow, fields = {} } = estimatedErrors ?? {};
+  const goals: [string, number | undefined][] = [
+    ["", estimatedErrors ? undefined : estimatedError],
+    [" at the probes", probes],
+    [" in heat flow", heatFlow],
+    ...Object.entries(fields).map(([name, error]): [string, number] => [` in ${name}`, error]),
+  ];
+  return goals
+    .flatMap(([where, error]) => (error === undefined ? [] : `${brief(error, 2)} or less${where}`))
+    .join(", ");
+}
+
 export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly ProbeHistory[]): string {
   const summary = probes.length === 0;
   const cells = stats.cells.join(" × ");
@@ -66,7 +80,7 @@ export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly 
     : [];
   lines.push(...last.fields.flatMap((name) => fieldLines(last.field(name), summary)));
   if (stats.estimatedError !== undefined)
-    lines.push(["estimate", `error of about ${brief(stats.estimatedError, 2)} or less, on ${cells} cells`]);
+    lines.push(["estimate", `error of about ${estimates(stats)}, on ${cells} cells`]);
   return [summary ? "" : probeTable(last, probes), labelled(lines)].filter(Boolean).join("\n\n");
 }
 

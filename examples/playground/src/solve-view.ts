@@ -16,7 +16,8 @@ function summary({ stats, error }: Solution, milliseconds: number): string {
   return [
     `${stats.points.toLocaleString("en")} points in ${took}`,
     error && `largest error ${short(error.max, 2)}`,
-    stats.estimatedError !== undefined && `estimated error ${short(stats.estimatedError, 2)}`,
+    stats.estimatedError !== undefined &&
+      `estimated error ${short(stats.estimatedError, 2)}${stats.estimatedErrors ? " in what was asked for" : ""}`,
   ]
     .filter(Boolean)
     .join(" · ");

@@ -190,7 +190,7 @@ export class Steady implements Stepper<undefined> {
       // Where the Jacobian is singular in many ways at once, only time itself can tell that the state is at rest.
       if (distances.includes(Infinity) && within(moved, tolerance) && leg > 3) return outcome();
       const left = () => distances.map((distance, i) => (this.#movesByRounding(i, newton) ? 0 : distance));
-      if (fields.length > 1 && within(moved, tolerance) && within(left(), tolerance) && !within(distances, near))
+      if (fields.length > 1 && within(moved, near) && within(left(), tolerance) && !within(distances, near))
         return outcome();
       run.restart();
     }

@@ -47,7 +47,7 @@ export default async function multigrid() {
   }
   const moving = {
     initial: "sin(x+y)",
-    source: "(2*1000^x-1)exp(-t)sin(x+y)-log(1000)*1000^x exp(-t)cos(x+y)",
+    source: "(2*1000^x-1)exp(-t)sin(x+y)-log(1000)*1000^x*exp(-t)cos(x+y)",
     boundary: { value: "exp(-t)sin(x+y)" },
     time: 0.2,
     method: { integrator: "implicit", tolerance: 1e-6 },

@@ -24,7 +24,7 @@ export interface FieldSpace {
   readonly partition: Partition;
 }
 
-export function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warnings()): FieldSpace {
+function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warnings()): FieldSpace {
   // Three arrays is the least that any integrator needs.
   demandMemory(3 * 8 * countPoints(model.cells));
   const grid = makeGrid(model, model.field.walls);

@@ -53,7 +53,7 @@ export function differentiate(root: Expression, index: number): Expression {
 }
 
 /** The rate of change when each variable in `bits` changes at the rate that `seed` gives it. */
-export function directionalDerivative(root: Expression, bits: number, seed: (index: number) => Expression): Expression {
+function directionalDerivative(root: Expression, bits: number, seed: (index: number) => Expression): Expression {
   return fold<Expression>(root, (node, [da, db, dc]) => {
     if (node.kind === "number" || !(node.uses & bits)) return ZERO;
     const [a, b] = node.args;

@@ -39,7 +39,7 @@ export function makeOperators(
 }
 
 /** The weights of a cell's first point, with the rate in them. */
-export function scaledStencil({ c, rate }: AxisOperator): number[] {
+function scaledStencil({ c, rate }: AxisOperator): number[] {
   return stencilWeights(c).map((weight) => (weight * rate) / 3);
 }
 

@@ -199,11 +199,6 @@ export class Radau implements Stepper<RadauMemo> {
     stages.finish();
     if (excess() <= 1 && !this.#linear && !this.#jacobianHeld(step, newton.size)) return undefined;
     if (newton.slow) mostGrowth = 1;
-    // An estimate that is only the state's rounding does not fall with the step, and would hold its growth back.
-    const { vectors } = this.#equation.arena;
-    errors = errors.map((error, i) =>
-      error <= 4 * Number.EPSILON * vectors.largest(this.state[i]) ? error / 100 : error,
-    );
     return { trial: stages.trial, errors, excused: allowed, mostGrowth };
   }
 

@@ -47,12 +47,16 @@ export type NarrowTerm = readonly { readonly factor: Expression; readonly sharpn
 export const hasNarrowPeak = (terms: readonly NarrowTerm[]) =>
   terms.flat().some(({ sharpness }) => sharpness?.isNarrow);
 
+/** A lattice cut down to one point along each axis that a formula does not use. */
+export const latticeUsedBy = ({ uses }: Expression, lattice: Lattice): Lattice =>
+  lattice.map((coordinates, i) => (uses & (1 << i) ? coordinates : [coordinates[0]]));
+
 function isRoughAtWalls(expression: Expression, lattice: Lattice, axis: number, time: number, height: number): boolean {
-  const own = lattice.map((coordinates, i) => (expression.uses & (1 << i) ? coordinates : [coordinates[0]]));
+  const [datum, own] = [formulaDatum(expression, ""), latticeUsedBy(expression, lattice)];
+  if (own[axis].length < BY_WALL.points || hasEdges(datum, own)) return false;
   const along = Array.from(own[axis]);
   const ends = own.with(axis, [...along.slice(0, BY_WALL.points), ...along.slice(-BY_WALL.points)]);
-  const [datum, values] = [formulaDatum(expression, ""), new Float64Array(latticeSize(ends))];
-  if (along.length < BY_WALL.points || hasEdges(datum, own)) return false;
+  const values = new Float64Array(latticeSize(ends));
   datum.sample(ends, time, values);
   const rough = roughnessAtEnds(
     values,

@@ -5,7 +5,7 @@ import type { Datum } from "../../problem/datum.js";
 import { formulaDatum, latticeSize } from "../../problem/datum.js";
 import { hasEdges } from "./edges.js";
 import type { NarrowTerm, RunSpan } from "./narrow.js";
-import { hasNarrowPeak, splitNarrow } from "./narrow.js";
+import { hasNarrowPeak, latticeUsedBy, splitNarrow } from "./narrow.js";
 import type { Setting } from "./projection.js";
 import { Projection } from "./projection.js";
 
@@ -21,7 +21,7 @@ export interface GridDatum extends Datum {
 function productSampler(term: NarrowTerm, path: string, setting: Setting, lattice: Lattice) {
   const shape = lattice.map(({ length }) => length);
   const factors = term.map(({ factor, sharpness }) => {
-    const own = lattice.map((axis, i) => (factor.uses & (1 << i) ? axis : [axis[0]]));
+    const own = latticeUsedBy(factor, lattice);
     const strides = stridesOf(own.map(({ length }) => length)).map((stride, i) => (own[i].length > 1 ? stride : 0));
     return {
       projection: new Projection(formulaDatum(factor, path), factor, setting, own, sharpness),

@@ -42,6 +42,21 @@ function keepsHeat({ model, grid }: FieldSpace): boolean {
   return !varying && velocity.every((speed, axis) => !speed || (grid[axis].periodic && !(usesOf(speed) & (1 << axis))));
 }
 
+/** Whether the steady equations leave something open that only the way from the start settles. */
+function startMatters({ mayConserve, fields, reactions }: Equation): boolean {
+  // Such a field keeps something, but not its heat alone: a flow weighs it otherwise, and lines that do not conduct to one another each keep their own.
+  const keepsMore = ({ floats, flow, space }: FieldEquation) =>
+    floats &&
+    !space.model.field.reaction &&
+    ((flow && !keepsHeat(space)) || (space.radii.includes(0) && (space.radius > 0 || flow)));
+  // Such a field keeps whatever the others feed it on the way.
+  const reads = (row: number, own: boolean) =>
+    reactions.pattern.some(([i, column]) => i === row && (column === row) === own);
+  const collects = ({ floats, space }: FieldEquation, i: number) =>
+    floats && reads(i, false) && (space.radius === 0 || !reads(i, true));
+  return mayConserve || fields.some(keepsMore) || fields.some(collects);
+}
+
 /**
  * The steady state that the start leads to, as one step without end. Newton's method alone finds it where there can be
  * no other. Elsewhere the start is followed in time until Newton's method has little left to do.
@@ -53,11 +68,13 @@ export class Steady implements Stepper<undefined> {
   scales: readonly number[] | undefined;
   readonly #equation: Equation;
   readonly #inTime: InTime;
+  readonly #startMatters: boolean;
 
   constructor(equation: Equation, inTime: InTime) {
     this.state = equation.start;
     this.#equation = equation;
     this.#inTime = inTime;
+    this.#startMatters = startMatters(equation);
     for (const { space, start } of equation.fields) {
       const { reaction, velocity, varying } = space.model.field;
       if (!reaction && !velocity && !varying && space.radius > 0) refuseImbalance(space, start.drives);
@@ -71,7 +88,7 @@ export class Steady implements Stepper<undefined> {
     newton.ranges = newton.ranges.map((range, i) =>
       fields[i].space.model.field.reaction ? largestOver(arena.partition, start[i]) : range,
     );
-    const found = !this.#startMatters() && (yield* newton.iterate());
+    const found = !this.#startMatters && (yield* newton.iterate());
     let steps = 0;
     if (found && (reactions.isLinear || this.#isOnlyRoot(start))) this.#warnIfUnstable(yield* newton.growthRate());
     else {
@@ -111,22 +128,6 @@ export class Steady implements Stepper<undefined> {
     if (!(yield* newton.iterate())) assign(this.state, found);
   }
 
-  /** Whether the steady equations leave something open that only the way from the start settles. */
-  #startMatters(): boolean {
-    const { mayConserve, fields, reactions } = this.#equation;
-    // Such a field keeps something, but not its heat alone: a flow weighs it otherwise, and lines that do not conduct to one another each keep their own.
-    const keepsMore = ({ floats, flow, space }: FieldEquation) =>
-      floats &&
-      !space.model.field.reaction &&
-      ((flow && !keepsHeat(space)) || (space.radii.includes(0) && (space.radius > 0 || flow)));
-    // Such a field keeps whatever the others feed it on the way.
-    const reads = (row: number, own: boolean) =>
-      reactions.pattern.some(([i, column]) => i === row && (column === row) === own);
-    const collects = ({ floats, space }: FieldEquation, i: number) =>
-      floats && reads(i, false) && (space.radius === 0 || !reads(i, true));
-    return mayConserve || fields.some(keepsMore) || fields.some(collects);
-  }
-
   /** Whether the reactions, anywhere between the start and the state, feed no field faster than the walls drain it. */
   #isOnlyRoot(start: State): boolean {
     const { reactions, fields, arena } = this.#equation;
@@ -146,7 +147,7 @@ export class Steady implements Stepper<undefined> {
     ]);
     const first = 1 / (Math.max(reactions.bound.decay, ...rates) || 1);
     // What is conserved on the way is part of the answer, so it needs the whole tolerance.
-    const tolerance = Math.min(FOLLOWING_TOLERANCE, this.#startMatters() ? model.method.tolerance : 1);
+    const tolerance = Math.min(FOLLOWING_TOLERANCE, this.#startMatters ? model.method.tolerance : 1);
     const run = this.#inTime(tolerance, first / 100);
     const outcome = (failure?: string) => ({ steps: run.steps, failure });
     for (let leg = 0; leg < LEG.most; leg++) {
@@ -180,7 +181,7 @@ export class Steady implements Stepper<undefined> {
           ),
         );
       const [moved, distances] = [moves(before), yield* newton.distances()];
-      const near = this.#startMatters() ? Math.sqrt(tolerance) : NEAR.newton;
+      const near = this.#startMatters ? Math.sqrt(tolerance) : NEAR.newton;
       if (within(distances, near) && (yield* newton.iterate()) && within(moves(reached), 10 * near)) {
         const growth = yield* newton.growthRate();
         // Time may only be passing an unstable state. If it has come to rest on one, a symmetry holds it there.
@@ -211,7 +212,7 @@ export class Steady implements Stepper<undefined> {
   *#makeDoWith(root: State | undefined, start: State, newton: Newton, failure: string, residual: number): Task {
     const { fields, model, reactions } = this.#equation;
     assign(this.state, root ?? start);
-    if (!root && !(this.#startMatters() && (yield* newton.iterate()))) {
+    if (!root && !(this.#startMatters && (yield* newton.iterate()))) {
       const jumping = model.fields.find(
         ({ reaction }) => reaction?.expression && reactions.jumpingPaths.includes(reaction.path),
       );

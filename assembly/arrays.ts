@@ -105,3 +105,11 @@ export function separate(real: usize, imaginary: usize, count: usize, places: us
     if (imaginary) store<f64>(imaginary + i * 8, load<f64>(at, 8));
   }
 }
+
+/** out[places[i]] += weight × factors[i] × values[i], for any `count`. The places are u32. */
+export function scatter(out: usize, places: usize, factors: usize, values: usize, weight: f64, count: usize): void {
+  for (let i: usize = 0; i < count; i++) {
+    const at = out + placeOf(places, i) * 8;
+    store<f64>(at, load<f64>(at) + weight * load<f64>(factors + i * 8) * load<f64>(values + i * 8));
+  }
+}

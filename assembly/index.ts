@@ -1,4 +1,4 @@
-export { addMultiple, addProducts, dot, interleave, largest, mix, separate, setAffine } from "./arrays";
+export { addMultiple, addProducts, dot, interleave, largest, mix, scatter, separate, setAffine } from "./arrays";
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
 export { flushTiny } from "./flush";
 export { exponential, lanewise } from "./functions";
@@ -8,6 +8,7 @@ export { cycleFromZero, describeLevel, factorLevel, joinLevels } from "./multigr
 export { multiply, multiplyScratch } from "./multiply";
 export { addLoad, clearLoads, describeAxis, recordBytes } from "./plan";
 export { addResolvent } from "./resolvent";
+export { addAlongStretches, describeStretches } from "./stretches";
 export { scaledSweep, sweep } from "./sweep";
 export { taylorSteps } from "./taylor";
 export { claim, describeLane, meet } from "./team";

@@ -49,7 +49,7 @@ export function describeLines(
 }
 
 /** Copies a line, takes out the value nearest zero in its range, and returns that. Four values wrap round at each end. */
-function gather(from: usize, stride: usize, line: usize, bytes: usize): f64 {
+export function gather(from: usize, stride: usize, line: usize, bytes: usize): f64 {
   let extremes = f64x2.splat(-Infinity);
   for (let at: usize = 0; at < bytes; at += 8, from += stride) {
     const value = splatAt(from);
@@ -72,7 +72,7 @@ function ghostsLessLevel(nearest: usize, inward: isize, table: usize, level: f64
 }
 
 /** Seven-point central differences, by the weights across one, two and three points. `atWall` has three rows for a low wall. */
-function centralSlope(central: usize, atWall: usize, line: usize, out: usize, bytes: usize): void {
+export function centralSlope(central: usize, atWall: usize, line: usize, out: usize, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 16) {
     let sum = f64x2.splat(0);
     for (let reach: usize = 8; reach <= 24; reach += 8) {

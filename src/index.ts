@@ -4,13 +4,18 @@ export type {
   Boundary,
   Condition,
   Constant,
+  Contact,
   FaceName,
   FieldProblem,
   FilterName,
+  GradingZone,
+  Layer,
   Material,
   Method,
+  Patch,
   Problem,
   ReactionFunction,
+  Region,
   Table,
   TimeSpan,
   Value,
@@ -21,5 +26,5 @@ export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
 export { type ProbeHistory, probe } from "./run/probes.js";
 export { createSimulation, restoreSimulation } from "./run/simulation.js";
 export { solve } from "./run/solve.js";
-export type { Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";
+export type { BodyOutline, Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";
 export { type AsyncOptions, solveAsync } from "./threads/solve-async.js";

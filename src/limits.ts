@@ -4,6 +4,12 @@ export const LIMITS = {
   formulaDepth: 200,
   parameters: 10_000,
   fields: 256,
+  /** Of each of these lists, and of the patches on one face. */
+  regions: 2000,
+  /** The boxes that the edges of regions and patches cut the domain into. */
+  bricks: 100_000,
+  /** Along one axis. */
+  stretches: 5000,
   outputs: 200_000,
   probes: 10_000,
   tableValues: 20_000_000,

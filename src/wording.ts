@@ -47,3 +47,10 @@ export function offerChoices(given: string, choices: readonly string[]): string 
   }
   return `${nearest && `Did you mean ${quote(nearest)}? `}Choose from: ${choices.slice(0, 60).join(", ")}.`;
 }
+
+export const describeAxes = (axes: readonly string[]) =>
+  axes[0] === "r" ? `the domain has ${axes.join(" and ")} alone` : `the domain is ${axes.length}D`;
+
+/** A point, as "x = 0.5, y = 1". */
+export const describePoint = (point: readonly number[], axes: ArrayLike<string> = "xyz", digits = 6) =>
+  point.map((coordinate, axis) => `${axes[axis]} = ${brief(coordinate, digits)}`).join(", ");

@@ -29,7 +29,7 @@ const isFraction = (given: unknown): given is Fraction => typeof (given as Fract
 
 export function rational(given: Rational, path: string): Fraction {
   if (isFraction(given)) return new Fraction(given.s * given.n, given.d);
-  if (typeof given === "number" || typeof given === "string") return simplest(new Scope(0).constant(given, path));
+  if (typeof given === "number" || typeof given === "string") return simplest(new Scope([]).constant(given, path));
   throw new ProblemError(path, `expected a number, a formula or a Fraction, but got ${describe(given)}.`);
 }
 

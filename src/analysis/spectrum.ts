@@ -4,7 +4,7 @@ import { makeGrid } from "../mesh/grid.js";
 import type { Complex } from "../numerics/complex.js";
 import { abs, scale } from "../numerics/complex.js";
 import { readBoundary } from "../problem/boundary.js";
-import { readGeometry } from "../problem/geometry.js";
+import { readCells, readDomain } from "../problem/geometry.js";
 import { readMedium } from "../problem/medium.js";
 import { problemKeys } from "../problem/schema.js";
 import { checkTaylorWalls, OPTIMAL_C } from "../problem/settings.js";
@@ -37,19 +37,18 @@ const schema = z.partial(object(problemKeys), { time: true });
 /** The spectrum of each axis of a problem, which needs no `initial` or `time`. `method.c` may be an unstable one. */
 export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spectrum {
   const given = readShape(schema, problem);
-  const geometry = readGeometry({ ...given, accuracy: undefined }, [], (domain, scope) => {
-    const medium = readMedium(given, "", domain, scope);
-    if (medium.varying || medium.conductivity.includes(0) || given.fields || given.velocity) {
-      throw new ProblemError("", "a spectrum is that of one field with constant, positive diffusivity and no flow.");
-    }
-    return [{ ...medium, walls: readBoundary(given.boundary, "boundary", medium, domain, scope) }];
-  });
-  const {
-    scope,
-    cells,
-    fields: [field],
-  } = geometry;
-  const { walls } = field;
+  const { domain, scope } = readDomain(given);
+  const medium = readMedium(given, "", domain, scope);
+  const isBody = given.layers || given.regions || given.grading || scope.axes[0] === "r";
+  if (medium.varying || medium.conductivity.includes(0) || given.fields || given.velocity || isBody) {
+    throw new ProblemError(
+      "",
+      "a spectrum is that of one field in a plain box, with constant, positive diffusivity and no flow.",
+    );
+  }
+  const walls = readBoundary(given.boundary, "boundary", medium, domain, scope);
+  const field = { ...medium, walls };
+  const cells = readCells({ cells: given.cells }, [field], domain, scope);
   cells.forEach((count, axis) => {
     const most = walls[axis] ? MOST_CELLS.walled : MOST_CELLS.periodic;
     if (count > most)
@@ -64,7 +63,7 @@ export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spe
       `the operator cannot be formed at ${c}. Keep it below 10⁶ in size, and away from 2.`,
     );
   }
-  const grid = makeGrid(geometry, walls);
+  const grid = makeGrid({ domain, axes: scope.axes, cells, layout: undefined }, field);
   const axes = makeOperators(grid, field, { c, closure }).map((operator, axis) => {
     const values = operator.closures
       ? eigenvalues(operator)

@@ -1,6 +1,5 @@
 import { toJsonText } from "../io/json.js";
 import { extent } from "../numerics/vectors.js";
-import { faceNames } from "../run/heat-flow.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Outcome } from "../run/reports.js";
 import type { Snapshot, Stats } from "../run/types.js";
@@ -30,8 +29,7 @@ export function probeTable(last: Snapshot, probes: readonly ProbeHistory[]): str
   return table([header, ...rows]);
 }
 
-const heatFlows = (field: Snapshot) =>
-  faceNames(field.shape.length).map((face) => [face, field.heatFlow(face)] as const);
+const heatFlows = (field: Snapshot) => field.flowNames.map((name) => [name, field.heatFlow(name)] as const);
 
 function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
   const format = formatterFor(field);

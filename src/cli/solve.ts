@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { ProblemError, SolveError } from "../errors.js";
 import { keepProfile, probeWriter, snapshotWriter } from "../io/outputs.js";
+import { VTI_IS_UNIFORM } from "../io/vtk.js";
 import type { Profile } from "../plot/solutions.js";
 import type { Model } from "../problem/model.js";
 import type { Checkpoint } from "../run/checkpoint.js";
@@ -40,6 +41,7 @@ function notesFrom(model: Model, from: Checkpoint | undefined): Notes {
       probes: emptyHistories(
         model.fields.map(({ name }) => name),
         model.probes,
+        model.axes,
       ),
       profiles: [],
     };
@@ -66,6 +68,9 @@ function checkFlags(
     throw new ProblemError("probes", "is missing, and --out-probes needs it. Add some, as in probes = [[0.5]].");
   if (model.time.steady && outProbes.some((name) => /\.(png|svg)$/i.test(name)))
     throw new ProblemError("--out-probes", "a steady state has no history to draw. Use .csv or .json.");
+  // A search for accuracy may grade a body's grid, and a refusal at its end would lose the work.
+  if (model.layout?.some(({ cells }) => cells.length > 1 || model.accuracy) && out.some((name) => /\.vti$/i.test(name)))
+    throw new ProblemError("--out", VTI_IS_UNIFORM);
   if (!(checkpointEvery > 0)) throw new ProblemError("--checkpoint-every", "expected a number of seconds above zero.");
 }
 
@@ -74,7 +79,9 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags):
   checkFlags(file, flags, model);
   const { outputs } = model.time;
   const notes = notesFrom(model, from);
-  const writers = (flags.out ?? []).map((name) => snapshotWriter(name, outputs, notes.profiles, "--out"));
+  const writers = (flags.out ?? []).map((name) =>
+    snapshotWriter(name, outputs, notes.profiles, "--out", !!model.layout),
+  );
   const probeWriters = (flags.outProbes ?? []).map((name) => probeWriter(name, "--out-probes"));
 
   let last: Snapshot | undefined;

@@ -4,11 +4,13 @@ import type { Arena } from "./arena.js";
 
 /** Complex solves with z - A. Complex lines hold real and imaginary parts in turn; all arrays are in the arena. */
 export class Band {
+  /** Each row's exact sum. It must follow any change to the entries. */
+  readonly sums: Float64Array;
   /** The entries of A. They may be changed, but only at the places that it was built with. */
   readonly values: Float64Array;
   readonly #arena: Arena;
   readonly #rows: Uint32Array;
-  readonly #sums: Float64Array;
+
   /** One for each set of factors. */
   readonly #records: number[] = [];
 
@@ -40,12 +42,12 @@ export class Band {
     this.values = values;
     this.#arena = arena;
     this.#rows = rows;
-    this.#sums = sums;
+    this.sums = sums;
   }
 
   #record(set: number): number {
     if (this.#records[set]) return this.#records[set];
-    const [arena, size] = [this.#arena, this.#sums.length];
+    const [arena, size] = [this.#arena, this.sums.length];
     const [factors, pivots] = [arena.allocate(2 * this.values.length), arena.allocateIndices(size)];
     this.#records[set] = arena.records();
     arena.kernels.describeBand(
@@ -53,7 +55,7 @@ export class Band {
       size,
       this.#rows.byteOffset,
       this.values.byteOffset,
-      this.#sums.byteOffset,
+      this.sums.byteOffset,
       factors.byteOffset,
       pivots.byteOffset,
     );

@@ -23,6 +23,13 @@ export enum LineTerm {
   upwind,
 }
 
+/** How a stretch ends: at walls and joins, at r = 0 on its low side, or not at all. */
+export enum StretchKind {
+  closed,
+  mirrored,
+  ring,
+}
+
 /** The functions that have no SIMD form, and are called for one lane at a time. */
 export enum Lanewise {
   power,

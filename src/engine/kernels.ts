@@ -60,6 +60,16 @@ export interface Kernels {
     ...tables: number[]
   ): void;
   addAlongLines(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
+  describeStretches(
+    lines: Pointer,
+    term: LineTerm,
+    points: number,
+    inner: number,
+    count: number,
+    ...tables: number[]
+  ): void;
+  addAlongStretches(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
+  scatter(out: Pointer, places: Pointer, factors: Pointer, values: Pointer, weight: number, count: number): void;
   addMultiple(out: Pointer, factor: number, values: Pointer, bytes: number): void;
   setAffine(out: Pointer, factor: number, values: Pointer, offset: number, bytes: number): void;
   addProducts(out: Pointer, a: Pointer, b: Pointer, bytes: number): void;
@@ -96,6 +106,7 @@ export const PARALLEL_KERNELS = [
   "multiply",
   "stepModes",
   "addAlongLines",
+  "addAlongStretches",
   "pointwise",
 ] as const;
 export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];

@@ -22,6 +22,8 @@ export interface SweptAxis {
 export interface Load {
   readonly values: Float64Array;
   readonly face?: Face;
+  /** In a body, the number of the site that it acts on. Its `lift` is then not used. */
+  readonly site?: number;
   /** What a unit value adds to the rates of change at the point nearest the face, and at the next. */
   readonly lift: readonly [number, number];
 }

@@ -26,6 +26,18 @@ export class Vectors {
     this.#kernels.addProducts(out.byteOffset, a.byteOffset, b.byteOffset, out.byteLength);
   }
 
+  /** out[places[i]] += weight × factors[i] × values[i]. */
+  scatter(out: Float64Array, places: Uint32Array, factors: Float64Array, values: Float64Array, weight: number): void {
+    this.#kernels.scatter(
+      out.byteOffset,
+      places.byteOffset,
+      factors.byteOffset,
+      values.byteOffset,
+      weight,
+      places.length,
+    );
+  }
+
   dot(a: Float64Array, b: Float64Array): number {
     return this.#partition.sum(this.#kernels.dot(a.byteOffset, b.byteOffset, a.byteLength));
   }

@@ -3,7 +3,7 @@ import { SPACE_BITS } from "../formula/expression.js";
 import { expandPowers, flatten } from "../formula/program.js";
 import { moves, usesOf } from "../problem/datum.js";
 import type { Reaction } from "../problem/model.js";
-import { countPoints } from "../problem/model.js";
+import { countPoints, sourcesOf } from "../problem/model.js";
 import type { FieldSpace } from "./space.js";
 
 /** Nanoseconds on one core: for each call of a kernel, and for each point. Only the ratios matter. */
@@ -12,6 +12,7 @@ const COST = {
   sweptAxis: 0.65,
   scaled: 0.8,
   slope: 3,
+  stretchedAxis: 4,
   load: 0.3,
   operation: 0.15,
   exponential: 3,
@@ -32,16 +33,24 @@ function reactionCost({ expression }: Reaction): number {
 export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whole: number } {
   let [spatial, rest] = [0, COST.call];
   for (const { model, grid, radius } of spaces) {
-    const { varying, velocity = [], reaction, source } = model.field;
+    const { varying, velocity = [], reaction, body } = model.field;
     const points = countPoints(model.cells);
-    const drifts = (axis: number) => varying && usesOf(varying.conductivity[axis]) & (1 << axis);
+    const drifts = (axis: number) =>
+      grid[axis].power > 0 ||
+      (body?.fillings ?? [model.field]).some(
+        (medium) => medium?.varying && usesOf(medium.varying.conductivity[axis]) & (1 << axis),
+      );
     const slopes = grid.filter((_, axis) => drifts(axis)).length + 1.5 * velocity.filter(Boolean).length;
     const moving = velocity.filter((part) => part && moves(part)).length;
-    if (radius > 0) spatial += 2 * COST.call + points * (grid.length * COST.sweptAxis + (varying ? COST.scaled : 0));
+    if (body) spatial += grid.length * (COST.call + points * COST.stretchedAxis);
+    else if (radius > 0)
+      spatial += 2 * COST.call + points * (grid.length * COST.sweptAxis + (varying ? COST.scaled : 0));
     spatial += slopes * (COST.call + points * COST.slope);
     rest +=
       points *
-      ((reaction ? reactionCost(reaction) : 0) + moving * COST.flowSample + (moves(source) ? 8 * COST.load : 0));
+      ((reaction ? reactionCost(reaction) : 0) +
+        moving * COST.flowSample +
+        (sourcesOf(model.field).some(moves) ? 8 * COST.load : 0));
   }
   return { spatial, whole: spatial + rest };
 }

@@ -21,7 +21,9 @@ import { Reactions } from "./terms/reactions.js";
 /** The bytes of an equation, and of a stepper that takes `arrays` work arrays for each field. */
 export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays: number): number {
   const own = ({ model }: FieldSpace) =>
-    1 + sourceArrays(model, nodes) + (model.field.varying || model.field.velocity ? 3 * model.cells.length : 0);
+    1 +
+    sourceArrays(model, nodes) +
+    (model.field.varying || model.field.velocity || model.field.body ? 3 * model.cells.length : 0);
   return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
 }
 
@@ -67,7 +69,7 @@ export class Equation {
     const { start } = this.model.time;
     this.reactions.compile(this.start, undefined, rates)(start);
     for (const [i, { space }] of this.fields.entries()) {
-      const fault = findFault(rates[i], latticeOf(space.grid), start);
+      const fault = findFault(rates[i], latticeOf(space.grid), start, this.model.axes);
       if (fault) throw new ProblemError(space.model.field.source.path, `with the initial values it ${fault}`);
     }
   }
@@ -115,7 +117,11 @@ export class Equation {
 
   /** rates = the whole rate of change, with little rounding, as a long implicit step would add that up. */
   evaluate(state: State, rates: State, at: StageTime): void {
-    for (let i = 0; i < rates.length; i++) rates[i].fill(this.extraRates[i] ?? 0);
+    for (let i = 0; i < rates.length; i++) {
+      const [extra, solid] = [this.extraRates[i] ?? 0, this.fields[i].medium?.solid];
+      if (extra !== 0 && solid) this.arena.vectors.setAffine(rates[i], extra, solid);
+      else rates[i].fill(extra);
+    }
     if (this.reactions.present) this.reactions.addRate(state, rates, at);
     for (const { diffusion, carriers } of this.fields) {
       diffusion.addCarefulRate(state, rates, at);

@@ -1,5 +1,7 @@
 import type { Arena } from "../engine/arena.js";
 import { isSingular } from "../scheme/operator.js";
+import { blocksFor } from "./body/blocks.js";
+import { BodyTerms } from "./body/body-terms.js";
 import { warnOfSteepMaterial } from "./checks/steep-material.js";
 import { slowestDecay } from "./forcing/drives.js";
 import { FittedData } from "./forcing/fitted-data.js";
@@ -10,6 +12,7 @@ import type { FieldSpace } from "./space.js";
 import type { Start } from "./start.js";
 import { makeStart } from "./start.js";
 import type { Diffusion, SpatialTerm, SpectralBound } from "./term.js";
+import { BodyDiffusion } from "./terms/body-diffusion.js";
 import { Drift } from "./terms/drift.js";
 import { Flow } from "./terms/flow.js";
 import { UniformDiffusion } from "./terms/uniform-diffusion.js";
@@ -28,6 +31,7 @@ export interface DataForm {
 /** One field's start, its data, and the terms that read no other field. */
 export class FieldEquation {
   readonly space: FieldSpace;
+  readonly body: BodyTerms | undefined;
   readonly medium: Coefficients | undefined;
   readonly start: Start;
   readonly data: FittedData;
@@ -40,28 +44,32 @@ export class FieldEquation {
 
   constructor(index: number, space: FieldSpace, arena: Arena, { nodes, tolerance, mayShift }: DataForm) {
     this.space = space;
-    this.medium = sampleMedium(space, arena);
-    if (this.medium) warnOfSteepMaterial(space, this.medium, arena);
-    this.start = makeStart(space, arena, mayShift);
+    const blocks = blocksFor(space.model.field, space.grid);
+    this.body = blocks && new BodyTerms(space, blocks, arena);
+    this.medium = this.body?.medium ?? sampleMedium(space, arena);
+    if (this.medium && !this.body) warnOfSteepMaterial(space, this.medium, arena);
+    this.start = makeStart(space, arena, this.body?.ends, mayShift);
     this.data = new FittedData(new Forcing(space, this.start, arena, nodes, tolerance), nodes);
-    this.diffusion = this.medium
-      ? new VaryingDiffusion(index, space, this.medium, this.data, arena)
-      : new UniformDiffusion(index, space, this.data, arena);
-    this.flow = space.model.field.velocity && new Flow(index, space, this.medium, this.data, arena);
-    const drift = this.medium?.drift.some(Boolean) ? new Drift(index, space, this.medium, arena) : undefined;
+    this.diffusion = this.body
+      ? new BodyDiffusion(index, this.body, this.data)
+      : this.medium
+        ? new VaryingDiffusion(index, space, this.medium, this.data, arena)
+        : new UniformDiffusion(index, space, this.data, arena);
+    this.flow = space.model.field.velocity && new Flow(index, space, this.medium, this.body, this.data, arena);
+    const drift = this.medium?.drift.some(Boolean) ? new Drift(index, space, this.medium, this.body, arena) : undefined;
     this.carriers = [drift, this.flow].filter((term) => term !== undefined);
     this.terms = [this.diffusion, ...this.carriers];
   }
 
-  /** Whether no wall has a hold on the field's level. */
+  /** Whether no wall has a hold on the level of the field, or of some piece of its body. */
   get floats(): boolean {
-    return this.space.operators.every(isSingular);
+    return this.space.model.field.body?.pieces.some(({ floats }) => floats) ?? this.space.operators.every(isSingular);
   }
 
-  /** A rate of decay that diffusion to the walls is sure to give every mode. A flow can keep heat from the walls. */
+  /** A rate of decay that diffusion to the walls is sure to give every mode. A flow, a void or a contact can keep heat from the walls. */
   get sureDecay(): number {
     const { model, grid } = this.space;
-    return this.flow ? 0 : (0.5 * slowestDecay(model.field, grid)) / (model.field.varying?.contrast ?? 1);
+    return this.flow || this.body ? 0 : (0.5 * slowestDecay(model.field, grid)) / (model.field.varying?.contrast ?? 1);
   }
 
   get bound(): SpectralBound {

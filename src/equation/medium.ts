@@ -3,7 +3,7 @@ import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import { isZero } from "../formula/expression.js";
 import type { Grid } from "../mesh/grid.js";
-import { latticeOf, shapeOf } from "../mesh/grid.js";
+import { latticeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
 import type { Datum } from "../problem/datum.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
@@ -34,15 +34,18 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
   const { grid, warnings, partition } = space;
   const wrongForm = "The scheme for a varying material holds only where it is smooth";
   if (hasBreak(datum, grid))
-    throw new ProblemError(datum.path, `has a jump or a kink. ${wrongForm}, so layers are not supported.`);
+    throw new ProblemError(
+      datum.path,
+      `has a jump or a kink. ${wrongForm}. Give each smooth part an entry in regions or layers.`,
+    );
   const values = sampleProperty(datum, latticeOf(grid), datum.expression?.uses === 0);
   const [low, high] = extentOver(partition, values);
   warnOfMisreadData(space, datum, latticeOf(grid), 0, values);
   if (high - low <= 1e-12 * high) return values;
   // The logarithm shows a steep rise from small values, but would fault k = x at its zero, where all is well.
   const rough = Math.min(
-    partition.max(roughness(values.map(Math.log), shapeOf(grid))),
-    (100 * partition.max(roughness(values, shapeOf(grid)))) / high,
+    partition.max(roughness(values.map(Math.log), grid)),
+    (100 * partition.max(roughness(values, grid))) / high,
   );
   if (
     rough >
@@ -50,7 +53,7 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
   ) {
     throw new TooCoarse(
       datum.path,
-      `has a jump, or changes too sharply for this grid. ${wrongForm}. If it has no jump, use more cells.`,
+      `has a jump, or changes too sharply for this grid. ${wrongForm}. Give a jump as the edge of an entry in regions or layers, or else use more cells.`,
     );
   }
   if (rough > ROUGH.warned)
@@ -62,8 +65,10 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
 export interface Coefficients {
   readonly capacity: Float64Array;
   readonly alpha: Float64Array[];
-  /** k_x/ρc; absent along an axis where k does not change. */
+  /** k_x/ρc, and α m/r along a radius. Absent along an axis that has neither. */
   readonly drift: (Float64Array | undefined)[];
+  /** In a body with voids: 1 at each solid point, and 0 elsewhere. */
+  readonly solid?: Float64Array;
 }
 
 export function sampleMedium(space: FieldSpace, arena: Arena): Coefficients | undefined {

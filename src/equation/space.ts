@@ -4,9 +4,12 @@ import { SERIAL } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import { makeGrid } from "../mesh/grid.js";
+import { indicesAt } from "../numerics/indexing.js";
+import { brickShape } from "../problem/body/bricks.js";
+import type { FieldBody } from "../problem/model.js";
 import { countPoints, type FieldModel, type Model } from "../problem/model.js";
 import { type AxisOperator, makeOperators } from "../scheme/operator.js";
-import { LARGEST_REAL_C, stableRadius } from "../scheme/stability.js";
+import { LARGEST_REAL_C, sawtoothRadius, stableRadius } from "../scheme/stability.js";
 import { Warnings } from "../warnings.js";
 import type { Setting } from "./edges/projection.js";
 
@@ -14,6 +17,7 @@ import type { Setting } from "./edges/projection.js";
 export interface FieldSpace {
   readonly model: FieldModel;
   readonly grid: Grid;
+  /** A body has none. */
   readonly operators: readonly AxisOperator[];
   /** A bound on the size of Q's eigenvalues. */
   readonly radius: number;
@@ -24,10 +28,37 @@ export interface FieldSpace {
   readonly partition: Partition;
 }
 
+/** From the typical diffusivity of each brick, and the finest stretch in it. */
+function bodyRadius(body: FieldBody, grid: Grid, axis: number, c: number): number {
+  const finest = body.edges[axis].map(() => Infinity);
+  for (const { min, spacing } of grid[axis].stretches) {
+    const interval = body.edges[axis].findLastIndex((edge) => edge <= min + spacing);
+    finest[interval] = Math.min(finest[interval], spacing);
+  }
+  const shape = brickShape(body);
+  const rate = body.owners.reduce((most, owner, brick) => {
+    const filling = body.fillings[owner];
+    return filling
+      ? Math.max(most, filling.conductivity[axis] / filling.capacity / (2 * finest[indicesAt(shape, brick)[axis]]) ** 2)
+      : most;
+  }, 0);
+  if (rate > 0 && !(rate > 1e-150 && rate < 1e150))
+    throw new ProblemError(
+      "material",
+      `with this cell size it gives a rate of ${rate}, beyond doubles. Change the units.`,
+    );
+  return sawtoothRadius(c, rate);
+}
+
 function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warnings()): FieldSpace {
   // Three arrays is the least that any integrator needs.
   demandMemory(3 * 8 * countPoints(model.cells));
-  const grid = makeGrid(model, model.field.walls);
+  const grid = makeGrid(model, model.field);
+  const { body } = model.field;
+  if (body) {
+    const radii = grid.map((_, axis) => bodyRadius(body, grid, axis, model.method.c));
+    return { model, grid, operators: [], radius: radii.reduce((a, b) => a + b), radii, warnings, partition };
+  }
   const operators = makeOperators(grid, model.field, model.method);
   const radii = operators.map((operator) => {
     const bound = operator.rate && stableRadius(operator);
@@ -59,8 +90,8 @@ export function hasRealModes({ model: { method }, operators }: FieldSpace): bool
 }
 
 /** For each axis, the diffusivity over the square of its length. */
-export const crossingRates = ({ operators }: FieldSpace) =>
-  operators.map(({ rate, points }) => (4 * rate) / points ** 2);
+export const crossingRates = ({ model: { field }, grid }: FieldSpace) =>
+  grid.map(({ min, max }, axis) => field.conductivity[axis] / field.capacity / (max - min) ** 2);
 
 /** Whether anything carries a field from point to point. If not, each point is its own, and a sample is all that it needs. */
 export const spreads = ({ radius, model }: FieldSpace) => radius > 0 || !!model.field.velocity;

@@ -1,20 +1,26 @@
 import type { Arena } from "../engine/arena.js";
 import { extentOver, largestOver } from "../engine/partition.js";
+import type { Lattice } from "../formula/compile.js";
+import type { Grid } from "../mesh/grid.js";
 import { latticeOf } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
 import { extent } from "../numerics/vectors.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import { countPoints } from "../problem/model.js";
+import { blocksFor } from "./body/blocks.js";
+import { bodyDrives } from "./body/drives.js";
+import type { Ends } from "./body/ends.js";
+import { onSite, placeOnGrid, sampleSite } from "./body/site-data.js";
 import { warnOfMisreadData } from "./checks/misread-data.js";
 import type { GridDatum } from "./edges/project.js";
 import { projected } from "./edges/project.js";
-import { type Drive, makeDrives } from "./forcing/drives.js";
+import { boxDrives, type Drive } from "./forcing/drives.js";
 import type { FieldSpace } from "./space.js";
 import { settingOf, spreads } from "./space.js";
 
 export interface Start {
-  /** Absent if the start is an array. */
-  readonly datum: GridDatum | undefined;
+  /** What putting it on the grid has found. Absent if it is an array. */
+  readonly datum: Pick<GridDatum, "path" | "edges" | "narrow"> | undefined;
   /** u - level, in the arena. */
   readonly values: Float64Array;
   readonly level: number;
@@ -26,43 +32,79 @@ export interface Start {
 /** A start this far from its walls, as a share of the range, is a quench. */
 const QUENCH = 1e-2;
 
-function fillStart(space: FieldSpace, out: Float64Array): GridDatum | undefined {
+/** Puts the start on the grid. Its edges are integrated, unless it is wanted `asGiven`. */
+export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false): Start["datum"] {
   const { model, grid } = space;
   const { initial } = model.field;
   const { start, steady } = model.time;
-  if (initial instanceof Float64Array) {
-    out.set(initial);
-    return undefined;
-  }
-  const lattice = latticeOf(grid);
+  const blocks = blocksFor(model.field, grid);
   // With no diffusion and no flow, the overshoot of an integrated edge would never fade.
-  const datum: GridDatum = spreads(space)
-    ? projected(initial, settingOf(space), lattice, { start, end: start })
-    : initial;
-  sampleInput(datum, lattice, start, out);
-  // A narrow start is judged at each output, as it soon spreads.
-  if (!steady && spreads(space) && !datum.narrow) warnOfMisreadData(space, datum, lattice, start, out);
-  return datum;
+  const span = spreads(space) && !asGiven ? { start, end: start } : undefined;
+  const sample = (datum: GridDatum, own: Grid, lattice: Lattice, values: Float64Array) => {
+    sampleInput(datum, lattice, start, values);
+    // A narrow start is judged at each output, as it soon spreads.
+    if (!steady && span && !datum.narrow) warnOfMisreadData({ ...space, grid: own }, datum, lattice, start, values);
+    return datum;
+  };
+  if (initial instanceof Float64Array) out.set(initial);
+  else if (!blocks)
+    return sample(
+      span ? projected(initial, settingOf(space), latticeOf(grid), span) : initial,
+      grid,
+      latticeOf(grid),
+      out,
+    );
+  if (!blocks) return undefined;
+  const parts = blocks
+    .sitesBy((filling) => filling.initial)
+    .map(({ site, datum }) => {
+      const values = new Float64Array(latticeSize(site.lattice));
+      const placed = sample(
+        onSite(datum, site, { blocks, method: model.method }, span),
+        site.grid,
+        site.lattice,
+        values,
+      );
+      placeOnGrid(blocks, site, values, out);
+      return placed;
+    });
+  // Nothing changes a void's values, and one from the body widens no range.
+  blocks.fillVoids(out, out[blocks.pointsOf(blocks.solid[0])[0]]);
+  return parts.find(({ narrow }) => narrow) ?? parts.find(({ edges }) => edges) ?? parts[0];
 }
 
 /** The data of each wall that has a hold on the level, at the start. */
-function heldWalls({ model, grid }: FieldSpace) {
+function heldWalls({ model, grid }: FieldSpace, ends: Ends | undefined) {
+  const { start } = model.time;
+  if (ends)
+    return ends.walls.flatMap((site) => {
+      if (site.surface.a === 0) return [];
+      const all = sampleSite(
+        onSite(site.surface.data, site, { blocks: ends.blocks, method: model.method }),
+        site,
+        start,
+      );
+      return site.ends.map(({ places }) => ({
+        lattice: site.lattice,
+        values: Float64Array.from(places, (place) => all[place]),
+      }));
+    });
   return model.field.walls.flatMap((walls, axis) =>
     (walls ?? []).flatMap(({ a, data }, side) => {
       const lattice = latticeOf(grid, { axis, side });
       return a > 0
-        ? { lattice, values: sampleInput(data, lattice, model.time.start, new Float64Array(latticeSize(lattice))) }
+        ? { lattice, values: sampleInput(data, lattice, start, new Float64Array(latticeSize(lattice))) }
         : [];
     }),
   );
 }
 
 /** Only a linear problem may have a level taken out. */
-export function makeStart(space: FieldSpace, arena: Arena, mayShift = true): Start {
-  const { model, grid, operators, warnings, partition } = space;
+export function makeStart(space: FieldSpace, arena: Arena, ends: Ends | undefined, mayShift = true): Start {
+  const { model, grid, warnings, partition } = space;
   const values = arena.allocate(countPoints(model.cells));
   const datum = fillStart(space, values);
-  const walls = heldWalls(space);
+  const walls = heldWalls(space, ends);
   const own = extentOver(partition, values);
   // A steady state forgets its first guess, so only the walls set its level.
   const [low, high] = extent([
@@ -92,7 +134,7 @@ export function makeStart(space: FieldSpace, arena: Arena, mayShift = true): Sta
   const level = mayShift && high - low < Math.abs(middle) / 2 ? middle : 0;
   if (level !== 0) for (let i = 0; i < values.length; i++) values[i] -= level;
   const range = model.time.steady ? 0 : mayShift ? Math.max(own[1] - level, level - own[0]) : own[1] - own[0];
-  return { datum, values, level, range, drives: makeDrives(model, grid, operators, level) };
+  return { datum, values, level, range, drives: ends ? bodyDrives(space, ends, level) : boxDrives(space, level) };
 }
 
 /** A new array, with the level put back. */

@@ -8,7 +8,7 @@ import { nodePath } from "./files.js";
 import { figureWriter, keepProfile, probeWriter, snapshotWriter } from "./outputs.js";
 import { parseProblemText, readProblemFile } from "./problem-file.js";
 import { loadReferences } from "./references.js";
-import { vti } from "./vtk.js";
+import { vti, vtr } from "./vtk.js";
 
 export { type CsvOptions, readCsv } from "./csv/read.js";
 export { type NpyArray, readNpy, toNpy } from "./npy.js";
@@ -32,6 +32,10 @@ export function toVti(snapshot: Snapshot): string {
   return [...vti(snapshot)].join("");
 }
 
+export function toVtr(snapshot: Snapshot): string {
+  return [...vtr(snapshot)].join("");
+}
+
 /** Writes a solution, a snapshot, some probes or a figure, in the format of the file's extension. Node only. */
 export function save(
   file: string,
@@ -45,7 +49,7 @@ export function save(
 function saveSnapshots(file: string, snapshots: readonly Snapshot[]): void {
   const times = snapshots.map(({ time }) => time);
   const profiles: Profile[] = [];
-  const writer = snapshotWriter(file, times, profiles, "file");
+  const writer = snapshotWriter(file, times, profiles, "file", !!snapshots[0]?.body);
   for (const [index, snapshot] of snapshots.entries()) {
     keepProfile(profiles, snapshot, times);
     writer.add(snapshot, index);

@@ -8,7 +8,7 @@ import { fieldCsv, probesCsv } from "./csv/write.js";
 import { demandWritable, nodePath, writeWhole } from "./files.js";
 import { snapshotJson, toJsonText } from "./json.js";
 import { toNpy } from "./npy.js";
-import { pvd, vti } from "./vtk.js";
+import { pvd, vti, vtr } from "./vtk.js";
 
 /** Files chosen by their extension, and written as the snapshots come. */
 
@@ -26,7 +26,8 @@ const SNAPSHOT_FORMATS: Encoders<Snapshot> = new Map([
   [".npy", (snapshot) => [toNpy(snapshot)]],
   [".json", snapshotJson],
   [".vti", vti],
-  [".pvd", vti],
+  [".vtr", vtr],
+  [".pvd", (snapshot) => (snapshot.body ? vtr : vti)(snapshot)],
   ...pictures((snapshot: Snapshot) => plotSnapshot(snapshot)),
 ]);
 const PROBE_FORMATS: Encoders<readonly ProbeHistory[]> = new Map([
@@ -78,10 +79,12 @@ export function snapshotWriter(
   times: readonly number[],
   profiles: readonly Profile[],
   path: string,
+  isBody: boolean,
 ): SnapshotWriter {
   const encode = encoderFor(SNAPSHOT_FORMATS, file, path);
+
   const indexed = extensionOf(file) === ".pvd";
-  const pattern = indexed ? `${file.slice(0, -4)}_${NUMBER}.vti` : file;
+  const pattern = indexed ? `${file.slice(0, -4)}_${NUMBER}.${isBody ? "vtr" : "vti"}` : file;
   const nameOf = (index: number) =>
     pattern.replaceAll(NUMBER, `${index}`.padStart(Math.max(4, `${times.length - 1}`.length), "0"));
   if (indexed) demandWritable(file, path);

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { ProblemError } from "../errors.js";
 import { makeGrid } from "../mesh/grid.js";
-import { readGeometry } from "../problem/geometry.js";
+import { readCells, readDomain } from "../problem/geometry.js";
 import { problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import { type CsvOptions, csvOptionKeys, parseCsv } from "./csv/read.js";
@@ -15,19 +15,28 @@ type Tree = Record<string, unknown>;
 
 export const fileSchema = object({ file: z.string(expecting("a file's name")), ...csvOptionKeys });
 
-const DEEPEST = 8;
+const DEEPEST = 12;
 
 /** The coordinates of the problem's points, which an .npy array over the grid must match. */
 function gridOf(problem: Tree): Float64Array[] {
-  const { domain, cells, parameters } = readShape(problemSchema, problem);
-  if (cells === undefined)
+  const given = readShape(problemSchema, problem);
+  if (given.cells === undefined)
     throw new ProblemError("", "an array fits one grid only. Give cells, or a CSV table with coordinates.");
+  if (given.layers?.length || given.regions?.length || (given.grading ?? "none") !== "none")
+    throw new ProblemError(
+      "",
+      "an array does not say where its points are, and this grid is not uniform. Give a CSV table with coordinates.",
+    );
   // The walls may hold files that are not yet read, and the points do not depend on them.
-  const geometry = readGeometry({ domain, cells, parameters }, [], () => []);
-  return geometry.cells.every((count) => count < 1e8)
-    ? makeGrid(geometry, []).map(({ coordinates }) => coordinates)
+  const { domain, scope } = readDomain(given);
+  const cells = readCells({ cells: given.cells }, [], domain, scope);
+  const geometry = { domain, axes: scope.axes, cells, layout: undefined };
+  return cells.every((count) => count < 1e8)
+    ? makeGrid(geometry, { walls: [] }).map(({ coordinates }) => coordinates)
     : [];
 }
+
+const isRound = ({ coordinates }: Tree) => coordinates === "cylindrical" || coordinates === "spherical";
 
 /** On a wall, rows of (t, value, …). */
 function seriesOf({ shape, values }: NpyArray, { column, interpolation, timeScale = 1 }: CsvOptions): unknown {
@@ -55,7 +64,9 @@ function overGrid({ shape, values }: NpyArray, problem: Tree, key: string): unkn
       `its shape is ${shapeText(shape)}, but the grid's is ${shapeText(needed)}: two points to a cell, indexed [ix, iy, iz].`,
     );
   }
-  return key === "initial" ? values : { ...Object.fromEntries(axes.map((axis, i) => ["xyz"[i], axis])), values };
+  return key === "initial"
+    ? values
+    : { ...Object.fromEntries(axes.map((axis, i) => [(isRound(problem) ? "rz" : "xyz")[i], axis])), values };
 }
 
 function load(reference: Tree, keys: readonly string[], problem: Tree, folder: string): unknown {
@@ -71,7 +82,14 @@ function load(reference: Tree, keys: readonly string[], problem: Tree, folder: s
     const table = parseCsv(
       decodeText(bytes),
       options,
-      onWall ? "t" : key === "initial" && (problem.domain as unknown[])?.length === 1 ? "x" : undefined,
+      onWall
+        ? "t"
+        : key === "initial" && ((problem.domain as unknown[])?.length ?? 1) === 1
+          ? isRound(problem)
+            ? "r"
+            : "x"
+          : undefined,
+      isRound(problem),
     );
     if (Object.keys(table).length > 1) return table;
     if (key === "initial") return table.values;
@@ -100,7 +118,7 @@ export function loadReferences(problem: Tree, folder: string): Tree {
     if (Array.isArray(value))
       return value.map((entry, i) => (typeof entry === "object" ? visit(entry, [...keys, `${i}`]) : entry));
     // Under `fields`, "file" is a field's name.
-    if (Object.hasOwn(value, "file") && keys.length > 0 && `${keys}` !== "fields")
+    if (Object.hasOwn(value, "file") && keys.length > 0 && !/^((regions|layers),\d+,)?fields$/.test(`${keys}`))
       return load(value as Tree, keys, problem, folder);
     return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, visit(entry, [...keys, key])]));
   };

@@ -6,8 +6,32 @@ import { forEachAlong } from "../equation/terms/finite-volumes.js";
 import type { Complex } from "../numerics/complex.js";
 import { solveDense } from "../numerics/dense.js";
 import type { Task } from "../numerics/task.js";
-import { quadratureWeights } from "../scheme/conserved-sum.js";
+import { quadratureWeights } from "../scheme/quadrature-rule.js";
 import type { ShiftedSolver, SolveGoal } from "./solver.js";
+
+/** A field that no wall holds, or such a piece of its body. */
+interface Floating {
+  readonly field: number;
+  /** In a body: its first brick, and 1 at each of its points. */
+  readonly piece?: { readonly first: number; readonly inside: Float64Array };
+  /** They give its mean, by heat. */
+  readonly weights: Float64Array;
+  readonly reacts: boolean;
+}
+
+function floatingParts(own: FieldEquation, field: number, arena: Arena): Floating[] {
+  if (!own.floats) return [];
+  const { body, reaction } = own.space.model.field;
+  if (!body || !own.body) return [{ field, weights: meanWeights(own, arena), reacts: !!reaction }];
+  const { blocks } = own.body.ends;
+  return body.pieces
+    .filter(({ floats }) => floats)
+    .map((piece) => {
+      const inside = arena.copy(blocks.indicatorOf(piece));
+      const reacts = piece.bricks.some((brick) => body.fillings[body.owners[brick]]?.reaction);
+      return { field, piece: { first: piece.bricks[0], inside }, weights: meanWeights(own, arena, inside), reacts };
+    });
+}
 
 /**
  * Makes an approximate solver keep the totals that a steady problem conserves. Its Jacobian is singular along those,
@@ -19,8 +43,7 @@ import type { ShiftedSolver, SolveGoal } from "./solver.js";
 export class ConservingSolver implements ShiftedSolver {
   readonly #equation: Equation;
   readonly #inner: ShiftedSolver;
-  /** The fields that no wall holds, each with the weights that give its mean, by heat. */
-  readonly #floating: { field: number; weights: Float64Array; reacts: boolean }[];
+  readonly #floating: Floating[];
   readonly #scratch: Float64Array;
   #decays: readonly number[] = [];
   /** The mean of each coupling among the floating fields. */
@@ -30,9 +53,7 @@ export class ConservingSolver implements ShiftedSolver {
     const { arena, fields } = equation;
     this.#equation = equation;
     this.#inner = inner;
-    this.#floating = fields.flatMap((own, field) =>
-      own.floats ? { field, weights: meanWeights(own, arena), reacts: !!own.space.model.field.reaction } : [],
-    );
+    this.#floating = fields.flatMap((own, field) => floatingParts(own, field, arena));
     this.#scratch = arena.allocate(this.#floating.length && equation.start[0].length);
   }
 
@@ -44,10 +65,10 @@ export class ConservingSolver implements ShiftedSolver {
     const { reactions, arena } = this.#equation;
     this.#inner.refresh(decays);
     this.#decays = decays;
-    this.#means = this.#floating.map(({ field, weights }) =>
+    this.#means = this.#floating.map(({ field, piece, weights }) =>
       this.#floating.map((other) => {
         const coupling = reactions.couplings.find(({ row, column }) => row === field && column === other.field);
-        return coupling ? arena.vectors.dot(weights, coupling.values) : 0;
+        return coupling && piece?.first === other.piece?.first ? arena.vectors.dot(weights, coupling.values) : 0;
       }),
     );
   }
@@ -61,8 +82,11 @@ export class ConservingSolver implements ShiftedSolver {
     } = this.#equation;
     const given = this.#floating.map(({ field, weights }) => vectors.dot(weights, real[field]));
     // A uniform gain cannot be balanced in a field with no reaction. It is set aside here, for the caller to judge.
-    for (const [k, { field, reacts }] of this.#floating.entries())
-      if (!reacts) vectors.setAffine(real[field], 1, real[field], -given[k]);
+    const raise = ({ field, piece }: Floating, constant: number) =>
+      piece
+        ? vectors.addMultiple(real[field], constant, piece.inside)
+        : vectors.setAffine(real[field], 1, real[field], constant);
+    for (const [k, part] of this.#floating.entries()) if (!part.reacts) raise(part, -given[k]);
     yield* this.#inner.solve(shift, real, undefined, goal);
     const loss = (field: number) => shift.re + (this.#decays[field] ?? 0);
     const misses = this.#floating.map(({ field, weights, reacts }, k) => {
@@ -77,16 +101,19 @@ export class ConservingSolver implements ShiftedSolver {
     const matrix = this.#floating.map(({ field, reacts }, k) =>
       this.#means[k].map((mean, j) => (j !== k ? 0 : reacts ? loss(field) : 1) - mean),
     );
-    for (const [k, constant] of solveDense(matrix, misses).entries()) {
-      const values = real[this.#floating[k].field];
-      vectors.setAffine(values, 1, values, constant);
-    }
+    for (const [k, constant] of solveDense(matrix, misses).entries()) raise(this.#floating[k], constant);
     return true;
   }
 }
 
-function meanWeights({ space: { grid, model }, medium, start }: FieldEquation, arena: Arena): Float64Array {
-  const weights = medium ? arena.copy(medium.capacity) : arena.allocate(start.values.length).fill(1);
+function meanWeights(
+  { space: { grid, model }, medium, start }: FieldEquation,
+  arena: Arena,
+  inside?: Float64Array,
+): Float64Array {
+  const weights = medium
+    ? arena.copy(inside ? medium.capacity.map((value, i) => value * inside[i]) : medium.capacity)
+    : arena.allocate(start.values.length).fill(1);
   for (const [axis, line] of grid.entries()) {
     const rule = quadratureWeights(line, model.method.c);
     forEachAlong(grid, axis, (point, index) => {

@@ -1,3 +1,5 @@
+import { areaAt, measureBetween } from "../numerics/metric.js";
+
 /** A run of evenly spaced points, two to a cell. None lies on its ends. */
 export interface Stretch {
   readonly min: number;
@@ -16,11 +18,14 @@ export class Axis {
   readonly cells: number;
   readonly points: number;
   readonly periodic: boolean;
+  readonly name: string;
+  /** Areas across it go as this power of the coordinate. */
+  readonly power: number;
   readonly coordinates: Float64Array;
   readonly stretches: readonly Stretch[];
 
   /** Stretch i runs from `cuts[i]` to `cuts[i + 1]`, and has `cells[i]` cells. */
-  constructor(cuts: readonly number[], cells: readonly number[], periodic: boolean) {
+  constructor(cuts: readonly number[], cells: readonly number[], periodic: boolean, { name = "x", power = 0 } = {}) {
     let first = 0;
     this.stretches = cells.map((count, i) => {
       const [min, max, points] = [cuts[i], cuts[i + 1], 2 * count];
@@ -32,10 +37,33 @@ export class Axis {
     this.points = first;
     this.cells = first / 2;
     this.periodic = periodic;
+    this.name = name;
+    this.power = power;
     this.coordinates = new Float64Array(this.points);
     for (const { min, first, points, spacing } of this.stretches) {
       for (let i = 0; i < points; i++) this.coordinates[first + i] = min + (i + 0.5) * spacing;
     }
+  }
+
+  /** Whether it has no ends at all. A periodic axis of several stretches has a join where it wraps. */
+  get isRing(): boolean {
+    return this.periodic && this.stretches.length === 1;
+  }
+
+  /** Its length, or with the metric its area or volume. */
+  get measure(): number {
+    return measureBetween(this.min, this.max, this.power);
+  }
+
+  /** Some of its stretches, as an axis of their own. */
+  slice(first: number, end: number, power = this.power): Axis {
+    const some = this.stretches.slice(first, end);
+    return new Axis(
+      [some[0].min, ...some.map(({ max }) => max)],
+      some.map(({ points }) => points / 2),
+      this.isRing,
+      { name: this.name, power },
+    );
   }
 
   get finestSpacing(): number {
@@ -54,20 +82,23 @@ export class Axis {
   }
 
   /** A coordinate as a fractional index: 0 at the first point, and -1/2 on the low wall. */
-  positionOf(coordinate: number): number {
+  positionOf(coordinate: number, stretch?: number): number {
     const { stretches } = this;
-    const { min, first, spacing } = stretches.find(({ max }) => coordinate <= max) ?? stretches[stretches.length - 1];
+    const { min, first, spacing } =
+      stretches[stretch ?? -1] ?? stretches.find(({ max }) => coordinate <= max) ?? stretches[stretches.length - 1];
     return first + (coordinate - min) / spacing - 0.5;
   }
 
-  /** The length that each point stands for. `rule` gives a stretch's weights at unit spacing; they are 1 without it. */
-  weights(rule?: (points: number) => Float64Array): Float64Array {
-    const weights = new Float64Array(this.points);
-    for (const { first, points, spacing } of this.stretches) {
-      const unit = rule?.(points);
-      for (let i = 0; i < points; i++) weights[first + i] = unit ? unit[i] * spacing : spacing;
-    }
-    return weights;
+  /** The spacing at each point. */
+  spacings(): Float64Array {
+    const spacings = new Float64Array(this.points);
+    for (const { first, points, spacing } of this.stretches) spacings.fill(spacing, first, first + points);
+    return spacings;
+  }
+
+  /** The measure that each point stands for, by the midpoint rule. */
+  weights(): Float64Array {
+    return this.spacings().map((spacing, i) => spacing * areaAt(this.coordinates[i], this.power));
   }
 }
 

@@ -6,11 +6,12 @@ import type { Grid } from "./grid.js";
 export const INTERPOLATION_POINTS = 8;
 
 /** The first of the points that interpolate at a position, which is counted in spacings from the first point. */
-export function windowStart({ stretches, periodic }: Axis, position: number): number {
+export function windowStart({ stretches, isRing }: Axis, position: number, stretch?: number): number {
   const centred = Math.floor(position) - (INTERPOLATION_POINTS / 2 - 1);
-  if (periodic && stretches.length === 1) return centred;
+  if (isRing) return centred;
   // Lagrange's weights need even points, so a window stays inside one stretch.
-  const { first, points } = stretches.findLast((stretch) => position > stretch.first - 0.5) ?? stretches[0];
+  const { first, points } =
+    stretches[stretch ?? -1] ?? stretches.findLast((one) => position > one.first - 0.5) ?? stretches[0];
   return Math.max(first, Math.min(first + points - INTERPOLATION_POINTS, centred));
 }
 
@@ -23,15 +24,24 @@ export function lagrangeWeights(position: number): number[] {
   });
 }
 
-export function interpolationWindow(axis: Axis, coordinate: number): { first: number; weights: number[] } {
-  const position = axis.positionOf(coordinate);
-  const first = windowStart(axis, position);
+export function interpolationWindow(
+  axis: Axis,
+  coordinate: number,
+  stretch?: number,
+): { first: number; weights: number[] } {
+  const position = axis.positionOf(coordinate, stretch);
+  const first = windowStart(axis, position, stretch);
   return { first, weights: lagrangeWeights(position - first) };
 }
 
-/** The value anywhere in the closed domain, by eight points along each axis. */
-export function interpolate(grid: Grid, values: Float64Array, point: readonly number[]): number {
-  const windows = grid.map((axis, i) => interpolationWindow(axis, point[i]));
+/** The value anywhere in the closed domain, by eight points along each axis. On a join, `stretches` says which side to read. */
+export function interpolate(
+  grid: Grid,
+  values: Float64Array,
+  point: readonly number[],
+  stretches: readonly number[] = [],
+): number {
+  const windows = grid.map((axis, i) => interpolationWindow(axis, point[i], stretches[i]));
   const along = (axis: number, offset: number): number => {
     if (axis < 0) return values[offset];
     const { first, weights } = windows[axis];

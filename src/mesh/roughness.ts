@@ -1,4 +1,7 @@
 import { stridesOf } from "../numerics/indexing.js";
+import type { Stretch } from "./axis.js";
+import type { Grid } from "./grid.js";
+import { shapeOf } from "./grid.js";
 
 /** The largest eighth difference, of values `s` apart, that starts at `from`, `from + step` and so on below `to`. */
 function largestDifference(values: Float64Array, s: number, from: number, to: number, step: number): number {
@@ -27,10 +30,14 @@ function roughnessAt(values: Float64Array, shape: readonly number[], axis: numbe
   return largest / 256;
 }
 
-/** Of every other window along an axis, which is enough. */
-function roughnessInside(values: Float64Array, points: number, stride: number): number {
+/** Some points in a row along an axis. */
+type Run = Pick<Stretch, "first" | "points">;
+
+/** Of every other window in a run, which is enough. */
+function roughnessInside(values: Float64Array, shape: readonly number[], axis: number, { first, points }: Run): number {
+  const stride = stridesOf(shape)[axis];
   let largest = 0;
-  for (let block = 0; block < values.length; block += points * stride) {
+  for (let block = first * stride; block < values.length; block += shape[axis] * stride) {
     const end = block + (points - 9) * stride;
     if (stride === 1) largest = Math.max(largest, largestDifference(values, 1, block + 2, end, 2));
     else
@@ -41,25 +48,40 @@ function roughnessInside(values: Float64Array, points: number, stride: number): 
 }
 
 /**
- * The largest eighth difference along any axis, over 256. It is the amplitude of a sawtooth, about 0.14 of a jump,
- * and falls as the eighth power of the spacing on data that the grid resolves. `endWeights` favours the ends of an axis.
+ * The largest eighth difference in a run, over 256. It is the amplitude of a sawtooth, about 0.14 of a jump, and falls as
+ * the eighth power of the spacing on data that the grid resolves. `endWeight` favours the run's ends. It passes over NaN.
  */
-export function roughness(
+export function roughnessOfRun(
   values: Float64Array,
   shape: readonly number[],
-  endWeights: readonly number[] = [],
-  onlyAlong?: number,
+  axis: number,
+  run: Run,
+  endWeight = 1,
 ): number {
-  return shape.reduce((largest, points, axis) => {
-    if (points < 9 || (onlyAlong ?? axis) !== axis) return largest;
-    const ends = [0, points - 9].map((first) => (endWeights[axis] ?? 1) * roughnessAt(values, shape, axis, first));
-    return Math.max(largest, ...ends, roughnessInside(values, points, stridesOf(shape)[axis]));
-  }, 0);
+  if (run.points < 9 || shape[axis] === 1) return 0;
+  const ends = Math.max(
+    roughnessAt(values, shape, axis, run.first),
+    roughnessAt(values, shape, axis, run.first + run.points - 9),
+  );
+  return Math.max(endWeight * ends, roughnessInside(values, shape, axis, run));
 }
 
-/** The same, of only the first two and the last two windows along one axis. */
-export function roughnessAtEnds(values: Float64Array, shape: readonly number[], axis: number): number {
-  const points = shape[axis];
-  const firsts = points > 9 ? [0, 1, points - 10, points - 9] : [];
-  return Math.max(0, ...firsts.map((first) => roughnessAt(values, shape, axis, first)));
+/** The same, in any stretch of any axis. Values on a face have a `shape` of their own. */
+export function roughness(values: Float64Array, grid: Grid, endWeight = 1, shape = shapeOf(grid)): number {
+  let largest = 0;
+  for (const [axis, { stretches, isRing }] of grid.entries())
+    for (const stretch of stretches)
+      largest = Math.max(largest, roughnessOfRun(values, shape, axis, stretch, isRing ? 1 : endWeight));
+  return largest;
+}
+
+/** The same, of only the first two and the last two windows of a run. */
+export function roughnessAtEnds(
+  values: Float64Array,
+  shape: readonly number[],
+  axis: number,
+  { first, points }: Run = { first: 0, points: shape[axis] },
+): number {
+  const starts = points > 9 ? [0, 1, points - 10, points - 9] : [];
+  return Math.max(0, ...starts.map((start) => roughnessAt(values, shape, axis, first + start)));
 }

@@ -31,3 +31,26 @@ export const foldedPlace = (point: number, points: number) =>
 /** From the point nearest a face to the next one in. */
 export const inwardStride = (shape: readonly number[], { axis, side }: Face) =>
   (side ? -1 : 1) * stridesOf(shape)[axis];
+
+/** The index along each axis of an entry of an array with x fastest. */
+export const indicesAt = (shape: readonly number[], index: number) =>
+  stridesOf(shape).map((stride, axis) => Math.floor(index / stride) % shape[axis]);
+
+/** A box of entries: the first index along each axis, and how many it has. */
+export interface IndexBox {
+  readonly firsts: readonly number[];
+  readonly shape: readonly number[];
+}
+
+/** Where each entry of a box is in an array of this shape. Both run with x fastest. */
+export function indicesIn(shape: readonly number[], box: IndexBox): Uint32Array {
+  const [[nx, ny = 1, nz = 1], [x, y = 0, z = 0]] = [box.shape, box.firsts];
+  const indices = new Uint32Array(nx * ny * nz);
+  for (let k = 0, at = 0; k < nz; k++) {
+    for (let j = 0; j < ny; j++) {
+      const start = x + shape[0] * (y + j + (shape[1] ?? 1) * (z + k));
+      for (let i = 0; i < nx; i++) indices[at++] = start + i;
+    }
+  }
+  return indices;
+}

@@ -18,10 +18,13 @@ export interface LineOptions {
   log?: "x" | "y" | "xy";
   /** Mark each point. */
   dots?: boolean;
+  /** Upright lines at these x. With these, a y may be NaN, and leaves a gap. */
+  edges?: readonly number[];
 }
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+const EDGE_COLOUR = "#777777";
 const LEGEND_ROW = 19;
 const WIDEST_LEGEND = 230;
 
@@ -37,6 +40,15 @@ function thinned(points: Point[]): Point[] {
     for (const i of new Set([first, Math.min(top, bottom), Math.max(top, bottom), next - 1])) kept.push(points[i]);
   }
   return kept;
+}
+
+function splitAtGaps(curve: readonly Point[]): Point[][] {
+  const parts: Point[][] = [[]];
+  for (const point of curve) {
+    if (!Number.isNaN(point[1])) parts[parts.length - 1].push(point);
+    else if (parts[parts.length - 1].length > 0) parts.push([]);
+  }
+  return parts.filter((part, i) => i === 0 || part.length > 0);
 }
 
 function legend(area: Box, labels: readonly (string | undefined)[], colours: readonly string[]): Mark[] {
@@ -62,10 +74,13 @@ function legend(area: Box, labels: readonly (string | undefined)[], colours: rea
 
 /** `xTicks` puts the ticks of a logarithmic x axis at the data's own values. */
 export function linePanel(series: readonly Series[], options: LineOptions, xTicks?: readonly number[]): Panel {
-  const { title = "", xLabel = "", yLabel = "", log = "", dots } = options;
+  const { title = "", xLabel = "", yLabel = "", log = "", dots, edges } = options;
   const curves = series.map(({ x, y }, i) => {
     const points = Array.from(x, (value, k): Point => [value, y[k]]);
-    if (x.length !== y.length || !points.every((point) => point.every(Number.isFinite))) {
+    if (
+      x.length !== y.length ||
+      !points.every(([u, v]) => Number.isFinite(u) && (Number.isFinite(v) || (edges && Number.isNaN(v))))
+    ) {
       throw new ProblemError(`series[${i}]`, "x and y must be finite numbers, and as many of each.");
     }
     return points.filter((point) => point.every((value, k) => value > 0 || !log.includes("xy"[k])));
@@ -86,7 +101,17 @@ export function linePanel(series: readonly Series[], options: LineOptions, xTick
 
   return (box) => {
     const area = dataArea(box, y, widest ? Math.min(widest, WIDEST_LEGEND) + 42 : 30);
-    const drawn = curves.flatMap((curve, i): Mark[] => {
+    const dividers = (edges ?? []).map((at) =>
+      line(
+        [
+          [across(area, x, at), area.y],
+          [across(area, x, at), area.y + area.height],
+        ],
+        EDGE_COLOUR,
+      ),
+    );
+    const unbroken = curves.flatMap((curve, i) => splitAtGaps(curve).map((part) => [part, i] as const));
+    const drawn = unbroken.flatMap(([curve, i]): Mark[] => {
       const points = thinned(curve.map((point) => [across(area, x, point[0]), up(area, y, point[1])]));
       const marked = dots || points.length === 1 ? points : [];
       return [
@@ -94,6 +119,12 @@ export function linePanel(series: readonly Series[], options: LineOptions, xTick
         ...marked.map((at): Mark => ({ kind: "dot", at, radius: 3, colour: colours[i] })),
       ];
     });
-    return [...gridLines(area, x, y), ...frame(box, area, x, y, title), ...drawn, ...legend(area, labels, colours)];
+    return [
+      ...gridLines(area, x, y),
+      ...frame(box, area, x, y, title),
+      ...dividers,
+      ...drawn,
+      ...legend(area, labels, colours),
+    ];
   };
 }

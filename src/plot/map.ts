@@ -1,9 +1,12 @@
 import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import { extent } from "../numerics/vectors.js";
-import { readValues } from "../problem/arrays.js";
-import { type Axis, dataArea, frame, linearAxis, tickRoom, up } from "./axes.js";
+import { checkSize, readValues } from "../problem/arrays.js";
+import { type Axis, across, dataArea, frame, linearAxis, tickRoom, up } from "./axes.js";
 import { parseColour } from "./raster.js";
 import { type Box, FONT, fitted, line, type Mark, outline, type Panel, type Pixels, text } from "./scene.js";
+
+/** A straight line, by its two ends. */
+export type Outline = readonly (readonly [x: number, y: number])[];
 
 export interface MapData {
   /** Along x fastest. */
@@ -12,6 +15,8 @@ export interface MapData {
   shape: readonly number[];
   /** `[min, max]` for x and for y. */
   domain: readonly (readonly number[])[];
+  /** Drawn over the map. With these, a value may be NaN, and is left empty. */
+  outlines?: readonly Outline[];
 }
 
 export interface MapOptions {
@@ -27,6 +32,9 @@ export interface MapOptions {
 }
 
 const SHADES = 256;
+const EMPTY = [255, 255, 255];
+/** It shows against the darkest colours, the lightest, and a void. */
+const OUTLINE_COLOUR = "#4fb3bf";
 const BAR_WIDTH = 14;
 /** A longer domain is drawn squeezed, so that it is not a sliver. */
 const LONGEST_ASPECT = 4;
@@ -49,7 +57,7 @@ function paint(columns: number, rows: number, colours: number[][], shareAt: (ind
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       const shade = Math.round(Math.max(0, Math.min(1, shareAt(row * columns + column))) * (SHADES - 1));
-      rgb.set(colours[shade], 3 * ((rows - 1 - row) * columns + column));
+      rgb.set(colours[shade] ?? EMPTY, 3 * ((rows - 1 - row) * columns + column));
     }
   }
   return { columns, rows, rgb };
@@ -81,9 +89,10 @@ function colourBar(box: Box, axis: Axis, colours: number[][]): Mark[] {
   ];
 }
 
-export function mapPanel({ values: given, shape, domain }: MapData, options: MapOptions): Panel {
+export function mapPanel({ values: given, shape, domain, outlines }: MapData, options: MapOptions): Panel {
   const { title = "", xLabel = "x", yLabel = "y", valueLabel = "", signed = false } = options;
-  const values = readValues(given, shape, "values");
+  const values = outlines ? Float64Array.from(given) : readValues(given, shape, "values");
+  checkSize(values.length, shape, "values");
   const [low, high] = extent(values);
   const reach = Math.max(-low, high);
   const colours = palette(signed);
@@ -96,7 +105,9 @@ export function mapPanel({ values: given, shape, domain }: MapData, options: Map
   );
   const x = linearAxis(xLabel, [domain[0][0], domain[0][1]], tickCount(aspect));
   const y = linearAxis(yLabel, [domain[1][0], domain[1][1]], tickCount(1.5 / aspect));
-  const pixels = paint(shape[0], shape[1], colours, (i) => scale.share(values[i]));
+  const pixels = paint(shape[0], shape[1], colours, (i) =>
+    Number.isNaN(values[i]) ? values[i] : scale.share(values[i]),
+  );
 
   return (box) => {
     const room = dataArea(box, y, BAR_WIDTH + tickRoom(scale) + 52);
@@ -104,6 +115,17 @@ export function mapPanel({ values: given, shape, domain }: MapData, options: Map
     const height = width / aspect;
     const area = { x: room.x + (room.width - width) / 2, y: room.y + (room.height - height) / 2, width, height };
     const bar = { ...area, x: area.x + width + 16, width: BAR_WIDTH };
-    return [{ kind: "image", box: area, pixels }, ...frame(box, area, x, y, title), ...colourBar(bar, scale, colours)];
+    const drawn = (outlines ?? []).map((ends) =>
+      line(
+        ends.map(([u, v]) => [across(area, x, u), up(area, y, v)]),
+        OUTLINE_COLOUR,
+      ),
+    );
+    return [
+      { kind: "image", box: area, pixels },
+      ...drawn,
+      ...frame(box, area, x, y, title),
+      ...colourBar(bar, scale, colours),
+    ];
   };
 }

@@ -1,12 +1,11 @@
 import { ProblemError } from "../errors.js";
-import { evenSpacing } from "../mesh/axis.js";
-import { interpolateAxis } from "../numerics/spline.js";
 import { extent, range } from "../numerics/vectors.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Snapshot } from "../run/types.js";
-import { brief } from "../wording.js";
+import { brief, describePoint } from "../wording.js";
 import { plotLines, plotMap } from "./charts.js";
 import { Figure } from "./figure.js";
+import { boundsOf, planeOf, runsOf } from "./planes.js";
 
 export interface SnapshotOptions {
   /** Default: every field, each in a panel of its own. */
@@ -24,25 +23,15 @@ export interface Profile {
   readonly time: number;
   readonly x: Float64Array;
   readonly fields: readonly (readonly [name: string, values: Float64Array])[];
+  /** Of a body: the name of its axis, and where its regions meet. */
+  readonly axisName?: string;
+  readonly edges?: readonly number[];
 }
 
 const MOST_PROFILES = 11;
 const MOST_PANELS = 12;
-/** A coarser field is interpolated to about this many pixels, linearly so that a jump does not ring. */
-const MAP_PIXELS = 320;
 
 const when = (time: number) => (time < Infinity ? `t = ${brief(time, 7)}` : "steady state");
-
-/** The walls lie half a spacing beyond the points. */
-function boundsOf(axis: Float64Array): [number, number] {
-  const last = axis.length - 1;
-  // On an even axis the whole length gives the spacing with less rounding than two neighbours do.
-  const even = evenSpacing(axis);
-  const [low, high] = [even ?? axis[1] - axis[0], even ?? axis[last] - axis[last - 1]];
-  const tidy = (bound: number, spacing: number) =>
-    Math.abs(bound) < 5e-10 * spacing ? 0 : Number(bound.toPrecision(14));
-  return [tidy(axis[0] - low / 2, low), tidy(axis[last] + high / 2, high)];
-}
 
 /** The first, the last, and a few evenly between. */
 export function spreadOver<T>(items: readonly T[]): T[] {
@@ -51,22 +40,39 @@ export function spreadOver<T>(items: readonly T[]): T[] {
 }
 
 export function profileOf(snapshot: Snapshot, names: readonly string[] = snapshot.fields): Profile {
-  const [min, max] = boundsOf(snapshot.axes[0]);
-  const withWalls = (name: string) => {
-    const { values, at } = snapshot.field(name);
-    // Next to a jump the high-order value at a wall overshoots, so it may go only a little beyond its neighbour.
-    const edge = (value: number, near: number, next: number) =>
-      Math.max(near - Math.abs(near - next), Math.min(near + Math.abs(near - next), value));
-    return Float64Array.from([
-      edge(at(min), values[0], values[1]),
-      ...values,
-      edge(at(max), values[values.length - 1], values[values.length - 2]),
-    ]);
-  };
+  const {
+    axes: [axis],
+    axisNames,
+    body,
+  } = snapshot;
+  const runs = runsOf(snapshot, 0);
+  /** Each run of points, between its values at its two ends. */
+  const withEnds = (values: Float64Array, atEnd: (end: number, near: number, next: number) => number) =>
+    Float64Array.from(
+      runs.flatMap(({ min, max, first, end }) => [
+        atEnd(min, first, first + 1),
+        ...values.subarray(first, end),
+        atEnd(max, end - 1, end - 2),
+      ]),
+    );
+  const lineOf = ({ values, at }: Snapshot) =>
+    withEnds(values, (end, near, next) => {
+      if (Number.isNaN(values[near])) return Number.NaN;
+      // Next to a jump the high-order value at an end overshoots, so it may go only a little beyond its neighbour.
+      const [value, reach] = [
+        at(runs.length > 1 ? end + 0.01 * (axis[near] - end) : end),
+        Math.abs(values[near] - values[next]),
+      ];
+      return Math.max(values[near] - reach, Math.min(values[near] + reach, value));
+    });
   return {
     time: snapshot.time,
-    x: Float64Array.from([min, ...snapshot.axes[0], max]),
-    fields: names.slice(0, MOST_PANELS).map((name) => [name, withWalls(name)]),
+    x: withEnds(axis, (end) => end),
+    fields: names.slice(0, MOST_PANELS).map((name) => [name, lineOf(snapshot.field(name))]),
+    ...(body && {
+      axisName: axisNames[0],
+      edges: body.cuts[0].slice(1, -1).filter((_, i) => body.regions[i] !== body.regions[i + 1]),
+    }),
   };
 }
 
@@ -80,37 +86,29 @@ export function plotProfiles(profiles: readonly Profile[], title?: string): Figu
     const heading = [title ?? name, profiles.length > 1 ? "over time" : when(profiles[0].time)].join(
       profiles.length > 1 ? " " : ", ",
     );
-    return plotLines(series, { title: heading, xLabel: "x", yLabel: name });
+    return plotLines(series, {
+      title: heading,
+      xLabel: profiles[0].axisName ?? "x",
+      yLabel: name,
+      edges: profiles[0].edges,
+    });
   });
   return Figure.grid(panels, 2);
-}
-
-function planeOf({ axes, values }: Snapshot, normal: number | undefined, at: number) {
-  let [inner, current] = [1, values];
-  const shape: number[] = [];
-  for (const [index, axis] of axes.entries()) {
-    const [min, max] = boundsOf(axis);
-    const count = axis.length * Math.ceil(MAP_PIXELS / axis.length);
-    const targets = index === normal ? [at] : range(count).map((i) => min + ((i + 0.5) / count) * (max - min));
-    if (targets.length !== axis.length || evenSpacing(axis) === undefined)
-      current = interpolateAxis(
-        axis,
-        current,
-        inner,
-        index === normal ? targets : targets.map((x) => Math.max(axis[0], Math.min(axis[axis.length - 1], x))),
-      );
-    inner *= targets.length;
-    if (index !== normal) shape.push(count);
-  }
-  return { values: current, shape, domain: axes.filter((_, index) => index !== normal).map(boundsOf) };
 }
 
 function plotField(field: Snapshot, { slice, range: given, title = field.name }: SnapshotOptions): Figure[] {
   const common = { valueLabel: field.name, range: given };
   if (field.shape.length === 2)
-    return [plotMap(planeOf(field, undefined, 0), { ...common, title: `${title}, ${when(field.time)}` })];
+    return [
+      plotMap(planeOf(field, undefined, 0), {
+        ...common,
+        xLabel: field.axisNames[0],
+        yLabel: field.axisNames[1],
+        title: `${title}, ${when(field.time)}`,
+      }),
+    ];
   const planes = [2, 1, 0].flatMap((normal) => {
-    const [min, max] = boundsOf(field.axes[normal]);
+    const [min, max] = boundsOf(field, normal);
     const name = (["x", "y", "z"] as const)[normal];
     const at = slice ? slice[name] : (min + max) / 2;
     if (at === undefined) return [];
@@ -123,7 +121,9 @@ function plotField(field: Snapshot, { slice, range: given, title = field.name }:
     };
   });
   if (planes.length === 0) throw new ProblemError("slice", "names no plane. Give one, as in { z: 0.5 }.");
-  const shared = given ?? extent(planes.flatMap(({ data }) => extent(data.values)));
+  const shared = given ?? extent(planes.flatMap(({ data }) => extent(data.values)).filter(Number.isFinite));
+  if (!(shared[0] < Infinity))
+    throw new ProblemError("slice", "shows only a void. Give a plane through the body, as in { z: 0.5 }.");
   return planes.map(({ data, labels }) => plotMap(data, { ...common, ...labels, range: shared }));
 }
 
@@ -149,8 +149,8 @@ export function plotProbes(probes: readonly ProbeHistory[]): Figure {
     throw new ProblemError("time", "a steady state has no history to draw. Write its probes as .csv or .json.");
   const panels = [...new Set(probes.map(({ field }) => field))].slice(0, MOST_PANELS).map((name) => {
     const own = probes.filter(({ field }) => field === name);
-    const series = own.map(({ at, times, values }) => ({
-      label: at.map((x, i) => `${"xyz"[i]} = ${brief(x, 6)}`).join(", "),
+    const series = own.map(({ at, axisNames, times, values }) => ({
+      label: describePoint(at, axisNames),
       x: times,
       y: values,
     }));

@@ -1,17 +1,21 @@
 import { ProblemError } from "../errors.js";
-import { VARIABLE_NAMES } from "../formula/expression.js";
+import type { Face } from "../numerics/indexing.js";
+import { describeAxes } from "../wording.js";
 import { type Datum, quotient, sumOf } from "./datum.js";
 import { sampleProperty } from "./medium.js";
 import type { Domain, Field, Medium, Wall, Walls } from "./model.js";
-import { CONDITION_FORMS, CONDITION_KEYS, FACE_KEYS, type ShapedCondition, type ShapedProblem } from "./schema.js";
+import type { ShapedFace, ShapedPatch } from "./schema.js";
+import { CONDITION_FORMS, CONDITION_KEYS, FACE_KEYS, PLACE_KEYS, type ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
 import type { AxisName, FaceName, Value } from "./types.js";
 
 type Given = NonNullable<ShapedProblem["boundary"]>;
 
-export function faceName(axis: number, side: number): FaceName {
-  return `${VARIABLE_NAMES[axis] as AxisName}${side ? "+" : "-"}`;
-}
+export const faceName = (axes: readonly string[], { axis, side }: Face) =>
+  `${axes[axis]}${side ? "+" : "-"}` as FaceName;
+
+export const faceNames = (axes: readonly string[]) =>
+  axes.flatMap((_, axis) => [0, 1].map((side) => faceName(axes, { axis, side })));
 
 /** The conductivity on a wall: at its centre, and all along it if it varies. */
 interface Conduction {
@@ -19,8 +23,8 @@ interface Conduction {
   readonly varying?: Datum;
 }
 
-function readWall(
-  given: Exclude<ShapedCondition, "periodic">,
+export function readWall(
+  given: Exclude<ShapedPatch, "periodic">,
   path: string,
   { k, varying }: Conduction,
   scope: Scope,
@@ -69,18 +73,41 @@ function readWall(
   return wall(a, b, 1, given.robin.value, "robin.value");
 }
 
-/** The condition that applies to a face, and the key that it was given under. */
-function conditionOn(given: Given, face: FaceName, path: string, needed: boolean): [ShapedCondition, string] {
-  if (typeof given === "string" || CONDITION_KEYS.some((key) => given[key] !== undefined)) return [given, path];
-  for (const key of [face, face[0] as AxisName, "*"] as const) {
-    const condition = given[key];
-    if (condition !== undefined) return [condition, `${path}.${key}`];
-  }
-  if (!needed) return ["insulated", path];
+/** What is stated for a face, or for the voids' surface, with the keys that it was given under: the most specific first. */
+export function statedFor(given: Given | undefined, face: FaceName | "surface", path: string): [ShapedFace, string][] {
+  if (given === undefined) return [];
+  if (!isByFace(given)) return [[given as ShapedFace, path]];
+  return (face === "surface" ? ([face, "*"] as const) : ([face, face[0] as AxisName, "*"] as const)).flatMap((key) => {
+    const stated = given[key];
+    return stated === undefined ? [] : [[stated, `${path}.${key}`] as [ShapedFace, string]];
+  });
+}
+
+type ByFace = Exclude<Given, string | unknown[]>;
+const isKeyed = (given: Given): given is ByFace => typeof given !== "string" && !Array.isArray(given);
+const isByFace = (given: Given): given is ByFace & object =>
+  isKeyed(given) && CONDITION_KEYS.every((key) => given[key] === undefined);
+
+/** Everything that a `boundary` states, with its key. */
+export function allStated(given: Given | undefined, path: string): [ShapedFace, string][] {
+  if (given === undefined || !isByFace(given)) return statedFor(given, "surface", path);
+  return FACE_KEYS.flatMap((key) =>
+    given[key] === undefined ? [] : [[given[key], `${path}.${key}`] as [ShapedFace, string]],
+  );
+}
+
+export function refuseBareFace(path: string, face: string, isAnyStated: boolean): never {
+  if (!isAnyStated) throw new ProblemError(path, `is missing. Give ${CONDITION_FORMS}, such as { value: 20 }.`);
   throw new ProblemError(`${path}.${face}`, `this face has no condition. Add "${face}", or "*" for all the rest.`);
 }
 
-function checkKeys(given: Exclude<Given, string>, path: string, dimensions: number): void {
+export function refuseHalfPeriodic(path: string, axes: readonly string[], face: Face): never {
+  const advice = `Write "${axes[face.axis]}": "periodic", or give both faces a wall.`;
+  throw new ProblemError(`${path}.${faceName(axes, face)}`, `is periodic, but the opposite face is not. ${advice}`);
+}
+
+export function checkFaceKeys(given: Given | undefined, path: string, axes: readonly string[]): void {
+  if (given === undefined || !isKeyed(given)) return;
   const faces = FACE_KEYS.filter((key) => given[key] !== undefined);
   const loose = CONDITION_KEYS.find((key) => given[key] !== undefined);
   if (loose && faces.length > 0) {
@@ -89,11 +116,11 @@ function checkKeys(given: Exclude<Given, string>, path: string, dimensions: numb
       `stands beside the face "${faces[0]}". Move it under a face, or under "*".`,
     );
   }
-  const absent = faces.find((key) => "xyz".indexOf(key[0]) >= dimensions);
+  const absent = faces.find((key) => key !== "*" && key !== "surface" && !axes.includes(key[0]));
   if (absent)
     throw new ProblemError(
       `${path}.${absent}`,
-      `the domain is ${dimensions}D, so it has no ${absent[0]} axis. Remove this key.`,
+      `${describeAxes(axes)}, so it has no ${absent[0]} axis. Remove this key.`,
     );
 }
 
@@ -105,26 +132,29 @@ export function readBoundary(
   scope: Scope,
   velocity: Field["velocity"] = [],
 ): Walls[] {
-  if (stated === undefined && (medium.conductivity.some(Boolean) || velocity.length > 0))
-    throw new ProblemError(path, `is missing. Give ${CONDITION_FORMS}, such as { value: 20 }.`);
-  const given = stated ?? "insulated";
-  if (typeof given !== "string") checkKeys(given, path, scope.dimensions);
+  checkFaceKeys(stated, path, scope.axes);
   return medium.conductivity.map((k, axis) => {
     // With neither diffusion nor a flow along an axis, its walls have no way to act.
     const acts = k > 0 || !!velocity[axis];
     const [low, high] = [0, 1].map((side) => {
-      const [condition, key] = conditionOn(given, faceName(axis, side), path, acts);
+      const face = faceName(scope.axes, { axis, side });
+      const [found] = statedFor(stated, face, path);
+      if (!found && acts) refuseBareFace(path, face, stated !== undefined);
+      const [condition, key] = found ?? ["insulated", path];
+      if (hasPatches(condition))
+        throw new ProblemError(key, "patches work in a problem only. Give the face one condition.");
       if (condition === "periodic") return undefined;
       const varying = medium.varying?.conductivity[axis];
       const centre = domain.map(([min, max], i) => [i === axis ? domain[i][side] : (min + max) / 2]);
       const conduction = { k: varying ? sampleProperty(varying, centre, true)[0] : k, varying };
-      return readWall(acts ? condition : "insulated", key, conduction, scope);
+      return readWall(acts ? (condition as Exclude<ShapedPatch, "periodic">) : "insulated", key, conduction, scope);
     });
-    if (!low === !high) return low && high && [low, high];
-    const advice = `Write "${VARIABLE_NAMES[axis]}": "periodic", or give both faces a wall.`;
-    throw new ProblemError(
-      `${path}.${faceName(axis, low ? 1 : 0)}`,
-      `is periodic, but the opposite face is not. ${advice}`,
-    );
+    if (!low !== !high) refuseHalfPeriodic(path, scope.axes, { axis, side: low ? 1 : 0 });
+    return low && high && [low, high];
   });
 }
+
+/** Whether it is more than one nameless condition for a whole face. */
+export const hasPatches = (stated: ShapedFace) =>
+  Array.isArray(stated) ||
+  (typeof stated === "object" && (stated.name !== undefined || PLACE_KEYS.some((key) => stated[key])));

@@ -3,9 +3,12 @@ import { isRandom } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
 import { readAccuracy } from "./accuracy.js";
 import { checkSize } from "./arrays.js";
+import { planGrid } from "./body/layout.js";
+import { readBody } from "./body/parts.js";
 import { demandTimes, isArray, readField } from "./fields.js";
-import { readGeometry, readProbes } from "./geometry.js";
+import { readCells, readDomain, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
+import { cellsOf } from "./model.js";
 import { readSchedule } from "./schedule.js";
 import { fieldSchema, problemSchema, type ShapedField, type ShapedProblem } from "./schema.js";
 import { readSettings } from "./settings.js";
@@ -30,7 +33,11 @@ function namedFields(given: ShapedProblem): [string, ShapedField][] {
 
 /** Refuses a start that means something on one grid only, for a call that solves on several. */
 export function refuseGridBoundStart(fields: readonly Field[]): void {
-  if (!fields.some(({ initial }) => initial instanceof Float64Array || isRandom(initial.expression))) return;
+  const starts = fields.flatMap(({ initial, body }) => [
+    initial,
+    ...(body?.fillings ?? []).flatMap((filling) => filling?.initial ?? []),
+  ]);
+  if (!starts.some((initial) => initial instanceof Float64Array || isRandom(initial.expression))) return;
   throw new ProblemError(
     "initial",
     "an array or random() fits one grid only. Give a plain formula or a function, or one count of cells.",
@@ -42,22 +49,36 @@ export function checkProblem(problem: unknown): Model {
   const given = readShape(problemSchema, problem);
   const named = namedFields(given);
   const names = named.map(([name]) => name);
-  const { scope, domain, fields, cells } = readGeometry(given, names, (domain, scope) => {
-    const context = { domain, steady: given.time === "steady", scope, seed: scope.constant(given.seed ?? 0, "seed") };
-    return named.map(([name, own]) => readField(name, own, given, context));
-  });
+  const { scope, domain } = readDomain(given, names);
+  const body = readBody(given, named, domain, scope);
+  const context = {
+    domain,
+    steady: given.time === "steady",
+    scope,
+    seed: scope.constant(given.seed ?? 0, "seed"),
+    body,
+  };
+  const fields = named.map(([name, own]) => readField(name, own, given, context));
+  const counts = readCells(given, fields, domain, scope);
   const time = readSchedule(given.time, scope);
   demandTimes(fields, time.start, time.end);
   const accuracy = readAccuracy(given, scope);
   if (accuracy) refuseGridBoundStart(fields);
+  const plan = body && planGrid(fields, time, scope.axes, accuracy ? undefined : counts, Array.isArray(given.cells));
+  const cells = plan ? cellsOf(plan.layout) : counts;
   for (const [i, { name, initial }] of fields.entries()) {
     const path = given.fields && named[i][1].initial ? `fields.${name}.initial` : "initial";
-    if (initial instanceof Float64Array)
-      checkSize(
-        initial.length,
-        cells.map((count) => 2 * count),
+    if (!(initial instanceof Float64Array)) continue;
+    if (plan?.layout.some((axis) => axis.cells.length > 1))
+      throw new ProblemError(
         path,
+        "an array does not say where its points are, and this grid is not uniform. Give a table with coordinates, or a function such as (x) => earlier.at(x).",
       );
+    checkSize(
+      initial.length,
+      cells.map((count) => 2 * count),
+      path,
+    );
   }
 
   // A copy that later changes to the caller's objects and arrays cannot reach.
@@ -67,17 +88,20 @@ export function checkProblem(problem: unknown): Model {
     ...(sharesArray ? copied(given, sharesArray) : { ...given, initial: undefined }),
     parameters: { ...given.parameters },
     accuracy: structuredClone(given.accuracy),
+    ...body?.copies,
     fields: given.fields && Object.fromEntries(named.map(([name, own], i) => [name, copied(own, fields[i])])),
   };
   return {
     problem: copy,
     portable: !holdsFunction(copy),
     domain,
+    axes: scope.axes,
     cells,
+    layout: plan?.layout,
     accuracy,
     fields,
     time,
-    probes: readProbes(given.probes, domain, scope),
-    method: readSettings(given.method, fields, scope),
+    probes: readProbes(given.probes, domain, scope, body),
+    method: readSettings(given.method, fields, scope, plan?.tolerance),
   };
 }

@@ -9,16 +9,17 @@ import {
   SPACE_BITS,
   TIME_BIT,
   times,
-  VARIABLE_NAMES,
   ZERO,
 } from "../formula/expression.js";
-import { brief, describe } from "../wording.js";
+import { brief, describe, describePoint } from "../wording.js";
 import type { ValueFunction } from "./types.js";
 
 /** A value that may vary in space and time, whatever form the user gave it in. */
 export interface Datum {
   /** The key that it came from, for messages. */
   readonly path: string;
+  /** The names of the axes, for messages, if they may not be x, y and z. */
+  readonly axes?: readonly string[];
   /** Absent for a table, and for a user's function, of which only samples are known. */
   readonly expression?: Expression;
   /** For a table, and for what is made of one: the variables that it uses, and the times at which it may bend. */
@@ -50,9 +51,10 @@ export function formulaDatum(expression: Expression, path: string): Datum {
   };
 }
 
-export function functionDatum(given: ValueFunction, dimensions: number, path: string): Datum {
+export function functionDatum(given: ValueFunction, axes: readonly string[], path: string): Datum {
+  const dimensions = axes.length;
   if (given.length > dimensions + 1) {
-    const names = [...VARIABLE_NAMES.slice(0, dimensions), "t"].join(", ");
+    const names = [...axes, "t"].join(", ");
     throw new ProblemError(
       path,
       `the function takes ${given.length} arguments, but in ${dimensions}D it gets (${names}).`,
@@ -60,6 +62,7 @@ export function functionDatum(given: ValueFunction, dimensions: number, path: st
   }
   return {
     path,
+    axes,
     sample([xs, ys = [0], zs = [0]], t, out) {
       for (let k = 0, index = 0; k < zs.length; k++) {
         for (let j = 0; j < ys.length; j++) {
@@ -133,12 +136,17 @@ export function quotient(top: Datum, bottom: Datum): Datum {
 }
 
 /** Says where samples are not finite, if they are not. */
-export function findFault(values: Float64Array, lattice: Lattice, time: number): string | undefined {
+export function findFault(
+  values: Float64Array,
+  lattice: Lattice,
+  time: number,
+  axes?: readonly string[],
+): string | undefined {
   for (let i = 0, size = latticeSize(lattice); i < size; i++) {
     if (Number.isFinite(values[i])) continue;
-    const place = pointAt(lattice, i).map((coordinate, axis) => `${VARIABLE_NAMES[axis]} = ${brief(coordinate, 6)}`);
+    const place = describePoint(pointAt(lattice, i), axes);
     const advice = "It must be finite everywhere: correct it, or guard it as in `x > 0 ? sqrt(x) : 0`.";
-    return `is ${values[i]} at ${place.join(", ")}, t = ${brief(time, 6)}. ${advice}`;
+    return `is ${values[i]} at ${place}, t = ${brief(time, 6)}. ${advice}`;
   }
   return undefined;
 }
@@ -146,7 +154,7 @@ export function findFault(values: Float64Array, lattice: Lattice, time: number):
 /** Samples a datum as input: a value that is not finite is a ProblemError. */
 export function sampleInput(datum: Datum, lattice: Lattice, time: number, out: Float64Array): Float64Array {
   datum.sample(lattice, time, out);
-  const fault = findFault(out, lattice, time);
+  const fault = findFault(out, lattice, time, datum.axes);
   if (fault) throw new ProblemError(datum.path, fault);
   return out;
 }

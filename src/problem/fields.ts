@@ -1,38 +1,18 @@
 import { ProblemError } from "../errors.js";
-import { type Expression, FIELD_BIT, minus, plus, TIME, ZERO } from "../formula/expression.js";
-import { termsOf } from "../formula/sums.js";
+import { TIME } from "../formula/expression.js";
 import { readValues } from "./arrays.js";
+import { readFieldBody } from "./body/fillings.js";
+import type { StatedBody } from "./body/parts.js";
 import { readBoundary } from "./boundary.js";
 import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
 import { readMedium } from "./medium.js";
-import type { Domain, Field, Reaction } from "./model.js";
-import { reactionSchema, type ShapedField } from "./schema.js";
+import type { Domain, Field } from "./model.js";
+import { drivingData } from "./model.js";
+import type { ShapedField } from "./schema.js";
 import type { Scope } from "./scope.js";
-import { readShape } from "./shape.js";
+import { readSource } from "./source.js";
 import { demandCover } from "./table.js";
-
-/** Splits a sum into the terms that name a field, and the rest. Only the rest can be prepared ahead of the run. */
-function splitSource(whole: Expression): [reaction: Expression, rest: Expression] {
-  const sums = [ZERO, ZERO];
-  for (const { node, negated } of termsOf(whole, ({ uses }) => (uses & FIELD_BIT) !== 0)) {
-    const part = node.uses & FIELD_BIT ? 0 : 1;
-    sums[part] = (negated ? minus : plus)(sums[part], node);
-  }
-  return sums[1].uses === 0 && whole.uses & FIELD_BIT ? [whole, ZERO] : [sums[0], sums[1]];
-}
-
-function readSource(
-  given: ShapedField["source"],
-  path: string,
-  scope: Scope,
-): { source: Datum; reaction: Reaction | undefined } {
-  if (typeof given === "object" && "react" in given)
-    return { source: formulaDatum(ZERO, path), reaction: { path, ...readShape(reactionSchema, given, [path]) } };
-  const datum = scope.datum(given ?? 0, path, { fields: true });
-  if (!datum.expression || !(datum.expression.uses & FIELD_BIT)) return { source: datum, reaction: undefined };
-  const [expression, rest] = splitSource(datum.expression);
-  return { source: formulaDatum(rest, path), reaction: { path, expression } };
-}
+import type { Value } from "./types.js";
 
 function readVelocity(given: ShapedField["velocity"], path: string, scope: Scope): Field["velocity"] {
   if (given === undefined || given === 0) return undefined;
@@ -53,15 +33,12 @@ export interface FieldContext {
   readonly steady: boolean;
   readonly scope: Scope;
   readonly seed: number;
+  readonly body: StatedBody | undefined;
 }
 
 /** Reads one field, but for the size of an initial array. Its own keys win over the problem's. */
-export function readField(
-  name: string,
-  own: ShapedField,
-  shared: ShapedField,
-  { domain, steady, scope, seed }: FieldContext,
-): Field {
+export function readField(name: string, own: ShapedField, shared: ShapedField, context: FieldContext): Field {
+  const { domain, steady, scope, seed, body } = context;
   const prefixOf = (...keys: (keyof ShapedField)[]) =>
     own !== shared && (keys.some((key) => own[key] !== undefined) || keys.every((key) => shared[key] === undefined))
       ? `fields.${name}.`
@@ -70,43 +47,76 @@ export function readField(
   const pick = <Key extends keyof ShapedField>(key: Key) => own[key] ?? shared[key];
 
   const mediumPrefix = prefixOf("diffusivity", "material");
-  const medium = readMedium(mediumPrefix ? own : shared, mediumPrefix, domain, scope);
   const velocity = readVelocity(pick("velocity"), pathOf("velocity"), scope);
-  const walls = readBoundary(pick("boundary"), pathOf("boundary"), medium, domain, scope, velocity);
-
-  const initial = pick("initial") ?? (steady ? 0 : undefined);
-  if (initial === undefined)
-    throw new ProblemError(pathOf("initial"), "is missing. Give a number, a formula, a function or an array.");
-  const exact = pick("exact");
-  const { source, reaction } = readSource(pick("source"), pathOf("source"), scope);
-  const storage = medium.varying?.storage ?? [];
-  const field: Field = {
-    ...medium,
+  const [initial, exact] = [pick("initial") ?? (steady ? 0 : undefined), pick("exact")];
+  const readStart = (given: Value, path: string) =>
+    scope.datum(given, path, { random: [seed, scope.fields.indexOf(name)] });
+  const stated: StatedField = {
     name,
-    walls,
-    velocity,
-    reaction,
-    // The integrators divide a source by the one capacity that they know.
-    source: storage.length > 0 ? storage.reduce(quotient, sumOf([[medium.capacity, source]], source.path)) : source,
+    medium: { given: mediumPrefix ? own : shared, prefix: mediumPrefix },
+    source: { given: pick("source"), path: pathOf("source") },
+    boundary: { given: pick("boundary"), path: pathOf("boundary") },
     initial: isArray(initial)
       ? readValues(initial, [initial.length], pathOf("initial"))
-      : scope.datum(initial, pathOf("initial"), { random: [seed, scope.fields.indexOf(name)] }),
+      : initial === undefined
+        ? undefined
+        : readStart(initial, pathOf("initial")),
+    initialPath: pathOf("initial"),
+    velocity,
+    steady,
+    mayLackStorage: steady && !velocity,
+    readStart,
+  };
+  const field: Field = {
+    ...(body ? readFieldBody(stated, body, scope) : readBox(stated, domain, scope)),
+    name,
+    velocity,
     exact: exact === undefined ? undefined : scope.datum(exact, pathOf("exact")),
   };
   if (steady) refuseMovingData(field);
   return field;
 }
 
+/** The keys of a field, each taken from the field itself or else from the problem. */
+export interface StatedField {
+  readonly name: string;
+  readonly medium: { readonly given: Pick<ShapedField, "diffusivity" | "material">; readonly prefix: string };
+  readonly source: { readonly given: ShapedField["source"]; readonly path: string };
+  readonly boundary: { readonly given: ShapedField["boundary"]; readonly path: string };
+  readonly initial: Field["initial"] | undefined;
+  readonly initialPath: string;
+  readonly velocity: Field["velocity"];
+  readonly steady: boolean;
+  readonly mayLackStorage: boolean;
+  readStart(given: Value, path: string): Datum;
+}
+
+/** What a field fills its box or its body with. */
+export type FieldContents = Omit<Field, "name" | "velocity" | "exact">;
+
+function readBox(stated: StatedField, domain: Domain, scope: Scope): FieldContents {
+  const { boundary, initial } = stated;
+  const medium = readMedium(stated.medium.given, stated.medium.prefix, domain, scope, stated.mayLackStorage);
+  const walls = readBoundary(boundary.given, boundary.path, medium, domain, scope, stated.velocity);
+  if (initial === undefined)
+    throw new ProblemError(stated.initialPath, "is missing. Give a number, a formula, a function or an array.");
+  const { source, reaction } = readSource(stated.source.given, stated.source.path, scope);
+  const storage = medium.varying?.storage ?? [];
+  return {
+    ...medium,
+    walls,
+    reaction,
+    initial,
+    // The integrators divide a source by the one capacity that they know.
+    source: storage.length > 0 ? storage.reduce(quotient, sumOf([[medium.capacity, source]], source.path)) : source,
+  };
+}
+
 /** Every datum that a run reads as time goes on. */
-function timedData({ source, exact, walls, velocity = [], reaction }: Field): Datum[] {
+function timedData(field: Field): Datum[] {
+  const { exact, velocity = [], reaction } = field;
   const reacting = reaction?.expression && formulaDatum(reaction.expression, reaction.path);
-  return [
-    source,
-    exact,
-    reacting,
-    ...velocity,
-    ...walls.flatMap((pair) => pair?.map((wall) => wall.data) ?? []),
-  ].filter((datum) => datum !== undefined);
+  return [...drivingData(field), exact, reacting, ...velocity].filter((datum) => datum !== undefined);
 }
 
 function refuseMovingData(field: Field): void {
@@ -117,5 +127,5 @@ function refuseMovingData(field: Field): void {
 /** Refuses a run that needs times beyond one of its tables. */
 export function demandTimes(fields: readonly Field[], from: number, to: number): void {
   for (const { table, path } of fields.flatMap(timedData))
-    if (table?.times) demandCover({ variable: TIME, knots: table.times }, from, to, path);
+    if (table?.times) demandCover({ variable: TIME, name: "t", knots: table.times }, from, to, path);
 }

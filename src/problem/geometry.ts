@@ -1,23 +1,52 @@
 import { ProblemError } from "../errors.js";
-import { VARIABLE_NAMES } from "../formula/expression.js";
 import { describe } from "../wording.js";
-import type { Domain, Field, Walls } from "./model.js";
+import { solidBricksAt } from "./body/bricks.js";
+import { layerTops } from "./body/places.js";
+import type { Body, Domain, Field, Model, Walls } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
 import { Scope } from "./scope.js";
 
 /** The wall closure and the sawtooth filter read ten points; the stencil alone reads three cells. */
 const LEAST_CELLS = { walled: 5, periodic: 3 };
 
-function readDomain(given: ShapedProblem["domain"], scope: Scope): Domain {
-  return given.map((bounds, axis) => {
+const AXIS_NAMES = { cartesian: ["x", "y", "z"], cylindrical: ["r", "z"], spherical: ["r"] };
+
+export function axisNames({
+  coordinates = "cartesian",
+  domain,
+}: Pick<ShapedProblem, "coordinates" | "domain">): string[] {
+  const names = AXIS_NAMES[coordinates];
+  if (domain && domain.length > names.length)
+    throw new ProblemError(
+      "domain",
+      `has ${domain.length} axes, but ${coordinates} coordinates have ${names.join(", or r and ")}. Remove the rest.`,
+    );
+  return names.slice(0, domain?.length ?? 1);
+}
+
+export function readDomain(
+  given: Pick<ShapedProblem, "domain" | "coordinates" | "layers" | "parameters">,
+  fieldNames: readonly string[] = [],
+): { domain: Domain; scope: Scope } {
+  const scope = new Scope(axisNames(given), given.parameters, fieldNames);
+  const stated =
+    given.domain ?? (given.layers?.length ? [[0, layerTops(given.layers, 0, scope).at(-1) as number]] : undefined);
+  if (!stated) throw new ProblemError("domain", "is missing. Give a list of axes, as in [[0, 1]], or layers.");
+  const domain = stated.map((bounds, axis) => {
     const [min, max] = bounds.map((bound, side) => scope.constant(bound, `domain[${axis}][${side}]`));
     if (!(min < max))
       throw new ProblemError(`domain[${axis}]`, `[${min}, ${max}] is empty. Put the lower bound first.`);
-    return [min, max];
+    if (scope.axes[axis] === "r" && min < 0)
+      throw new ProblemError(
+        `domain[${axis}]`,
+        `starts at r = ${min}, but a radius is not negative. Start at 0, or at the bore.`,
+      );
+    return [min, max] as const;
   });
+  return { domain, scope };
 }
 
-function readCells(given: ShapedProblem["cells"], walls: readonly Walls[], scope: Scope): number[] {
+function readCounts(given: ShapedProblem["cells"], walls: readonly Walls[], scope: Scope): number[] {
   if (given === undefined)
     throw new ProblemError("cells", "is missing. Give a count such as 32, or accuracy in its place.");
   const cells = scope.perAxis(given, "cells", (count, path) => scope.constant(count, path));
@@ -46,30 +75,28 @@ function firstCells(domain: Domain, conductivity: readonly number[]): number[] {
 /** What the grid depends on in a field. */
 type Gridded = Pick<Field, "conductivity" | "walls">;
 
-/**
- * Reads a problem as far as its grid. The least number of cells depends on the walls, so `readFields` is called between
- * the domain and the cells. With `accuracy`, the cells are those of the first grid to try.
- */
-export function readGeometry<F extends Gridded>(
-  given: Pick<ShapedProblem, "domain" | "cells" | "accuracy" | "parameters">,
-  fieldNames: readonly string[],
-  readFields: (domain: Domain, scope: Scope) => F[],
-) {
-  const scope = new Scope(given.domain.length, given.parameters, fieldNames);
-  const domain = readDomain(given.domain, scope);
-  const fields = readFields(domain, scope);
+/** The cells along each axis. With `accuracy`, those of a plain box's first grid. */
+export function readCells(
+  given: Pick<ShapedProblem, "cells" | "accuracy">,
+  fields: readonly Gridded[],
+  domain: Domain,
+  scope: Scope,
+): number[] {
   const refines = given.accuracy !== undefined;
   if (refines && given.cells !== undefined)
     throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
   const walls = domain.map((_, axis) => fields.find((field) => field.walls[axis])?.walls[axis]);
-  const cells = refines ? firstCells(domain, fields[0].conductivity) : readCells(given.cells, walls, scope);
-  return { scope, domain, fields, cells };
+  return refines ? firstCells(domain, fields[0].conductivity) : readCounts(given.cells, walls, scope);
 }
 
 /** Checks that a point lies in the closed domain, forgiving the rounding of a bound. */
-export function checkPoint(point: readonly unknown[], domain: Domain, path: string): void {
+export function checkPoint(
+  point: readonly unknown[],
+  { domain, axes }: Pick<Model, "domain" | "axes">,
+  path: string,
+): void {
   if (point.length !== domain.length) {
-    const names = VARIABLE_NAMES.slice(0, domain.length).join(", ");
+    const names = axes.join(", ");
     throw new ProblemError(
       path,
       `got ${point.length} coordinate(s), but the domain is ${domain.length}D. Give ${names}.`,
@@ -79,16 +106,17 @@ export function checkPoint(point: readonly unknown[], domain: Domain, path: stri
     const coordinate = point[axis];
     const slack = 1e-12 * (max - min) + 2 * Number.EPSILON * Math.max(Math.abs(min), Math.abs(max));
     if (typeof coordinate === "number" && coordinate >= min - slack && coordinate <= max + slack) return;
-    const found = `${VARIABLE_NAMES[axis]} = ${describe(coordinate)} is outside the domain`;
+    const found = `${axes[axis]} = ${describe(coordinate)} is outside the domain`;
     throw new ProblemError(path, `${found}. Give a number in [${min}, ${max}].`);
   });
 }
 
-export function readProbes(given: ShapedProblem["probes"], domain: Domain, scope: Scope): number[][] {
+export function readProbes(given: ShapedProblem["probes"], domain: Domain, scope: Scope, body?: Body): number[][] {
   return (given ?? []).map((probe, i) => {
     const path = `probes[${i}]`;
     const point = [probe].flat().map((coordinate) => scope.constant(coordinate, path));
-    checkPoint(point, domain, path);
+    checkPoint(point, { domain, axes: scope.axes }, path);
+    if (body) solidBricksAt(body, point, scope.axes, path);
     return point;
   });
 }

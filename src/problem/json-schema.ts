@@ -1,11 +1,16 @@
 import * as z from "zod/mini";
-import { constant, fieldSchema, JSON_FORMS, problemSchema, tableSchema } from "./schema.js";
+import { constant, fieldSchema, fillingSchema, JSON_FORMS, problemSchema, tableSchema } from "./schema.js";
 
 /** The JSON Schema of problem files, made at build time from the schemas that check them. */
 
 const DESCRIPTIONS: Record<keyof typeof problemSchema.shape, string> = {
   $schema: "Where this schema is, for editors.",
-  domain: "[min, max] for each of 1 to 3 axes, named x, y, z.",
+  domain: "[min, max] for each of 1 to 3 axes, named x, y, z, or else r and z. In 1D, layers can stand in for it.",
+  coordinates: 'A cylinder has the axes r, or r and z, and a sphere has r. Default "cartesian".',
+  layers: "Regions stacked along the first axis, each with a thickness. An entry { resistance } is a contact.",
+  regions: "Boxes with their own material, source or start, or voids. A later entry wins.",
+  contacts: "Thermal resistances between named regions.",
+  grading: 'Finer cells where they are needed: "auto", "none", or zones by hand.',
   cells: "A count, or one for each axis. A cell holds two points along each axis.",
   accuracy:
     "In place of cells: refine until the estimated largest error is below this. Or give the errors allowed at the probes, in each heat flow, or over each field.",
@@ -42,6 +47,7 @@ export function problemJsonSchema(fileSchema: z.ZodMiniType): object {
     $defs: {
       constant: convert(constant),
       field: convert(fieldSchema),
+      filling: convert(fillingSchema),
       table: convert(tableSchema),
       file: convert(fileSchema),
     },

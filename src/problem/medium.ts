@@ -11,6 +11,7 @@ import type { Value } from "./types.js";
 
 /** Points along each axis of a first look at a property. The grid gets a closer one. */
 const SURVEY = 17;
+const STORAGE_KEYS = ["density", "specificHeat"] as const;
 
 /** A property of the material: it may vary in space, but not with time or with a field. */
 function readProperty(given: Value, path: string, scope: Scope): Datum {
@@ -55,16 +56,29 @@ export function readMedium(
   prefix: string,
   domain: Domain,
   scope: Scope,
+  /** Whether density and specific heat play no part. */
+  mayLackStorage = false,
 ): Medium {
   if (material && diffusivity !== undefined)
     throw new ProblemError(`${prefix}diffusivity`, "is given beside material. Keep one of them.");
   const read = (given: Value, path: string) => readProperty(given, path, scope);
-  const conductivity = material
-    ? scope.perAxis(material.conductivity, `${prefix}material.conductivity`, read)
-    : scope.perAxis(diffusivity ?? 1, `${prefix}diffusivity`, read);
-  const storage = material
-    ? (["density", "specificHeat"] as const).map((key) => read(material[key], `${prefix}material.${key}`))
-    : [];
+  if (material && material.conductivity === undefined)
+    throw new ProblemError(
+      `${prefix}material.conductivity`,
+      "is missing. Give a finite number, a formula, or a list with one for each axis.",
+    );
+  const lacked = material && STORAGE_KEYS.find((key) => material[key] === undefined);
+  const lacks = lacked && `${prefix}material.${lacked}`;
+  if (lacks && !mayLackStorage)
+    throw new ProblemError(
+      lacks,
+      "is missing. Give a finite number or a formula: only a steady problem with no flow can do without.",
+    );
+  const conductivity =
+    material?.conductivity !== undefined
+      ? scope.perAxis(material.conductivity, `${prefix}material.conductivity`, read)
+      : scope.perAxis(diffusivity ?? 1, `${prefix}diffusivity`, read);
+  const storage = material ? STORAGE_KEYS.map((key) => read(material[key] ?? 1, `${prefix}material.${key}`)) : [];
   const isConstant = ({ expression }: Datum) => expression !== undefined && constantValue(expression) !== undefined;
   const uniform = [...conductivity, ...storage].every(isConstant);
 
@@ -83,6 +97,7 @@ export function readMedium(
   const contrast = Math.max(...ranges.map(([low, high]) => high / low || 1));
   return {
     capacity,
+    lacks,
     conductivity: ranges.map(([low, high]) => low / 2 + high / 2),
     varying: uniform ? undefined : { conductivity, storage, contrast },
   };

@@ -28,6 +28,8 @@ export interface Medium {
     /** The greatest diffusivity over the least. */
     readonly contrast: number;
   };
+  /** A key that a steady problem has left out of its material, so that ρc is not known. */
+  readonly lacks?: string;
 }
 
 /** The part of a source that reads the fields. */
@@ -46,12 +48,88 @@ export interface Field extends Medium {
   /** Absent along an axis with no flow. */
   readonly velocity: readonly (Datum | undefined)[] | undefined;
   readonly exact: Datum | undefined;
+  /** In a body they only tell which axes are periodic. */
   readonly walls: readonly Walls[];
+  /** It holds the materials, the sources and the conditions of a body. The field's own medium is then their mean. */
+  readonly body?: FieldBody;
 }
 
+/** A layer or a region. Part 0 is whatever no region covers. */
+export interface Part {
+  readonly path: string;
+  readonly name: string | undefined;
+  readonly isVoid: boolean;
+  readonly box: Domain;
+}
+
+/** Grading by hand: cells no wider than `cell`, from one coordinate to another. */
+export interface FineZone {
+  readonly axis: number;
+  readonly from: number;
+  readonly to: number;
+  readonly cell: number;
+}
+
+/** Anything but one Cartesian box with a uniform grid. The edges of its regions and patches cut it into bricks. */
+export interface Body {
+  /** Areas across the first axis go as this power of r: 0 if it is Cartesian, 1 in a cylinder and 2 in a sphere. */
+  readonly power: number;
+  /** For each axis, in order, with the domain's bounds. */
+  readonly edges: readonly (readonly number[])[];
+  readonly parts: readonly Part[];
+  /** The part that each brick belongs to, x fastest. */
+  readonly owners: Int32Array;
+  /** Of the contact between two parts. Zero if there is none. */
+  resistance(one: number, other: number): number;
+  /** `"usual"` where the problem does not say. */
+  readonly grading: "usual" | "auto" | "none";
+  readonly zones: readonly FineZone[];
+}
+
+/** What a solid part holds of one field. */
+export interface Filling extends Medium {
+  readonly source: Datum;
+  readonly reaction: Reaction | undefined;
+  /** Absent where the field's start is an array. */
+  readonly initial: Datum | undefined;
+}
+
+/** A condition on a body: a u + b ∂u/∂n = data, with k ∂u/∂n in place of ∂u/∂n if it is `conducted`. */
+export interface Surface extends Wall {
+  readonly conducted: boolean;
+  /** The names that `heatFlow` counts it under. */
+  readonly names: readonly string[];
+}
+
+/** Solid bricks that hang together. */
+export interface SolidPiece {
+  readonly bricks: readonly number[];
+  /** Whether no wall has a hold on its level. */
+  readonly floats: boolean;
+}
+
+export interface FieldBody extends Body {
+  /** For each part. Absent for a void, and for a part that is wholly covered. */
+  readonly fillings: readonly (Filling | undefined)[];
+  readonly surfaces: readonly Surface[];
+  /** For each axis, and at 2 × brick + side: the condition on that side of a solid brick, or -1 where more solid follows. */
+  readonly surfaceAt: readonly Int32Array[];
+  readonly pieces: readonly SolidPiece[];
+  /** Roughly its slowest rate of decay. */
+  readonly decay: number;
+}
+
+/** The stretches of one axis: stretch i runs from `cuts[i]` to `cuts[i + 1]`, and has `cells[i]` cells. */
+export interface AxisLayout {
+  readonly cuts: readonly number[];
+  readonly cells: readonly number[];
+}
+
+export type Layout = readonly AxisLayout[];
+
 /** Whether a field has only constant diffusion and data. */
-export const isPlain = ({ reaction, velocity, varying, conductivity }: Field) =>
-  !reaction && !velocity && !varying && !conductivity.includes(0);
+export const isPlain = ({ reaction, velocity, varying, conductivity, body }: Field) =>
+  !body && !reaction && !velocity && !varying && !conductivity.includes(0);
 
 export interface Schedule {
   /** A steady problem runs from 0 to infinity, with its data held as it is at 0. */
@@ -88,8 +166,12 @@ export interface Model {
   /** Whether that copy is plain data, with no functions, so that a worker can take it. */
   readonly portable: boolean;
   readonly domain: Domain;
+  /** The names of the axes. */
+  readonly axes: readonly string[];
   /** With `accuracy`, the first grid to try. */
   readonly cells: readonly number[];
+  /** How a body's cells are shared. Without one, each axis is one stretch. */
+  readonly layout: Layout | undefined;
   readonly accuracy: Accuracy | undefined;
   readonly fields: readonly Field[];
   readonly time: Schedule;
@@ -102,4 +184,17 @@ export type FieldModel = Model & { readonly field: Field };
 
 export function countPoints(cells: readonly number[]): number {
   return cells.reduce((product, count) => product * 2 * count, 1);
+}
+
+export const cellsOf = (layout: Layout) => layout.map(({ cells }) => cells.reduce((a, b) => a + b));
+
+export const withLayout = (model: Model, layout: Layout): Model => ({ ...model, layout, cells: cellsOf(layout) });
+
+export const sourcesOf = ({ source, body }: Field) =>
+  body?.fillings.flatMap((filling) => filling?.source ?? []) ?? [source];
+
+/** The sources and the wall data of a field. */
+export function drivingData(field: Field): Datum[] {
+  const walls = field.body?.surfaces ?? field.walls.flatMap((pair) => pair ?? []);
+  return [...sourcesOf(field), ...walls.map(({ data }) => data)];
 }

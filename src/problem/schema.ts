@@ -40,6 +40,7 @@ export const tableSchema = object({
   x: knots,
   y: knots,
   z: knots,
+  r: knots,
   values: anArray,
   interpolation: z.optional(oneOf(["linear", "cubic"])),
 });
@@ -65,9 +66,15 @@ export const CONDITION_KEYS = Object.keys(conditionKeys) as (keyof typeof condit
 export const CONDITION_FORMS = `"periodic", "insulated", or an object with one of ${CONDITION_KEYS.join(", ")}`;
 const conditionName = z.enum(["periodic", "insulated"]);
 const aCondition = expecting(`${CONDITION_FORMS}, such as { value: 20 }`);
-const condition = z.union([conditionName, object(conditionKeys)], aCondition);
-
-const face = z.optional(condition);
+const aName = z.optional(z.string(expecting("a name")));
+const aRange = expecting("[min, max]");
+const range = z.optional(z.array(constant, aRange).check(z.length(2, aRange)));
+const placeKeys = { x: range, y: range, z: range, r: range };
+export const PLACE_KEYS = Object.keys(placeKeys) as (keyof typeof placeKeys)[];
+const patchObject = object({ ...conditionKeys, name: aName, ...placeKeys });
+const patch = z.union([conditionName, patchObject], aCondition);
+const patches = listOf(patch, "patches", LIMITS.regions);
+const face = z.optional(z.union([conditionName, patchObject, patches], aCondition));
 const faceKeys = {
   "x-": face,
   "x+": face,
@@ -75,9 +82,13 @@ const faceKeys = {
   "y+": face,
   "z-": face,
   "z+": face,
+  "r-": face,
+  "r+": face,
   x: face,
   y: face,
   z: face,
+  r: face,
+  surface: face,
   "*": face,
 };
 export const FACE_KEYS = Object.keys(faceKeys) as (keyof typeof faceKeys)[];
@@ -89,22 +100,57 @@ const valuePerAxis = z.union(
   expecting("a finite number, a formula, or a list with one for each axis"),
 );
 
-const fieldKeys = {
+const mediumKeys = {
   diffusivity: z.optional(valuePerAxis),
-  material: z.optional(object({ conductivity: valuePerAxis, density: value, specificHeat: value })),
+  material: z.optional(
+    object({ conductivity: z.optional(valuePerAxis), density: z.optional(value), specificHeat: z.optional(value) }),
+  ),
+};
+const fieldKeys = {
+  ...mediumKeys,
   initial: z.optional(
     z.union([...valueForms, anArray], expecting("a finite number, a formula, a function or an array")),
   ),
   source: z.optional(value),
   velocity: z.optional(valuePerAxis),
-  boundary: z.optional(z.union([conditionName, object({ ...conditionKeys, ...faceKeys })], aCondition)),
+  boundary: z.optional(z.union([conditionName, object({ ...conditionKeys, ...faceKeys }), patches], aCondition)),
   exact: z.optional(value),
 };
 export const fieldSchema = object(fieldKeys);
 
+const fillingKeys = { ...mediumKeys, source: z.optional(value), initial: z.optional(value), boundary: face };
+export const fillingSchema = object(fillingKeys);
+const partKeys = {
+  name: aName,
+  void: z.optional(z.boolean(expecting("true or false"))),
+  ...fillingKeys,
+  fields: z.optional(dictionary("named fields", namedBy("filling"))),
+};
+const region = object({ ...placeKeys, ...partKeys });
+const layer = object({ thickness: z.optional(constant), resistance: z.optional(constant), ...partKeys });
+const twoNames = expecting('two names, as in ["die", "lid"]');
+const contact = object({
+  between: z.array(z.string(twoNames), twoNames).check(z.length(2, twoNames)),
+  resistance: constant,
+});
+const reach = z.optional(z.union([...constantForms, range], expecting("a coordinate, or [min, max]")));
+const zone = object({ x: reach, y: reach, z: reach, r: reach, cell: constant });
+
 export const problemKeys = {
-  domain: listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
-    z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
+  domain: z.optional(
+    listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
+      z.minLength(1, expecting("1 to 3 axes, as in [[0, 1]]")),
+    ),
+  ),
+  coordinates: z.optional(oneOf(["cartesian", "cylindrical", "spherical"])),
+  layers: z.optional(listOf(layer, "layers", LIMITS.regions)),
+  regions: z.optional(listOf(region, "regions", LIMITS.regions)),
+  contacts: z.optional(listOf(contact, "contacts", LIMITS.regions)),
+  grading: z.optional(
+    z.union(
+      [z.enum(["auto", "none"]), listOf(zone, "zones", LIMITS.regions)],
+      expecting('"auto", "none", or a list such as [{ x: 0, cell: 0.001 }]'),
+    ),
   ),
   cells: z.optional(perAxis),
   accuracy: z.optional(
@@ -153,5 +199,8 @@ export const problemKeys = {
 export const problemSchema = object(problemKeys);
 
 export type ShapedProblem = z.output<typeof problemSchema>;
-export type ShapedCondition = z.output<typeof condition>;
+export type ShapedPatch = z.output<typeof patch>;
+export type ShapedFace = NonNullable<z.output<typeof face>>;
+export type ShapedRegion = z.output<typeof region>;
+export type ShapedFilling = z.output<typeof fillingSchema>;
 export type ShapedField = z.output<typeof fieldSchema>;

@@ -12,7 +12,7 @@ import { FUNCTIONS } from "../formula/functions.js";
 import { isName, KEYWORDS, namesIn, parseFormula, RANDOM } from "../formula/parse.js";
 import { randomField } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
-import { describe, offerChoices, quote } from "../wording.js";
+import { describe, describeAxes, offerChoices, quote } from "../wording.js";
 import { type Datum, formulaDatum, functionDatum } from "./datum.js";
 import { tableDatum } from "./table.js";
 import type { Constant, PerAxis, Value } from "./types.js";
@@ -32,14 +32,17 @@ interface Allowances {
 /** The names that a problem's formulas may use, and the reading of values in their light. */
 export class Scope {
   readonly dimensions: number;
+  /** The names of the axes. */
+  readonly axes: readonly string[];
   readonly fields: readonly string[];
   readonly #constants = new Map(BUILT_IN);
 
-  constructor(dimensions: number, parameters: Record<string, unknown> = {}, fields: readonly string[] = []) {
-    this.dimensions = dimensions;
+  constructor(axes: readonly string[], parameters: Record<string, unknown> = {}, fields: readonly string[] = []) {
+    this.dimensions = axes.length;
+    this.axes = axes;
     this.fields = fields;
-    for (const name of fields) checkName(name, `fields.${name.slice(0, 60)}`, []);
-    this.#define(readParameters(parameters, fields));
+    for (const name of fields) checkName(name, `fields.${name.slice(0, 60)}`, axes);
+    this.#define(readParameters(parameters, [...fields, ...axes]));
   }
 
   /** Parameters may use one another in any order. A stack stands in for recursion, as chains can be long. */
@@ -78,16 +81,16 @@ export class Scope {
         if (allow.fields) return variable(FIRST_FIELD + this.fields.indexOf(name));
         throw new ProblemError(path, `cannot depend on the field ${name}. Only a source can.`);
       }
-      const index = (VARIABLE_NAMES as readonly string[]).indexOf(name);
+      const index = name === "t" ? TIME : this.axes.indexOf(name);
       if (variables.includes(index)) return variable(index);
-      if (index >= 0) {
-        const why = variables.length === 0 ? "this must be a constant" : `the domain is ${this.dimensions}D`;
+      if (index >= 0 || VARIABLE_NAMES.some((known) => known === name)) {
+        const why = variables.length === 0 ? "this must be a constant" : describeAxes(this.axes);
         throw new ProblemError(path, `cannot use ${name}, as ${why}.`);
       }
       if (FUNCTIONS.has(name) || name === "random")
         throw new ProblemError(path, `${name} is a function. Write ${name}(…).`);
       const names = [
-        ...variables.map((i) => VARIABLE_NAMES[i]),
+        ...variables.map((i) => this.axes[i] ?? "t"),
         ...(allow.fields ? this.fields : []),
         ...this.#constants.keys(),
       ];
@@ -123,9 +126,9 @@ export class Scope {
   }
 
   datum(given: Value, path: string, allow?: Allowances): Datum {
-    if (typeof given === "object") return tableDatum(given, this.dimensions, path);
-    if (typeof given === "function") return functionDatum(given, this.dimensions, path);
-    return formulaDatum(this.#parse(given, path, [...Array(this.dimensions).keys(), TIME], allow), path);
+    if (typeof given === "object") return tableDatum(given, this.axes, path);
+    if (typeof given === "function") return functionDatum(given, this.axes, path);
+    return { ...formulaDatum(this.#parse(given, path, [...this.axes.keys(), TIME], allow), path), axes: this.axes };
   }
 }
 

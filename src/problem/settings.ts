@@ -9,6 +9,9 @@ import type { Constant } from "./types.js";
 export const OPTIMAL_C = -4 / 13;
 /** The roots of 4c² + 14c - 35, between which the scheme's energy decays. */
 const STABLE_C = [(-7 - Math.sqrt(189)) / 4, (-7 + Math.sqrt(189)) / 4];
+/** Where joins were found stable, with real modes between two walls. */
+const BODY_C = [-1, -1 / 4];
+export const USUAL_TOLERANCE = 1e-10;
 const TOLERANCES = [1e-16, 0.1];
 
 export function readC(given: Constant | undefined, path: string, scope: Scope): number {
@@ -18,17 +21,42 @@ export function readC(given: Constant | undefined, path: string, scope: Scope): 
   throw new ProblemError(path, `${c} is outside the stable range, ${range}. Leave it out to get the best, -4/13.`);
 }
 
-export function checkTaylorWalls(walls: readonly Walls[]): void {
+export function checkTaylorWalls(walls: readonly Walls[], axes: readonly string[] = VARIABLE_NAMES): void {
   walls.forEach((pair, axis) => {
     const side = pair?.findIndex(({ b }) => b !== 0) ?? -1;
     if (side < 0) return;
-    const reason = `"taylor" holds only on walls with a value, and ${faceName(axis, side)} is not one.`;
+    const reason = `"taylor" holds only on walls with a value, and ${faceName(axes, { axis, side })} is not one.`;
     throw new ProblemError("method.closure", `${reason} Use "extrapolated".`);
   });
 }
 
-export function readSettings(method: ShapedProblem["method"], fields: readonly Field[], scope: Scope): Settings {
-  const { c, closure = "extrapolated", filter = "auto", integrator = "auto", dt, tolerance = 1e-10 } = method ?? {};
+export function readSettings(
+  method: ShapedProblem["method"],
+  fields: readonly Field[],
+  scope: Scope,
+  usualTolerance = USUAL_TOLERANCE,
+): Settings {
+  const {
+    c,
+    closure = "extrapolated",
+    filter = "auto",
+    integrator = "auto",
+    dt,
+    tolerance = usualTolerance,
+  } = method ?? {};
+  const chosen = readC(c, "method.c", scope);
+  if (fields[0].body) {
+    const what = "layers, regions, patches, grading, cylinders or spheres";
+    if (closure === "taylor")
+      throw new ProblemError("method.closure", `"taylor" does not combine with ${what}. Use "extrapolated".`);
+    if (chosen < BODY_C[0] || chosen > BODY_C[1])
+      throw new ProblemError(
+        "method.c",
+        `${chosen} does not combine with ${what}. Keep it between ${BODY_C.join(" and ")}, or leave it out.`,
+      );
+    if (filter !== "auto" && filter !== "sawtooth" && filter !== "none")
+      throw new ProblemError("method.filter", `"${filter}" does not combine with ${what}. Use "sawtooth".`);
+  }
   for (const field of closure === "taylor" ? fields : []) {
     checkTaylorWalls(field.walls);
     if (isPlain(field) || !field.walls.some(Boolean)) continue;
@@ -45,7 +73,7 @@ export function readSettings(method: ShapedProblem["method"], fields: readonly F
     throw new ProblemError("method.tolerance", `must be between ${TOLERANCES.join(" and ")}, but is ${allowed}.`);
   }
   return {
-    c: readC(c, "method.c", scope),
+    c: chosen,
     closure,
     filter: filter === "auto" ? "sawtooth" : filter,
     integrator,

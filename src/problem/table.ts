@@ -1,23 +1,24 @@
 import { ProblemError } from "../errors.js";
-import { TIME, VARIABLE_NAMES } from "../formula/expression.js";
+import { TIME } from "../formula/expression.js";
 import { LIMITS } from "../limits.js";
 import { stridesOf } from "../numerics/indexing.js";
 import { interpolateAxis, splineSlopes } from "../numerics/spline.js";
-import { brief } from "../wording.js";
+import { brief, describeAxes } from "../wording.js";
 import { readValues } from "./arrays.js";
 import type { Datum } from "./datum.js";
-import { tableSchema } from "./schema.js";
+import { PLACE_KEYS, tableSchema } from "./schema.js";
 import { readShape } from "./shape.js";
 
 interface TableAxis {
   readonly variable: number;
+  readonly name: string;
   readonly knots: Float64Array;
 }
 
 /** A table of cell centres stops half a spacing short of the walls. So much may be extrapolated, if it is this fine. */
 const CENTRED_KNOTS = 10;
 
-function readAxis(given: ArrayLike<unknown>, variable: number, least: number, path: string): TableAxis {
+function readAxis(given: ArrayLike<unknown>, variable: number, name: string, least: number, path: string): TableAxis {
   const knots = readValues(given, [given.length], path);
   if (knots.length < least)
     throw new ProblemError(path, `has ${knots.length} entries, and this interpolation needs ${least}.`);
@@ -27,19 +28,18 @@ function readAxis(given: ArrayLike<unknown>, variable: number, least: number, pa
       `${path}[${fall}]`,
       `${knots[fall]} does not follow ${knots[fall - 1]}. List them in increasing order, each once.`,
     );
-  return { variable, knots };
+  return { variable, name, knots };
 }
 
 /** Refuses coordinates that a table does not reach. */
-export function demandCover({ variable, knots }: TableAxis, from: number, to: number, path: string): void {
+export function demandCover({ variable, name, knots }: TableAxis, from: number, to: number, path: string): void {
   const [first, last] = [knots[0], knots[knots.length - 1]];
   const rounding = 1e-9 * (last - first) + 8 * Number.EPSILON * Math.max(-first, last);
   const centred = variable !== TIME && knots.length >= CENTRED_KNOTS;
   const reach = (interval: number) =>
     rounding + (centred ? 0.501 * Math.min(interval, (last - first) / (knots.length - 1)) : 0);
   if (from >= first - reach(knots[1] - first) && to <= last + reach(last - knots[knots.length - 2])) return;
-  const span = (low: number, high: number) =>
-    `${VARIABLE_NAMES[variable]} = ${brief(low, 9)}${high > low ? ` to ${brief(high, 9)}` : ""}`;
+  const span = (low: number, high: number) => `${name} = ${brief(low, 9)}${high > low ? ` to ${brief(high, 9)}` : ""}`;
   throw new ProblemError(
     path,
     `the table's range is ${span(first, last)}, but the run needs ${span(from, to)}. Extend the table, or shorten the run.`,
@@ -60,7 +60,7 @@ function inStandardOrder(listed: readonly TableAxis[], values: Float64Array): Fl
   });
 }
 
-export function tableDatum(given: object, dimensions: number, path: string): Datum {
+export function tableDatum(given: object, axes: readonly string[], path: string): Datum {
   if ("file" in given)
     throw new ProblemError(
       path,
@@ -71,11 +71,12 @@ export function tableDatum(given: object, dimensions: number, path: string): Dat
   if (table.values.length > LIMITS.tableValues)
     throw new ProblemError(`${path}.values`, `has more than ${LIMITS.tableValues} entries. Thin the table.`);
   const listed = Object.keys(given).flatMap((key) => {
-    const variable = (VARIABLE_NAMES as readonly string[]).indexOf(key);
-    const knots = table[VARIABLE_NAMES[variable]];
-    if (knots && variable !== TIME && variable >= dimensions)
-      throw new ProblemError(`${path}.${key}`, `the domain is ${dimensions}D. Remove this axis.`);
-    return knots ? readAxis(knots, variable, cubic ? 4 : 2, `${path}.${key}`) : [];
+    const name = (["t", ...PLACE_KEYS] as const).find((known) => known === key);
+    const knots = name && table[name];
+    if (!knots) return [];
+    const variable = name === "t" ? TIME : axes.indexOf(name);
+    if (variable < 0) throw new ProblemError(`${path}.${key}`, `${describeAxes(axes)}. Remove this axis.`);
+    return readAxis(knots, variable, name, cubic ? 4 : 2, `${path}.${key}`);
   });
   if (listed.length === 0)
     throw new ProblemError(path, "a table needs at least one of t, x, y and z beside its values.");

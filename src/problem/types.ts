@@ -10,6 +10,7 @@ export interface Table {
   x?: ArrayLike<number>;
   y?: ArrayLike<number>;
   z?: ArrayLike<number>;
+  r?: ArrayLike<number>;
   values: ArrayLike<number>;
   /** Default `"linear"`. `"cubic"` is a spline. */
   interpolation?: "linear" | "cubic";
@@ -37,17 +38,29 @@ export type Condition =
   /** a u + b ∂u/∂n = value */
   | { robin: { a: Constant; b: Constant; value: Value } };
 
-export type AxisName = "x" | "y" | "z";
+export type AxisName = "x" | "y" | "z" | "r";
+
+/** A box, as `[min, max]` along some of the axes. It spans the domain along the others. */
+export type Place = Partial<Record<AxisName, readonly Constant[]>>;
+
+/** A condition on part of a face. `heatFlow` takes its name. */
+export type Patch = Condition | (Exclude<Condition, string> & Place & { name?: string });
+
+/** One condition, or a list of patches in which a later entry wins. */
+export type FaceCondition = Patch | readonly Patch[];
+
 export type FaceName = `${AxisName}${"-" | "+"}`;
 
-/** One condition for every face, or conditions by face, by axis or `"*"`. The most specific key wins. */
-export type Boundary = Condition | Partial<Record<FaceName | AxisName | "*", Condition>>;
+/** One condition for every face, or conditions by face, by axis or `"*"`. The most specific key wins. `"surface"` is that of the voids. */
+export type Boundary =
+  Condition | readonly Patch[] | Partial<Record<FaceName | AxisName | "surface" | "*", FaceCondition>>;
 
 /** Each may vary smoothly in space: a number, a formula, or a function of the coordinates alone. */
 export interface Material {
   conductivity: PerAxis<Value>;
-  density: Value;
-  specificHeat: Value;
+  /** These two may be left out of a steady problem with no flow. */
+  density?: Value;
+  specificHeat?: Value;
 }
 
 /** A source that reads the fields, as a function. A formula such as `"u*(1-u)"` does the same, far faster. */
@@ -109,20 +122,63 @@ export interface FieldProblem<Name extends string = string> {
   exact?: Value;
 }
 
+/** What a region holds. What it leaves out is the problem's. */
+export interface RegionContents<Name extends string = string> {
+  diffusivity?: PerAxis<Value>;
+  material?: Partial<Material>;
+  source?: Value | ReactionFunction<Name>;
+  initial?: Value;
+  /** For a void: the condition on the surface that it leaves. */
+  boundary?: FaceCondition;
+}
+
+interface NamedPart<Name extends string> extends RegionContents<Name> {
+  /** For `contacts` and `heatFlow`. Regions may share one. */
+  name?: string;
+  /** Cuts it out of the body. */
+  void?: boolean;
+  /** For a system: what it holds of each field. */
+  fields?: Readonly<Partial<Record<Name, RegionContents<Name>>>>;
+}
+
+export type Region<Name extends string = string> = NamedPart<Name> & Place;
+
+/** A region across the first axis, or a contact between the layers on either side. */
+export type Layer<Name extends string = string> =
+  (NamedPart<Name> & { thickness: Constant }) | { resistance: Constant };
+
+/** Where two named regions touch, u jumps by the resistance times the heat flux. */
+export interface Contact {
+  between: readonly string[];
+  resistance: Constant;
+}
+
+/** Cells no wider than `cell` at a coordinate, or over `[min, max]`, along each axis that it names. */
+export type GradingZone = Partial<Record<AxisName, Constant | readonly Constant[]>> & { cell: Constant };
+
 /** The errors allowed in parts of the result. The first two can be met where a corner is singular. */
 export interface AccuracyGoals<Name extends string = string> {
   /** In every field at each of the problem's `probes`. */
   probes?: Constant;
-  /** In the heat flow through each face. */
+  /** In the heat flow through each face, and each that has a name. */
   heatFlow?: Constant;
   /** Anywhere in each field that is named. */
   fields?: Readonly<Partial<Record<Name, Constant>>>;
 }
 
-/** ρc (u_t + velocity · ∇u) = ∇·(k ∇u) + source, on a box. Plain data: the same object in code, JSON and TOML. */
+/** ρc (u_t + velocity · ∇u) = ∇·(k ∇u) + source. Plain data: the same object in code, JSON and TOML. */
 export interface Problem<Name extends string = string> extends FieldProblem<NoInfer<Name>> {
-  /** `[min, max]` for each of 1 to 3 axes, named x, y, z. */
-  domain: readonly (readonly Constant[])[];
+  /** `[min, max]` for each of 1 to 3 axes, named x, y, z, or else r and z. In 1D, `layers` can stand in for it. */
+  domain?: readonly (readonly Constant[])[];
+  /** A cylinder has the axes r, or r and z. A sphere has r. Default `"cartesian"`. */
+  coordinates?: "cartesian" | "cylindrical" | "spherical";
+  /** Regions stacked along the first axis. */
+  layers?: readonly Layer<NoInfer<Name>>[];
+  /** A later entry wins, and any wins over a layer. */
+  regions?: readonly Region<NoInfer<Name>>[];
+  contacts?: readonly Contact[];
+  /** Finer cells towards corners, bores and thin layers. A plain box has none unless it asks. */
+  grading?: "auto" | "none" | readonly GradingZone[];
   /** A cell holds two points along each axis. */
   cells?: PerAxis<Constant>;
   /** In place of `cells`: refine until the estimated largest error is below this. */

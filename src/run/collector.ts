@@ -17,7 +17,7 @@ export function listener(
   let reported: number | undefined;
   return (report: Report): void => {
     if ("frame" in report) {
-      grids ??= gridsOf(model, report.frame.cells);
+      grids ??= gridsOf({ ...model, cells: report.frame.cells, layout: report.frame.layout });
       onSnapshot(makeSnapshot(report.frame, model, grids));
     } else if ("progress" in report && report.progress.fraction !== reported) {
       reported = report.progress.fraction;

@@ -2,11 +2,14 @@ import * as z from "zod/mini";
 import { SERIAL } from "../engine/partition.js";
 import { makeSpaces } from "../equation/space.js";
 import { ProblemError } from "../errors.js";
+import { largestIn } from "../formula/enclose.js";
 import { makeGrid } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
-import { largestMagnitude } from "../numerics/vectors.js";
+import { extent } from "../numerics/vectors.js";
+import { roundToTotal } from "../problem/body/layout.js";
 import { checkProblem, refuseGridBoundStart } from "../problem/check.js";
-import type { Model } from "../problem/model.js";
+import type { Layout, Model } from "../problem/model.js";
+import { withLayout } from "../problem/model.js";
 import { perAxis, problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import type { PerAxis, Problem } from "../problem/types.js";
@@ -49,7 +52,7 @@ const cellWidth = ({ domain, cells }: Model) =>
 function modelsFor(problem: unknown, counts: unknown): Model[] {
   const given = { ...readShape(problemSchema, problem), accuracy: undefined };
   const own = Array.isArray(given.cells) ? checkProblem(given).cells : undefined;
-  const models = readShape(listSchema, { cells: counts }).cells.map((count) => {
+  const models = readShape(listSchema, { cells: counts }).cells.map((count): Model => {
     const cells =
       own && typeof count === "number"
         ? own.map((other, axis) => (axis ? Math.round((count * other) / own[0]) : count))
@@ -60,22 +63,41 @@ function modelsFor(problem: unknown, counts: unknown): Model[] {
       method: { ...given.method, tolerance: given.method?.tolerance ?? TOLERANCE },
     });
     refuseGridBoundStart(model.fields);
-    makeSpaces(model);
     return { ...model, time: { ...model.time, outputs: [model.time.end] } };
   });
   if (new Set(models.map(cellWidth)).size < models.length)
     throw new ProblemError("cells", "has the same grid twice. Remove one.");
-  return models.sort((a, b) => cellWidth(b) - cellWidth(a));
+  models.sort((a, b) => cellWidth(b) - cellWidth(a));
+  // An order means something only if every stretch is refined alike, so a body keeps the stretches of its coarsest grid.
+  const scaled = (model: Model, layout: Layout) =>
+    withLayout(
+      model,
+      layout.map(({ cuts, cells }, axis) => {
+        const factor = model.cells[axis] / models[0].cells[axis];
+        return factor < 1
+          ? (model.layout as Layout)[axis]
+          : {
+              cuts,
+              cells: roundToTotal(
+                cells.map((count) => count * factor),
+                model.cells[axis],
+              ),
+            };
+      }),
+    );
+  const grids = models.map((model) => (models[0].layout ? scaled(model, models[0].layout) : model));
+  for (const model of grids) makeSpaces(model);
+  return grids;
 }
 
 /** The error against `exact`, or else against a finer solution. Of several fields, the worst. */
 function errorOf(model: Model, solution: Snapshot, finer?: { model: Model; solution: Snapshot }): Norms {
-  const grids = finer && gridsOf(finer.model, finer.model.cells);
+  const grids = finer && gridsOf(finer.model);
   const norms = solution.fields.flatMap((name, i) => {
     const { values, axes, error } = solution.field(name);
     if (!finer || !grids) return error ?? [];
     const misses = resample(grids[i], finer.solution.field(name).values, axes).map((value, k) => value - values[k]);
-    return errorNorms(makeGrid(model, model.fields[i].walls), misses, SERIAL);
+    return errorNorms(makeGrid(model, model.fields[i]), misses, SERIAL);
   });
   return { l2: Math.max(...norms.map(({ l2 }) => l2)), max: Math.max(...norms.map(({ max }) => max)) };
 }
@@ -107,7 +129,7 @@ export function convergence<Name extends string = "u">(
       order: Number.isFinite(slope("l2")) ? { l2: slope("l2"), max: slope("max") } : null,
     });
   }
-  const floor = rows.find(({ error }) => error.l2 < ROUNDING * largestMagnitude(finest.values));
+  const floor = rows.find(({ error }) => error.l2 < ROUNDING * largestIn(extent(finest.values)));
   if (floor)
     warnings.add(
       `from ${floor.cells.join(" × ")} cells on, the error is near rounding, so orders mean little. Use coarser grids.`,

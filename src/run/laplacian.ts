@@ -6,7 +6,7 @@ import { latticeOf, makeGrid } from "../mesh/grid.js";
 import { readValues } from "../problem/arrays.js";
 import { readBoundary } from "../problem/boundary.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
-import { readGeometry } from "../problem/geometry.js";
+import { readCells, readDomain } from "../problem/geometry.js";
 import { anArray, constant, problemKeys } from "../problem/schema.js";
 import { readC } from "../problem/settings.js";
 import { object, readShape } from "../problem/shape.js";
@@ -37,21 +37,17 @@ const schema = object({
  */
 export function laplacian(values: ArrayLike<number>, options: LaplacianOptions): Float64Array {
   const given = readShape(schema, { ...options, values });
-  const geometry = readGeometry(given, [], (box, scope) => {
-    const medium = { capacity: 1, conductivity: box.map(() => 1) };
-    return [{ ...medium, walls: readBoundary(given.boundary, "boundary", medium, box, scope) }];
-  });
-  const {
-    scope,
-    fields: [field],
-  } = geometry;
+  const { domain: box, scope } = readDomain(given);
+  const medium = { capacity: 1, conductivity: box.map(() => 1) };
+  const field = { ...medium, walls: readBoundary(given.boundary, "boundary", medium, box, scope) };
+  const geometry = { domain: box, axes: scope.axes, cells: readCells(given, [field], box, scope), layout: undefined };
   demandMemory(16 * values.length);
   const input = readValues(
     values,
     geometry.cells.map((count) => 2 * count),
     "values",
   );
-  const grid = makeGrid(geometry, field.walls);
+  const grid = makeGrid(geometry, field);
   const method = { c: readC(given.c, "c", scope), closure: "extrapolated" } as const;
   const operators = makeOperators(grid, field, method);
   const time = scope.constant(given.time ?? 0, "time");

@@ -1,16 +1,17 @@
 import { extentOver, largestOver } from "../engine/partition.js";
+import { bodyWalls } from "../equation/checks/body-walls.js";
 import { warnOfNarrowPeak } from "../equation/checks/misread-data.js";
 import { SharpStart } from "../equation/checks/sharp-start.js";
 import { Smearing } from "../equation/checks/smearing.js";
 import type { WallMiss } from "../equation/checks/wall-layers.js";
-import { WallLayers } from "../equation/checks/wall-layers.js";
+import { boxWalls, WallLayers } from "../equation/checks/wall-layers.js";
 import type { FieldEquation } from "../equation/field-equation.js";
 import type { FieldSpace } from "../equation/space.js";
+import { fillStart } from "../equation/start.js";
 import { ProblemError, SolveError } from "../errors.js";
-import { VARIABLE_NAMES } from "../formula/expression.js";
 import { latticeOf, shapeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
-import { faceName } from "../problem/boundary.js";
+import type { Datum } from "../problem/datum.js";
 import { sampleInput } from "../problem/datum.js";
 import { countPoints, isPlain } from "../problem/model.js";
 import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
@@ -51,9 +52,10 @@ export class Observer {
     this.#filter = gridFilter(
       filterNamed(model.method.filter),
       shapeOf(grid),
-      grid.map(({ periodic }) => periodic),
+      grid.map(({ isRing }) => isRing),
+      grid,
     );
-    this.#walls = new WallLayers(field);
+    this.#walls = new WallLayers(field, field.body ? bodyWalls(field, field.body) : boxWalls(field));
     this.#sharpStart = new SharpStart(field);
     this.#smearing = field.flow && new Smearing(field);
   }
@@ -61,14 +63,22 @@ export class Observer {
   /** The exact solution at the points, if the problem has one. */
   exactAt(time: number): Float64Array | undefined {
     const { grid, model } = this.#field.space;
-    return (
-      model.field.exact &&
-      sampleInput(
-        model.field.exact,
-        latticeOf(grid),
-        time < Infinity ? time : 0,
-        new Float64Array(countPoints(model.cells)),
-      )
+    const { exact } = model.field;
+    const blocks = this.#field.body?.ends.blocks;
+    if (!exact) return undefined;
+    // It need not be finite in a void.
+    const onSolid: Datum = {
+      ...exact,
+      sample(lattice, at, out) {
+        exact.sample(lattice, at, out);
+        blocks?.fillVoids(out, 0);
+      },
+    };
+    return sampleInput(
+      onSolid,
+      latticeOf(grid),
+      time < Infinity ? time : 0,
+      new Float64Array(countPoints(model.cells)),
     );
   }
 
@@ -76,18 +86,20 @@ export class Observer {
   observe(time: number, raw: Float64Array, scale: number): FieldFrame & { walls: readonly WallMiss[] } {
     const { space, start } = this.#field;
     const { grid, model, radius, partition } = space;
-    const { initial } = model.field;
+    const blocks = this.#field.body?.ends.blocks;
     const values = raw.slice();
+    blocks?.fillVoids(raw, Number.NaN);
     const walls = this.#walls.measure(raw, time);
     if (time !== model.time.start) {
       // A field that does not diffuse keeps its jumps, and a filter would only make them ring.
       if (this.#isResolved(time, raw, scale, walls) || radius > 0) this.#filter(values);
-    } else if (start.datum?.edges && !(initial instanceof Float64Array)) {
+    } else if (start.datum?.edges) {
       // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
-      sampleInput(initial, latticeOf(grid), time, values);
+      fillStart(space, values, true);
     }
     if (!Number.isFinite(largestOver(partition, values)))
       throw new SolveError("the solution overflowed. Change the units.", { time });
+    blocks?.fillVoids(values, Number.NaN);
     const misses = this.exactAt(time);
     if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
     const error = misses && errorNorms(grid, misses, partition);
@@ -114,8 +126,7 @@ export class Observer {
       );
     };
 
-    const ends = grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT));
-    const rings = partition.max(roughness(raw, shapeOf(grid), ends)) > UNRESOLVED * range;
+    const rings = partition.max(roughness(raw, grid, WALL_WEIGHT)) > UNRESOLVED * range;
     if (rings)
       warn(
         "unresolved-field",
@@ -123,11 +134,11 @@ export class Observer {
         "",
         time < Infinity,
       );
-    for (const { face, misses } of walls) {
+    for (const { face, label, misses } of walls) {
       const miss = largestOver(partition, misses);
       if (!(miss > WARNED * range)) continue;
-      const cause = `a layer at ${faceName(face.axis, face.side)} is thinner than a cell, and values there may be off by about ${brief(miss, 1)}`;
-      warn("unresolved-field", cause, ` along ${VARIABLE_NAMES[face.axis]}`);
+      const cause = `a layer at ${label} is thinner than a cell, and values there may be off by about ${brief(miss, 1)}`;
+      warn("unresolved-field", cause, ` along ${model.axes[face.axis]}`);
     }
     const smeared = this.#smearing?.errorAt(raw, time) ?? 0;
     if (smeared > WARNED * range) warn("smearing", "the flow has carried detail too far for it, and has smeared that");

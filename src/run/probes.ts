@@ -4,13 +4,20 @@ import type { Snapshot } from "./types.js";
 /** One field's values at one point, over time. */
 export interface ProbeHistory {
   readonly at: readonly number[];
+  /** Present if they are not x, y and z. */
+  readonly axisNames?: readonly string[];
   readonly field: string;
   readonly times: number[];
   readonly values: number[];
 }
 
-export function emptyHistories(fields: readonly string[], points: readonly (readonly number[])[]): ProbeHistory[] {
-  return fields.flatMap((field) => points.map((at) => ({ at, field, times: [], values: [] })));
+export function emptyHistories(
+  fields: readonly string[],
+  points: readonly (readonly number[])[],
+  axisNames: readonly string[] = [],
+): ProbeHistory[] {
+  const named = axisNames[0] === "r" && { axisNames };
+  return fields.flatMap((field) => points.map((at) => ({ at, ...named, field, times: [], values: [] })));
 }
 
 export function recordProbes(histories: readonly ProbeHistory[], snapshot: Snapshot): void {
@@ -30,6 +37,7 @@ export function probe(
   const histories = emptyHistories(
     snapshots[0]?.fields ?? [],
     points.map((point) => [point].flat()),
+    snapshots[0]?.axisNames,
   );
   for (const snapshot of snapshots) recordProbes(histories, snapshot);
   return histories;

@@ -1,4 +1,5 @@
 import type { WallMiss } from "../equation/checks/wall-layers.js";
+import type { Layout } from "../problem/model.js";
 import type { Saved } from "../time/memo.js";
 import type { StoredWarning, Warning } from "../warnings.js";
 import type { Progress, Snapshot, Stats } from "./types.js";
@@ -9,6 +10,7 @@ export type FieldFrame = Pick<Snapshot, "raw" | "values" | "error">;
 export interface Frame {
   readonly time: number;
   readonly cells: readonly number[];
+  readonly layout: Layout | undefined;
   readonly fields: readonly FieldFrame[];
   /** With `accuracy`: for each field, how far its walls may be off. */
   readonly walls?: readonly (readonly WallMiss[])[];
@@ -17,6 +19,8 @@ export interface Frame {
 /** Enough to go on from. */
 export interface RunState extends Saved {
   readonly cells: readonly number[];
+  /** Of a body. It is stored, as a later release may plan another. */
+  readonly layout?: Layout;
   readonly warnings: StoredWarning[];
 }
 

@@ -1,6 +1,7 @@
 import { ProblemError } from "../errors.js";
 import { checkProblem } from "../problem/check.js";
-import { countPoints, type Model } from "../problem/model.js";
+import type { Layout } from "../problem/model.js";
+import { cellsOf, countPoints, type Model } from "../problem/model.js";
 import { type Checkpoint, FUNCTION, refuseCheckpoint } from "./checkpoint.js";
 
 type Tree = Record<string, unknown>;
@@ -24,17 +25,26 @@ function withFunctions(stored: unknown, given: unknown, path: string, mayDropSta
   return Object.fromEntries(Object.keys(stored).map((key) => [key, child(key, path ? `${path}.${key}` : key)]));
 }
 
+/** Whether a stored layout has these cells, and a cut on every edge of the body. */
+function fitsBody({ fields: [{ body }] }: Model, layout: Layout | undefined, cells: readonly number[]): boolean {
+  if (!body || !layout) return !body && !layout;
+  return (
+    `${cellsOf(layout)}` === `${cells}` &&
+    body.edges.every((edges, axis) => edges.every((edge) => layout[axis].cuts.includes(edge)))
+  );
+}
+
 /** The model that a checkpoint's state belongs to. */
 export function restoredModel({ problem, state }: Checkpoint, functions?: object): Model {
   const model = checkProblem(withFunctions(problem, functions, "", (state?.steps ?? 0) > 0));
   if (!state) return model;
-  const { cells, fields, time } = state;
+  const { cells, layout, fields, time } = state;
   const sameGrid = model.accuracy !== undefined || `${cells}` === `${model.cells}`;
   const fits =
     Array.isArray(fields) &&
     fields.length === model.fields.length &&
     fields.every((values) => values?.length === countPoints(cells));
-  if (!sameGrid || !fits || !(time >= model.time.start))
+  if (!sameGrid || !fitsBody(model, layout, cells) || !fits || !(time >= model.time.start))
     refuseCheckpoint("its fields do not fit its problem. Start again.");
-  return { ...model, cells, accuracy: undefined };
+  return { ...model, cells, layout, accuracy: undefined };
 }

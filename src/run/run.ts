@@ -68,17 +68,31 @@ export class Run {
     // A search for accuracy compares the walls' misses between grids.
     const walls =
       model.accuracy &&
-      observed.map((field) => field.walls.map(({ face, misses }) => ({ face, misses: misses.slice() })));
+      observed.map((field) =>
+        field.walls.map(({ face, box, label, conductance, misses }) => ({
+          face,
+          box,
+          label,
+          conductance,
+          misses: misses.slice(),
+        })),
+      );
     return {
       time: loop.time,
       cells: model.cells,
+      layout: model.layout,
       fields: observed.map(({ raw, values, error }) => ({ raw, values, error })),
       walls,
     };
   }
 
   save(): RunState {
-    return { ...this.loop.save(), cells: this.model.cells, warnings: this.spaces[0].warnings.save() };
+    return {
+      ...this.loop.save(),
+      cells: this.model.cells,
+      layout: this.model.layout,
+      warnings: this.spaces[0].warnings.save(),
+    };
   }
 
   *restore(state: RunState): Task {

@@ -1,18 +1,34 @@
-import { SERIAL } from "../engine/partition.js";
+import { blocksFor } from "../equation/body/blocks.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import { makeGrid, shapeOf } from "../mesh/grid.js";
 import { interpolate } from "../mesh/interpolation.js";
 import { checkPoint } from "../problem/geometry.js";
-import type { Model } from "../problem/model.js";
-import { integrate } from "../scheme/conserved-sum.js";
+import type { Field, Model } from "../problem/model.js";
 import { describe, offerChoices } from "../wording.js";
-import { heatFlow } from "./heat-flow.js";
+import { flowNames, heatFlow } from "./heat-flow.js";
 import type { Frame } from "./reports.js";
+import { energyOf, integralOf } from "./totals.js";
 import type { Snapshot } from "./types.js";
 
-export const gridsOf = ({ domain, fields }: Model, cells: readonly number[]) =>
-  fields.map(({ walls }) => makeGrid({ domain, cells }, walls));
+export const gridsOf = (model: Model) => model.fields.map((field) => makeGrid(model, field));
+
+/** What all the snapshots on one grid tell of it. */
+const outlines = new WeakMap<Grid, Pick<Snapshot, "axisNames" | "flowNames" | "body">>();
+
+function outlineOf(model: Model, field: Field, grid: Grid) {
+  const blocks = blocksFor(field, grid);
+  const outline = outlines.get(grid) ?? {
+    axisNames: Object.freeze([...model.axes]),
+    flowNames: Object.freeze(flowNames(model.axes, field)),
+    body: blocks && {
+      cuts: grid.map(({ min, stretches }) => [min, ...stretches.map(({ max }) => max)]),
+      regions: Int32Array.from(blocks.all, ({ part }) => part),
+    },
+  };
+  outlines.set(grid, outline);
+  return outline;
+}
 
 /** Gives a frame its methods. The snapshot is that of the first field, and leads to the others. */
 export function makeSnapshot({ time, fields }: Frame, model: Model, grids: readonly Grid[]): Snapshot {
@@ -25,14 +41,21 @@ export function makeSnapshot({ time, fields }: Frame, model: Model, grids: reado
       fields: [...names],
       shape: shapeOf(grids[i]),
       axes,
+      ...outlineOf(model, model.fields[i], grids[i]),
       ...data,
       at(...given) {
         const point = given.slice(0, given.findLastIndex((coordinate) => coordinate !== undefined) + 1);
-        checkPoint(point, model.domain, "at");
-        return interpolate(grids[i], data.values, point as number[]);
+        checkPoint(point, model, "at");
+        return interpolate(
+          grids[i],
+          data.values,
+          point as number[],
+          blocksFor(model.fields[i], grids[i])?.at(point as number[], "at").stretches,
+        );
       },
-      integral: () => integrate(grids[i], model.method.c, data.raw, SERIAL),
-      heatFlow: (face) => heatFlow(model.fields[i], grids[i], model.method, time, data, face),
+      integral: () => integralOf(model.fields[i], grids[i], model.method.c, data.raw),
+      energy: () => energyOf(model.fields[i], grids[i], model.method.c, data.raw),
+      heatFlow: (name) => heatFlow(model.fields[i], grids[i], model, time, data, name),
       field(name) {
         if (names.includes(name)) return snapshots[names.indexOf(name)];
         throw new ProblemError("field", `there is no field ${describe(name)}. ${offerChoices(String(name), names)}`);

@@ -1,9 +1,17 @@
 import type { FaceName } from "../problem/types.js";
 
 export interface Norms {
-  /** The root mean square over the points. */
+  /** The root mean square over the body. */
   readonly l2: number;
   readonly max: number;
+}
+
+/** Where the regions of a body lie. All the snapshots of a run share it. */
+export interface BodyOutline {
+  /** Along each axis, the bounds of the stretches in which the points are evenly spaced. */
+  readonly cuts: readonly (readonly number[])[];
+  /** For each box between those cuts, x fastest: 0 if no region covers it, and otherwise its number among the layers and then the regions, from 1. */
+  readonly regions: Int32Array;
 }
 
 /** The solution at one time. Its arrays belong to the caller, and run with x fastest. */
@@ -18,18 +26,26 @@ export interface Snapshot {
   readonly shape: number[];
   /** The points' coordinates along each axis. */
   readonly axes: Float64Array[];
-  /** The filtered values. At the start they are the initial data, unfiltered. */
+  /** Such as x and y, or r and z. */
+  readonly axisNames: readonly string[];
+  /** Absent for a plain box. */
+  readonly body: BodyOutline | undefined;
+  /** All that `heatFlow` takes. */
+  readonly flowNames: readonly string[];
+  /** The filtered values. At the start they are the initial data, unfiltered. A void holds NaN. */
   readonly values: Float64Array;
   /** The values before filtering. */
   readonly raw: Float64Array;
   /** The error of `values` at the points, if the problem has `exact`. */
   readonly error: Norms | undefined;
-  /** The value anywhere in the closed domain, at full order. */
+  /** The value anywhere in the closed body, at full order. */
   at(x: number, y?: number, z?: number): number;
-  /** The integral over the domain. Times ρc it is the heat, which insulated walls conserve: to rounding in a uniform material. */
+  /** The integral over the body. */
   integral(): number;
-  /** The heat conducted into the body through a face, per unit time: the integral of k ∂u/∂n. */
-  heatFlow(face: FaceName): number;
+  /** The stored heat: the integral of ρc u. Insulated walls conserve it, to rounding where each material is uniform. */
+  energy(): number;
+  /** The heat conducted in per unit time: into the body through a face, a patch or a void, or into a solid region. */
+  heatFlow(name: FaceName | (string & {})): number;
   /** A field by name. The one field of a plain problem is `"u"`. */
   field(name: string): Snapshot;
 }

@@ -1,8 +1,4 @@
-import type { Partition } from "../engine/partition.js";
 import { remember } from "../memo.js";
-import type { Axis } from "../mesh/axis.js";
-import type { Grid } from "../mesh/grid.js";
-import { weightedSum } from "../mesh/quadrature.js";
 import { leastNorm } from "../numerics/least-norm.js";
 import { range } from "../numerics/vectors.js";
 import { extrapolatedClosure } from "./closure.js";
@@ -37,16 +33,3 @@ export function conservedWeights(points: number, periodic: boolean, c: number): 
 /** The same, scaled to give a mean. */
 export const conservedMean = (points: number, periodic: boolean, c: number) =>
   conservedWeights(points, periodic, c).map((weight) => weight * (1 / points));
-
-/** A high-order rule for the unfiltered values along an axis. */
-export const quadratureWeights = (axis: Axis, c: number) =>
-  axis.weights((points) => conservedWeights(points, axis.periodic, c));
-
-export function integrate(grid: Grid, c: number, values: Float64Array, partition: Partition): number {
-  return partition.sum(
-    weightedSum(
-      grid.map((axis) => quadratureWeights(axis, c)),
-      values,
-    ),
-  );
-}

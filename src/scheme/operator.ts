@@ -39,11 +39,12 @@ export function makeOperators(
 }
 
 /** The weights of a cell's first point, with the rate in them. */
-function scaledStencil({ c, rate }: AxisOperator): number[] {
+export function scaledStencil({ c, rate }: Pick<AxisOperator, "c" | "rate">): number[] {
   return stencilWeights(c).map((weight) => (weight * rate) / 3);
 }
 
-const ghostTable = ({ ghosts: [near, far] }: Closure) => near.points.flatMap((weight, i) => [weight, far.points[i]]);
+export const ghostTable = ({ ghosts: [near, far] }: Closure) =>
+  near.points.flatMap((weight, i) => [weight, far.points[i]]);
 
 /** The operator as the kernels take it. `lineClosures` gives each wall one closure, or one for each line. */
 export function sweptAxis(

@@ -28,7 +28,7 @@ export const smoothPart = remember(() => {
 const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
 
 /** The first derivative at the three points by a low wall, where the central one does not fit. */
-const wallSlopes = () => range(3).map((place) => smoothPart()(place, 1));
+const wallSlopes = remember(() => range(3).map((place) => smoothPart()(place, 1)));
 
 function slopeWeights({ uniformSpacing, periodic }: Axis) {
   const scaled = (weights: readonly number[]) => weights.map((weight) => weight / uniformSpacing);
@@ -40,25 +40,28 @@ export function slopeTables(axis: Axis): LineTables {
   return { term: LineTerm.slope, weights: central, walls: atWall && [[atWall.flat()], [atWall.flat()]] };
 }
 
-/** The same derivative, as a matrix. */
-export function slopeForm(axis: Axis): Banded {
+/** The same derivative, as a matrix. If it is `mirrored`, the points have their mirror image beyond the low end. */
+export function slopeForm(axis: Axis, mirrored = false): Banded {
   const { points } = axis;
   const { central, atWall = [] } = slopeWeights(axis);
   return {
     size: points,
     entries(add) {
-      for (let row = atWall.length; row < points - atWall.length; row++) {
+      for (let row = mirrored ? 0 : atWall.length; row < points - atWall.length; row++) {
         for (const [k, weight] of central.entries()) {
           add(row, wrap(row + k + 1, points), weight);
-          add(row, wrap(row - k - 1, points), -weight);
+          add(row, mirrored && row <= k ? k - row : wrap(row - k - 1, points), -weight);
         }
       }
       for (const [row, weights] of atWall.entries()) {
         for (const [column, weight] of weights.entries()) {
-          add(row, column, weight);
+          if (!mirrored) add(row, column, weight);
           add(points - 1 - row, points - 1 - column, -weight);
         }
       }
     },
   };
 }
+
+/** For assembly/stretches.ts, at unit spacing. */
+export const unitSlopeWeights = () => [...CENTRAL_SLOPE, ...wallSlopes().flat()];

@@ -35,10 +35,13 @@ function periodicRadius(c: number): number {
   return radius;
 }
 
+/** The size of the sawtooth's eigenvalue. */
+export const sawtoothRadius = (c: number, rate: number) => (rate * 32 * (2 - c)) / 3;
+
 /** A bound on the size of the eigenvalues; undefined if one of them is not damped. */
 export function stableRadius(operator: AxisOperator): number | undefined {
   const { c, rate, points, closures } = operator;
-  if (c <= LARGEST_REAL_C) return (rate * 32 * (2 - c)) / 3;
+  if (c <= LARGEST_REAL_C) return sawtoothRadius(c, rate);
   const modes = closures ? eigenvalues({ ...operator, points: Math.min(points, MODEL_POINTS) }) : [];
   if (!modes.every((mode) => isDamped(mode, rate))) return undefined;
   return Math.max(rate * periodicRadius(c), ...modes.map(abs));

@@ -4,10 +4,9 @@ import { remember } from "../memo.js";
 import type { Axis } from "../mesh/axis.js";
 import { wrap } from "../numerics/indexing.js";
 import { leastNorm } from "../numerics/least-norm.js";
-import { polynomialsOn } from "../numerics/polynomials.js";
+import { polynomialFit, polynomialsOn } from "../numerics/polynomials.js";
 import { range } from "../numerics/vectors.js";
-import { extrapolatedClosure } from "./closure.js";
-import { fluxRule } from "./wall-flux.js";
+import { stretchEnd } from "./stretch-end.js";
 
 /**
  * The slope for a flow. Towards +x it is (3, -28, 126, -420, 105, 252, -42, 4)/420 on the points i - 4 to i + 3, which
@@ -18,6 +17,17 @@ import { fluxRule } from "./wall-flux.js";
 const CENTRAL = [4 / 5, -1 / 5, 4 / 105, -1 / 280];
 const DAMPING = [70, -56, 28, -8, 1].map((weight) => weight / 280);
 const GHOST_DEGREE = 6;
+export const UPWIND_REACH = CENTRAL.length;
+
+/** For assembly/stretches.ts, at unit spacing: the weights of an outlet's own value, and then those that `Upwind.tables` has. */
+export const unitUpwindWeights = remember(() => [
+  ...polynomialFit(CLOSURE_POINTS, GHOST_DEGREE)(-0.5),
+  ...DAMPING,
+  ...CENTRAL,
+  ...Array<number>(1 + CLOSURE_POINTS).fill(0),
+  ...ghostRows(true).flat(),
+  ...ghostRows(false).flat(),
+]);
 
 /** Each ghost's weights on the wall's value and on the nearest points: the least that are exact to their degree. */
 const ghostRows = remember((isInlet: boolean): number[][] => {
@@ -38,18 +48,15 @@ export interface WallValue {
 export class Upwind {
   readonly #axis: Axis;
   /** The weights on the nearest points of an insulated wall's value. */
-  readonly #insulated: number[];
+  readonly #insulated: readonly number[];
   /** What a unit of the wall's value adds to ∂u/∂n. */
   readonly #slope: number;
 
   constructor(axis: Axis, c: number) {
     this.#axis = axis;
-    const { datum, points } = axis.periodic
-      ? { datum: 1, points: [] }
-      : fluxRule(axis, 0, c)(extrapolatedClosure(c, 1, 0, axis.uniformSpacing));
-    const others = points.slice(1).map((weight) => -weight / datum);
-    this.#insulated = [1 - others.reduce((a, b) => a + b, 0), ...others];
-    this.#slope = datum;
+    const { insulated, slope } = axis.periodic ? { insulated: [], slope: 1 } : stretchEnd(c, axis.points);
+    this.#insulated = insulated;
+    this.#slope = slope / axis.uniformSpacing;
   }
 
   wallValue(a: number, b: number): WallValue {

@@ -1,5 +1,4 @@
 import { CLOSURE_POINTS } from "../engine/constants.js";
-import type { Axis } from "../mesh/axis.js";
 import type { Grid } from "../mesh/grid.js";
 import { shapeOf } from "../mesh/grid.js";
 import type { Face } from "../numerics/indexing.js";
@@ -22,13 +21,13 @@ export interface FluxRule {
 }
 
 /** The derivative that would put the same heat into the scheme as the closure does, so that heat balances to rounding. */
-export function fluxRule(axis: Axis, side: number, c: number): (closure: Closure) => FluxRule {
-  const [conserved, weights] = [conservedWeights(Math.min(axis.points, LONG_AXIS), false, c), stencilWeights(c)];
+export function fluxRule(points: number, spacing: number, c: number): (closure: Closure) => FluxRule {
+  const [conserved, weights] = [conservedWeights(Math.min(points, LONG_AXIS), false, c), stencilWeights(c)];
   const worth = [
     conserved[0] * weights[1] + conserved[1] * weights[4],
     conserved[0] * weights[0] + conserved[1] * weights[5],
   ];
-  const insulated = extrapolatedClosure(c, 0, 1, axis.wallSpacing(side)).ghosts;
+  const insulated = extrapolatedClosure(c, 0, 1, spacing).ghosts;
   const perUnit = worth[0] * insulated[0].data[0] + worth[1] * insulated[1].data[0];
   const blend = (of: (ghost: number) => number) => (worth[0] * of(0) + worth[1] * of(1)) / perUnit;
   return ({ ghosts, a }) => ({
@@ -47,7 +46,7 @@ export function wallDerivatives(
   data: Float64Array,
   closures: readonly Closure[],
 ): Float64Array {
-  const rules = closures.map(fluxRule(grid[face.axis], face.side, c));
+  const rules = closures.map(fluxRule(grid[face.axis].points, grid[face.axis].uniformSpacing, c));
   const [nearest, inward] = [pointsOnFace(shapeOf(grid), face), inwardStride(shapeOf(grid), face)];
   const out = new Float64Array(nearest.length);
   for (let line = 0; line < out.length; line++) {

@@ -4,8 +4,9 @@ import { bytesNeeded } from "../equation/equation.js";
 import type { DataForm } from "../equation/field-equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { solverBytes } from "../linear/choose-solver.js";
-import { modalPlan } from "../linear/modal/plan.js";
+import { layeredPlan, modalPlan } from "../linear/modal/plan.js";
 import { NEWTON_ARRAYS } from "../linear/newton.js";
+import { directAxis } from "../problem/body/layered.js";
 import type { StepperKind } from "./choice.js";
 import type { Stepper } from "./stepper.js";
 import { BUTCHER_ARRAYS, Butcher } from "./steppers/butcher.js";
@@ -47,7 +48,9 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
         (equation) => new Taylor(equation),
       );
     case "modal": {
-      const { nodes, longAxis, bytes } = modalPlan(spaces[0]);
+      const layers = directAxis(spaces[0].model);
+      const { nodes, longAxis, bytes } =
+        layers === undefined ? modalPlan(spaces[0]) : { ...layeredPlan(spaces[0], layers), longAxis: undefined };
       return recipe(
         { nodes, tolerance, mayShift: true },
         MODAL_ARRAYS,

@@ -1,10 +1,11 @@
 import type { FieldSpace } from "../equation/space.js";
 import { hasRealModes } from "../equation/space.js";
-import { SLOPE_RADIUS } from "../equation/terms/drift.js";
+import { SLOPE_RADIUS } from "../equation/terms/slopes.js";
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { expectedWindows, modalPlan } from "../linear/modal/plan.js";
+import { expectedWindows, layeredPlan, modalPlan } from "../linear/modal/plan.js";
 import { largestMagnitude, range } from "../numerics/vectors.js";
+import { directAxis } from "../problem/body/layered.js";
 import { latticeSize } from "../problem/datum.js";
 import { isPlain } from "../problem/model.js";
 import { recipeFor } from "./catalogue.js";
@@ -32,6 +33,8 @@ export interface Candidate {
 
 /** Why the exponential integrator does not apply, if it does not. */
 function whyNotExponential(space: FieldSpace): string | undefined {
+  if (space.model.field.body)
+    return "in a body it takes one field of plain diffusion, in constant materials, with nothing that changes along more than one axis";
   if ((space.model.field.varying?.contrast ?? 1) > MOST_CONTRAST)
     return `the diffusivity varies more than ${MOST_CONTRAST}-fold, and this method needs it nearly constant`;
   if (hasRealModes(space)) return undefined;
@@ -87,10 +90,20 @@ export function cheapestStepper(spaces: readonly FieldSpace[]): { kind: StepperK
   const [space] = spaces;
   const { time, field } = space.model;
   const plain = spaces.length === 1 && isPlain(field);
-  const modal =
-    plain && !whyNotExponential(space) ? ({ kind: "modal", cost: modalPlan(space).cost } as const) : undefined;
+  const layers = directAxis(space.model);
+  const plan =
+    layers !== undefined
+      ? layeredPlan(space, layers)
+      : plain && !whyNotExponential(space)
+        ? modalPlan(space)
+        : undefined;
+  const modal = plan && ({ kind: "modal", cost: plan.cost } as const);
   if (time.steady) return modal ?? { kind: "steady", cost: 2 * radauCosts(spaces).step };
-  if (!plain) return cheapestAdaptive(spaces);
+  if (!plain) {
+    const adaptive = cheapestAdaptive(spaces);
+    // The estimate for an adaptive stepper is a hope, and that for exact steps is not.
+    return modal && (adaptive.kind !== "butcher" || modal.cost < 3 * adaptive.cost) ? modal : adaptive;
+  }
   const taylor = { kind: "taylor", cost: taylorCost(space) } as const;
   if (modal) return taylor.cost < modal.cost ? taylor : modal;
   // The Taylor step cannot be left once it is taken, but the implicit method can give way to RK6.
@@ -105,6 +118,7 @@ export function firstStepper(spaces: readonly FieldSpace[]): StepperKind {
   if (time.steady || method.integrator === "auto") return cheapestStepper(spaces).kind;
   if (method.integrator === "implicit") return "radau";
   if (method.integrator === "rk6") return plain ? "taylor" : "butcher";
+  if (directAxis(spaces[0].model) !== undefined) return "modal";
   const obstacle = spaces.map(whyNotExponential).find(Boolean);
   if (!obstacle) return plain ? "modal" : "collocation";
   throw new ProblemError(

@@ -2,13 +2,12 @@ import { largestOver } from "../engine/partition.js";
 import type { Equation } from "../equation/equation.js";
 import type { State } from "../equation/state.js";
 import { SolveError } from "../errors.js";
-import { VARIABLE_NAMES } from "../formula/expression.js";
 import { LIMITS } from "../limits.js";
 import { latticeOf } from "../mesh/grid.js";
 import { Pace } from "../numerics/step-size.js";
 import { pointAt } from "../problem/datum.js";
 import { countPoints } from "../problem/model.js";
-import { brief } from "../wording.js";
+import { brief, describePoint } from "../wording.js";
 import { ChatterProbe, SMOOTH_THE_SWITCH } from "./chatter.js";
 import type { Controller } from "./controller.js";
 import type { Estimate, Stepper } from "./stepper.js";
@@ -78,11 +77,9 @@ export class Stalls {
     this.#probe ??= new ChatterProbe(this.#equation);
     const found = this.#probe.find(state, time, horizon, scales);
     if (!found) return;
-    const place = pointAt(latticeOf(fields[0].space.grid), found.point).map(
-      (at, axis) => `${VARIABLE_NAMES[axis]} = ${brief(at)}`,
-    );
+    const place = describePoint(pointAt(latticeOf(fields[0].space.grid), found.point), model.axes, 3);
     const values = model.fields.slice(0, 4).map(({ name }, i) => `${name} = ${brief(state[i][found.point], 6)}`);
-    const what = `it switches back and forth without end from t = ${brief(time, 6)}, at ${place.join(", ")}, where ${values.join(", ")}`;
+    const what = `it switches back and forth without end from t = ${brief(time, 6)}, at ${place}, where ${values.join(", ")}`;
     const why = "On each side of its jump the field is driven back to it, as by a thermostat, so the run would not end";
     throw new SolveError(`${model.fields[found.field].reaction?.path}: ${what}. ${why}. ${SMOOTH_THE_SWITCH}`, {
       time,

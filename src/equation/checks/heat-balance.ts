@@ -1,14 +1,18 @@
 import { extentOver, largestOver } from "../../engine/partition.js";
 import type { Grid } from "../../mesh/grid.js";
-import { latticeOf } from "../../mesh/grid.js";
+import { latticeOf, volumeOf } from "../../mesh/grid.js";
+import { latticeSize } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
-import { integrate } from "../../scheme/conserved-sum.js";
+import { integrate } from "../../scheme/quadrature-rule.js";
 import { wallDerivatives } from "../../scheme/wall-flux.js";
 import { brief } from "../../wording.js";
+import { type Ends, wallOf } from "../body/ends.js";
 import type { Equation } from "../equation.js";
 import type { FieldEquation } from "../field-equation.js";
+import { slowestDecay } from "../forcing/drives.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
+import { crossingRates } from "../space.js";
 import type { State } from "../state.js";
 import { instantAt } from "../term.js";
 
@@ -44,8 +48,15 @@ export class HeatBalance {
   /** It reads the sources at once, as a stepper may transform them in place. */
   constructor(equation: Equation) {
     this.#equation = equation;
-    this.#tallies = equation.fields.map(({ space, data, medium }) => {
+    this.#tallies = equation.fields.map(({ space, data, medium, body }) => {
       const tally = new Tally();
+      if (body) {
+        const [[rates]] = equation.workspace(1);
+        rates.fill(0);
+        for (const load of data.forcing.steady) if (!load.face) body.placements.add(rates, load, load.series[0]);
+        tally.add(space, space.grid, rates, 1, body.medium.capacity);
+        return tally;
+      }
       for (const { face, values, series, lift } of data.forcing.steady) {
         if (!face)
           tally.add(
@@ -66,14 +77,14 @@ export class HeatBalance {
    */
   imbalance(index: number, raw: Float64Array, scale: number): { net: number; share: number } {
     const { fields, reactions, start, model } = this.#equation;
-    const { space, medium, flow } = fields[index];
+    const { space, medium, flow, body } = fields[index];
     const { capacity, reaction, walls } = space.model.field;
     // The Taylor closure has no flux of its own that balances.
     if (space.radius === 0 || model.method.closure === "taylor") return { net: 0, share: 0 };
     const tally = Object.assign(new Tally(), this.#tallies[index]);
     const [low, high] = extentOver(space.partition, raw);
     // At the value of its walls, all that passes through a level field is rounding.
-    const isHeld = walls.some((pair) => pair?.some(({ b }) => b === 0));
+    const isHeld = (space.model.field.body?.surfaces ?? walls.flat()).some((wall) => wall?.b === 0);
     if (isHeld && high - low <= 1e-11 * Math.max(-low, high, scale)) return { net: 0, share: 0 };
     const allowed =
       10 * model.method.tolerance * Math.max(high - low, reaction ? scale : 0) +
@@ -86,7 +97,9 @@ export class HeatBalance {
       tally.add(space, space.grid, rates[index], medium ? 1 : capacity, medium?.capacity);
       tally.slack += allowed * (term.bound.decay + term.bound.frequency) * capacity * volumeOf(space.grid);
     }
-    this.#addWalls(tally, fields[index], raw, allowed);
+    if (body)
+      addBodyWalls(tally, fields[index], body.ends, raw, allowed, 100 * Number.EPSILON * Math.max(-low, high, scale));
+    else this.#addWalls(tally, fields[index], raw, allowed);
     const net = Math.abs(tally.net) > tally.slack ? tally.net : 0;
     return { net, share: net && Math.abs(net) / (tally.gross / 2) };
   }
@@ -122,4 +135,30 @@ export class HeatBalance {
   }
 }
 
-const volumeOf = (grid: Grid) => grid.reduce((volume, { min, max }) => volume * (max - min), 1);
+function addBodyWalls(
+  tally: Tally,
+  { space, data, start }: FieldEquation,
+  ends: Ends,
+  raw: Float64Array,
+  allowed: number,
+  rounding: number,
+): void {
+  const { grid, model, partition } = space;
+  let [net, gross, conductance] = [0, 0, 0];
+  for (const site of ends.walls) {
+    const datum = data.wallDatum(wallOf(site), instantAt(0), new Float64Array(latticeSize(site.lattice)));
+    if (site.surface.a === 0 && datum.every((value) => value === 0)) continue;
+    for (const { end, places } of site.ends) {
+      const areas = ends.areasOf(end);
+      for (const [i, heat] of ends.heatThrough(end, raw, { data: datum, places, level: start.level }).entries()) {
+        net += heat;
+        gross += Math.abs(heat);
+        conductance += site.surface.a * end.shares[i] * end.slope * end.conductivity[i] * areas[i];
+      }
+    }
+  }
+  tally.net += partition.sum(net);
+  tally.gross += partition.sum(gross);
+  const rate = slowestDecay(model.field, grid) + Math.min(...crossingRates(space));
+  tally.slack += rounding * partition.sum(conductance) + allowed * rate * model.field.capacity * volumeOf(grid);
+}

@@ -1,12 +1,16 @@
 import { ProblemError } from "../../errors.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import { gaussRule } from "../../numerics/gauss.js";
+import { brickBox, centreOf } from "../../problem/body/bricks.js";
 import { latticeSize, sampleInput } from "../../problem/datum.js";
-import { integrate } from "../../scheme/conserved-sum.js";
 import { isSingular } from "../../scheme/operator.js";
-import { brief } from "../../wording.js";
+import { integrate } from "../../scheme/quadrature-rule.js";
+import { brief, describePoint, quote } from "../../wording.js";
+import type { BodyTerms } from "../body/body-terms.js";
 import { projected } from "../edges/project.js";
+import type { FieldEquation } from "../field-equation.js";
 import type { Drive } from "../forcing/drives.js";
+import { TooCoarse } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import { settingOf } from "../space.js";
 
@@ -46,10 +50,50 @@ function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Dr
   return partition.sum(local);
 }
 
+/** In a body, the net heat of a piece may be the first share of the gross. Up to the second, the grid may be to blame. */
+const PIECE_BALANCE = { allowed: 1e-6, coarse: 1e-2 };
+
+function refusePieceImbalance({ space, data }: FieldEquation, body: BodyTerms, scratch: () => Float64Array): void {
+  const { grid, model, partition } = space;
+  const { blocks } = body.ends;
+  const { pieces, parts, owners } = blocks.body;
+  for (const piece of pieces.filter(({ floats }) => floats)) {
+    const [rates, inside] = [scratch(), blocks.indicatorOf(piece)];
+    const heatOf = (values: Float64Array) =>
+      integrate(
+        grid,
+        model.method.c,
+        values.map((rate, i) => rate * inside[i] * body.medium.capacity[i]),
+        partition,
+      );
+    let [net, gross] = [0, 0];
+    for (const load of data.forcing.steady) {
+      body.placements.add(rates.fill(0), load, load.series[0]);
+      net += heatOf(rates);
+      gross += heatOf(rates.map(Math.abs));
+    }
+    if (Math.abs(net) <= PIECE_BALANCE.allowed * gross) continue;
+    const [brick] = piece.bricks;
+    const { name, path } = parts[owners[brick]];
+    const around = `the piece around ${describePoint(centreOf(brickBox(blocks.body, brick)), model.axes, 3)}${path && ` (${name ? quote(name) : path})`}`;
+    const reason = `no steady state exists: no wall fixes the level${pieces.length > 1 ? ` of ${around}` : ""}, and the source and fluxes put in a net ${brief(net)} per unit time.`;
+    const advice = "Balance them, or give one of its walls a value or convection.";
+    if (Math.abs(net) < PIECE_BALANCE.coarse * gross)
+      throw new TooCoarse("time", `${reason} ${advice} If they do balance, use more cells.`);
+    throw new ProblemError("time", `${reason} ${advice}`);
+  }
+}
+
 /** Where no wall fixes the level, a steady state exists only if the heat that goes in also comes out. */
-export function refuseImbalance(space: FieldSpace, drives: readonly Drive[]): void {
+export function refuseImbalance(field: FieldEquation, scratch: () => Float64Array): void {
+  const {
+    space,
+    body,
+    start: { drives },
+  } = field;
+  if (body) refusePieceImbalance(field, body, scratch);
   const { model, grid, operators, partition } = space;
-  if (!operators.every(isSingular)) return;
+  if (body || !operators.every(isSingular)) return;
   const conduction = ({ face }: Drive) => (face ? model.field.conductivity[face.axis] : 1);
   let [net, gross, edged] = [0, 0, false];
   for (const drive of drives) {

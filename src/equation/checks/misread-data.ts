@@ -1,11 +1,16 @@
 import { extentOver } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
+import type { Expression } from "../../formula/expression.js";
 import { SPACE_BITS } from "../../formula/expression.js";
 import { isRandom } from "../../formula/random.js";
+import type { Grid } from "../../mesh/grid.js";
+import { blockGrid, blocksOf, latticeOf } from "../../mesh/grid.js";
 import { roughness } from "../../mesh/roughness.js";
 import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
 import type { Datum } from "../../problem/datum.js";
 import { usesOf } from "../../problem/datum.js";
+import { SLIGHT_PEAK, spreadShares } from "../body/site-data.js";
+import type { RunSpan } from "../edges/narrow.js";
 import { hasNarrowPeak, splitNarrow } from "../edges/narrow.js";
 import type { GridDatum } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
@@ -47,6 +52,17 @@ function peaksAtWall(
   );
 }
 
+/** In a body, a block that holds only the far tail of a peak does not count. */
+function isNarrowAnywhere(expression: Expression, grid: Grid, lattice: Lattice, span: RunSpan): boolean {
+  const blocks = blocksOf(grid);
+  if (blocks.length === 1) return hasNarrowPeak(splitNarrow(expression, grid, lattice, span).narrow);
+  const grids = blocks.map((stretches) => blockGrid(grid, stretches));
+  const lattices = grids.map((own) => latticeOf(own));
+  return spreadShares(expression, grids, lattices, span).some(
+    (share, i) => share > SLIGHT_PEAK && hasNarrowPeak(splitNarrow(expression, grids[i], lattices[i], span).narrow),
+  );
+}
+
 /**
  * Warns of data that the grid misreads. Its effects are smooth soon after, so the result would not show it.
  * `time` is when the values were sampled, if they are samples.
@@ -69,17 +85,16 @@ export function warnOfMisreadData(
     partition.max(
       roughness(
         values,
+        grid,
+        WALL_WEIGHT,
         lattice.map((axis) => axis.length),
-        grid.map(({ periodic }) => (periodic ? 1 : WALL_WEIGHT)),
       ),
     ) >
       ROUGH_DATA * (high - low);
   const hidesPeak = (start: number) => {
     if (!expression)
       return (usesOf(datum) & SPACE_BITS) !== 0 && peaksAtWall(space, datum, lattice, start, values, high - low);
-    return (
-      datum.narrow === undefined && hasNarrowPeak(splitNarrow(expression, grid, lattice, { start, end: start }).narrow)
-    );
+    return datum.narrow === undefined && isNarrowAnywhere(expression, grid, lattice, { start, end: start });
   };
   const misread = edges ? edges.overwhelmed : isRough() || (time !== undefined && hidesPeak(time));
   if (!partition.max(+misread)) return;

@@ -1,5 +1,5 @@
 import { shapeOf } from "../../mesh/grid.js";
-import { roughness, roughnessAtEnds } from "../../mesh/roughness.js";
+import { roughnessAtEnds, roughnessOfRun } from "../../mesh/roughness.js";
 import type { FieldEquation } from "../field-equation.js";
 
 /** A narrow start is as smooth as the grid needs after this many times the time for heat to cross a spacing. */
@@ -7,30 +7,48 @@ const SPREADING = 3;
 /** What was sharp beside a wall leaves an error of this times its roughness, over the fifth power of that count. */
 const BY_WALL = 20;
 
+/** In one stretch of an axis, as far as the typical values and their contrast tell. */
+export function leastDiffusivity({ space, body }: FieldEquation, axis: number, stretch: number): number {
+  const media = body?.ends.blocks.solid.flatMap(({ stretches, filling }) =>
+    stretches[axis] === stretch ? filling : [],
+  ) ?? [space.model.field];
+  return media.reduce(
+    (least, { conductivity, capacity, varying }) =>
+      Math.min(least, conductivity[axis] / capacity / (varying?.contrast ?? 1)),
+    Infinity,
+  );
+}
+
 /** How long an integrated start stays wrong after it has stopped ringing. Made before the first step. */
 export class SharpStart {
-  readonly #axes: { rate: number; isNarrow: boolean; atWalls: number }[];
+  readonly #runs: { rate: number; isNarrow: boolean; atWalls: number }[];
 
-  constructor({ space, start }: FieldEquation) {
-    const { grid, model, operators, partition } = space;
+  constructor(field: FieldEquation) {
+    const {
+      space: { grid, partition },
+      start,
+    } = field;
     const shape = shapeOf(grid);
-    const rough = start.datum?.narrow ? grid.map((_, i) => partition.max(roughness(start.values, shape, [], i))) : [];
-    this.#axes = (start.datum?.edges ? grid : []).map(({ periodic }, i) => ({
-      rate: (4 * operators[i].rate) / (model.field.varying?.contrast ?? 1),
-      isNarrow: rough[i] > 1e-3 * Math.max(...rough),
-      atWalls: periodic ? 0 : partition.max(roughnessAtEnds(start.values, shape, i)),
-    }));
+    const runs = (start.datum?.edges ? grid : []).flatMap(({ stretches, isRing }, axis) =>
+      stretches.map((stretch, i) => ({
+        rate: leastDiffusivity(field, axis, i) / stretch.spacing ** 2,
+        rough: start.datum?.narrow ? partition.max(roughnessOfRun(start.values, shape, axis, stretch)) : 0,
+        atWalls: isRing ? 0 : partition.max(roughnessAtEnds(start.values, shape, axis, stretch)),
+      })),
+    );
+    const roughest = Math.max(...runs.map(({ rough }) => rough));
+    this.#runs = runs.map(({ rate, rough, atWalls }) => ({ rate, atWalls, isNarrow: rough > 1e-3 * roughest }));
   }
 
   isStillNarrow(elapsed: number): boolean {
-    return this.#axes.some(({ rate, isNarrow }) => isNarrow && rate * elapsed < SPREADING);
+    return this.#runs.some(({ rate, isNarrow }) => isNarrow && rate * elapsed < SPREADING);
   }
 
   /** Zero at first, when the ringing tells more. */
   errorByWalls(elapsed: number): number {
     return Math.max(
       0,
-      ...this.#axes.map(({ rate, atWalls }) => (rate * elapsed > 1 ? (BY_WALL * atWalls) / (rate * elapsed) ** 5 : 0)),
+      ...this.#runs.map(({ rate, atWalls }) => (rate * elapsed > 1 ? (BY_WALL * atWalls) / (rate * elapsed) ** 5 : 0)),
     );
   }
 }

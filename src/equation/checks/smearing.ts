@@ -1,8 +1,10 @@
 import { extentOver } from "../../engine/partition.js";
+import type { Stretch } from "../../mesh/axis.js";
 import { shapeOf } from "../../mesh/grid.js";
-import { roughness } from "../../mesh/roughness.js";
+import { roughnessOfRun } from "../../mesh/roughness.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import type { FieldEquation } from "../field-equation.js";
+import { leastDiffusivity } from "./sharp-start.js";
 
 /** A wave of roughness r, as `roughness` measures it, is off by about this times r after crossing one spacing. */
 const ERROR_PER_SPACING = 0.9;
@@ -12,49 +14,53 @@ const LIFE = 3;
 /** Estimates what a flow has smeared. That error builds up as the field is carried, while the field only grows smoother. */
 export class Smearing {
   readonly #field: FieldEquation;
-  /** For each axis with a flow, the start's roughness along it. */
-  readonly #atStart: number[];
+  /** Each stretch of an axis with a flow, with its least diffusivity and the start's roughness in it. */
+  readonly #runs: { axis: number; stretch: Stretch; alpha: number; atStart: number }[];
 
   constructor(field: FieldEquation) {
+    const {
+      space: { grid, model, partition },
+      medium,
+      body,
+    } = field;
     this.#field = field;
-    this.#atStart = this.#roughness(field.start.values);
+    this.#runs = grid.flatMap(({ stretches }, axis) =>
+      (model.field.velocity?.[axis] ? stretches : []).map((stretch, i) => ({
+        axis,
+        stretch,
+        alpha: medium && !body ? extentOver(partition, medium.alpha[axis])[0] : leastDiffusivity(field, axis, i),
+        atStart: this.#roughness(field.start.values, axis, stretch),
+      })),
+    );
   }
 
-  #roughness(values: Float64Array): number[] {
-    const { grid, model, partition } = this.#field.space;
-    const shape = shapeOf(grid);
-    return grid.map(({ points }, axis) => {
-      if (!model.field.velocity?.[axis]) return 0;
-      if (points > 8) return partition.max(roughness(values, shape, [], axis));
-      // Only a periodic axis can be too short for the difference, so it is read round and round.
-      const block = stridesOf(shape)[axis] * points;
-      const laps = Float64Array.from(
-        { length: 3 * values.length },
-        (_, i) => values[Math.floor(i / (3 * block)) * block + (i % block)],
-      );
-      return partition.max(roughness(laps, shape.with(axis, 3 * points), [], axis));
-    });
+  #roughness(values: Float64Array, axis: number, stretch: Stretch): number {
+    const { grid, partition } = this.#field.space;
+    const [shape, { points }] = [shapeOf(grid), stretch];
+    if (points > 8) return partition.max(roughnessOfRun(values, shape, axis, stretch));
+    // Only a periodic axis can be too short for the difference, so it is read round and round.
+    const block = stridesOf(shape)[axis] * points;
+    const laps = Float64Array.from(
+      { length: 3 * values.length },
+      (_, i) => values[Math.floor(i / (3 * block)) * block + (i % block)],
+    );
+    return partition.max(roughnessOfRun(laps, shape.with(axis, 3 * points), axis, { first: 0, points: 3 * points }));
   }
 
   errorAt(raw: Float64Array, time: number): number {
     const {
-      space: { grid, model, partition },
+      space: { grid, model },
       flow,
-      medium,
     } = this.#field;
     const elapsed = time - model.time.start;
-    return this.#roughness(raw).reduce((sum, now, axis) => {
-      if (!flow || !model.field.velocity?.[axis]) return sum;
-      const { points, periodic, finestSpacing: spacing } = grid[axis];
-      const alpha = medium
-        ? extentOver(partition, medium.alpha[axis])[0]
-        : model.field.conductivity[axis] / model.field.capacity;
+    return this.#runs.reduce((sum, { axis, stretch, alpha, atStart }) => {
+      const [{ points, spacing }, { periodic, min, max }] = [stretch, grid[axis]];
       const life = (LIFE * spacing ** 2) / alpha;
-      const speed = flow.topSpeed(axis) / spacing;
+      const speed = (flow?.topSpeed(axis) ?? 0) / spacing;
       const crossed = Math.min(speed * Math.min(elapsed, life), periodic && time < Infinity ? Infinity : points / 2);
       // A short wave may have been wiped out altogether, unless it would have diffused away or left in any case.
-      const lost = periodic || speed * elapsed < 2 * points ? this.#atStart[axis] * Math.exp(-elapsed / life) : 0;
-      return sum + (ERROR_PER_SPACING * crossed * Math.max(now, lost || 0) || 0);
+      const lost = periodic || speed * spacing * elapsed < 2 * (max - min) ? atStart * Math.exp(-elapsed / life) : 0;
+      return sum + (ERROR_PER_SPACING * crossed * Math.max(this.#roughness(raw, axis, stretch), lost || 0) || 0);
     }, 0);
   }
 }

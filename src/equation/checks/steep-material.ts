@@ -1,6 +1,6 @@
 import type { Arena } from "../../engine/arena.js";
 import { Band } from "../../engine/band.js";
-import { isZero, ONE, VARIABLE_NAMES } from "../../formula/expression.js";
+import { isZero, ONE } from "../../formula/expression.js";
 import { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
@@ -142,7 +142,7 @@ export function warnOfSteepMaterial(space: FieldSpace, medium: Coefficients, are
     warnings.add(
       "unresolved-data",
       path,
-      `${path} is too steep for the grid, so the result may be off ${effect}. Use more cells along ${VARIABLE_NAMES[axis]}.`,
+      `${path} is too steep for the grid, so the result may be off ${effect}. Use more cells along ${model.axes[axis]}.`,
     );
   }
 }

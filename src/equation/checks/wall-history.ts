@@ -1,7 +1,7 @@
-import type { Face } from "../../numerics/indexing.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { resolution } from "../../numerics/window.js";
+import type { LoadedWall } from "../forcing/drives.js";
 import { loadsOn } from "../forcing/fitted-data.js";
 import type { FittedWindow } from "../forcing/forcing.js";
 
@@ -33,7 +33,7 @@ function missedSwing(sizes: readonly number[], width: number, reach: number): nu
  * the solution need not show: a wave may be passing through zero, or a pulse be over.
  */
 export class WallHistory {
-  readonly #face: Face;
+  readonly #face: LoadedWall;
   /** The time for heat to cross a spacing, and the rate at which the grid catches up with what it has missed. */
   readonly #crossing: number;
   readonly #fading: number;
@@ -44,7 +44,7 @@ export class WallHistory {
   /** In the datum's units, as of a time; and when the changes that it stands for began. */
   #missed = { amount: 0, time: -Infinity, since: -Infinity };
 
-  constructor(face: Face, lines: number, crossing: number, fading: number) {
+  constructor(face: LoadedWall, lines: number, crossing: number, fading: number) {
     this.#face = face;
     this.#crossing = crossing;
     this.#fading = fading;

@@ -1,11 +1,13 @@
 import { remember } from "../../memo.js";
-import { latticeOf, shapeOf } from "../../mesh/grid.js";
-import type { Face } from "../../numerics/indexing.js";
+import { latticeOf, shapeOf, volumeOf } from "../../mesh/grid.js";
+import type { Face, IndexBox } from "../../numerics/indexing.js";
 import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
 import { extent } from "../../numerics/vectors.js";
+import { faceName } from "../../problem/boundary.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { smoothPart } from "../../scheme/slopes.js";
 import type { FieldEquation } from "../field-equation.js";
+import type { LoadedWall } from "../forcing/drives.js";
 import { instantAt } from "../term.js";
 import { WallHistory } from "./wall-history.js";
 
@@ -17,83 +19,129 @@ const FADING = 4;
 /** The weights on the nearest points of the value at a wall, and of the slope inwards at unit spacing, without the sawtooth. */
 const atWall = remember(() => [0, 1].map((derivative) => smoothPart()(-0.5, derivative)));
 
-/** How far the value on a wall may be off, for each line that ends on it. */
+/** How far the value on a wall or a join may be off, for each line that ends on it. */
 export interface WallMiss {
   readonly face: Face;
+  /** The points of those lines. */
+  readonly box: IndexBox;
+  /** Its name for the user. */
+  readonly label: string;
+  /** The heat that a unit miss all over it would pass. Zero on a join, which passes on what it gets. */
+  readonly conductance: number;
   readonly misses: Float64Array;
 }
 
-interface Watched extends WallMiss {
+/** Something that ends lines with a u + b ∂u/∂n = g. */
+export interface Watched extends WallMiss {
   readonly a: number;
   /** For all lines, or for each. */
   readonly bs: ArrayLike<number>;
   readonly nearest: Uint32Array;
+  readonly inward: number;
   readonly spacing: number;
-  /** The largest diffusivity by the wall. */
+  /** The largest diffusivity by it. On a join it is infinite, as the other side can move its value at once. */
   readonly alpha: number;
   readonly history: WallHistory | undefined;
+  /** Sets `out` to g - a × the nearest point's value. */
+  readData(raw: Float64Array, time: number, out: Float64Array): void;
+}
+
+/** For a wall whose data moves. `least` is the least diffusivity by it. */
+export function historyOf(
+  { space: { grid }, data, flow }: FieldEquation,
+  wall: LoadedWall,
+  nearest: Uint32Array,
+  spacing: number,
+  least: number,
+): WallHistory | undefined {
+  if (!data.forcing.movesOn(wall)) return undefined;
+  const speed = flow
+    ? nearest.reduce((most, point) => Math.max(most, Math.abs(flow.velocityAt(wall.axis, point))), 0)
+    : 0;
+  // What a flow carries in stays unresolved until it diffuses, or leaves.
+  const fading = Math.max((FADING * least) / spacing ** 2, speed / (grid[wall.axis].max - grid[wall.axis].min));
+  return new WallHistory(wall, nearest.length, 1 / (least / spacing ** 2 + speed / spacing), fading);
+}
+
+export function boxWalls(field: FieldEquation): Watched[] {
+  const {
+    space: { grid, model },
+    medium,
+    data,
+    start,
+  } = field;
+  const shape = shapeOf(grid);
+  return model.field.walls.flatMap((walls, axis) =>
+    (walls ?? []).flatMap(({ a, b, varyingB }, side): Watched[] => {
+      const face = { axis, side };
+      const [nearest, spacing] = [pointsOnFace(shape, face), grid[axis].uniformSpacing];
+      const k = model.field.conductivity[axis];
+      if (k === 0 && !model.field.velocity?.[axis]) return [];
+      const typical = k / model.field.capacity;
+      const [least, alpha] = medium
+        ? extent(Float64Array.from(nearest, (point) => medium.alpha[axis][point]))
+        : [typical, typical];
+      return [
+        {
+          face,
+          box: { firsts: shape.map(() => 0), shape },
+          label: faceName(model.axes, face),
+          conductance: (a * k * volumeOf(grid.toSpliced(axis, 1))) / (b + spacing),
+          misses: new Float64Array(nearest.length),
+          a,
+          bs: varyingB ? sampleProperty(varyingB, latticeOf(grid, face), true) : [b],
+          nearest,
+          inward: inwardStride(shape, face),
+          spacing,
+          alpha,
+          history: historyOf(field, face, nearest, spacing, least),
+          readData(raw, time, out) {
+            data.wallDatum(face, instantAt(time), out);
+            for (let line = 0; line < out.length; line++) out[line] -= a * (raw[nearest[line]] - start.level);
+          },
+        },
+      ];
+    }),
+  );
 }
 
 /** Finds layers at the walls that are thinner than the grid, from how the solution misses its wall conditions and from the data's pace. */
 export class WallLayers {
   readonly #field: FieldEquation;
-  readonly #walls: Watched[];
+  readonly #walls: readonly Watched[];
 
-  constructor(field: FieldEquation) {
-    const {
-      space: { grid, model },
-      medium,
-      data,
-      flow,
-    } = field;
+  constructor(field: FieldEquation, walls: readonly Watched[]) {
+    const histories = new Set(walls.flatMap(({ history }) => history ?? []));
     this.#field = field;
-    this.#walls = model.field.walls.flatMap((walls, axis) =>
-      (walls ?? []).flatMap(({ a, b, varyingB }, side) => {
-        const face = { axis, side };
-        const [nearest, spacing] = [pointsOnFace(shapeOf(grid), face), grid[axis].wallSpacing(side)];
-        const typical = model.field.conductivity[axis] / model.field.capacity;
-        if (typical === 0 && !model.field.velocity?.[axis]) return [];
-        const [least, alpha] = medium
-          ? extent(Float64Array.from(nearest, (point) => medium.alpha[axis][point]))
-          : [typical, typical];
-        const speed = flow
-          ? nearest.reduce((most, point) => Math.max(most, Math.abs(flow.velocityAt(axis, point))), 0)
-          : 0;
-        // What a flow carries in stays unresolved until it diffuses, or leaves.
-        const fading = Math.max((FADING * least) / spacing ** 2, speed / (grid[axis].max - grid[axis].min));
-        const history = data.forcing.movesOn(face)
-          ? new WallHistory(face, nearest.length, 1 / (least / spacing ** 2 + speed / spacing), fading)
-          : undefined;
-        const bs = varyingB ? sampleProperty(varyingB, latticeOf(grid, face), true) : [b];
-        return { face, a, bs, nearest, spacing, alpha, history, misses: new Float64Array(nearest.length) };
-      }),
-    );
-    data.onWindow = (window) => {
-      for (const { history } of this.#walls) history?.note(window);
+    this.#walls = walls;
+    field.data.onWindow = (window) => {
+      for (const history of histories) history.note(window);
     };
   }
 
   /** At the end of a step. The arrays hold until the next call. */
   measure(raw: Float64Array, time: number): readonly WallMiss[] {
     const {
-      space: { grid, model },
+      space: { model },
       data,
       flow,
-      start,
     } = this.#field;
     if (!data.reaches(time)) return [];
     const [onValue, onSlope] = atWall();
-    const now = time < Infinity ? time : 0;
-    for (const { face, a, bs, nearest, spacing, alpha, history, misses } of this.#walls) {
-      const inward = inwardStride(shapeOf(grid), face);
+    const effect = (amount: number, depth: number, a: number, b: number) =>
+      depth > 0 ? (amount * depth) / (b + a * depth) : 0;
+    for (const { face, a, bs, nearest, inward, spacing, alpha, history, misses, readData } of this.#walls) {
       const recent = history?.at(time);
       // Heat has come no further in than this since a time.
       const depthSince = (since: number) => Math.min(DEPTH * spacing, 1.13 * Math.sqrt(alpha * (time - since)) || 0);
       const [whole, lately] = [depthSince(model.time.start), recent ? depthSince(recent.since) : 0];
-      data.wallDatum(face, instantAt(now), misses);
+      // An outflow presses a layer to a depth of α over its speed, and an inflow carries the wall's value in.
+      const carried = (depth: number, inflow: number) =>
+        inflow > 0 ? DEPTH * spacing : inflow < 0 ? Math.min(depth, alpha / -inflow) : depth;
+      readData(raw, time < Infinity ? time : 0, misses);
       for (let line = 0; line < nearest.length; line++) {
         const own = raw[nearest[line]];
-        let [value, slope] = [own - start.level, 0];
+        let [value, slope] = [0, 0];
         for (let i = 1; i < onValue.length; i++) {
           const rise = raw[nearest[line] + i * inward] - own;
           value += onValue[i] * rise;
@@ -102,11 +150,10 @@ export class WallLayers {
         const b = bs[bs.length > 1 ? line : 0];
         const miss = Math.abs(a * value - (b * slope) / spacing - misses[line]);
         const inflow = flow ? (face.side ? -1 : 1) * flow.velocityAt(face.axis, nearest[line]) : 0;
-        // An outflow presses a layer to a depth of α over its speed, and an inflow carries the wall's value in.
-        const carried = (depth: number) =>
-          inflow > 0 ? DEPTH * spacing : inflow < 0 ? Math.min(depth, alpha / -inflow) : depth;
-        const effect = (amount: number, depth: number) => (depth > 0 ? (amount * depth) / (b + a * depth) : 0);
-        misses[line] = Math.max(effect(miss, carried(whole)), recent ? effect(recent.amount, carried(lately)) : 0);
+        misses[line] = Math.max(
+          effect(miss, carried(whole, inflow), a, b),
+          recent ? effect(recent.amount, carried(lately, inflow), a, b) : 0,
+        );
       }
     }
     return this.#walls;

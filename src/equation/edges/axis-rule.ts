@@ -5,7 +5,7 @@ import { gaussRule } from "../../numerics/gauss.js";
 import { wrap } from "../../numerics/indexing.js";
 import { leastNorm } from "../../numerics/least-norm.js";
 import { dot, range } from "../../numerics/vectors.js";
-import { quadratureWeights } from "../../scheme/conserved-sum.js";
+import { quadratureWeights } from "../../scheme/quadrature-rule.js";
 import { MOMENT_POINTS, wallMoments } from "../../scheme/wall-moments.js";
 import { type Crossings, spanStart } from "./edges.js";
 

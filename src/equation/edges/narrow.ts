@@ -67,7 +67,7 @@ function isRoughAtWalls(expression: Expression, lattice: Lattice, axis: number, 
 }
 
 /** The box of a lattice: the whole of each axis that it extends along. */
-function boxOf(grid: Grid, lattice: Lattice, time: Interval): Interval[] {
+export function boxOf(grid: Grid, lattice: Lattice, time: Interval): Interval[] {
   const whole = Edges.wholeBox(grid);
   return whole.map(
     (bounds, i): Interval => (i === TIME ? time : lattice[i]?.length === 1 ? [lattice[i][0], lattice[i][0]] : bounds),

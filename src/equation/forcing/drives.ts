@@ -3,15 +3,24 @@ import type { Lattice } from "../../formula/compile.js";
 import { ONE } from "../../formula/expression.js";
 import type { Grid } from "../../mesh/grid.js";
 import { latticeOf } from "../../mesh/grid.js";
+import type { Face } from "../../numerics/indexing.js";
 import { type Datum, formulaDatum, sumOf } from "../../problem/datum.js";
 import type { Field, FieldModel } from "../../problem/model.js";
-import { type AxisOperator, wallLift } from "../../scheme/operator.js";
+import { wallLift } from "../../scheme/operator.js";
+import type { GridDatum } from "../edges/project.js";
+import { projected } from "../edges/project.js";
+import type { FieldSpace } from "../space.js";
+import { settingOf, spreads } from "../space.js";
 import { taylorData } from "./taylor.js";
 
 /** A datum that drives the solution: the source, or data on a wall. */
 export interface Drive extends Omit<Load, "values"> {
   readonly datum: Datum;
+  /** The whole grid, or in a body the part of it that the drive acts on. */
+  readonly grid: Grid;
   readonly lattice: Lattice;
+  /** Puts the datum, or a part of it, on that lattice. */
+  readonly onGrid: (datum: Datum) => GridDatum;
   /** Roughly how far the solution moves if the datum is off by one for this long. */
   readonly gain: (duration: number) => number;
   /** The rounding error that the datum carries whatever its size. */
@@ -20,18 +29,26 @@ export interface Drive extends Omit<Load, "values"> {
   readonly derived?: boolean;
 }
 
+/** A face of a plain box, or with its number a site of a body. */
+export type LoadedWall = Face & { readonly site?: number };
+
+export const isOn = ({ face, site }: Pick<Load, "face" | "site">, wall: LoadedWall) =>
+  face?.axis === wall.axis && face.side === wall.side && site === wall.site;
+
 /** Roughly the slowest rate of decay; zero if no wall holds the level. */
-export function slowestDecay({ capacity, conductivity, walls }: Field, grid: Grid): number {
-  return grid.reduce((sum, { min, max }, axis) => {
-    const length = max - min;
-    const hold = (walls[axis] ?? []).reduce((total, { a, b }) => total + a / (b + (a * length) / 4), 0);
-    return sum + (hold * conductivity[axis]) / capacity / length;
-  }, 0);
+export function slowestDecay({ capacity, conductivity, walls, body }: Field, grid: Grid): number {
+  return (
+    body?.decay ??
+    grid.reduce((sum, { min, max }, axis) => {
+      const length = max - min;
+      const hold = (walls[axis] ?? []).reduce((total, { a, b }) => total + a / (b + (a * length) / 4), 0);
+      return sum + (hold * conductivity[axis]) / capacity / length;
+    }, 0)
+  );
 }
 
-/** The drives of u - level. */
-export function makeDrives(model: FieldModel, grid: Grid, operators: readonly AxisOperator[], level: number): Drive[] {
-  const { field } = model;
+/** How long the solution remembers its data. */
+export function memoryOf({ field, time }: FieldModel, grid: Grid): number {
   // A steady state with nothing to hold its level forms in the time that heat takes to cross the domain.
   const crossing = Math.max(
     ...grid
@@ -39,10 +56,32 @@ export function makeDrives(model: FieldModel, grid: Grid, operators: readonly Ax
       .filter(Number.isFinite),
     Number.MIN_VALUE,
   );
-  const memory = 1 / (slowestDecay(field, grid) || (model.time.steady ? 1 / crossing : 0));
+  return 1 / (slowestDecay(field, grid) || (time.steady ? 1 / crossing : 0));
+}
+
+export const lessLevel = (data: Datum, level: number) =>
+  sumOf(
+    [
+      [1, data],
+      [-level, formulaDatum(ONE, data.path)],
+    ],
+    data.path,
+  );
+
+/** The drives of u - level in a plain box. */
+export function boxDrives(space: FieldSpace, level: number): Drive[] {
+  const { model, grid, operators } = space;
+  const { field } = model;
+  const memory = memoryOf(model, grid);
+  const placed = (face?: Face, derived = false) => {
+    const lattice = latticeOf(grid, face);
+    const onGrid = (datum: Datum) =>
+      derived || !spreads(space) ? datum : projected(datum, settingOf(space), lattice, model.time);
+    return { face, grid, lattice, onGrid };
+  };
   const source: Drive = {
     datum: field.source,
-    lattice: latticeOf(grid),
+    ...placed(),
     lift: [1 / field.capacity, 0],
     gain: (duration) => Math.min(duration, memory) / field.capacity,
     noise: 0,
@@ -58,19 +97,12 @@ export function makeDrives(model: FieldModel, grid: Grid, operators: readonly Ax
         // A flow brings the wall's value in whole, however weak the diffusion.
         return field.velocity?.[axis] ? 1 / (a + b / Math.max(rise, max - min)) : rise / (b + spacing / 4 + a * rise);
       };
-      const shifted = sumOf(
-        [
-          [1, data],
-          [-a * level, formulaDatum(ONE, data.path)],
-        ],
-        data.path,
-      );
+      const shifted = lessLevel(data, a * level);
       const all = model.method.closure === "taylor" ? taylorData(shifted, axis, field, grid, model.time) : [shifted];
       return all.map(
         (datum, i): Drive => ({
           datum,
-          face: { axis, side },
-          lattice: latticeOf(grid, { axis, side }),
+          ...placed({ axis, side }, i > 0),
           lift: wallLift(operator, side, i),
           gain: (duration) => gain(duration) * spacing ** (2 * i),
           noise: i === 0 ? Number.EPSILON * Math.abs(a * level) : 0,

@@ -1,8 +1,9 @@
-import type { Face } from "../../numerics/indexing.js";
 import { legendreValues } from "../../numerics/legendre.js";
 import type { Task } from "../../numerics/task.js";
 import { addMultiple, dot } from "../../numerics/vectors.js";
 import type { StageTime } from "../term.js";
+import type { LoadedWall } from "./drives.js";
+import { isOn } from "./drives.js";
 import type { FittedWindow, Forcing, ForcingMemory } from "./forcing.js";
 import type { TimedLoad } from "./moving-drive.js";
 
@@ -20,8 +21,8 @@ export interface DataMemo {
 }
 
 /** The loads that make up a wall's datum. */
-export const loadsOn = ({ loads }: FittedWindow, { axis, side }: Face) =>
-  loads.filter(({ face, derived }) => face?.axis === axis && face.side === side && !derived);
+export const loadsOn = ({ loads }: FittedWindow, wall: LoadedWall) =>
+  loads.filter((load) => isOn(load, wall) && !load.derived);
 
 /** f(t) for one field: the window of its forcing that the run is in, and the loads' weights at any time in it. */
 export class FittedData {
@@ -73,7 +74,7 @@ export class FittedData {
   }
 
   /** Sets `out` to a wall's datum at a stage, less a × the level. */
-  wallDatum(face: Face, at: StageTime, out: Float64Array): Float64Array {
+  wallDatum(face: LoadedWall, at: StageTime, out: Float64Array): Float64Array {
     const loads = loadsOn(this.window, face);
     out.fill(0);
     for (const [i, weight] of this.weigh(loads, at).entries()) addMultiple(out, weight, loads[i].values);

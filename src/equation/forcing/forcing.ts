@@ -1,6 +1,5 @@
 import type { Arena } from "../../engine/arena.js";
 import { SolveError } from "../../errors.js";
-import type { Face } from "../../numerics/indexing.js";
 import type { StepRule } from "../../numerics/step-size.js";
 import { firstPartEnd, Pace, StepSize } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
@@ -11,6 +10,8 @@ import { brief } from "../../wording.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FieldSpace } from "../space.js";
 import type { Start } from "../start.js";
+import type { LoadedWall } from "./drives.js";
+import { isOn } from "./drives.js";
 import type { MovingDrive, TimedLoad } from "./moving-drive.js";
 import { locateJump, type SpotChecks } from "./sampled-events.js";
 import { splitDrive } from "./split-drive.js";
@@ -84,8 +85,8 @@ export class Forcing {
     for (const [i, mover] of this.#movers.entries()) mover.noise = noises[i] ?? mover.noise;
   }
 
-  movesOn({ axis, side }: Face): boolean {
-    return this.#movers.some(({ drive: { face } }) => face?.axis === axis && face.side === side);
+  movesOn(wall: LoadedWall): boolean {
+    return this.#movers.some(({ drive }) => isOn(drive, wall));
   }
 
   get mostDegrees(): number {
@@ -144,7 +145,7 @@ export class Forcing {
         series[0].length > 1 &&
         !mover.drive.derived &&
         sizes[0] * mover.gain(to - from) > (datum.narrow ? 0 : 1e-3 * this.scale);
-      if (matters) warnOfMisreadData(this.#space, datum, lattice, undefined, series[0]);
+      if (matters) warnOfMisreadData({ ...this.#space, grid: mover.drive.grid }, datum, lattice, undefined, series[0]);
     }
   }
 

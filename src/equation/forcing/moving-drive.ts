@@ -114,12 +114,20 @@ export class MovingDrive {
 
   /** The fit as loads, without the highest degrees that are below `negligible`. */
   loads(negligible: number): TimedLoad[] {
-    const { face, lift, derived } = this.drive;
+    const { face, site, lift, derived } = this.drive;
     const { series, sizes } = this.fit;
     const kept = series.slice(0, sizes.findLastIndex((size, k) => size > (k && negligible)) + 1);
     if (kept.length === 0) return [];
     if (this.#shape)
-      return [{ face, lift, derived, values: this.#shape, series: kept.map(([value]) => value), fixed: true }];
-    return kept.map((values, k) => ({ face, lift, derived, values, series: [...Array(k).fill(0), 1], fixed: false }));
+      return [{ face, site, lift, derived, values: this.#shape, series: kept.map(([value]) => value), fixed: true }];
+    return kept.map((values, k) => ({
+      face,
+      site,
+      lift,
+      derived,
+      values,
+      series: [...Array(k).fill(0), 1],
+      fixed: false,
+    }));
   }
 }

@@ -46,7 +46,7 @@ export class SeriesFit {
 
   sample(lattice: Lattice, time: number, out: Float64Array): Float64Array {
     this.datum.sample(lattice, time, out);
-    const fault = findFault(out, lattice, time);
+    const fault = findFault(out, lattice, time, this.datum.axes);
     if (fault) throw new SolveError(`${this.datum.path}: ${fault}`, { time });
     return out;
   }

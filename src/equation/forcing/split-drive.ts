@@ -6,11 +6,10 @@ import { separate } from "../../formula/separate.js";
 import { range } from "../../numerics/vectors.js";
 import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
+import { sourcesOf } from "../../problem/model.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
-import type { GridDatum } from "../edges/project.js";
-import { projected } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
-import { settingOf, spreads } from "../space.js";
+import { spreads } from "../space.js";
 import type { Drive } from "./drives.js";
 import type { TimedLoad } from "./moving-drive.js";
 import { MovingDrive } from "./moving-drive.js";
@@ -43,16 +42,15 @@ function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datu
 
 /** How many arrays the size of the grid the source takes. */
 export function sourceArrays(model: FieldModel, nodes: number): number {
-  return productsOf(model.field.source, model)?.length ?? nodes;
+  return Math.max(...sourcesOf(model.field).map((source) => productsOf(source, model)?.length ?? nodes));
 }
 
 export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes: number): SplitDrive {
   const { model, partition } = space;
-  const { datum, lattice, face, lift, derived } = drive;
+  const { datum, lattice, face, site, lift, derived, onGrid } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
-  const onGrid = (one: Datum): GridDatum =>
-    derived || !spreads(space) ? one : projected(one, settingOf(space), lattice, model.time);
+
   const origin = lattice.map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
@@ -69,14 +67,14 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
         partition,
       );
       sampleInput(fit.datum, origin, start, fit.series[0]);
-      if (!derived && spreads(space)) warnOfMisreadData(space, shape, lattice, start, values);
+      if (!derived && spreads(space)) warnOfMisreadData({ ...space, grid: drive.grid }, shape, lattice, start, values);
       const [amplitude, constant] = [
         largestOver(partition, values),
         fit.datum.expression && constantValue(fit.datum.expression),
       ];
       if (amplitude === 0) continue;
       if (constant === undefined) movers.push(new MovingDrive(drive, fit, values));
-      else steady.push({ face, lift, derived, values, series: [constant], fixed: true });
+      else steady.push({ face, site, lift, derived, values, series: [constant], fixed: true });
       reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
     }
     return { steady, movers, reach, integrated };

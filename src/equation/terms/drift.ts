@@ -1,40 +1,29 @@
 import type { Arena } from "../../engine/arena.js";
-import { Lines } from "../../engine/lines.js";
-import type { Grid } from "../../mesh/grid.js";
-import { shapeOf } from "../../mesh/grid.js";
-import { slopeForm, slopeTables } from "../../scheme/slopes.js";
+import type { BodyTerms } from "../body/body-terms.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { SpatialTerm, SpectralBound } from "../term.js";
+import type { CentralSlopes } from "./slopes.js";
+import { centralSlopes } from "./slopes.js";
 
-/** The largest eigenvalue of the seven-point slope, at unit spacing. */
-export const SLOPE_RADIUS = 1.59;
-
-/** ∇k · ∇u / ρc: what a varying conductivity adds to α ∇²u. */
+/** ∇k · ∇u / ρc, and α (m/r) u_r: what a varying conductivity and the metric add to α Q u. */
 export class Drift implements SpatialTerm {
   readonly bound: SpectralBound;
   readonly #field: number;
-  readonly #grid: Grid;
-  /** Those along which k changes. */
-  readonly #axes: { lines: Lines; drift: Float64Array }[];
+  /** Those that have a drift. */
+  readonly #axes: { slopes: CentralSlopes; drift: Float64Array }[];
 
-  constructor(field: number, { grid }: FieldSpace, medium: Coefficients, arena: Arena) {
+  constructor(field: number, { grid }: FieldSpace, medium: Coefficients, body: BodyTerms | undefined, arena: Arena) {
     this.#field = field;
-    this.#grid = grid;
     this.#axes = medium.drift.flatMap((drift, axis) =>
-      drift ? { drift, lines: new Lines(arena, shapeOf(grid), axis, slopeTables(grid[axis])) } : [],
+      drift ? { drift, slopes: centralSlopes(grid, axis, body, arena) } : [],
     );
-    const frequency = medium.drift.reduce(
-      (sum, drift, axis) =>
-        sum + (drift ? (SLOPE_RADIUS * arena.vectors.largest(drift)) / grid[axis].finestSpacing : 0),
-      0,
-    );
-    this.bound = { decay: 0, frequency };
+    this.bound = { decay: 0, frequency: this.#axes.reduce((sum, { slopes, drift }) => sum + slopes.radius(drift), 0) };
   }
 
   addRate(state: State, rates: State): void {
-    for (const { lines, drift } of this.#axes) lines.add(drift, state[this.#field], rates[this.#field]);
+    for (const { slopes, drift } of this.#axes) slopes.add(drift, state[this.#field], rates[this.#field]);
   }
 
   addDerivative(direction: State, out: State): void {
@@ -42,8 +31,8 @@ export class Drift implements SpatialTerm {
   }
 
   entries(add: (row: number, column: number, weight: number) => void): void {
-    const [{ drift }] = this.#axes;
-    slopeForm(this.#grid[0]).entries((row, column, weight) => add(row, column, weight * drift[row]));
+    const [{ slopes, drift }] = this.#axes;
+    slopes.entries(drift, add);
   }
 
   /** None: the links of diffusion hold all of a varying conductivity. */

@@ -2,8 +2,10 @@ import type { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
 import { shapeOf } from "../../mesh/grid.js";
 import { stridesOf, wrap } from "../../numerics/indexing.js";
+import { areaAt } from "../../numerics/metric.js";
 import type { Closure } from "../../scheme/closure.js";
-import { quadratureWeights } from "../../scheme/conserved-sum.js";
+import { quadratureWeights } from "../../scheme/quadrature-rule.js";
+import type { BodyTerms } from "../body/body-terms.js";
 import type { Coefficients } from "../medium.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
@@ -43,7 +45,7 @@ export function diffusionLinks(space: FieldSpace, medium: Coefficients | undefin
   const strides = stridesOf(shapeOf(grid));
   for (const [axis, line] of grid.entries()) {
     const { points, periodic } = line;
-    const [widths, sizes, walls] = [line.weights(), volumeWidths(line, model.method.c), lineClosures(space, axis)];
+    const [widths, sizes, walls] = [line.spacings(), volumeWidths(line, model.method.c), lineClosures(space, axis)];
     const [alpha, typical] = [medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
     const capacity = (point: number) => (medium ? medium.capacity[point] : 1);
     const resistance = (point: number, index: number) =>
@@ -64,5 +66,55 @@ export function diffusionLinks(space: FieldSpace, medium: Coefficients | undefin
         } else sink.leak(point, holdOf(walls[side][number] ?? walls[side][0]) / own / storage);
       }
     });
+  }
+}
+
+/** The same for a body, with its metric, its contacts and its voids. */
+export function bodyLinks({ ends, medium: { alpha, capacity } }: BodyTerms, sink: LinkSink): void {
+  const { grid, shape } = ends.blocks;
+  const sizes = grid.map((line) => volumeWidths(line, ends.c));
+  /** Of the half spacing on either side of a point. */
+  const resistance = (axis: number, point: number, spacing: number) =>
+    spacing / 2 / (alpha[axis][point] * capacity[point]);
+  for (const [axis, { stretches, points, power, isRing }] of grid.entries()) {
+    const stride = stridesOf(shape)[axis];
+    const [conductances, isLast] = [new Float64Array(points), new Uint8Array(points)];
+    for (const { min, first, points: count, spacing } of stretches) {
+      for (let i = 0; i < count; i++) conductances[first + i] = areaAt(min + (i + 1) * spacing, power) / spacing;
+      isLast[first + count - 1] = +!isRing;
+    }
+    forEachAlong(grid, axis, (point, index) => {
+      if (isLast[index]) return;
+      const next = index + 1 < points ? index + 1 : 0;
+      const other = point + (next - index) * stride;
+      const conductance = conductances[index] / (resistance(axis, point, 1) + resistance(axis, other, 1));
+      if (conductance === 0) return;
+      sink.link(point, axis, 1, conductance / (capacity[point] * sizes[axis][index]));
+      sink.link(other, axis, 0, conductance / (capacity[other] * sizes[axis][next]));
+    });
+  }
+  for (const end of ends.all) {
+    const {
+      face: { axis, side },
+      stretch,
+      nearest,
+      surface,
+      beyond,
+      conductivity,
+    } = end;
+    if (surface?.a === 0) continue;
+    const exposure =
+      areaAt(side ? stretch.max : stretch.min, grid[axis].power) /
+      sizes[axis][stretch.first + side * (stretch.points - 1)];
+    const contact = ends.resistanceAt(end);
+    for (let i = 0; i < nearest.length; i++) {
+      const point = nearest[i];
+      const outer = beyond
+        ? contact + resistance(axis, beyond.nearest[i], beyond.stretch.spacing)
+        : (surface?.b ?? 0) / (surface?.conducted ? 1 : conductivity[i]);
+      const rate = exposure / (resistance(axis, point, stretch.spacing) + outer) / capacity[point] || 0;
+      if (beyond) sink.link(point, axis, side, rate);
+      else sink.leak(point, rate);
+    }
   }
 }

@@ -1,15 +1,11 @@
 import type { Arena } from "../../engine/arena.js";
-import type { LineTables } from "../../engine/lines.js";
-import { Lines } from "../../engine/lines.js";
 import { largestOver } from "../../engine/partition.js";
 import { SolveError } from "../../errors.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
+import { stridesOf } from "../../numerics/indexing.js";
 import type { Datum } from "../../problem/datum.js";
 import { findFault, latticeSize, moves, sampleInput } from "../../problem/datum.js";
-import { sampleProperty } from "../../problem/medium.js";
-import { slopeForm, slopeTables } from "../../scheme/slopes.js";
-import type { WallValue } from "../../scheme/upwind.js";
-import { Upwind } from "../../scheme/upwind.js";
+import type { BodyTerms } from "../body/body-terms.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { Coefficients } from "../medium.js";
@@ -17,15 +13,16 @@ import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { LinkSink, SpatialTerm, SpectralBound, StageTime } from "../term.js";
 import { NO_DATA } from "../term.js";
-import { SLOPE_RADIUS } from "./drift.js";
 import { forEachAlong } from "./finite-volumes.js";
+import type { Slopes, UpwindSlopes } from "./slopes.js";
+import { bodyUpwindSlopes, boxUpwindSlopes, centralSlopes } from "./slopes.js";
 
 /** Péclet numbers of a spacing. Central differences are the more exact below the first, and turn unstable from about 3. */
 const UPWIND = { from: 1, whollyFrom: 2 };
 
 /** A share of the velocity at each point, with the difference that it is taken by. */
-interface Share {
-  readonly lines: Lines;
+interface Share<Kind> {
+  readonly slopes: Kind;
   readonly values: Float64Array;
   used: boolean;
 }
@@ -33,12 +30,10 @@ interface Share {
 interface FlowAxis {
   readonly axis: number;
   readonly datum: Datum;
-  readonly upwind: Upwind;
+
   /** The central share has the opposite sign, so the velocity is their difference. */
-  readonly central: Share;
-  readonly upwinded: Share;
-  /** For each wall, how the value on each line follows from the datum there, and room for that datum. */
-  readonly walls: { values: WallValue[]; datum: Float64Array }[];
+  readonly central: Share<Slopes>;
+  readonly upwinded: Share<UpwindSlopes>;
 }
 
 /** -velocity · ∇u: central where the flow is weak for the grid, and upwinded where it is strong. There an inlet reads the wall's value, so it needs no diffusion to bring that in. */
@@ -53,7 +48,14 @@ export class Flow implements SpatialTerm {
   /** When the velocity was last sampled. */
   #time: number;
 
-  constructor(field: number, space: FieldSpace, medium: Coefficients | undefined, data: FittedData, arena: Arena) {
+  constructor(
+    field: number,
+    space: FieldSpace,
+    medium: Coefficients | undefined,
+    body: BodyTerms | undefined,
+    data: FittedData,
+    arena: Arena,
+  ) {
     const { model, grid } = space;
     const lattice = latticeOf(grid);
     let frequency = 0;
@@ -66,26 +68,17 @@ export class Flow implements SpatialTerm {
       if (!datum) return [];
       const velocity = sampleInput(datum, lattice, this.#time, arena.allocate(latticeSize(lattice)));
       warnOfMisreadData(space, datum, lattice, this.#time, velocity);
-      const upwind = new Upwind(grid[axis], model.method.c);
-      const walls = (model.field.walls[axis] ?? []).map(({ a, b, varyingB }, side) => {
-        const face = latticeOf(grid, { axis, side });
-        const bs = varyingB ? sampleProperty(varyingB, face, true) : new Float64Array(latticeSize(face)).fill(b);
-        return { values: Array.from(bs, (own) => upwind.wallValue(a, own)), datum: new Float64Array(bs.length) };
-      });
-      const share = (tables: LineTables, values: Float64Array) => ({
-        lines: new Lines(arena, shapeOf(grid), axis, tables),
-        values,
-        used: false,
-      });
-      const central = share(slopeTables(grid[axis]), arena.allocate(velocity.length));
-      frequency += (SLOPE_RADIUS * arena.vectors.largest(velocity)) / grid[axis].finestSpacing;
+      const central = centralSlopes(grid, axis, body, arena);
+      frequency += central.radius(velocity);
       return {
         axis,
         datum,
-        upwind,
-        walls,
-        central,
-        upwinded: share(upwind.tables(walls.map(({ values }) => values)), velocity),
+        central: { slopes: central, values: arena.allocate(velocity.length), used: false },
+        upwinded: {
+          slopes: body ? bodyUpwindSlopes(body, axis) : boxUpwindSlopes(space, axis, arena),
+          values: velocity,
+          used: false,
+        },
       };
     });
     for (const one of this.#axes) this.#divide(one);
@@ -96,10 +89,12 @@ export class Flow implements SpatialTerm {
   #divide({ axis, central, upwinded }: FlowAxis): void {
     const { grid, model, partition } = this.#space;
     const [alpha, typical] = [this.#medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
-    const [spacing, velocity] = [grid[axis].uniformSpacing, upwinded.values];
+    const [spacings, stride, velocity] = [grid[axis].spacings(), stridesOf(shapeOf(grid))[axis], upwinded.values];
+    const isEven = grid[axis].stretches.length === 1;
     let [least, most] = [1, 0];
     this.#topSpeeds[axis] = Math.max(this.topSpeed(axis), largestOver(partition, velocity));
     for (let i = 0; i < velocity.length; i++) {
+      const spacing = spacings[isEven ? 0 : Math.floor(i / stride) % spacings.length];
       const peclet = (Math.abs(velocity[i]) * spacing) / (alpha ? alpha[i] : typical);
       const ramp =
         peclet <= UPWIND.from
@@ -138,7 +133,7 @@ export class Flow implements SpatialTerm {
       } = one;
       if (!moves(datum)) continue;
       datum.sample(latticeOf(grid), time, velocity);
-      const fault = findFault(velocity, latticeOf(grid), time);
+      const fault = findFault(velocity, latticeOf(grid), time, model.axes);
       if (fault) throw new SolveError(`${datum.path}: ${fault}`, { time });
       this.#divide(one);
     }
@@ -147,17 +142,11 @@ export class Flow implements SpatialTerm {
 
   addRate(state: State, rates: State, at: StageTime): void {
     if (at !== NO_DATA) this.sampleAt(at.time);
-    for (const { axis, central, upwinded, walls } of this.#axes) {
-      if (central.used) central.lines.add(central.values, state[this.#field], rates[this.#field]);
+    for (const { central, upwinded } of this.#axes) {
+      if (central.used) central.slopes.add(central.values, state[this.#field], rates[this.#field]);
       if (!upwinded.used) continue;
-      const { lines } = upwinded;
-      for (const [side, { values, datum }] of walls.entries()) {
-        if (at === NO_DATA) datum.fill(0);
-        else this.#data.wallDatum({ axis, side }, at, datum);
-        for (let line = 0; line < datum.length; line++)
-          lines.walls[side][2 * line + 1] = values[line].share * datum[line];
-      }
-      lines.add(upwinded.values, state[this.#field], rates[this.#field]);
+      upwinded.slopes.readWalls(this.#data, at);
+      upwinded.slopes.add(upwinded.values, state[this.#field], rates[this.#field]);
     }
   }
 
@@ -166,27 +155,22 @@ export class Flow implements SpatialTerm {
   }
 
   entries(add: (row: number, column: number, weight: number) => void): void {
-    const [{ upwind, central, upwinded, walls }] = this.#axes;
-    slopeForm(this.#space.grid[0]).entries((row, column, weight) => add(row, column, weight * central.values[row]));
-    upwind.entries(
-      upwinded.values,
-      walls.map(({ values }) => values[0]),
-      add,
-    );
+    const [{ central, upwinded }] = this.#axes;
+    for (const { slopes, values } of [central, upwinded]) slopes.entries(values, add);
   }
 
   /** Central, but upwind at a wall. */
   links(sink: LinkSink): void {
     const { grid } = this.#space;
-    for (const { axis, central, upwinded, walls } of this.#axes) {
-      const { points, periodic } = grid[axis];
-      const widths = grid[axis].weights();
-      forEachAlong(grid, axis, (point, index, line) => {
+    for (const { axis, central, upwinded } of this.#axes) {
+      const widths = grid[axis].spacings();
+      const walls = new Map<number, { side: number; hold: number }>();
+      upwinded.slopes.forEachWall((point, side, hold) => walls.set(point, { side, hold }));
+      forEachAlong(grid, axis, (point, index) => {
         const velocity = upwinded.values[point] - central.values[point];
-        const [rate, upstream] = [Math.abs(velocity) / widths[index], +(velocity < 0)];
-        const wall = periodic ? undefined : index === 0 ? 0 : index === points - 1 ? 1 : undefined;
-        if (wall === upstream) sink.leak(point, 2 * rate * walls[wall].values[line].hold);
-        else if (wall !== undefined) sink.link(point, axis, upstream, rate);
+        const [rate, upstream, wall] = [Math.abs(velocity) / widths[index], +(velocity < 0), walls.get(point)];
+        if (wall?.side === upstream) sink.leak(point, 2 * rate * wall.hold);
+        else if (wall) sink.link(point, axis, upstream, rate);
         else {
           sink.link(point, axis, upstream, rate / 2);
           sink.link(point, axis, 1 - upstream, -rate / 2);

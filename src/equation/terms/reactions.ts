@@ -31,6 +31,7 @@ import { latticeOf } from "../../mesh/grid.js";
 import { range } from "../../numerics/vectors.js";
 import { formulaDatum } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
+import { blocksFor } from "../body/blocks.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
@@ -112,6 +113,7 @@ export class Reactions implements Term {
       if (!built[index]) {
         const [datum, values] = [formulaDatum(program[index].node, reaction.path), arena.allocate(start.values.length)];
         datum.sample(lattice, 0, values);
+        blocksFor(space.model.field, space.grid)?.fillVoids(values, 0);
         warnOfMisreadData(space, datum, lattice, 0, values);
         built[index] = this.#fix(values);
       }

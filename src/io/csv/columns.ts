@@ -5,7 +5,7 @@ import { isBareClock, isBareDate, looksLikeTimestamp } from "./timestamps.js";
 
 /** Works out which columns are time, space and the values. */
 
-export type AxisKey = "t" | "x" | "y" | "z";
+export type AxisKey = "t" | "x" | "y" | "z" | "r";
 
 export interface Column {
   readonly title: string;
@@ -50,14 +50,19 @@ function findTime(columns: ReturnType<typeof describeColumn>[], { rows }: Sheet)
   );
 }
 
-/** `unnamedAxis` is what the first column means in a file with no header. */
-export function findRoles(sheet: Sheet, wanted: string | number | undefined, unnamedAxis: AxisKey | undefined): Roles {
+/** `unnamedAxis` is what the first column means in a file with no header. Only in a round body is r an axis. */
+export function findRoles(
+  sheet: Sheet,
+  wanted: string | number | undefined,
+  unnamedAxis: AxisKey | undefined,
+  isRound: boolean,
+): Roles {
   const { header, rows } = sheet;
   const titles = header.length > 0 ? header : rows[0].cells.map((_, i) => `column ${i}`);
   const columns = titles.map(describeColumn);
   const time = columns.length > 1 ? findTime(columns, sheet) : undefined;
   const axes: Roles["axes"] = time ? [["t", time]] : [];
-  for (const key of ["x", "y", "z"] as const) {
+  for (const key of isRound ? (["r", "z"] as const) : (["x", "y", "z"] as const)) {
     const column = columns.find(({ name }) => squeeze(name) === key);
     if (column) axes.push([key, column]);
   }
@@ -68,7 +73,7 @@ export function findRoles(sheet: Sheet, wanted: string | number | undefined, unn
       header.length > 0 ? `the columns are ${titles.slice(0, 20).map(quote).join(", ")}` : "there is no header";
     throw new ProblemError(
       "",
-      `line ${rows[0].line - +(header.length > 0)}: no column is named t, time, x, y or z; ${found}. Name the one that the values depend on.`,
+      `line ${rows[0].line - +(header.length > 0)}: no column is named t, time, ${isRound ? "r" : "x, y"} or z; ${found}. Name the one that the values depend on.`,
     );
   }
   // In "x,t" or "x,y" the last column can only be the values.

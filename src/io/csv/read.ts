@@ -107,11 +107,11 @@ function tabulate(
 }
 
 /** A table, or the bare values if the file has only one column. */
-export function parseCsv(text: string, options: CsvOptions, unnamedAxis: AxisKey | undefined): Table {
+export function parseCsv(text: string, options: CsvOptions, unnamedAxis: AxisKey | undefined, isRound = false): Table {
   const sheet = readSheet(text);
   if (sheet.rows.length > LIMITS.tableValues)
     throw new ProblemError("", `it has more than ${LIMITS.tableValues} rows. Thin it.`);
-  const { axes, value } = findRoles(sheet, options.column, unnamedAxis);
+  const { axes, value } = findRoles(sheet, options.column, unnamedAxis, isRound);
   const cellsOf = ({ places }: Column) =>
     sheet.rows.map(({ line, cells }): Cell => ({ line, text: places.map((place) => cells[place] ?? "").join(" ") }));
   const [valueCells, axisCells] = [cellsOf(value), axes.map(([, column]) => cellsOf(column))];

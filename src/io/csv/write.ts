@@ -20,13 +20,17 @@ function* inChunks(
   }
 }
 
+/** The points of a void are left out. */
 export function fieldCsv(snapshot: Snapshot): Iterable<string> {
-  const { axes, fields, values } = snapshot;
+  const { axes, axisNames, fields, values } = snapshot;
   const columns = fields.map((name) => snapshot.field(name).values);
-  return inChunks([..."xyz".slice(0, axes.length), ...fields], values.length, (i) => [
-    ...pointAt(axes, i),
-    ...columns.map((column) => column[i]),
-  ]);
+  const solid = values.includes(Number.NaN)
+    ? Uint32Array.from(values.keys()).filter((i) => !Number.isNaN(values[i]))
+    : undefined;
+  return inChunks([...axisNames, ...fields], (solid ?? values).length, (row) => {
+    const point = solid ? solid[row] : row;
+    return [...pointAt(axes, point), ...columns.map((column) => column[point])];
+  });
 }
 
 export function probesCsv(probes: readonly ProbeHistory[]): Iterable<string> {

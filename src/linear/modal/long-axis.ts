@@ -11,6 +11,17 @@ import { conservedMean } from "../../scheme/conserved-sum.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { contour, type Pole } from "./contour.js";
 
+/** Takes a line's weighted mean out of it, and returns that. */
+export function takeOutMean(line: Float64Array, weights: Float64Array): number {
+  const mean = weightedSum([weights], line);
+  for (let i = 0; i < line.length; i++) line[i] -= mean;
+  // What rounding leaves of a level line is a mean too, which a solve that works without one cannot converge on.
+  const isLevel = largestMagnitude(line) <= 16 * Number.EPSILON * Math.abs(mean);
+  const left = weightedSum([weights], line);
+  for (let i = 0; i < line.length; i++) line[i] = isLevel ? 0 : line[i] - left;
+  return mean + left;
+}
+
 /** Steps along an axis that is too long to diagonalise, by banded solves, in time and memory linear in its length. */
 export class LongAxis {
   readonly #axis: number;
@@ -76,16 +87,11 @@ export class LongAxis {
 
   /** Puts a line in the band's order, and takes out and returns its conserved mean. */
   #prepare(line: Float64Array): number {
-    const weights = this.#weights;
-    if (!weights) return 0;
-    const mean = weightedSum([weights], line);
-    for (let i = 0; i < line.length; i++) line[i] -= mean;
-    // What rounding leaves of a level line is a mean too, which a solve that works without one cannot converge on.
-    const isLevel = largestMagnitude(line) <= 16 * Number.EPSILON * Math.abs(mean);
-    const left = weightedSum([weights], line);
-    for (let i = 0; i < line.length; i++) this.#out[this.#places[i]] = isLevel ? 0 : line[i] - left;
+    if (!this.#weights) return 0;
+    const mean = takeOutMean(line, this.#weights);
+    for (let i = 0; i < line.length; i++) this.#out[this.#places[i]] = line[i];
     line.set(this.#out);
-    return mean + left;
+    return mean;
   }
 
   /** Adds one pole's share of the line, and returns its share of the mean. */

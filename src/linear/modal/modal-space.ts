@@ -8,10 +8,22 @@ import type { Complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
 import { countPoints } from "../../problem/model.js";
+import type { AxisOperator } from "../../scheme/operator.js";
 import { shapeKey } from "../../scheme/operator.js";
 import { type Basis, waveBasis } from "./basis.js";
 import { LongAxis } from "./long-axis.js";
 import { wallBasis } from "./wall-basis.js";
+
+/** A basis in which plain diffusion can be stepped exactly. */
+export interface Modes {
+  /** Both work in place. */
+  toModes(values: Float64Array): void;
+  toPoints(modes: Float64Array): void;
+  /** Sets the forcing of the steps that follow. */
+  force(loads: readonly TimedLoad[]): Task;
+  /** An infinite duration gives the steady state, and leaves the mean as it is where nothing fixes it. */
+  step(modes: Float64Array, duration: number): Task;
+}
 
 export interface ModalLayout {
   /** The axis that is left undiagonalised, if any. */
@@ -20,11 +32,31 @@ export interface ModalLayout {
   readonly mostDegrees: number;
 }
 
+/** Axes with the same operator share a basis. `isReflected` says that the walls have the Taylor closure. */
+export function* findBases(
+  operators: readonly (AxisOperator | undefined)[],
+  isReflected: boolean,
+  arena: Arena,
+): Task<(Basis | undefined)[]> {
+  const known = new Map<string, Basis>();
+  const bases: (Basis | undefined)[] = [];
+  for (const operator of operators) {
+    const key = operator ? shapeKey(operator) : "";
+    if (operator && !known.has(key))
+      known.set(
+        key,
+        !operator.closures || isReflected ? waveBasis(operator, arena) : yield* wallBasis(operator, arena),
+      );
+    bases.push(known.get(key));
+  }
+  return bases;
+}
+
 /**
  * The operator is a sum over axes, so diagonalising each axis diagonalises all of it (Lynch, Rice and Thomas).
  * In that basis a step of any length is exact for polynomial forcing.
  */
-export class ModalSpace {
+export class ModalSpace implements Modes {
   readonly #arena: Arena;
   readonly #shape: number[];
   readonly #bases: readonly (Basis | undefined)[];
@@ -64,18 +96,15 @@ export class ModalSpace {
   }
 
   static *build(space: FieldSpace, arena: Arena, layout: ModalLayout): Task<ModalSpace> {
-    const known = new Map<string, Basis>();
-    const bases: (Basis | undefined)[] = [];
-    for (const [axis, operator] of space.operators.entries()) {
-      const key = shapeKey(operator);
-      const diagonal = axis !== layout.longAxis && operator.rate > 0;
-      if (diagonal && !known.has(key)) {
-        const hasWaves = !operator.closures || space.model.method.closure === "taylor";
-        known.set(key, hasWaves ? waveBasis(operator, arena) : yield* wallBasis(operator, arena));
-      }
-      bases.push(diagonal ? known.get(key) : undefined);
-    }
-    return new ModalSpace(space, arena, bases, layout);
+    const diagonal = space.operators.map((operator, axis) =>
+      axis !== layout.longAxis && operator.rate > 0 ? operator : undefined,
+    );
+    return new ModalSpace(
+      space,
+      arena,
+      yield* findBases(diagonal, space.model.method.closure === "taylor", arena),
+      layout,
+    );
   }
 
   /** In place. Values on a face have no extent along that face's axis. */
@@ -153,7 +182,6 @@ export class ModalSpace {
     for (const part of parts) this.toPoints(part);
   }
 
-  /** An infinite duration gives the steady state, and leaves the mean as it is where nothing fixes it. */
   *step(modes: Float64Array, duration: number): Task {
     if (this.#long) yield* this.#long.step(modes, this.#rates, this.#forcing, duration);
     else this.#forcing.step(modes, this.#allRates, duration);

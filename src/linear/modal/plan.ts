@@ -1,11 +1,12 @@
 import { sourceArrays } from "../../equation/forcing/split-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
-import { enclose, widthOf } from "../../formula/enclose.js";
-import { flatten } from "../../formula/program.js";
+import { countParts } from "../../numerics/step-size.js";
+import { dot } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
 import { moves } from "../../problem/datum.js";
-import type { FieldModel, Schedule } from "../../problem/model.js";
-import { countPoints } from "../../problem/model.js";
+import type { FieldModel } from "../../problem/model.js";
+import { countPoints, drivingData } from "../../problem/model.js";
+import { swingsOf, usualInterval } from "../../problem/pace.js";
 
 /** Nanoseconds on one core. Only the ratios matter. */
 export const MODAL_COST = {
@@ -26,23 +27,8 @@ const BASIS_BYTES = { fixed: 8 * 2 ** 20, perPoint: 42 };
 /** Up to here modes are cheap, and unlike banded solves they follow a long decay to full relative accuracy. */
 const ALWAYS_DIAGONAL = 160;
 
-/** The most radians that a sine or a cosine in a formula turns through in a run. */
-function swingsOf({ expression }: Datum, { start, end }: Schedule): number {
-  const program = expression ? flatten(expression) : [];
-  const bounds = enclose(program, [
-    [0, 0],
-    [0, 0],
-    [0, 0],
-    [start, end],
-  ]);
-  const turns = program.map(({ node, inputs }) =>
-    node.kind === "sin" || node.kind === "cos" ? widthOf(bounds[inputs[0]]) : 0,
-  );
-  return turns.reduce((most, turn) => (turn > most && turn < Infinity ? turn : most), 0);
-}
-
 export function expectedWindows({ field, time }: FieldModel, usual = USUAL_WINDOWS, windowsPerRadian = 0.3): number {
-  const data = [field.source, ...field.walls.flatMap((walls) => walls?.map(({ data }) => data) ?? [])];
+  const data = drivingData(field);
   const windows = (datum: Datum) =>
     datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ??
     Math.max(usual, swingsOf(datum, time) * windowsPerRadian);
@@ -88,4 +74,48 @@ export function modalPlan({ model, operators }: FieldSpace, leastSteps = 0) {
   if (lengths[longest] <= ALWAYS_DIAGONAL) return whole;
   const fits = whole.bytes <= Math.max(BASIS_BYTES.fixed, BASIS_BYTES.perPoint * points);
   return fits && whole.cost < banded.cost ? whole : banded;
+}
+
+/** A step is worked out as a matrix if it comes this many times for each point of a line, and the line is no longer than this. */
+const PROPAGATOR = { stepsPerPoint: 1.5, points: 1500 };
+/** Nanoseconds for each point of a banded solve across layers. */
+const LAYERED_SOLVE = 250;
+
+/** For a body that changes along one axis only. `usualStep` is the length of a step that comes often enough to be kept. */
+export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
+  const { time, method, field } = model;
+  const knots = drivingData(field).flatMap(({ table }) =>
+    table?.times ? [table.times.filter((knot) => knot > time.start && knot < time.end)] : [],
+  );
+  const times = Float64Array.from(
+    new Set([[time.start], time.outputs, ...knots].flatMap((some) => Array.from(some))),
+  ).sort();
+  const interval = usualInterval(times);
+  const parts = countParts(interval, method.dt ?? Infinity);
+  const repeats = time.steady
+    ? 0
+    : parts * times.filter((at, i) => Math.abs((at - times[i - 1]) / interval - 1) < 1e-11).length;
+  const [points, length] = [countPoints(model.cells), grid[axis].points];
+  const isKept = repeats >= PROPAGATOR.stepsPerPoint * length && length <= PROPAGATOR.points;
+  const steps = time.steady ? 1 : Math.max(times.length - 1, repeats, expectedWindows(model));
+  const across = grid.toSpliced(axis, 1).map((other) => other.points);
+  const nodes = 9;
+  const sources = sourceArrays(model, nodes);
+  // In 2D and 3D most modes die within a step, and take one solve in place of the contour's fourteen.
+  const solves = time.steady
+    ? 1
+    : (grid.length > 1 && sources < nodes ? 4 : 14) * (isKept ? length + steps - repeats : steps);
+  const transforms = 2 + time.outputs.length + (sources === nodes ? nodes * steps : 1);
+  const cost =
+    MODAL_COST.setUp +
+    dot(across, across) * MODAL_COST.wallBasisEntry +
+    points *
+      (solves * LAYERED_SOLVE +
+        transforms * (MODAL_COST.sample + across.reduce((a, b) => a + b, 0) * MODAL_COST.multiplyAdd));
+  return {
+    usualStep: isKept ? interval / parts : undefined,
+    nodes,
+    cost,
+    bytes: 16 * dot(across, across) + 1500 * length + 16 * points,
+  };
 }

@@ -6,61 +6,86 @@ import { forEachAlong, volumeWidths } from "../../equation/terms/finite-volumes.
 import { stridesOf } from "../../numerics/indexing.js";
 import type { Places } from "./coarsening.js";
 
-/** The grid as a graph. Each point has two links for each axis, down and up; one that would cross a wall leads to itself. */
+/** The node of each point. All the points of the voids share the last, which has no links. Undefined if there is no void. */
+export function solidNodes(arena: Arena, solid: Float64Array | undefined): Uint32Array | undefined {
+  if (!solid) return undefined;
+  const nodes = arena.allocateIndices(solid.length);
+  const count = solid.reduce((a, b) => a + b);
+  for (let point = 0, next = 0; point < solid.length; point++) nodes[point] = solid[point] ? next++ : count;
+  return nodes;
+}
+
+/** The grid as a graph. Each node has two links for each axis, down and up; one that would cross a wall leads to itself. */
 export function gridGraph(
   arena: Arena,
   shape: readonly number[],
   periodic: readonly boolean[],
+  nodes?: Uint32Array,
 ): Graph & { places: Places } {
   const [size, strides, degree] = [shape.reduce((a, b) => a * b), stridesOf(shape), 2 * shape.length];
-  const at = (point: number, axis: number) => Math.floor(point / strides[axis]) % shape[axis];
-  const starts = arena.allocateIndices(size + 1);
-  const neighbours = arena.allocateIndices(size * degree);
+  const hollow = nodes ? nodes.reduce((a, b) => Math.max(a, b)) : -1;
+  const count = nodes ? hollow + 1 : size;
+  const starts = arena.allocateIndices(count + 1);
+  const neighbours = arena.allocateIndices(count * degree);
+  const indices = new Uint32Array(count * shape.length);
+  const nodeAt = (point: number, own: number) =>
+    !nodes ? point : nodes[point] === hollow || own === hollow ? own : nodes[point];
   for (let point = 0; point < size; point++) {
-    starts[point + 1] = (point + 1) * degree;
+    const node = nodes ? nodes[point] : point;
+    starts[node + 1] = (node + 1) * degree;
     for (let axis = 0; axis < shape.length; axis++) {
-      const index = at(point, axis);
+      const index = Math.floor(point / strides[axis]) % shape[axis];
       const round = periodic[axis] ? (shape[axis] - 1) * strides[axis] : 0;
-      neighbours[point * degree + 2 * axis] = index > 0 ? point - strides[axis] : point + round;
-      neighbours[point * degree + 2 * axis + 1] = index < shape[axis] - 1 ? point + strides[axis] : point - round;
+      indices[node * shape.length + axis] = index;
+      neighbours[node * degree + 2 * axis] = nodeAt(index > 0 ? point - strides[axis] : point + round, node);
+      neighbours[node * degree + 2 * axis + 1] = nodeAt(
+        index < shape[axis] - 1 ? point + strides[axis] : point - round,
+        node,
+      );
     }
   }
-  return {
-    starts,
-    neighbours,
-    places: { periods: shape.map((points, axis) => (periodic[axis] ? points : Infinity)), at },
-  };
+  const periods = shape.map((points, axis) => (periodic[axis] ? points : Infinity));
+  return { starts, neighbours, places: { periods, at: (node, axis) => indices[node * shape.length + axis] } };
 }
 
 /**
  * Weighs each point's equation by its heat capacity, so that summing equations conserves heat. A field's weights are
  * scaled so that its links are near 1, as they are kept in single precision.
  */
-export function fillVolumes({ volumes, fields }: Level, equation: Equation): void {
-  for (const [field, { space, medium, bound }] of equation.fields.entries()) {
+export function fillVolumes({ volumes, fields }: Level, equation: Equation, nodes?: Uint32Array): void {
+  for (const [field, { space, medium, bound, start }] of equation.fields.entries()) {
     const unit = 1 / (bound.decay + bound.frequency || 1);
-    for (let point = 0; point < volumes.length / fields; point++)
-      volumes[point * fields + field] = medium ? (unit * medium.capacity[point]) / space.model.field.capacity : unit;
+    const own = start.values.map((_, point) =>
+      medium ? (unit * medium.capacity[point]) / space.model.field.capacity : unit,
+    );
     for (const [axis, line] of space.grid.entries()) {
-      const widths = volumeWidths(line, space.model.method.c).map((width) => width / line.finestSpacing);
+      const widths = volumeWidths(line, space.model.method.c).map((width) => width / (line.measure / line.points));
       forEachAlong(space.grid, axis, (point, index) => {
-        volumes[point * fields + field] *= widths[index];
+        own[point] *= widths[index];
       });
     }
+    for (let point = 0; point < own.length; point++)
+      volumes[(nodes ? nodes[point] : point) * fields + field] = own[point];
   }
 }
 
-export function fillLinks({ nodes, fields, links, leaks, volumes }: Level, equation: Equation): void {
-  const degree = links.length / (nodes * fields);
+export function fillLinks(
+  { nodes: count, fields, links, leaks, volumes }: Level,
+  equation: Equation,
+  nodes?: Uint32Array,
+): void {
+  const degree = links.length / (count * fields);
   links.fill(0);
   leaks.fill(0);
   for (const [field, { terms }] of equation.fields.entries()) {
     const sink: LinkSink = {
       link(point, axis, side, rate) {
-        links[(point * degree + 2 * axis + side) * fields + field] += rate * volumes[point * fields + field];
+        const node = nodes ? nodes[point] : point;
+        links[(node * degree + 2 * axis + side) * fields + field] += rate * volumes[node * fields + field];
       },
       leak(point, rate) {
-        leaks[point * fields + field] += rate * volumes[point * fields + field];
+        const at = (nodes ? nodes[point] : point) * fields + field;
+        leaks[at] += rate * volumes[at];
       },
     };
     for (const term of terms) term.links(sink);
@@ -71,12 +96,17 @@ export function fillLinks({ nodes, fields, links, leaks, volumes }: Level, equat
       links[down + fields] += lack;
     }
   }
+  if (!nodes) return;
+  links.fill(0, (count - 1) * degree * fields);
+  leaks.fill(1, (count - 1) * fields);
 }
 
-export function fillCouplings({ nodes, fields, couplings, volumes }: Level, equation: Equation): void {
+export function fillCouplings({ fields, couplings, volumes }: Level, equation: Equation, nodes?: Uint32Array): void {
   const entries = equation.reactions.couplings;
   for (const [k, { row, values }] of entries.entries()) {
-    for (let node = 0; node < nodes; node++)
-      couplings[node * entries.length + k] = values[node] * volumes[node * fields + row];
+    for (let point = 0; point < values.length; point++) {
+      const node = nodes ? nodes[point] : point;
+      couplings[node * entries.length + k] = values[point] * volumes[node * fields + row];
+    }
   }
 }

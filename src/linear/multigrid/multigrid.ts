@@ -8,7 +8,7 @@ import type { Task } from "../../numerics/task.js";
 import type { ShiftedSolver } from "../solver.js";
 import { aggregate } from "./aggregate.js";
 import { Coarsening } from "./coarsening.js";
-import { fillCouplings, fillLinks, fillVolumes, gridGraph } from "./finest-level.js";
+import { fillCouplings, fillLinks, fillVolumes, gridGraph, solidNodes } from "./finest-level.js";
 
 /** Coarsening stops where it would keep more than this share of the nodes. */
 const LEAST_SHRINKING = 0.9;
@@ -24,6 +24,7 @@ export class Multigrid implements ShiftedSolver {
   cost = 0;
   readonly #equation: Equation;
   readonly #levels: Level[];
+  readonly #nodes: Uint32Array | undefined;
   readonly #steps: Coarsening[] = [];
   /** For each level, the fastest rate at which a node's links pull on it. */
   #stiffness: number[] = [];
@@ -36,14 +37,15 @@ export class Multigrid implements ShiftedSolver {
     const { grid } = fields[0].space;
     const periodic = grid.map((_, axis) => fields.some(({ space }) => space.grid[axis].periodic));
     const { pattern } = reactions;
-    let { places, ...graph } = gridGraph(arena, shapeOf(grid), periodic);
+    this.#nodes = solidNodes(arena, fields[0].medium?.solid);
+    let { places, ...graph } = gridGraph(arena, shapeOf(grid), periodic, this.#nodes);
     let level = new Level(arena, graph, fields.length, pattern);
     this.#equation = equation;
     this.#levels = [level];
     // The groups follow the flow at the start, so that a restored run makes the same ones.
     equation.holdFlowAt(model.time.start);
-    fillVolumes(level, equation);
-    fillLinks(level, equation);
+    fillVolumes(level, equation, this.#nodes);
+    fillLinks(level, equation, this.#nodes);
     for (let count = aggregate(level); count <= LEAST_SHRINKING * level.nodes; count = aggregate(level)) {
       const step = new Coarsening(arena, level, count, places, pattern);
       step.sum("volumes");
@@ -59,14 +61,14 @@ export class Multigrid implements ShiftedSolver {
 
   refresh(decays: readonly number[] = []): void {
     if (this.#equation.flowMoves) {
-      fillLinks(this.#levels[0], this.#equation);
+      fillLinks(this.#levels[0], this.#equation, this.#nodes);
       for (const step of this.#steps) {
         step.sum("leaks");
         step.sumLinks();
       }
       this.#stiffness = this.#levels.map(stiffnessOf);
     }
-    fillCouplings(this.#levels[0], this.#equation);
+    fillCouplings(this.#levels[0], this.#equation, this.#nodes);
     for (const step of this.#steps) step.sum("couplings");
     [this.#decays, this.#factored] = [decays, undefined];
   }
@@ -92,9 +94,9 @@ export class Multigrid implements ShiftedSolver {
       this.#factored = this.#factor(shift);
       yield;
     }
-    vectors.interleave(real, imaginary, finest.b);
+    vectors.interleave(real, imaginary, finest.b, this.#nodes);
     finest.cycle(this.#factored.depth);
-    vectors.separate(real, imaginary, finest.x);
+    vectors.separate(real, imaginary, finest.x, this.#nodes);
     this.cost += this.#factored.cost;
     return true;
   }

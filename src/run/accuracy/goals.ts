@@ -1,12 +1,13 @@
+import { blocksFor } from "../../equation/body/blocks.js";
 import type { WallMiss } from "../../equation/checks/wall-layers.js";
+import { largestIn, widthOf } from "../../formula/enclose.js";
 import type { Grid } from "../../mesh/grid.js";
-import { shapeOf } from "../../mesh/grid.js";
+import { blockBox, volumeOf } from "../../mesh/grid.js";
 import { resample } from "../../mesh/resample.js";
 import { stridesOf } from "../../numerics/indexing.js";
-import { addMultiple, dot, largestMagnitude } from "../../numerics/vectors.js";
+import { addMultiple, dot, extent, largestMagnitude } from "../../numerics/vectors.js";
 import type { Accuracy, Model } from "../../problem/model.js";
 import type { WarningKind } from "../../warnings.js";
-import { faceNames } from "../heat-flow.js";
 import type { Frame, GridOutcome } from "../reports.js";
 import type { Snapshot } from "../types.js";
 
@@ -37,6 +38,9 @@ export interface Goal {
   hidden(rung: Rung): number;
 }
 
+/** A join has two sides, so each is read this share of a spacing away from it. */
+const JOIN_INSET = 1e-3;
+
 /** A probe within this many points of a wall feels a layer there. */
 const NEAR_WALL = 6;
 
@@ -61,26 +65,41 @@ function fieldGoal(field: number, allowed: number): Goal {
     gain: () => 1,
     difference(coarse, fine) {
       // On the finer points, and on the walls.
-      const lattice = fine.grids[0].map(({ min, max, coordinates }) => Float64Array.from([min, ...coordinates, max]));
+      const lattice = fine.grids[0].map(({ stretches, coordinates }) => {
+        const inset = stretches.length > 1 ? JOIN_INSET : 0;
+        return Float64Array.from(
+          stretches.flatMap(({ min, max, first, points, spacing }) => [
+            min + inset * spacing,
+            ...coordinates.subarray(first, first + points),
+            max - inset * spacing,
+          ]),
+        );
+      });
       return mostOver(fine.later, (_, i) => {
         const [a, b] = [fine, coarse].map(({ grids, later }) =>
           resample(grids[field], later[i].frame.fields[field].values, lattice),
         );
         addMultiple(a, -1, b);
-        return largestMagnitude(a);
+        return largestIn(extent(a));
       });
     },
     hidden: (rung) => mostOverWalls(rung, field, ({ misses }) => largestMagnitude(misses)),
   };
 }
 
-function probesGoal({ probes }: Model, field: number, allowed: number): Goal {
-  const missAt = (grid: Grid, probe: readonly number[], { face, misses }: WallMiss) => {
-    const indices = grid.map((axis, i) =>
-      Math.max(0, Math.min(axis.points - 1, Math.round(axis.positionOf(probe[i])))),
+function probesGoal({ probes, fields }: Model, field: number, allowed: number): Goal {
+  const nearestPoint = (grid: Grid, probe: readonly number[]) => {
+    const stretches = blocksFor(fields[field], grid)?.at(probe, "probes").stretches ?? grid.map(() => 0);
+    const { firsts, shape } = blockBox(grid, stretches);
+    return grid.map((axis, i) =>
+      Math.max(firsts[i], Math.min(firsts[i] + shape[i] - 1, Math.round(axis.positionOf(probe[i], stretches[i])))),
     );
-    const depth = face.side ? grid[face.axis].points - 1 - indices[face.axis] : indices[face.axis];
-    return depth < NEAR_WALL ? misses[dot(indices.with(face.axis, 0), stridesOf(shapeOf(grid).with(face.axis, 1)))] : 0;
+  };
+  const missAt = (point: readonly number[], { face, box: { firsts, shape }, misses }: WallMiss) => {
+    if (point.some((index, i) => index < firsts[i] || index >= firsts[i] + shape[i])) return 0;
+    const indices = point.map((index, i) => index - firsts[i]);
+    const depth = face.side ? shape[face.axis] - 1 - indices[face.axis] : indices[face.axis];
+    return depth < NEAR_WALL ? misses[dot(indices.with(face.axis, 0), stridesOf(shape.with(face.axis, 1)))] : 0;
   };
   return {
     key: "probes",
@@ -89,32 +108,45 @@ function probesGoal({ probes }: Model, field: number, allowed: number): Goal {
     blockedBy: ["unresolved-data", "narrow-peak", "smearing", "imbalance"],
     gain: () => 1,
     difference: differenceIn(field, ({ at }) => probes.map(([x, y, z]) => at(x, y, z))),
-    hidden: (rung) =>
-      mostOverWalls(rung, field, (wall) => mostOver(probes, (probe) => missAt(rung.grids[field], probe, wall))),
+    hidden(rung) {
+      const points = probes.map((probe) => nearestPoint(rung.grids[field], probe));
+      return mostOverWalls(rung, field, (wall) => mostOver(points, (point) => missAt(point, wall)));
+    },
   };
 }
 
-function heatFlowGoal({ domain, fields }: Model, field: number, allowed: number): Goal {
-  const { conductivity, walls } = fields[field];
-  const lengths = domain.map(([min, max]) => max - min);
-  /** The heat flow through a face for a unit difference over this depth. */
-  const conductance = (axis: number, depth: number) =>
-    (conductivity[axis] * lengths.toSpliced(axis, 1).reduce((a, b) => a * b, 1)) / depth;
+function heatFlowGoal({ fields }: Model, field: number, allowed: number): Goal {
+  const { conductivity, body } = fields[field];
+  const flows = (snapshot: Snapshot) => snapshot.flowNames.map((name) => snapshot.heatFlow(name));
+  /** The heat flow through a face of a plain box, for a unit difference over one spacing. */
+  const boxGain = (grid: Grid) =>
+    mostOver(
+      grid,
+      ({ finestSpacing }, axis) => (conductivity[axis] * volumeOf(grid.toSpliced(axis, 1))) / finestSpacing,
+    );
+  // A graded grid's finest spacing says nothing of its flows, so a body goes by the flows themselves.
+  const bodyGain = ({ later, extents }: Rung) =>
+    (10 * mostOver(later, ({ snapshot }) => largestMagnitude(flows(snapshot.field(fields[field].name))))) /
+      widthOf(extents[field]) || 0;
+  const gains = new WeakMap<Rung, number>();
   return {
     key: "heatFlow",
     field,
     allowed,
     blockedBy: ["unresolved-data", "smearing", "imbalance"],
-    gain: ({ grids }) => mostOver(grids[field], ({ finestSpacing }, axis) => conductance(axis, finestSpacing)),
-    difference: differenceIn(field, ({ heatFlow }) => faceNames(domain.length).map((face) => heatFlow(face))),
+    gain(rung) {
+      if (!gains.has(rung))
+        gains.set(rung, body ? Math.min(bodyGain(rung), Number.MAX_VALUE) : boxGain(rung.grids[field]));
+      return gains.get(rung) as number;
+    },
+    difference: differenceIn(field, flows),
     // The middle miss leaves out the corners, whose share of the flow shows in the differences.
     hidden: (rung) =>
-      mostOverWalls(rung, field, ({ face: { axis, side }, misses }) => {
-        const { a = 0, b = 0 } = walls[axis]?.[side] ?? {};
-        return (
-          a * misses.toSorted()[misses.length >> 1] * conductance(axis, b + rung.grids[field][axis].wallSpacing(side))
-        );
-      }),
+      mostOverWalls(
+        rung,
+        field,
+        ({ conductance, misses }) => conductance && conductance * misses.toSorted()[misses.length >> 1],
+      ),
   };
 }
 

@@ -13,6 +13,8 @@ import type { Frame, GridOutcome, Job, Outcome } from "../reports.js";
 import { gridsOf, makeSnapshot } from "../snapshot.js";
 import type { Stats } from "../types.js";
 import { ErrorEstimate, REFINEMENT } from "./estimate.js";
+import type { Refinement } from "./finer-grid.js";
+import { finerGrid, withCells } from "./finer-grid.js";
 import type { Goal, Rung } from "./goals.js";
 import { goalsOf } from "./goals.js";
 
@@ -38,7 +40,7 @@ function* solveRung(model: Model, depth: number, solver: Solver): Job<Rung> {
     for (;;) {
       const step = running.next();
       if (step.done) {
-        const grids = gridsOf(model, model.cells);
+        const grids = gridsOf(model);
         const later = frames
           .filter(({ time }) => time !== model.time.start)
           .map((frame) => ({ frame, snapshot: makeSnapshot(frame, model, grids) }));
@@ -67,10 +69,6 @@ function costOf(model: Model): number {
   }
 }
 
-function withCells(model: Model, factor: number): Model {
-  return { ...model, cells: model.cells.map((count) => Math.ceil(count * factor)) };
-}
-
 /** The first grid from this one on that resolves the material, and on which the run does not fail for being coarse. */
 function* firstThatResolves(first: Model, depth: number, solver: Solver): Job<Rung> {
   const failures: (number | undefined)[] = [];
@@ -91,13 +89,26 @@ function* firstThatResolves(first: Model, depth: number, solver: Solver): Job<Ru
   }
 }
 
+/** The cost of the grid that lies this many refinements on, if they all go as the next does. */
+function costAhead(model: Model, next: Refinement, grids: number): number {
+  if (!model.layout) return costOf(withCells(model, REFINEMENT ** grids));
+  const ahead = model.cells.map((now, axis) =>
+    next.addsLevels ? now + grids * (next.model.cells[axis] - now) : now * (next.model.cells[axis] / now) ** grids,
+  );
+  return (costOf(next.model) * countPoints(ahead)) / countPoints(next.model.cells);
+}
+
 /** Why a goal that is not met should be given up, if it should. */
-function obstacleTo({ goal, error, observed, atRounding, looksMet }: ErrorEstimate, model: Model): string | undefined {
+function obstacleTo(
+  { goal, error, observed, atRounding, looksMet }: ErrorEstimate,
+  model: Model,
+  next: Refinement,
+): string | undefined {
   if (atRounding) return "rounding stops it. Ask for less";
   const gridsToGo = Math.min(20, Math.log(goal.allowed / error) / Math.log(observed));
   const patience = observed < REFINEMENT ** -3 ? PATIENCE.hopeful : PATIENCE.slow;
-  const hopeful = observed < 0.7 && !looksMet && costOf(withCells(model, REFINEMENT ** gridsToGo)) < patience;
-  if (costOf(withCells(model, REFINEMENT)) <= (hopeful ? PATIENCE.hopeful : PATIENCE.doubtful)) return undefined;
+  const hopeful = observed < 0.7 && !looksMet && costAhead(model, next, gridsToGo) < patience;
+  if (costOf(next.model) <= (hopeful ? PATIENCE.hopeful : PATIENCE.doubtful)) return undefined;
   if (looksMet) return "the grid still misses some of the data. Give cells yourself";
   const order = Math.max(0, -Math.log(observed) / Math.log(REFINEMENT));
   if (order > 3) return "a fine enough grid would take too much time or memory. Ask for less, or give cells yourself";
@@ -122,6 +133,8 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
   const worst = (among: ErrorEstimate[]) =>
     among.reduce((a, b) => (b.error / b.goal.allowed > a.error / a.goal.allowed ? b : a));
   let rung = yield* firstThatResolves(first, 0, solver);
+  const goals = estimates.map(({ goal }) => goal);
+  let next = finerGrid(rung, goals);
   let obstacle: string | undefined;
   for (let depth = 1; !obstacle; depth++) {
     const coarse = rung;
@@ -130,7 +143,7 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
     );
     const method = { ...first.method, tolerance: Math.max(1e-14, Math.min(first.method.tolerance, ...needed)) };
     try {
-      rung = yield* firstThatResolves({ ...withCells(coarse.model, REFINEMENT), method }, depth, solver);
+      rung = yield* firstThatResolves({ ...next.model, method }, depth, solver);
     } catch (error) {
       if (!(error instanceof ProblemError) || depth < 3 || !["cells", "time", "method.dt"].includes(error.path))
         throw error;
@@ -140,8 +153,9 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
     for (const estimate of estimates) estimate.add(coarse, rung);
     const open = estimates.filter(({ isMet }) => !isMet);
     if (open.length === 0) break;
+    next = finerGrid(rung, goals);
     // One goal that is out of reach does not stop the others.
-    const obstacles = open.map((estimate) => (depth < 2 ? undefined : obstacleTo(estimate, rung.model)));
+    const obstacles = open.map((estimate) => (depth < 2 ? undefined : obstacleTo(estimate, rung.model, next)));
     if (obstacles.every(Boolean)) obstacle = obstacles[open.indexOf(worst(open))];
   }
 

@@ -1,10 +1,15 @@
+import type { Stretch } from "../../mesh/axis.js";
 import { stridesOf } from "../../numerics/indexing.js";
 
 /** Reads one line of values and writes its filtered form. */
 export type LineFilter = (line: Float64Array, out: Float64Array) => void;
 
-/** Makes the filter for an axis. */
-export type FilterDesign = (points: number, periodic: boolean) => LineFilter;
+/** Makes the filter for an axis. No window reaches from one of its `stretches` into another. */
+export type FilterDesign = (
+  points: number,
+  periodic: boolean,
+  stretches?: readonly Pick<Stretch, "first" | "points">[],
+) => LineFilter;
 
 /** Filters every line along one axis, in place. */
 export function filterAxis(values: Float64Array, shape: readonly number[], axis: number, filter: LineFilter): void {
@@ -28,10 +33,11 @@ export function filterAxis(values: Float64Array, shape: readonly number[], axis:
 export function windowed(weights: readonly (readonly number[])[], startOf: (point: number) => number): FilterDesign {
   const width = weights.length;
   const flat = Float64Array.from(weights.flat());
-  return (points, periodic) => {
-    const starts = new Int32Array(points).map((_, i) =>
-      periodic ? startOf(i) : Math.max(0, Math.min(points - width, startOf(i))),
-    );
+  return (points, periodic, stretches = [{ first: 0, points }]) => {
+    const starts = new Int32Array(points);
+    for (const { first, points: own } of stretches)
+      for (let i = 0; i < own; i++)
+        starts[first + i] = first + (periodic ? startOf(i) : Math.max(0, Math.min(own - width, startOf(i))));
     return (line, out) => {
       for (let i = 0; i < points; i++) {
         const start = starts[i];

@@ -1,8 +1,11 @@
 import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
+import { LayeredSpace } from "../../linear/modal/layered-space.js";
+import type { Modes } from "../../linear/modal/modal-space.js";
 import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
 import type { Task } from "../../numerics/task.js";
+import { directAxis } from "../../problem/body/layered.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 export interface ModalMemo {
@@ -19,19 +22,19 @@ export class Modal implements Stepper<ModalMemo> {
   readonly #longAxis: number | undefined;
   /** They are modes once `#modes` is built. */
   readonly #values: Float64Array;
-  #modes: ModalSpace | undefined;
+  #modes: Modes | undefined;
 
   constructor(equation: Equation, longAxis: number | undefined) {
     const {
       model,
-      fields: [{ space, start }],
+      fields: [field],
     } = equation;
     this.name = model.time.steady ? "steady" : "exponential";
     this.traits = { stableStep: Infinity, longestWindow: model.method.dt ?? Infinity, quick: false };
     this.#equation = equation;
     this.#longAxis = longAxis;
-    this.#values = start.values;
-    if (model.time.steady) refuseImbalance(space, start.drives);
+    this.#values = field.start.values;
+    if (model.time.steady) refuseImbalance(field, () => equation.workspace(1)[0][0]);
   }
 
   get state(): State {
@@ -42,13 +45,17 @@ export class Modal implements Stepper<ModalMemo> {
     return [points];
   }
 
-  *#enterModes(): Task<ModalSpace> {
+  *#enterModes(): Task<Modes> {
     const {
       arena,
-      fields: [{ space, data }],
+      model,
+      fields: [field],
     } = this.#equation;
-    const { mostLoads, mostDegrees } = data.forcing;
-    const modes = yield* ModalSpace.build(space, arena, { longAxis: this.#longAxis, mostLoads, mostDegrees });
+    const { mostLoads, mostDegrees } = field.data.forcing;
+    const layers = directAxis(model);
+    const modes = yield* layers !== undefined
+      ? LayeredSpace.build(field, layers, arena)
+      : ModalSpace.build(field.space, arena, { longAxis: this.#longAxis, mostLoads, mostDegrees });
     modes.toModes(this.#values);
     this.#modes = modes;
     return modes;

@@ -13,7 +13,8 @@ import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
 import { extent } from "../../numerics/vectors.js";
 import { usesOf } from "../../problem/datum.js";
-import { integrate } from "../../scheme/conserved-sum.js";
+import type { Field } from "../../problem/model.js";
+import { integrate } from "../../scheme/quadrature-rule.js";
 import { brief } from "../../wording.js";
 import { SMOOTH_THE_SWITCH } from "../chatter.js";
 import type { Attempt, Stepper, Traits } from "../stepper.js";
@@ -38,9 +39,15 @@ const NEAR = { newton: 1e-3, rest: 1e-7 };
 
 /** Whether a flow only goes round periodic axes, each line of it at one speed. */
 function keepsHeat({ model, grid }: FieldSpace): boolean {
-  const { velocity = [], varying } = model.field;
-  return !varying && velocity.every((speed, axis) => !speed || (grid[axis].periodic && !(usesOf(speed) & (1 << axis))));
+  const { velocity = [], varying, body } = model.field;
+  return (
+    !varying &&
+    !body &&
+    velocity.every((speed, axis) => !speed || (grid[axis].periodic && !(usesOf(speed) & (1 << axis))))
+  );
 }
+
+const variesSmoothly = (field: Field) => (field.body?.fillings ?? [field]).some((medium) => medium?.varying);
 
 /** Whether the steady equations leave something open that only the way from the start settles. */
 function startMatters({ mayConserve, fields, reactions }: Equation): boolean {
@@ -75,9 +82,11 @@ export class Steady implements Stepper<undefined> {
     this.#equation = equation;
     this.#inTime = inTime;
     this.#startMatters = startMatters(equation);
-    for (const { space, start } of equation.fields) {
+    for (const field of equation.fields) {
+      const { space } = field;
       const { reaction, velocity, varying } = space.model.field;
-      if (!reaction && !velocity && !varying && space.radius > 0) refuseImbalance(space, start.drives);
+      if (!reaction && !velocity && !varying && space.radius > 0)
+        refuseImbalance(field, () => equation.workspace(1)[0][0]);
     }
   }
 
@@ -114,13 +123,21 @@ export class Steady implements Stepper<undefined> {
    */
   *#closeBalance(newton: Newton): Task {
     const { fields, mayConserve } = this.#equation;
-    if (mayConserve || !fields.some(({ medium }) => medium)) return;
+    if (mayConserve || !fields.some(({ space }) => variesSmoothly(space.model.field))) return;
     const balance = new HeatBalance(this.#equation);
     const rates = fields.map(({ space: { grid, model, partition }, medium, floats }, i) => {
-      if (!medium || (floats && !model.field.reaction)) return 0;
+      if (!medium || !variesSmoothly(model.field) || (floats && !model.field.reaction)) return 0;
       const { net, share } = balance.imbalance(i, this.state[i], newton.ranges[i]);
       // More than this is a sign of other errors, and is left to be warned of.
-      return share > WARNED_IMBALANCE ? 0 : net / integrate(grid, model.method.c, medium.capacity, partition);
+      return share > WARNED_IMBALANCE
+        ? 0
+        : net /
+            integrate(
+              grid,
+              model.method.c,
+              medium.capacity.map((value, k) => value * (medium.solid?.[k] ?? 1)),
+              partition,
+            );
     });
     if (!rates.some(Boolean)) return;
     const found = copyOf(this.state);

@@ -1,0 +1,168 @@
+import type { Lattice } from "../../formula/compile.js";
+import type { Grid } from "../../mesh/grid.js";
+import { blockBox, blocksOf, latticeOf, shapeOf } from "../../mesh/grid.js";
+import type { Face, IndexBox } from "../../numerics/indexing.js";
+import { indicesIn, stridesOf, wrap } from "../../numerics/indexing.js";
+import { dot, extent } from "../../numerics/vectors.js";
+import { brickBox, brickShape, solidBricksAt } from "../../problem/body/bricks.js";
+import type { Datum } from "../../problem/datum.js";
+import type { Field, FieldBody, Filling, SolidPiece } from "../../problem/model.js";
+
+/** A body on its grid, as blocks: boxes of evenly spaced points with one material. */
+
+export interface Block {
+  /** Its stretch along each axis. */
+  readonly stretches: readonly number[];
+  readonly brick: number;
+  readonly part: number;
+  /** Absent in a void. */
+  readonly filling: Filling | undefined;
+  readonly box: IndexBox;
+}
+
+export type SolidBlock = Block & { readonly filling: Filling };
+
+/** Where a datum acts: some blocks, or one side of each. Its arrays cover the least box around them. */
+export interface Site {
+  readonly blocks: readonly SolidBlock[];
+  readonly face: Face | undefined;
+  /** The stretches of that box, as a grid of their own, and the first of them along each axis. */
+  readonly grid: Grid;
+  readonly origin: readonly number[];
+  readonly lattice: Lattice;
+  /** On a face, of the points nearest to it. */
+  readonly box: IndexBox;
+}
+
+/** The points of a box that are nearest one of its sides. */
+export const sideOf = ({ firsts, shape }: IndexBox, { axis, side }: Face): IndexBox => ({
+  firsts: firsts.with(axis, firsts[axis] + side * (shape[axis] - 1)),
+  shape: shape.with(axis, 1),
+});
+
+/** Where a block's points, or those on its side, are in the arrays of a site. */
+export function placesIn({ box, face }: Site, block: Block): Uint32Array {
+  const { firsts, shape } = face ? sideOf(block.box, face) : block.box;
+  return indicesIn(box.shape, { firsts: firsts.map((first, axis) => first - box.firsts[axis]), shape });
+}
+
+export class Blocks {
+  readonly body: FieldBody;
+  readonly grid: Grid;
+  readonly shape: readonly number[];
+  /** With x fastest. */
+  readonly all: readonly Block[];
+  readonly solid: readonly SolidBlock[];
+  readonly #strides: readonly number[];
+  #voidPoints: Uint32Array[] | undefined;
+
+  constructor(body: FieldBody, grid: Grid) {
+    const intervals = grid.map(({ stretches }, axis) =>
+      stretches.map(({ min, max }) => body.edges[axis].findLastIndex((edge) => edge < min / 2 + max / 2)),
+    );
+    const brickStrides = stridesOf(brickShape(body));
+    this.body = body;
+    this.grid = grid;
+    this.shape = shapeOf(grid);
+    this.#strides = stridesOf(grid.map(({ stretches }) => stretches.length));
+    this.all = blocksOf(grid).map((stretches) => {
+      const brick = dot(
+        stretches.map((stretch, axis) => intervals[axis][stretch]),
+        brickStrides,
+      );
+      const part = body.owners[brick];
+      return { stretches, brick, part, filling: body.fillings[part], box: blockBox(grid, stretches) };
+    });
+    this.solid = this.all.filter((block): block is SolidBlock => block.filling !== undefined);
+  }
+
+  get hasVoids(): boolean {
+    return this.solid.length < this.all.length;
+  }
+
+  pointsOf({ box }: Pick<Block, "box">): Uint32Array {
+    return indicesIn(this.shape, box);
+  }
+
+  /** The solid block across one side of another, if there is one. */
+  beside({ stretches }: Block, { axis, side }: Face): SolidBlock | undefined {
+    const {
+      periodic,
+      stretches: { length },
+    } = this.grid[axis];
+    const next = stretches[axis] + 2 * side - 1;
+    if (!periodic && (next < 0 || next >= length)) return undefined;
+    const block = this.all[dot(stretches.with(axis, wrap(next, length)), this.#strides)];
+    return block.filling && (block as SolidBlock);
+  }
+
+  /** In place. */
+  fillVoids(values: Float64Array, value: number): Float64Array {
+    this.#voidPoints ??= this.all.flatMap((block) => (block.filling ? [] : [this.pointsOf(block)]));
+    for (const points of this.#voidPoints) for (let i = 0; i < points.length; i++) values[points[i]] = value;
+    return values;
+  }
+
+  /** Sets each solid point to a value of its block. */
+  fill(values: Float64Array, of: (block: SolidBlock) => number): Float64Array {
+    for (const block of this.solid) {
+      const [points, value] = [this.pointsOf(block), of(block)];
+      for (let i = 0; i < points.length; i++) values[points[i]] = value;
+    }
+    return values;
+  }
+
+  /** 1 at each point of a piece, and 0 elsewhere. */
+  indicatorOf({ bricks }: SolidPiece): Float64Array {
+    const own = new Set(bricks);
+    return this.fill(new Float64Array(this.shape.reduce((a, b) => a * b)), ({ brick }) => +own.has(brick));
+  }
+
+  /** With a face, the blocks must end on one plane. */
+  siteOf(blocks: readonly SolidBlock[], face?: Face): Site {
+    const spans = this.grid.map((_, axis) => extent(blocks.map(({ stretches }) => stretches[axis])));
+    const origin = spans.map(([first]) => first);
+    const grid = this.grid.map((axis, i) =>
+      spans[i][1] - spans[i][0] + 1 < axis.stretches.length ? axis.slice(spans[i][0], spans[i][1] + 1) : axis,
+    );
+    const whole = { firsts: blockBox(this.grid, origin).firsts, shape: shapeOf(grid) };
+    return { blocks, face, grid, origin, lattice: latticeOf(grid, face), box: face ? sideOf(whole, face) : whole };
+  }
+
+  /** A site for each datum that some of the parts hold. */
+  sitesBy(datumOf: (filling: Filling) => Datum | undefined): { site: Site; datum: Datum }[] {
+    const byPath = new Map<string, { datum: Datum; blocks: SolidBlock[] }>();
+    for (const block of this.solid) {
+      const datum = datumOf(block.filling);
+      if (!datum) continue;
+      if (!byPath.has(datum.path)) byPath.set(datum.path, { datum, blocks: [] });
+      byPath.get(datum.path)?.blocks.push(block);
+    }
+    return [...byPath.values()].map(({ datum, blocks }) => ({ site: this.siteOf(blocks), datum }));
+  }
+
+  /** The block to read a point from. On a join it is the better conductor's, where the solution is the smoother. */
+  at(point: readonly number[], path: string): SolidBlock {
+    const { body, grid } = this;
+    const conduction = (brick: number) => Math.max(...(body.fillings[body.owners[brick]] as Filling).conductivity);
+    const brick = solidBricksAt(
+      body,
+      point,
+      grid.map(({ name }) => name),
+      path,
+    ).reduce((best, one) => (conduction(one) > conduction(best) ? one : best));
+    const stretches = brickBox(body, brick).map(([min, max], axis) => {
+      const own = grid[axis].stretches;
+      return own.findIndex((stretch) => stretch.max > min && stretch.max >= Math.min(max, point[axis]));
+    });
+    return this.all[dot(stretches, this.#strides)] as SolidBlock;
+  }
+}
+
+const known = new WeakMap<Grid, Blocks>();
+
+/** Undefined for a plain box. Each field has a grid of its own, so the grid tells which blocks are meant. */
+export function blocksFor({ body }: Pick<Field, "body">, grid: Grid): Blocks | undefined {
+  if (body && !known.has(grid)) known.set(grid, new Blocks(body, grid));
+  return known.get(grid);
+}

@@ -1,0 +1,157 @@
+import type { Lattice } from "../../formula/compile.js";
+import type { Interval } from "../../formula/enclose.js";
+import { enclose, widthOf } from "../../formula/enclose.js";
+import type { Expression } from "../../formula/expression.js";
+import { apply, number, SPACE_BITS, times, variable } from "../../formula/expression.js";
+import { flatten } from "../../formula/program.js";
+import { isRandom } from "../../formula/random.js";
+import type { Grid } from "../../mesh/grid.js";
+import { blockGrid, latticeOf } from "../../mesh/grid.js";
+import { weightedSum } from "../../mesh/quadrature.js";
+import type { Face } from "../../numerics/indexing.js";
+import { areaAt } from "../../numerics/metric.js";
+import { extent } from "../../numerics/vectors.js";
+import { holdOn } from "../../problem/body/layered.js";
+import type { Datum } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, sampleInput } from "../../problem/datum.js";
+import type { Wall, Walls } from "../../problem/model.js";
+import { quadratureWeights } from "../../scheme/quadrature-rule.js";
+import type { RunSpan } from "../edges/narrow.js";
+import { boxOf } from "../edges/narrow.js";
+import type { GridDatum } from "../edges/project.js";
+import { projected } from "../edges/project.js";
+import type { Setting } from "../edges/projection.js";
+import type { Site, SolidBlock } from "./blocks.js";
+import { type Blocks, placesIn } from "./blocks.js";
+
+/** Puts a datum on a site of a body. No block reads it beyond its own sides, so it keeps full order up to an edge. */
+
+/** Shares of a formula's whole spread: under the first, a block is only sampled, and under the others its edges and its peaks go unmentioned. */
+const SLIGHT = { integrated: 1e-13, edges: 1e-4, peak: 1e-2 };
+export const SLIGHT_PEAK = SLIGHT.peak;
+
+/** What the integration of a body's data depends on. */
+export interface BodySetting {
+  readonly blocks: Blocks;
+  readonly method: Setting["method"];
+}
+
+/** How far a formula can vary over each of some boxes, as a share of the most that it can vary over them all. */
+export function spreadShares(
+  expression: Expression,
+  grids: readonly Grid[],
+  lattices: readonly Lattice[],
+  { start, end }: RunSpan,
+): number[] {
+  const program = flatten(expression);
+  const bounds = grids.map(
+    (grid, i) => enclose(program, boxOf(grid, lattices[i], [start, end < Infinity ? end : start])).at(-1) as Interval,
+  );
+  const whole = widthOf(extent(bounds.flat().filter(Number.isFinite)));
+  return bounds.map((own) => (widthOf(own) === 0 ? 0 : widthOf(own) < whole ? widthOf(own) / whole : 1));
+}
+
+/** A join counts as insulated, so that the heat beside it is kept exactly. */
+function wallsOf({ blocks }: BodySetting, block: SolidBlock): Walls[] {
+  const wallAt = (face: Face): Wall => ({
+    ...(blocks.beside(block, face) ? { a: 0, b: 1 } : holdOn(blocks.body, block.brick, face)),
+    data: block.filling.source,
+  });
+  return blocks.grid.map(({ isRing }, axis) =>
+    isRing ? undefined : [wallAt({ axis, side: 0 }), wallAt({ axis, side: 1 })],
+  );
+}
+
+/** The rules for edges are Cartesian. Along a radius, what they miss of the heat is put back in proportion to the values. */
+function withRadialHeat(
+  plain: GridDatum,
+  expression: Expression,
+  setting: Setting,
+  lattice: Lattice,
+  span: RunSpan,
+  power: number,
+): GridDatum {
+  const weighted = projected(
+    formulaDatum(times(expression, apply("power", variable(0), number(power))), plain.path),
+    setting,
+    lattice,
+    span,
+  );
+  const rulesWith = (own: number) =>
+    setting.grid.map((axis, i) =>
+      lattice[i].length > 1 ? quadratureWeights(axis.slice(0, 1, i ? 0 : own), setting.method.c) : Float64Array.of(1),
+    );
+  const [flat, radial] = [rulesWith(0), rulesWith(power)];
+  const heats = new Float64Array(latticeSize(lattice));
+  return {
+    ...plain,
+    sample(_, time, out) {
+      plain.sample(lattice, time, out);
+      weighted.sample(lattice, time, heats);
+      const share =
+        (areaAt(1, power) * weightedSum(flat, heats) - weightedSum(radial, out)) /
+        weightedSum(radial, out.map(Math.abs));
+      if (Number.isFinite(share)) for (let i = 0; i < out.length; i++) out[i] += share * Math.abs(out[i]);
+    },
+  };
+}
+
+/** The blocks of a site on which a formula has to be integrated. */
+function integratedBlocks(datum: Datum, site: Site, setting: BodySetting, span: RunSpan) {
+  const { expression } = datum;
+  if (!expression || !(expression.uses & SPACE_BITS) || isRandom(expression)) return [];
+  const grids = site.blocks.map(({ stretches }) => blockGrid(setting.blocks.grid, stretches));
+  const lattices = grids.map((grid) => latticeOf(grid, site.face));
+  const shares = spreadShares(expression, grids, lattices, span);
+  return site.blocks.flatMap((block, i) => {
+    if (shares[i] < SLIGHT.integrated) return [];
+    const own = { grid: grids[i], walls: wallsOf(setting, block), method: setting.method };
+    const plain = projected(datum, own, lattices[i], span);
+    if (!plain.edges) return [];
+    const { power } = setting.blocks.body;
+    const onBlock =
+      power > 0 && lattices[i][0].length > 1 ? withRadialHeat(plain, expression, own, lattices[i], span, power) : plain;
+    const places = placesIn(site, block);
+    return { onBlock, lattice: lattices[i], share: shares[i], places, values: new Float64Array(places.length) };
+  });
+}
+
+/** A formula is zero outside the site's own blocks, so it need not be finite there. Without a `span` it is only sampled. */
+export function onSite(datum: Datum, site: Site, setting: BodySetting, span?: RunSpan): GridDatum {
+  const axes = site.grid.map(({ name }) => name);
+  const integrated = span ? integratedBlocks(datum, site, setting, span) : [];
+  const size = latticeSize(site.lattice);
+  const owned = new Uint8Array(size);
+  for (const block of site.blocks) for (const place of placesIn(site, block)) owned[place] = 1;
+  const isWhole = !owned.includes(0);
+  const edges = integrated.flatMap(({ onBlock, share }) => (share > SLIGHT.edges ? (onBlock.edges ?? []) : []));
+  const move = integrated.some(({ onBlock }) => onBlock.edges?.move);
+  return {
+    ...datum,
+    axes,
+    narrow: datum.expression && integrated.some(({ onBlock, share }) => onBlock.narrow && share > SLIGHT.peak),
+    edges: edges.length > 0 || move ? { move, overwhelmed: edges.some(({ overwhelmed }) => overwhelmed) } : undefined,
+    sample(lattice, time, out) {
+      datum.sample(lattice, time, out);
+      // A function is also checked at a few points on their own, which must agree with the whole.
+      if (!datum.expression || lattice !== site.lattice) return;
+      for (let i = 0; !isWhole && i < size; i++) if (!owned[i]) out[i] = 0;
+      for (const { onBlock, lattice: own, places, values } of integrated) {
+        onBlock.sample(own, time, values);
+        for (let i = 0; i < places.length; i++) out[places[i]] = values[i];
+      }
+    },
+  };
+}
+
+/** Sets the points of a site's own blocks, in an array over the whole grid. */
+export function placeOnGrid(blocks: Blocks, site: Site, values: Float64Array, out: Float64Array): void {
+  for (const block of site.blocks) {
+    const [points, places] = [blocks.pointsOf(block), placesIn(site, block)];
+    for (let i = 0; i < points.length; i++) out[points[i]] = values[places[i]];
+  }
+}
+
+/** A datum's samples on a site, as input. */
+export const sampleSite = (datum: Datum, { lattice }: Site, time: number) =>
+  sampleInput(datum, lattice, time, new Float64Array(latticeSize(lattice)));

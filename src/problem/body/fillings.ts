@@ -1,0 +1,156 @@
+import { ProblemError } from "../../errors.js";
+import type { Expression } from "../../formula/expression.js";
+import { apply, choose, minus, number, ONE, plus, times, variable, ZERO } from "../../formula/expression.js";
+import { stridesOf } from "../../numerics/indexing.js";
+import { describePoint } from "../../wording.js";
+import { formulaDatum } from "../datum.js";
+import type { FieldContents, StatedField } from "../fields.js";
+import { readMedium } from "../medium.js";
+import type { Body, Domain, FieldBody, Filling, Medium, Reaction, Walls } from "../model.js";
+import type { Scope } from "../scope.js";
+import { readSource } from "../source.js";
+import type { Value } from "../types.js";
+import { boxAround, brickBox, brickShape, centreOf, volumeOfBox } from "./bricks.js";
+import type { StatedBody } from "./parts.js";
+import { meanDecay, piecesOf } from "./pieces.js";
+import { edgeIndex } from "./places.js";
+import { readSurfaces } from "./surfaces.js";
+
+/** Reads what each part of a body holds of one field. */
+
+const hasMedium = ({ diffusivity, material }: StatedField["medium"]["given"]) =>
+  diffusivity !== undefined || material !== undefined;
+
+function readFilling(field: StatedField, body: StatedBody, index: number, box: Domain, scope: Scope): Filling {
+  const part = body.parts[index];
+  const stated = part.stated(field.name);
+  const whereIs =
+    index > 0 ? `${part.path} has none of its own` : `no region covers ${describePoint(centreOf(box), scope.axes)}`;
+  const { given, prefix } = stated.find((one) => hasMedium(one.given)) ?? field.medium;
+  // Beside real materials, the default diffusivity of 1 can only be a slip.
+  if (!hasMedium(given) && body.parts.some((other) => other.stated(field.name).some((one) => one.given.material)))
+    throw new ProblemError(
+      index > 0 ? `${part.path}.material` : "material",
+      `is missing: ${whereIs}, and the problem has none. Give one.`,
+    );
+  const inherited = [field.medium, ...stated.toReversed()].flatMap((one) => Object.entries(one.given.material ?? {}));
+  const material = given.material && Object.fromEntries(inherited.filter(([, value]) => value !== undefined));
+  const medium = readMedium({ diffusivity: given.diffusivity, material }, prefix, box, scope, field.mayLackStorage);
+
+  const heated = stated.find((one) => one.given.source !== undefined);
+  const source = heated ? { given: heated.given.source, path: `${heated.prefix}source` } : field.source;
+  const started = stated.find((one) => one.given.initial !== undefined);
+  const initial = started ? field.readStart(started.given.initial as Value, `${started.prefix}initial`) : field.initial;
+  if (!initial)
+    throw new ProblemError(
+      field.initialPath,
+      `is missing${body.parts.length > 1 ? `, and ${whereIs}` : ""}. Give a number, a formula or a function.`,
+    );
+  return {
+    ...medium,
+    ...readSource(source.given, source.path, scope),
+    initial: initial instanceof Float64Array ? undefined : initial,
+  };
+}
+
+/** One reaction for the whole body, which picks each part's own by the place. */
+function joinReactions(body: Body, fillings: FieldBody["fillings"]): Reaction | undefined {
+  const reactions = fillings.map((filling) => filling?.reaction);
+  const first = reactions.find(Boolean);
+  if (!first) return undefined;
+  const unlike = reactions.find((reaction) => reaction && !reaction.react !== !first.react);
+  if (unlike)
+    throw new ProblemError(
+      unlike.path,
+      `a reaction that is a function does not combine with one that is a formula, as here and in ${first.path}. Write both the same way.`,
+    );
+  if (first.react) {
+    const strides = stridesOf(brickShape(body));
+    const react: Reaction["react"] = (values, ...at) => {
+      const brick = body.edges.reduce(
+        (sum, edges, axis) => sum + strides[axis] * edges.findLastIndex((edge) => edge < at[axis]),
+        0,
+      );
+      const own = reactions[body.owners[brick]]?.react;
+      return own ? own(values, ...at) : 0;
+    };
+    return { path: first.path, react };
+  }
+  const isIn = (box: Domain) =>
+    box.reduce((inside, bounds, axis) => {
+      const [at, edges] = [variable(axis), body.edges[axis]];
+      const [min, max] = bounds.map((bound) => number(edges[edgeIndex(edges, bound)]));
+      return times(inside, times(apply("less", min, at), apply("less", at, max)));
+    }, ONE);
+  const covers = (part: number) =>
+    body.parts
+      .slice(part + 1)
+      .reduce((free, { box }) => times(free, minus(ONE, isIn(box))), isIn(body.parts[part].box));
+  // Parts that take their reaction from one key share a term, so that it is worked out once at each point.
+  const paths = [...new Set(reactions.flatMap((reaction) => reaction?.path ?? []))];
+  const terms = paths.map((path) => {
+    const own = [...reactions.keys()].filter((part) => reactions[part]?.path === path);
+    const expression = reactions[own[0]]?.expression as Expression;
+    return body.owners.every((owner) => own.includes(owner))
+      ? expression
+      : choose(own.map(covers).reduce(plus), expression, ZERO);
+  });
+  return { path: first.path, expression: terms.reduce(plus) };
+}
+
+/** The mean ρc, and the conductivity of all the materials in series. They serve estimates only. */
+function meanMedium(body: Body, fillings: FieldBody["fillings"]): Medium {
+  const volumes = fillings.map(() => 0);
+  for (const [brick, owner] of body.owners.entries()) volumes[owner] += volumeOfBox(brickBox(body, brick), body.power);
+  const total = (of: (filling: Filling) => number) =>
+    fillings.reduce((sum, filling, part) => sum + (filling ? volumes[part] * of(filling) : 0), 0);
+  return {
+    capacity: total(({ capacity }) => capacity) / total(() => 1),
+    conductivity: body.edges
+      .map((_, axis) => total(() => 1) / total(({ conductivity: k }) => k[axis] && 1 / k[axis]))
+      .map((k) => (k < Infinity ? k : 0)),
+    lacks: fillings.find((filling) => filling?.lacks)?.lacks,
+  };
+}
+
+export function readFieldBody(field: StatedField, body: StatedBody, scope: Scope): FieldContents {
+  const boxes = body.parts.map((): Domain[] => []);
+  for (const [brick, owner] of body.owners.entries()) boxes[owner].push(brickBox(body, brick));
+  const fillings = body.parts.map(({ isVoid }, part) =>
+    isVoid || boxes[part].length === 0 ? undefined : readFilling(field, body, part, boxAround(boxes[part]), scope),
+  );
+  refuseIdleParts(field, body, fillings);
+  const { periodic, ...surfaces } = readSurfaces(field, body, fillings, scope);
+  const nothing = formulaDatum(ZERO, field.source.path);
+  const insulated = { a: 0, b: 1, data: nothing };
+  const walls = periodic.map((wraps): Walls => (wraps ? undefined : [insulated, insulated]));
+  const [medium, filled] = [meanMedium(body, fillings), { ...body, fillings, ...surfaces }];
+  return {
+    ...medium,
+    walls,
+    source: nothing,
+    reaction: joinReactions(body, fillings),
+    initial: field.initial ?? nothing,
+    body: { ...filled, pieces: piecesOf(filled, walls), decay: meanDecay(filled, medium) },
+  };
+}
+
+/** A part that does not conduct has no steady state of its own, and a flow cannot pass heat to or from it by the rules of a join. */
+function refuseIdleParts({ velocity, steady }: StatedField, body: Body, fillings: FieldBody["fillings"]): void {
+  const conducts = (axis?: number) => (filling: Filling | undefined) =>
+    !!filling && (axis === undefined ? filling.conductivity.some(Boolean) : filling.conductivity[axis] > 0);
+  for (const [part, filling] of fillings.entries()) {
+    if (!filling) continue;
+    const path = body.parts[part].path || "diffusivity";
+    if (steady && !filling.reaction && !velocity && !conducts()(filling) && fillings.some(conducts()))
+      throw new ProblemError(
+        path,
+        "does not conduct, so nothing sets its steady state. Make it an insulated void, or give it a conductivity.",
+      );
+    if (velocity?.some((speed, axis) => speed && !conducts(axis)(filling) && fillings.some(conducts(axis))))
+      throw new ProblemError(
+        path,
+        "a part with no diffusivity does not combine with a flow into parts that have one. Give it a small diffusivity.",
+      );
+  }
+}

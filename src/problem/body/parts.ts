@@ -1,0 +1,218 @@
+import { ProblemError } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
+import { indicesIn } from "../../numerics/indexing.js";
+import { offerChoices, quote } from "../../wording.js";
+import { allStated, faceNames, hasPatches } from "../boundary.js";
+import type { Body, Domain, Part } from "../model.js";
+import type { ShapedFace, ShapedField, ShapedFilling, ShapedPatch, ShapedProblem, ShapedRegion } from "../schema.js";
+import { fillingSchema } from "../schema.js";
+import type { Scope } from "../scope.js";
+import { readShape } from "../shape.js";
+import type { Constant } from "../types.js";
+import { brickBeside, brickShape } from "./bricks.js";
+import { edgeIndex, layerBoxes, mergeEdges, readPlace, readZones } from "./places.js";
+
+/** Reads what all the fields of a body share: its parts, their contacts, and the edges that cut it into bricks. */
+
+const POWERS = { cartesian: 0, cylindrical: 1, spherical: 2 };
+const LONGEST_NAME = 100;
+
+export interface StatedPart extends Part {
+  /** What it states for one field, with the prefix of each key. The field's own entry comes first. */
+  stated(field: string): { readonly given: ShapedFilling; readonly prefix: string }[];
+}
+
+export interface StatedBody extends Body {
+  readonly parts: readonly StatedPart[];
+  /** Of the problem's keys that hold objects of the caller's. */
+  readonly copies: Pick<ShapedProblem, "layers" | "regions">;
+}
+
+export function checkPartName(name: string | undefined, path: string, scope: Scope): void {
+  if (name === undefined) return;
+  if (name === "" || name.length > LONGEST_NAME || /\p{Cc}/u.test(name))
+    throw new ProblemError(`${path}.name`, `must be 1 to ${LONGEST_NAME} characters, on one line.`);
+  if (["surface", ...faceNames(scope.axes)].includes(name))
+    throw new ProblemError(`${path}.name`, `${quote(name)} already has a meaning. Choose another name.`);
+}
+
+function readPart(given: Omit<ShapedRegion, "x" | "y" | "z" | "r">, path: string, box: Domain, scope: Scope) {
+  const isVoid = given.void === true;
+  checkPartName(given.name, path, scope);
+  const byField = new Map(
+    Object.entries(given.fields ?? {}).map(([name, own]) => {
+      const key = `${path}.fields.${name.slice(0, 60)}`;
+      if (!scope.fields.includes(name))
+        throw new ProblemError(key, `there is no such field. ${offerChoices(name, scope.fields)}`);
+      return [name, { given: readShape(fillingSchema, own, [key]), prefix: `${key}.` }];
+    }),
+  );
+  const shared = { given, prefix: `${path}.` };
+  for (const { given: own, prefix } of [shared, ...byField.values()]) {
+    const misplaced = (
+      isVoid ? (["material", "diffusivity", "source", "initial"] as const) : (["boundary"] as const)
+    ).find((key) => own[key] !== undefined);
+    if (!misplaced) continue;
+    const reason = isVoid
+      ? "a void holds nothing. Remove this key"
+      : "only a void has a boundary of its own. Add void: true, or put a patch on the face";
+    throw new ProblemError(prefix + misplaced, `${reason}.`);
+  }
+  const stated = (field: string) => [byField.get(field) ?? [], shared].flat();
+  const fields = given.fields && Object.fromEntries([...byField].map(([name, own]) => [name, own.given]));
+  return { path, name: given.name, isVoid, box, stated, copy: fields ? { ...given, fields } : given };
+}
+
+/** Each patch of a face or of a void, with its key. */
+export const patchesOf = (stated: ShapedFace, path: string): [ShapedPatch, string][] =>
+  Array.isArray(stated) ? stated.map((patch, i) => [patch, `${path}[${i}]`]) : [[stated, path]];
+
+function paint(parts: readonly Part[], edges: Body["edges"]): Int32Array {
+  const shape = brickShape({ edges });
+  const count = shape.reduce((a, b) => a * b);
+  if (count > LIMITS.bricks || Math.max(...shape) > LIMITS.stretches) {
+    const limit = `the limits are ${LIMITS.bricks} in all and ${LIMITS.stretches} along an axis`;
+    throw new ProblemError(
+      "regions",
+      `their edges cut the domain into ${shape.join(" × ")} boxes; ${limit}. Line the edges up, or use fewer.`,
+    );
+  }
+  const owners = new Int32Array(count);
+  for (const [part, { box }] of parts.entries()) {
+    const [firsts, ends] = [0, 1].map((side) => box.map((bounds, axis) => edgeIndex(edges[axis], bounds[side])));
+    for (const brick of indicesIn(shape, { firsts, shape: ends.map((end, axis) => end - firsts[axis]) }))
+      owners[brick] = part;
+  }
+  return owners;
+}
+
+function readResistance(given: Constant, path: string, scope: Scope): number {
+  const resistance = scope.constant(given, path);
+  if (resistance < 0) throw new ProblemError(path, `must not be negative, but is ${resistance}.`);
+  return resistance;
+}
+
+/** The resistance between each two parts that have one, under the key that `pairOf` gives. */
+function readContacts(
+  given: ShapedProblem,
+  body: Pick<Body, "parts" | "edges" | "owners">,
+  pairOf: (a: number, b: number) => number,
+  scope: Scope,
+) {
+  const { parts, owners } = body;
+  const resistances = new Map<number, number>();
+  // Part 0 is the problem's own, so the layer below a contact has the number of the layers so far.
+  let below = 0;
+  for (const [i, { resistance }] of (given.layers ?? []).entries()) {
+    const [pair, path] = [pairOf(below, below + 1), `layers[${i}].resistance`];
+    if (resistance === undefined) below++;
+    else if (parts[below].isVoid || parts[below + 1].isVoid)
+      throw new ProblemError(path, "stands beside a void. Put it into the void's boundary, as convection.");
+    else resistances.set(pair, (resistances.get(pair) ?? 0) + readResistance(resistance, path, scope));
+  }
+  if (!given.contacts?.length) return resistances;
+  // Across the ends of an axis too, as it may be periodic.
+  const touching = new Set(
+    body.edges.flatMap((_, axis) =>
+      Array.from(owners, (owner, brick) =>
+        pairOf(owner, owners[brickBeside(body, brick, { axis, side: 1 }, true) as number]),
+      ),
+    ),
+  );
+  const names = [...new Set(parts.flatMap(({ name, isVoid }) => (isVoid ? [] : (name ?? []))))];
+  for (const [i, { between, resistance }] of given.contacts.entries()) {
+    const path = `contacts[${i}]`;
+    const [these, those] = between.map((name, side) => {
+      if (names.includes(name)) return [...parts.keys()].filter((part) => parts[part].name === name);
+      const advice = names.length > 0 ? offerChoices(name, names) : "Give the regions names.";
+      throw new ProblemError(`${path}.between[${side}]`, `no solid region is named ${quote(name)}. ${advice}`);
+    });
+    if (between[0] === between[1])
+      throw new ProblemError(`${path}.between`, "names one region twice. Give each side a name of its own.");
+    const pairs = these.flatMap((one) => those.map((other) => pairOf(one, other))).filter((pair) => touching.has(pair));
+    if (pairs.length === 0)
+      throw new ProblemError(
+        `${path}.between`,
+        `${between.map(quote).join(" and ")} do not touch. Check their places, or remove the contact.`,
+      );
+    if (pairs.some((pair) => resistances.has(pair)))
+      throw new ProblemError(`${path}.between`, "these two have a contact already. Keep one of them.");
+    for (const pair of pairs) resistances.set(pair, readResistance(resistance, `${path}.resistance`, scope));
+  }
+  return resistances;
+}
+
+/** Undefined for one Cartesian box with a uniform grid. */
+export function readBody(
+  given: ShapedProblem,
+  fields: readonly [string, ShapedField][],
+  domain: Domain,
+  scope: Scope,
+): StatedBody | undefined {
+  const { layers = [], regions = [], contacts = [], grading = "usual", coordinates = "cartesian" } = given;
+  const onFaces = fields.flatMap(([name, own]) =>
+    own.boundary === undefined || own === given
+      ? allStated(given.boundary, "boundary")
+      : allStated(own.boundary, `fields.${name}.boundary`),
+  );
+  const isGraded = grading !== "usual" && grading !== "none";
+  if (
+    layers.length + regions.length + contacts.length === 0 &&
+    coordinates === "cartesian" &&
+    !isGraded &&
+    !onFaces.some(([stated]) => hasPatches(stated))
+  )
+    return undefined;
+
+  const stacked = layerBoxes(layers, domain, scope).map(
+    (box, i) => box && readPart(layers[i], `layers[${i}]`, box, scope),
+  );
+  const placed = regions.map((region, i) =>
+    readPart(region, `regions[${i}]`, readPlace(region, `regions[${i}]`, domain, scope), scope),
+  );
+  const own: StatedPart = { path: "", name: undefined, isVoid: false, box: domain, stated: () => [] };
+  const parts = [own, ...stacked.filter((layer) => layer !== undefined), ...placed];
+  const mixed = parts.find(
+    ({ name, isVoid }) => name !== undefined && parts.find((other) => other.name === name)?.isVoid !== isVoid,
+  );
+  if (mixed) throw new ProblemError(`${mixed.path}.name`, "is the name of both a void and a solid. Give each its own.");
+
+  const onVoids = parts.flatMap((part) => scope.fields.flatMap((field) => voidConditions(part, field)));
+  const patchBoxes = [...onFaces, ...onVoids]
+    .flatMap(([stated, path]) => patchesOf(stated, path))
+    .flatMap(([patch, path]) => (typeof patch === "string" ? [] : [readPlace(patch, path, domain, scope)]));
+  const zones = readZones(given.grading, domain, scope);
+  const edges = domain.map((bounds, axis) => {
+    const ofZones = zones.flatMap((zone) => (zone.axis === axis ? [zone.from, zone.to] : []));
+    return mergeEdges(
+      [...[...parts.map(({ box }) => box), ...patchBoxes].flatMap((box) => box[axis]), ...ofZones],
+      bounds,
+    );
+  });
+  const owners = paint(parts, edges);
+  if (owners.every((owner) => parts[owner].isVoid))
+    throw new ProblemError("regions", "the voids leave nothing of the domain. Give them smaller places.");
+  const pairOf = (one: number, other: number) => Math.min(one, other) * parts.length + Math.max(one, other);
+  const resistances = readContacts(given, { parts, edges, owners }, pairOf, scope);
+  return {
+    power: POWERS[coordinates],
+    edges,
+    parts,
+    owners,
+    resistance: (one, other) => resistances.get(pairOf(one, other)) ?? 0,
+    grading: Array.isArray(grading) ? "usual" : grading,
+    zones,
+    copies: {
+      ...(given.layers && { layers: layers.map((layer, i) => stacked[i]?.copy ?? layer) }),
+      ...(given.regions && { regions: placed.map(({ copy }) => copy) }),
+    },
+  };
+}
+
+/** What a void states for its surface, the most specific first. */
+export const voidConditions = (part: StatedPart, field: string): [ShapedFace, string][] =>
+  part
+    .stated(field)
+    .flatMap(({ given: { boundary }, prefix }) =>
+      boundary === undefined ? [] : [[boundary, `${prefix}boundary`] as [ShapedFace, string]],
+    );

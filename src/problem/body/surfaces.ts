@@ -1,0 +1,160 @@
+import { ProblemError } from "../../errors.js";
+import { isZero, ONE } from "../../formula/expression.js";
+import type { Face } from "../../numerics/indexing.js";
+import { describePoint } from "../../wording.js";
+import {
+  checkFaceKeys,
+  faceName,
+  faceNames,
+  hasPatches,
+  readWall,
+  refuseBareFace,
+  refuseHalfPeriodic,
+  statedFor,
+} from "../boundary.js";
+import type { StatedField } from "../fields.js";
+import type { Domain, FieldBody, Filling, Surface } from "../model.js";
+import type { ShapedFace, ShapedPatch } from "../schema.js";
+import type { Scope } from "../scope.js";
+import { brickBeside, brickBox, centreOf, isSolid, roundingOf } from "./bricks.js";
+import type { StatedBody } from "./parts.js";
+import { checkPartName, patchesOf, voidConditions } from "./parts.js";
+import { readPlace } from "./places.js";
+
+/** Finds the condition on each side of a brick that faces a void or the outside. */
+
+interface Candidate {
+  readonly patch: ShapedPatch;
+  readonly path: string;
+  readonly box: Domain;
+}
+
+const isPeriodic = (stated: [ShapedFace, string][]) => stated[0]?.[0] === "periodic";
+
+function periodicAxes({ boundary: { given, path } }: StatedField, axes: readonly string[]): boolean[] {
+  return axes.map((name, axis) => {
+    const stated = [0, 1].map((side) => statedFor(given, faceName(axes, { axis, side }), path));
+    const [low, high] = stated.map(isPeriodic);
+    if (name === "r" && (low || high))
+      throw new ProblemError(stated[+high][0][1], "r cannot be periodic. Give its faces a wall.");
+    if (low !== high) refuseHalfPeriodic(path, axes, { axis, side: +high });
+    return low;
+  });
+}
+
+/** On r = 0 there is no surface, so a condition that names it alone cannot be met. */
+function refuseConditionOnAxis({ boundary: { given, path } }: StatedField): void {
+  const [stated, key] = statedFor(given, "r-", path)[0] ?? [];
+  if (key === `${path}.r-` && stated !== "insulated")
+    throw new ProblemError(
+      key,
+      'r = 0 is the axis, which has no area, so it takes no value and no flux. Remove this key, write "insulated", or start the domain at a bore.',
+    );
+}
+
+function readSurface({ patch, path }: Candidate, names: readonly string[], scope: Scope): Surface {
+  if (patch === "periodic")
+    throw new ProblemError(path, '"periodic" holds for the two whole faces of an axis only. Give this surface a wall.');
+  const { name, flux, convection } = patch === "insulated" ? ({} as Exclude<ShapedPatch, string>) : patch;
+  return {
+    ...readWall(patch, path, { k: 1 }, scope),
+    conducted: flux !== undefined || convection !== undefined,
+    names: name === undefined ? names : [...names, name],
+  };
+}
+
+export function readSurfaces(
+  field: StatedField,
+  body: StatedBody,
+  fillings: FieldBody["fillings"],
+  scope: Scope,
+): Pick<FieldBody, "surfaces" | "surfaceAt"> & { periodic: boolean[] } {
+  const { given, path } = field.boundary;
+  const { axes } = scope;
+  const domain = body.parts[0].box;
+  checkFaceKeys(given, path, axes);
+  const periodic = periodicAxes(field, axes);
+  const hasAxis = body.power > 0 && domain[0][0] === 0;
+  if (hasAxis) refuseConditionOnAxis(field);
+
+  const placed = new Set<string>();
+  /** In the order that they are tried: the most specific key first, and in a list the last entry. */
+  const candidatesIn = (stated: [ShapedFace, string][]): Candidate[] =>
+    stated
+      .flatMap(([one, key]) => patchesOf(one, key).toReversed())
+      .map(([patch, key]) => {
+        if (typeof patch === "string") return { patch, path: key, box: domain };
+        checkPartName(patch.name, key, scope);
+        if (patch.name !== undefined && body.parts.some(({ name }) => name === patch.name))
+          throw new ProblemError(`${key}.name`, "is the name of a region too. Give each its own.");
+        if (hasPatches(patch)) placed.add(key);
+        return { patch, path: key, box: readPlace(patch, key, domain, scope) };
+      });
+  const onFaces = faceNames(axes).map((face) => candidatesIn(statedFor(given, face, path)));
+  const onVoids = body.parts.map((part) =>
+    part.isVoid ? [voidConditions(part, field.name), statedFor(given, "surface", path)].map(candidatesIn) : [],
+  );
+
+  const surfaces: Surface[] = [];
+  const known = new Map<string, number>();
+  const numberOf = (candidate: Candidate, names: string[]) => {
+    const key = JSON.stringify([candidate.path, names]);
+    if (!known.has(key)) known.set(key, surfaces.push(readSurface(candidate, names, scope)) - 1);
+    return known.get(key) as number;
+  };
+  const insulated: Candidate = { patch: "insulated", path: "", box: domain };
+
+  function conditionOn(brick: number, face: Face, beyond: number | undefined): number {
+    const { axis, side } = face;
+    const box = brickBox(body, brick);
+    const centre = centreOf(box).with(axis, box[axis][side]);
+    const holds = (candidate: Candidate) =>
+      candidate.box.every(([min, max], i) => {
+        const slack = i === axis ? roundingOf(domain[i]) : 0;
+        return centre[i] >= min - slack && centre[i] <= max + slack;
+      });
+    const hollow = beyond === undefined ? undefined : body.owners[beyond];
+    const [own, general] = hollow === undefined ? [onFaces[2 * axis + side], []] : onVoids[hollow];
+    const name = hollow === undefined ? faceName(axes, face) : body.parts[hollow].name;
+    const names = [name ?? [], hollow !== undefined && !own.some(holds) ? "surface" : []].flat();
+    if (hasAxis && axis === 0 && centre[0] === 0) return numberOf(insulated, names);
+    const found = [...own, ...general].filter(holds);
+    for (const candidate of found) placed.delete(candidate.path);
+    const conducts = (fillings[body.owners[brick]] as Filling).conductivity[axis] > 0;
+    // With neither diffusion nor a flow, a wall has no way to act.
+    if (!conducts && !field.velocity?.[axis]) return numberOf(insulated, names);
+    if (found.length === 0) {
+      if (own.length + general.length > 0)
+        throw new ProblemError(
+          (own.at(-1) ?? general[0]).path.replace(/\[\d+\]$/, ""),
+          `no patch covers ${describePoint(centre, axes)}. Start the list with a condition for the rest, such as "insulated".`,
+        );
+      if (hollow === undefined) refuseBareFace(path, faceName(axes, face), given !== undefined);
+      throw new ProblemError(
+        `${body.parts[hollow].path}.boundary`,
+        'is missing. Give the void a condition, or add "surface" or "*" to boundary.',
+      );
+    }
+    const index = numberOf(found[0], names);
+    const { a, conducted, data } = surfaces[index];
+    if (conducts || !conducted || a > 0) return index;
+    if (isZero(data.expression ?? ONE)) return numberOf(insulated, names);
+    throw new ProblemError(
+      data.path,
+      'a flux is conducted, and there is no diffusivity here. Give an inlet a value, and make an outlet "insulated".',
+    );
+  }
+
+  const surfaceAt = axes.map((_, axis) =>
+    new Int32Array(2 * body.owners.length).map((_, end) => {
+      const [brick, face] = [end >> 1, { axis, side: end % 2 }];
+      const beyond = brickBeside(body, brick, face, periodic[axis]);
+      return isSolid(body, brick) && (beyond === undefined || !isSolid(body, beyond))
+        ? conditionOn(brick, face, beyond)
+        : -1;
+    }),
+  );
+  for (const key of placed)
+    throw new ProblemError(key, "this patch is on no surface of the body. Check its place, or remove it.");
+  return { surfaces, surfaceAt, periodic };
+}

@@ -31,7 +31,7 @@ test.each([
     "blockheat",
     "ProblemError SolveError applyFilter convergence createSimulation laplacian probe restoreSimulation solve solveAsync",
   ],
-  ["blockheat/io", "loadProblem parseProblem readCsv readNpy save toCsv toNpy toVti"],
+  ["blockheat/io", "loadProblem parseProblem readCsv readNpy save toCsv toNpy toVti toVtr"],
   ["blockheat/plot", "Figure plotConvergence plotLines plotMap plotProbes plotSnapshot"],
 ])("%s exports what is promised, and no more", async (name, exports) => {
   expect(Object.keys(await import(name)).sort()).toEqual(exports.split(" "));

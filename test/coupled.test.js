@@ -27,7 +27,7 @@ test.each([
   ...["x^2.5", "x^-3", "2^x", "-x/3", "x == 0", "log(x) < 1 ? x : 2", "x >= 0 and x != 1"],
 ])("the SIMD kernel for %s matches the TypeScript", (text) => {
   const inputs = [0, 1, -1, 1e-9, 30, -699, 709.7, 711, Number.NaN, 1e300, ...noise(60).map((value) => 4 * value)];
-  const { expression } = new Scope(1).datum(text, "");
+  const { expression } = new Scope(["x"]).datum(text, "");
   const expected = new Float64Array(inputs.length);
   compile(expression)([inputs], 0, expected);
   const arena = Arena.acquire();

@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { solve } from "../src/index.ts";
 import { loadProblem } from "../src/io/index.ts";
+import { layeredStep } from "./layered-exact.js";
 import { expectNear } from "./support.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -42,6 +43,37 @@ const CHECKS = {
     const mean = 20 + (1000 * 40) / (0.12 ** 2 * 0.005 * 7850 * 480);
     expectNear(integral() / 0.12 ** 2, mean, 1e-6 * (Math.max(...values) - Math.min(...values)));
     expectNear(at(0.06, 0.092), finer(48).at(0.06, 0.092), 1e-3);
+  },
+  "building-wall"({ at }, finer) {
+    expectNear(at(0.3827), 19.4928, 1e-4);
+    expectNear(at(0), finer(96).at(0), 1e-4);
+  },
+  "lagged-pipe"({ heatFlow }) {
+    const resistance = 1 / (900 * 0.025) + Math.log(28 / 25) / 50 + Math.log(78 / 28) / 0.04 + 1 / (10 * 0.078);
+    expectNear(heatFlow("r-"), (2 * Math.PI * 160) / resistance, 1e-6);
+  },
+  "quenched-ball"({ at }) {
+    const ball = [{ thickness: 0.025, k: 45, capacity: 7850 * 480, resistance: 1 / 1500 }];
+    expectNear(at(0.01), 850 - 790 * layeredStep(ball, true, 0.01, 60), 1e-6);
+  },
+  "chip-on-spreader"({ at, heatFlow }) {
+    for (const name of ["die", "z-"]) expectNear(heatFlow(name), -25 / 4, 1e-3);
+    expectNear(at(0, 0, 0.00255), 43.414, 0.005);
+  },
+  "iso-10211-case-2"({ at, heatFlow }) {
+    expectNear(heatFlow("y-"), 9.49145, 1e-3);
+    for (const [x, y, published] of [
+      [0, 0.0475, 7.1],
+      [0.5, 0.0475, 0.8],
+      [0.015, 0.0415, 6.3],
+      [0, 0, 16.8],
+      [0.5, 0, 18.3],
+    ])
+      expectNear(at(x, y), published, 0.1);
+  },
+  "iso-10211-case-4"({ at, heatFlow }) {
+    expectNear(4 * heatFlow("y-"), -0.54, 5e-4);
+    expectNear(at(0, 0, 0), 0.805, 0.005);
   },
   "cooling-fin": ({ error }) => expect(error.max).toBeLessThan(3e-10),
   "fisher-kpp": ({ error }) => expect(error.max).toBeLessThan(3e-9),

@@ -9,7 +9,7 @@ import { separate } from "../src/formula/separate.ts";
 import { Scope } from "../src/problem/scope.ts";
 import { expectNear, expectRefusal, real, SEED } from "./support.js";
 
-const parse = (text, parameters) => new Scope(3, parameters).datum(text, "source").expression;
+const parse = (text, parameters) => new Scope([..."xyz"], parameters).datum(text, "source").expression;
 
 function evaluate(expression, x = 3, y = 0, z = 0, t = 0) {
   const out = new Float64Array(1);

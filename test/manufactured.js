@@ -6,7 +6,7 @@ const SIGNS = { add: "+", subtract: "-", multiply: "*", divide: "/", power: "^" 
 
 /** The derivative of a smooth formula, as a formula. */
 function derive(text, name) {
-  const derivative = differentiate(new Scope(3).datum(`${text}`, "").expression, "xyzt".indexOf(name));
+  const derivative = differentiate(new Scope([..."xyz"]).datum(`${text}`, "").expression, "xyzt".indexOf(name));
   return fold(derivative, (node, args) => {
     if (node.kind === "number" || node.kind === "variable") return `(${node.value ?? "xyzt"[node.index]})`;
     return SIGNS[node.kind]

@@ -4,6 +4,7 @@ import { slowestDecay } from "../equation/forcing/drives.js";
 import { crossingRates } from "../equation/space.js";
 import type { State } from "../equation/state.js";
 import { assign } from "../equation/state.js";
+import { volumeOf } from "../mesh/grid.js";
 import type { Complex } from "../numerics/complex.js";
 import { abs } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
@@ -13,6 +14,7 @@ import type { ShiftedSolver, SolveGoal } from "./solver.js";
 
 /** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. */
 const ROOM = { real: 20, complex: 6 };
+const USUAL_WALL_GAIN = 100;
 /** Rounding keeps the residual above this share. */
 const LEAST_SHARE = 1e-13;
 /** Nanoseconds for each iteration, and for each value in a pass over a vector. */
@@ -75,6 +77,14 @@ export class KrylovSolver implements ShiftedSolver {
     return 1 + 10 * Math.max(...ratios.map((ratio) => ratio || 0));
   }
 
+  /** Beside a wall with a value, a graded grid turns a small error into a large heat flow. This is by how much more than usual. */
+  get #wallGain(): number {
+    const gains = this.#equation.fields.map(({ body, space: { model, grid } }) =>
+      body ? body.ends.wallConductance / (slowestDecay(model.field, grid) * model.field.capacity * volumeOf(grid)) : 0,
+    );
+    return Math.max(1, ...gains.map((gain) => gain / USUAL_WALL_GAIN || 0));
+  }
+
   /** A vector's real and imaginary parts, as fields. */
   #partsOf(vector: Float64Array): State[] {
     const [count, size] = [this.#direction.length, this.#direction[0].length];
@@ -114,7 +124,7 @@ export class KrylovSolver implements ShiftedSolver {
     const parts = this.#partsOf(x);
     for (const [k, part] of given.entries()) assign(parts[k], part);
     yield* this.#precondition(shift, parts, goal);
-    const blindness = this.#blindness(shift);
+    const blindness = Math.max(this.#blindness(shift), this.#wallGain);
     const passes = this.#gmres.passes;
     const reached = yield* this.#gmres.solve(
       (input, out) => this.#multiply(shift, goal, this.#partsOf(input), this.#partsOf(out)),

@@ -27,6 +27,8 @@ const WALL_WEIGHT = 5;
 /** An estimated error of this share of the range gets a warning. */
 const WARNED = 1.5e-3;
 
+const CORNER_ADVICE = " No grid resolves the very tip of a corner: ask for accuracy in heatFlow or at probes.";
+
 export function refuseShortAxes({ grid, model }: FieldSpace): void {
   const { window } = filterNamed(model.method.filter);
   if (grid.every(({ points, periodic }) => periodic || points >= window)) return;
@@ -117,12 +119,13 @@ export class Observer {
         ? 0
         : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
     const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps);
+    const isCornered = !!model.field.body && grid.length > 1;
     const warn = (kind: WarningKind, cause: string, along = "", later = false) => {
       const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
       warnings.add(
         kind,
         model.field.name,
-        `the grid does not resolve ${what}: ${cause}. Use more cells${along}${later ? ", or look later" : ""}.`,
+        `the grid does not resolve ${what}: ${cause}. Use more cells${along}${later ? ", or look later" : ""}.${isCornered ? CORNER_ADVICE : ""}`,
       );
     };
 
@@ -137,7 +140,7 @@ export class Observer {
     for (const { face, label, misses } of walls) {
       const miss = largestOver(partition, misses);
       if (!(miss > WARNED * range)) continue;
-      const cause = `a layer at ${label} is thinner than a cell, and values there may be off by about ${brief(miss, 1)}`;
+      const cause = `a layer at ${label} is thinner than a cell${isCornered ? ", or a corner there is singular" : ""}, and values there may be off by about ${brief(miss, 1)}`;
       warn("unresolved-field", cause, ` along ${model.axes[face.axis]}`);
     }
     const smeared = this.#smearing?.errorAt(raw, time) ?? 0;

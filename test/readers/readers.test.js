@@ -80,3 +80,37 @@ test("the documented sweep runs under GNU parallel", () => {
   expect(centres).toEqual(centres.toSorted((a, b) => b - a));
   expect(centres[0] - centres[2]).toBeGreaterThan(100);
 });
+
+test.each([1, 2, 3])("VTK reads a %dD body, with its regions and without its void", (dimensions) => {
+  const ramp = ["x", "10y", "100z"].slice(0, dimensions).join("+");
+  const regions = [
+    { x: [0, 0.1], diffusivity: 2 },
+    { x: [0.7, 1], void: true },
+  ];
+  const domain = Array(dimensions).fill([0, 1]);
+  const solution = solve({
+    domain,
+    regions,
+    cells: [16, 5, 6].slice(0, dimensions),
+    initial: ramp,
+    boundary: "insulated",
+    time: 0,
+  });
+  save(file("body.pvd"), solution);
+  const report = python(`
+import numpy as np, vtk, xml.etree.ElementTree as tree
+from vtk.util.numpy_support import vtk_to_numpy
+reader = vtk.vtkXMLRectilinearGridReader()
+reader.SetFileName(next(tree.parse("body.pvd").iter("DataSet")).get("file"))
+reader.Update()
+grid = reader.GetOutput()
+points = np.array([grid.GetPoint(i) for i in range(grid.GetNumberOfPoints())])
+u, region, hidden = (vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in ("u", "region", "vtkGhostType"))
+x = points[:, 0]
+assert np.array_equal(region, (x < 0.1) + 2 * (x > 0.7))
+assert np.array_equal(hidden == vtk.vtkDataSetAttributes.HIDDENPOINT, x > 0.7)
+assert np.allclose(u[x < 0.7], (points @ [1, 10, 100])[x < 0.7], rtol=0, atol=1e-12)
+assert [grid.IsCellVisible(i) for i in range(grid.GetNumberOfCells())] == [grid.GetCell(i).GetNumberOfPoints() > 0 and grid.GetCell(i).GetBounds()[1] < 0.7 for i in range(grid.GetNumberOfCells())]
+print(grid.HasAnyBlankCells(), grid.GetDimensions()[:${dimensions}])`);
+  expect(report.replace(/[(),]/g, "").trim()).toBe(`True ${solution.shape.join(" ")}`);
+});

@@ -94,7 +94,8 @@ export class Chart {
     Object.assign(pen, { strokeStyle: this.colour(colour), fillStyle: this.colour(colour), lineWidth: width });
     pen.setLineDash(dashed ? [4, 4] : []);
     pen.beginPath();
-    for (let i = 0; i < xs.length; i++) pen.lineTo(this.x(xs[i]), this.y(ys[i]));
+    for (let i = 0; i < xs.length; i++)
+      pen[Number.isNaN(ys[i - 1]) ? "moveTo" : "lineTo"](this.x(xs[i]), this.y(ys[i]));
     pen.stroke();
     for (let i = 0; dots && i < xs.length; i++) {
       pen.beginPath();

@@ -10,7 +10,9 @@ export interface Slice {
 }
 
 /** The walls lie half a spacing beyond the points. */
-export function boundsOf(axis: Float64Array): Range {
+export function boundsOf({ axes, body }: Snapshot, index: number): Range {
+  const [axis, cuts] = [axes[index], body?.cuts[index]];
+  if (cuts) return [cuts[0], cuts[cuts.length - 1]];
   const [first, last] = [axis[0], axis[axis.length - 1]];
   const half = (last - first) / (axis.length - 1) / 2;
   const tidy = (bound: number) => (Math.abs(bound) < 1e-9 * half ? 0 : Number(bound.toPrecision(15)));
@@ -18,8 +20,8 @@ export function boundsOf(axis: Float64Array): Range {
 }
 
 /** Rounded to about a thousandth of the axis, so that a reading is of the very point that is printed. */
-export function along(axis: Float64Array, share: number): number {
-  const [min, max] = boundsOf(axis);
+export function along(field: Snapshot, axis: number, share: number): number {
+  const [min, max] = boundsOf(field, axis);
   const unit = 10 ** Math.floor(Math.log10((max - min) / 500));
   return clamp(Math.round((min + (max - min) * share) / unit) * unit, min, max);
 }

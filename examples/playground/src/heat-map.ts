@@ -16,23 +16,26 @@ const PALETTE = new Uint32Array(
     .buffer,
 );
 
-/** For a share of the way along an axis: the point before it, and how far it is towards the next. */
-function between(points: number, share: number): [number, number] {
-  const place = clamp(share * points - 0.5, 0, points - 1);
-  const before = Math.min(Math.floor(place), points - 2);
-  return [before, place - before];
+/** For a coordinate: the point before it, and how far it is towards the next. Both points are in its own stretch. */
+function between({ axes, body }: Snapshot, index: number, coordinate: number): [number, number] {
+  const [axis, cuts] = [axes[index], body?.cuts[index].slice(1, -1) ?? []];
+  const below = (bound: number) => axis.findLastIndex((at) => at < bound) + 1;
+  const first = below(Math.max(...cuts.filter((cut) => cut < coordinate)));
+  const end = below(Math.min(...cuts.filter((cut) => cut >= coordinate)));
+  const before = clamp(below(coordinate) - 1, first, end - 2);
+  return [before, clamp((coordinate - axis[before]) / (axis[before + 1] - axis[before]), 0, 1)];
 }
 
 /** Interpolated linearly, so that a jump does not ring. */
 function paint(field: Snapshot, slice: Slice | undefined, [low, high]: Range, size: readonly number[]): ImageData {
-  const { shape, values, axes } = field;
+  const { shape, values } = field;
   const strides = [1, shape[0], shape[0] * shape[1]];
   const [across, up] = axesOnShow(field, slice);
-  const [columns, rows] = [across, up].map((axis, i) =>
-    Array.from({ length: size[i] }, (_, pixel) => between(shape[axis], (pixel + 0.5) / size[i])),
-  );
-  const depth = slice && scaleLinear(boundsOf(axes[slice.normal]), [0, 1])(slice.at);
-  const [plane, beyond] = slice ? between(shape[slice.normal], depth ?? 0) : [0, 0];
+  const [columns, rows] = [across, up].map((axis, i) => {
+    const place = scaleLinear([0, size[i]], boundsOf(field, axis));
+    return Array.from({ length: size[i] }, (_, pixel) => between(field, axis, place(pixel + 0.5)));
+  });
+  const [plane, beyond] = slice ? between(field, slice.normal, slice.at) : [0, 0];
   const [right, above, behind] = [strides[across], strides[up], slice ? strides[slice.normal] : 0];
   const mix = (a: number, b: number, share: number) => a + (b - a) * share;
   const onPlane = (at: number) => mix(values[at], values[at + behind], beyond);
@@ -45,7 +48,11 @@ function paint(field: Snapshot, slice: Slice | undefined, [low, high]: Range, si
       const [at, further] = [columns[i][0] * right + row * above + plane * behind, columns[i][1]];
       const lower = mix(onPlane(at), onPlane(at + right), further);
       const upper = mix(onPlane(at + above), onPlane(at + above + right), further);
-      pixels[pixel++] = PALETTE[clamp(Math.round((255 * (mix(lower, upper, higher) - low)) / (high - low)), 0, 255)];
+      const value = mix(lower, upper, higher);
+      // A void is left clear.
+      pixels[pixel++] = Number.isNaN(value)
+        ? 0
+        : PALETTE[clamp(Math.round((255 * (value - low)) / (high - low)), 0, 255)];
     }
   }
   return image;
@@ -72,7 +79,10 @@ const scratch = document.createElement("canvas");
 
 /** A 2D field, or a slice of a 3D one. */
 export function drawHeatMap(canvas: HTMLCanvasElement, field: Snapshot, slice: Slice | undefined, range: Range): Chart {
-  const [x, y] = axesOnShow(field, slice).map((axis) => ({ label: "xyz"[axis], range: boundsOf(field.axes[axis]) }));
+  const [x, y] = axesOnShow(field, slice).map((axis) => ({
+    label: field.axisNames[axis],
+    range: boundsOf(field, axis),
+  }));
   const ticks = scaleLinear().domain(range).ticks(5);
   const chart = new Chart(canvas, x, y, {
     aspect: clamp((x.range[1] - x.range[0]) / (y.range[1] - y.range[0]), 1 / THINNEST, THINNEST),

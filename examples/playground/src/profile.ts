@@ -5,7 +5,11 @@ import { boundsOf } from "./geometry.js";
 const MOST_VERTICES = 2000;
 
 /** Out to the walls. Of many points, the lowest and highest of each stretch are kept, so that no spike is lost. */
-function outline({ axes: [axis], values }: Snapshot): [number[], number[]] {
+function outline(field: Snapshot): [number[], number[]] {
+  const {
+    axes: [axis],
+    values,
+  } = field;
   const stretch = Math.ceil(axis.length / (MOST_VERTICES / 2));
   const kept: number[] = [];
   for (let start = 0; start < axis.length; start += stretch) {
@@ -16,7 +20,7 @@ function outline({ axes: [axis], values }: Snapshot): [number[], number[]] {
     }
     kept.push(Math.min(low, high), Math.max(low, high));
   }
-  const [[min, max], last] = [boundsOf(axis), axis.length - 1];
+  const [[min, max], last] = [boundsOf(field, 0), axis.length - 1];
   return [
     [min, ...kept.map((i) => axis[i]), max],
     [1.5 * values[0] - values[1] / 2, ...kept.map((i) => values[i]), 1.5 * values[last] - values[last - 1] / 2],
@@ -33,7 +37,7 @@ export function drawProfile(
   const margin = (high - low) / 16;
   const chart = new Chart(
     canvas,
-    { label: "x", range: boundsOf(field.axes[0]) },
+    { label: field.axisNames[0], range: boundsOf(field, 0) },
     { label: field.name, range: [low - margin, high + margin] },
   );
   chart.pen.globalAlpha = 0.3;

@@ -1,4 +1,4 @@
-import type { Snapshot } from "blockheat";
+import { ProblemError, type Snapshot } from "blockheat";
 import { type Chart, keepDrawn, type Range } from "./chart.js";
 import { along, axesOnShow, cover, extentOf, type Slice } from "./geometry.js";
 import { drawHeatMap } from "./heat-map.js";
@@ -24,8 +24,22 @@ export interface View {
   readonly range: Range;
 }
 
-const reading = ({ name, at }: Snapshot, point: readonly number[]) =>
-  `${name}(${point.map((x) => short(x, 10)).join(",\u00a0")})\u00a0=\u00a0${short(at(point[0], point[1], point[2]), 8)}`;
+/** NaN in a void, which `at` refuses. */
+function valueAt({ at }: Snapshot, point: readonly number[]): number {
+  try {
+    return at(point[0], point[1], point[2]);
+  } catch (error) {
+    if (error instanceof ProblemError) return Number.NaN;
+    throw error;
+  }
+}
+
+function reading(field: Snapshot, point: readonly number[]): string {
+  const [place, value] = [`(${point.map((x) => short(x, 10)).join(",\u00a0")})`, valueAt(field, point)];
+  return Number.isNaN(value)
+    ? `${place}\u00a0is\u00a0in\u00a0a\u00a0void`
+    : `${field.name}${place}\u00a0=\u00a0${short(value, 8)}`;
+}
 
 /** The picture of a run, and the controls that choose what it shows. */
 export class Viewer {
@@ -89,7 +103,7 @@ export class Viewer {
     const field = snapshot.field(this.#field.value);
     const normal = Number(this.#normal.value);
     const slice =
-      field.shape.length === 3 ? { normal, at: along(field.axes[normal], this.#depth.valueAsNumber / 100) } : undefined;
+      field.shape.length === 3 ? { normal, at: along(field, normal, this.#depth.valueAsNumber / 100) } : undefined;
     const extent = (this.#rescale.checked ? undefined : this.#extents.get(field.name)) ?? extentOf(field.values);
     return { snapshot, field, slice, range: cover(extent) };
   }
@@ -140,8 +154,8 @@ export class Viewer {
     const cursor = this.#cursor;
     let points = this.#probes;
     if (cursor) {
-      const point = axesOnShow(field, slice).map((axis, i) => along(field.axes[axis], cursor[i]));
-      chart.mark(point[0], point[1] ?? field.at(point[0]));
+      const point = axesOnShow(field, slice).map((axis, i) => along(field, axis, cursor[i]));
+      chart.mark(point[0], point[1] ?? valueAt(field, point));
       points = [slice ? point.toSpliced(slice.normal, 0, slice.at) : point];
     }
     const readout = element("readout");

@@ -67,6 +67,7 @@ export class Ends {
   /** A ring has none. */
   readonly all: readonly BlockEnd[];
   readonly walls: readonly WallSite[];
+  #wallConductance: number | undefined;
 
   constructor(blocks: Blocks, c: number) {
     this.blocks = blocks;
@@ -231,6 +232,20 @@ export class Ends {
       if (rises) rises[i] = rise + jumps[i];
     }
     return jumps;
+  }
+
+  /** The heat that the walls would pass if every point beside them were off by one. */
+  get wallConductance(): number {
+    this.#wallConductance ??= this.all.reduce((sum, end) => {
+      const hold = end.surface?.a ?? 0;
+      return hold
+        ? this.areasOf(end).reduce(
+            (total, area, i) => total + hold * end.shares[i] * end.slope * end.conductivity[i] * area,
+            sum,
+          )
+        : sum;
+    }, 0);
+    return this.#wallConductance;
   }
 
   /** The heat that goes into a block along each of an end's lines, per unit time. */

@@ -144,21 +144,20 @@ function addBodyWalls(
   rounding: number,
 ): void {
   const { grid, model, partition } = space;
-  let [net, gross, conductance] = [0, 0, 0];
+  let [net, gross] = [0, 0];
   for (const site of ends.walls) {
     const datum = data.wallDatum(wallOf(site), instantAt(0), new Float64Array(latticeSize(site.lattice)));
     if (site.surface.a === 0 && datum.every((value) => value === 0)) continue;
     for (const { end, places } of site.ends) {
-      const areas = ends.areasOf(end);
-      for (const [i, heat] of ends.heatThrough(end, raw, { data: datum, places, level: start.level }).entries()) {
+      for (const heat of ends.heatThrough(end, raw, { data: datum, places, level: start.level })) {
         net += heat;
         gross += Math.abs(heat);
-        conductance += site.surface.a * end.shares[i] * end.slope * end.conductivity[i] * areas[i];
       }
     }
   }
   tally.net += partition.sum(net);
   tally.gross += partition.sum(gross);
   const rate = slowestDecay(model.field, grid) + Math.min(...crossingRates(space));
-  tally.slack += rounding * partition.sum(conductance) + allowed * rate * model.field.capacity * volumeOf(grid);
+  tally.slack +=
+    rounding * partition.sum(ends.wallConductance) + allowed * rate * model.field.capacity * volumeOf(grid);
 }

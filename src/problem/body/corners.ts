@@ -68,12 +68,13 @@ class CornerTest {
   /** The condition on the side of a quadrant that faces the line, across the first or the second axis. */
   #surface(quadrant: number, across: number) {
     const { surfaces, surfaceAt } = this.#body;
-    const { a, b, data } =
+    const { a, b, conducted, data } =
       surfaces[surfaceAt[this.#axes[across]][2 * (this.#bricks[quadrant] as number) + 1 - ((quadrant >> across) & 1)]];
     const value = this.#valueOf(data);
     return {
       a,
       b,
+      conducted,
       value,
       moves: moves(data),
       isLevel: !(usesOf(data) & SPACE_BITS),
@@ -98,6 +99,18 @@ class CornerTest {
       return one.b === 0 || other.b === 0 ? Singular.strongly : Singular.mildly;
     if (one.isInsulated || one.b === 0) return Singular.not;
     return differ(this.#conductivity(first), this.#conductivity(second)) ? Singular.mildly : Singular.not;
+  }
+
+  /** Beyond k/h from the line, a convecting wall acts as one with a value. So that length is a feature of the corner too. */
+  get wallDepth(): number {
+    const depths = range(4).flatMap((quadrant) =>
+      [0, 1].flatMap((across) => {
+        if (this.#bricks[quadrant] === undefined || this.#bricks[quadrant ^ (1 << across)] !== undefined) return [];
+        const { a, b, conducted } = this.#surface(quadrant, across);
+        return (a > 0 && b * (conducted ? this.#conductivity(quadrant) : 1)) || [];
+      }),
+    );
+    return Math.min(...depths);
   }
 
   get outcome(): Singular {
@@ -144,15 +157,18 @@ export function findCorners(fields: readonly Field[], time: number): (Corner | u
         const point = at.map((index, axis) =>
           axes.includes(axis) ? edges[axis][index] : (edges[axis][index] + edges[axis][index + 1]) / 2,
         );
-        const singular = new CornerTest(body, axes, bricks, point, time).outcome;
+        const test = new CornerTest(body, axes, bricks, point, time);
+        const singular = test.outcome;
         if (singular === Singular.not) continue;
         const widths = bricks.flatMap((brick) =>
           brick === undefined ? [] : axes.map((axis) => widthOf(brickBox(body, brick)[axis])),
         );
+        const width = Math.min(...widths);
+        const length = Math.min(width, Math.max(test.wallDepth, width / 100));
         for (const axis of axes) {
           const known = corners[axis][at[axis]];
           corners[axis][at[axis]] = {
-            length: Math.min(known?.length ?? Infinity, ...widths),
+            length: Math.min(known?.length ?? Infinity, length),
             isStrong: known?.isStrong || singular === Singular.strongly,
           };
         }

@@ -139,11 +139,17 @@ class AxisPlan {
         .map(({ side }) => side)
         .sort();
       waiting.splice(0, waiting.length, ...waiting.filter((split) => split.piece !== piece));
-      const cuts = [piece.min, ...sides.map((side) => cutTowards(piece, side)), piece.max];
-      const [before, parts] = [this.#pieces, cuts.slice(1).map((max, i) => ({ min: cuts[i], max, of: piece.of }))];
-      this.#pieces = before.toSpliced(before.indexOf(piece), 1, ...parts);
-      if (accepts(best)) for (const part of parts) for (const side of [0, 1]) offer(part, side);
-      else this.#pieces = before;
+      const before = this.#pieces;
+      for (const tried of sides.length > 1 ? [sides, [best.side]] : [sides]) {
+        const cuts = [piece.min, ...tried.map((side) => cutTowards(piece, side)), piece.max];
+        const parts = cuts.slice(1).map((max, i) => ({ min: cuts[i], max, of: piece.of }));
+        this.#pieces = before.toSpliced(before.indexOf(piece), 1, ...parts);
+        if (accepts(best)) {
+          for (const part of parts) for (const side of [0, 1]) offer(part, side);
+          break;
+        }
+        this.#pieces = before;
+      }
     }
   }
 
@@ -176,9 +182,9 @@ class AxisPlan {
     );
   }
 
-  /** For a first grid, down to the size of each corner's features. With a count of cells, as deep as they pay. */
+  /** For a first grid, until a few spacings span each corner's features. With a count of cells, as deep as they pay. */
   gradeCorners(cells: number | undefined): void {
-    const deepest = cells === undefined ? -1.5 : 7;
+    const deepest = cells === undefined ? -2.5 : 7;
     const levelOf = ({ min, max, of }: Piece, side: number) => {
       const corner = this.#corners[of + side];
       const level = corner ? Math.log(corner.length / (max - min)) / Math.log(GRADING) : Infinity;
@@ -258,7 +264,9 @@ export function planGrid(
     return plan.layout(cells);
   });
   const iterates = axes.length > 1 && directAxis({ fields, layout }) === undefined;
-  const isSingular = corners.flat().some((corner) => corner?.isStrong);
+  // An exact solution is smooth whatever the corners are.
+  const isSingular =
+    !time.steady && !fields.some(({ exact }) => exact) && corners.flat().some((corner) => corner?.isStrong);
   return {
     layout,
     tolerance:

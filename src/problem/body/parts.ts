@@ -2,7 +2,7 @@ import { ProblemError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { indicesIn } from "../../numerics/indexing.js";
 import { offerChoices, quote } from "../../wording.js";
-import { allStated, faceNames, hasPatches } from "../boundary.js";
+import { allStated, faceName, faceNames, hasPatches, statedFor } from "../boundary.js";
 import type { Body, Domain, Part } from "../model.js";
 import type { ShapedFace, ShapedField, ShapedFilling, ShapedPatch, ShapedProblem, ShapedRegion } from "../schema.js";
 import { fillingSchema } from "../schema.js";
@@ -96,6 +96,7 @@ function readResistance(given: Constant, path: string, scope: Scope): number {
 function readContacts(
   given: ShapedProblem,
   body: Pick<Body, "parts" | "edges" | "owners">,
+  periodic: readonly boolean[],
   pairOf: (a: number, b: number) => number,
   scope: Scope,
 ) {
@@ -111,11 +112,11 @@ function readContacts(
     else resistances.set(pair, (resistances.get(pair) ?? 0) + readResistance(resistance, path, scope));
   }
   if (!given.contacts?.length) return resistances;
-  // Across the ends of an axis too, as it may be periodic.
+
   const touching = new Set(
-    body.edges.flatMap((_, axis) =>
+    periodic.flatMap((wraps, axis) =>
       Array.from(owners, (owner, brick) =>
-        pairOf(owner, owners[brickBeside(body, brick, { axis, side: 1 }, true) as number]),
+        pairOf(owner, owners[brickBeside(body, brick, { axis, side: 1 }, wraps) ?? brick]),
       ),
     ),
   );
@@ -193,7 +194,13 @@ export function readBody(
   if (owners.every((owner) => parts[owner].isVoid))
     throw new ProblemError("regions", "the voids leave nothing of the domain. Give them smaller places.");
   const pairOf = (one: number, other: number) => Math.min(one, other) * parts.length + Math.max(one, other);
-  const resistances = readContacts(given, { parts, edges, owners }, pairOf, scope);
+  const periodic = scope.axes.map((_, axis) =>
+    fields.some(
+      ([, own]) =>
+        statedFor(own.boundary ?? given.boundary, faceName(scope.axes, { axis, side: 0 }), "")[0]?.[0] === "periodic",
+    ),
+  );
+  const resistances = readContacts(given, { parts, edges, owners }, periodic, pairOf, scope);
   return {
     power: POWERS[coordinates],
     edges,

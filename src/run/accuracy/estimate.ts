@@ -14,6 +14,12 @@ const ROUNDING = 1e-11;
  */
 const UNEVEN = [2, 0.9, 0.4];
 
+/** At a singular corner every grid rings, and yet each level of grading leaves a steady share of the error. Less than this is luck. */
+const LUCKY_RATIO = 0.08;
+
+/** A miss at a wall that keeps this share from grid to grid may hide a layer. At the end of a patch it keeps a half, and hides none. */
+const STAYING = { usual: 0.25, atCorners: 0.6 };
+
 /** What is known of one goal's error, from the grids so far. */
 export class ErrorEstimate {
   readonly goal: Goal;
@@ -27,9 +33,11 @@ export class ErrorEstimate {
   looksMet = false;
   /** The latest first. */
   readonly #changes: number[] = [];
+  readonly #hasCorners: boolean;
 
-  constructor(goal: Goal) {
+  constructor(goal: Goal, hasCorners = false) {
     this.goal = goal;
+    this.#hasCorners = hasCorners;
   }
 
   get isMet(): boolean {
@@ -54,14 +62,17 @@ export class ErrorEstimate {
     const { name } = fine.model.fields[goal.field];
     const isFew = goal.key !== "fields";
     const isCoarse =
-      isFew && coarse.outcome.warnings.some(({ kind, subject }) => kind === "unresolved-field" && subject === name);
+      isFew &&
+      !(this.#hasCorners && this.observed > LUCKY_RATIO) &&
+      coarse.outcome.warnings.some(({ kind, subject }) => kind === "unresolved-field" && subject === name);
     if (!noisy)
       error = Math.max(error, isFew ? before * REFINEMENT ** -TRUSTED_ORDER : (before * REFINEMENT ** -12) / 2);
     if (!noisy && (fine.outcome.hasRoughData || isCoarse))
       error = Math.max(error, ...UNEVEN.map((weight, i) => weight * (this.#changes[i] ?? 3 * before)));
     // A miss at a wall that falls quickly is in the differences already.
     const hidden = goal.hidden(fine);
-    const stays = hidden > goal.hidden(coarse) / 4 && hidden > ROUNDING * size;
+    const stays =
+      hidden > goal.hidden(coarse) * (this.#hasCorners ? STAYING.atCorners : STAYING.usual) && hidden > ROUNDING * size;
     if (stays) error = Math.max(error, SAFETY * hidden);
     this.looksMet = error <= goal.allowed;
 

@@ -15,7 +15,7 @@ import type { Goal, Rung } from "./goals.js";
 /** Chooses the next grid of a search for accuracy. A body gets more cells only where its error is. */
 
 /** A stretch is left as it is if its roughness is under this share of the least error allowed. */
-const SETTLED = 1 / 30;
+const SETTLED = 1 / 10;
 /** A stretch is graded towards an end whose fourth differences are this many times those in its middle. */
 const CONCENTRATED = 10;
 /** No stretch is cut below this share of its axis. */
@@ -124,7 +124,7 @@ export function finerGrid(rung: Rung, goals: readonly Goal[]): Refinement {
       const { excess, isAtEnd } = verdicts[axis][i];
       const cells = stretch.points / 2;
       const isSingular = [stretch.min, stretch.max].map((at) => corners[axis][body.edges[axis].indexOf(at)]?.isStrong);
-      if (excess < settled && !isSingular.includes(true)) return { max: stretch.max, cells };
+      if (excess < settled) return { max: stretch.max, cells };
       const sides =
         mayGrade && stretch.max - stretch.min > GRADING * SHORTEST * (max - min)
           ? [0, 1].filter((side) => isSingular[side] || isAtEnd[side])

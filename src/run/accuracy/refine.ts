@@ -3,6 +3,7 @@ import { makeSpaces } from "../../equation/space.js";
 import { ProblemError, SolveError } from "../../errors.js";
 import { widthOf } from "../../formula/enclose.js";
 import { extent } from "../../numerics/vectors.js";
+import { findCorners } from "../../problem/body/corners.js";
 import type { Accuracy, Model } from "../../problem/model.js";
 import { countPoints } from "../../problem/model.js";
 import { cheapestStepper } from "../../time/choice.js";
@@ -129,7 +130,12 @@ function estimatesByKey({ fields }: Model, estimates: readonly ErrorEstimate[]):
 }
 
 export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<Refined> {
-  const estimates = goalsOf(first, accuracy).map((goal) => new ErrorEstimate(goal));
+  const hasCorners =
+    !!first.layout &&
+    findCorners(first.fields, first.time.start)
+      .flat()
+      .some((corner) => corner?.isStrong);
+  const estimates = goalsOf(first, accuracy).map((goal) => new ErrorEstimate(goal, hasCorners));
   const worst = (among: ErrorEstimate[]) =>
     among.reduce((a, b) => (b.error / b.goal.allowed > a.error / a.goal.allowed ? b : a));
   let rung = yield* firstThatResolves(first, 0, solver);

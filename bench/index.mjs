@@ -10,6 +10,7 @@ const SECTIONS = [
   "reactions",
   "stiff",
   "multigrid",
+  "bodies",
   "auto",
   "reference",
   "threads",

@@ -1,20 +1,10 @@
-import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { solve } from "blockheat";
 import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { runPython } from "./python.mjs";
 import { STIFF } from "./stiff-problems.mjs";
 
 /** SciPy's runs are given up at this many times our own. */
 const PATIENCE = 10;
-
-function rival(...args) {
-  const script = fileURLToPath(new URL("stiff_rival.py", import.meta.url));
-  for (const python of [process.env.PYTHON, "python3", "/usr/bin/python3"].filter(Boolean)) {
-    const { status, stdout } = spawnSync(python, [script, ...args.map(String)], { encoding: "utf8" });
-    if (status === 0) return JSON.parse(stdout);
-  }
-  return undefined;
-}
 
 /** Whole default solves of stiff 1D problems, against SciPy on the cheapest second-order grid with the same error. */
 export default async function stiff() {
@@ -24,7 +14,7 @@ export default async function stiff() {
     // The rival is not asked for more than the default tolerance, even where we happen to give it.
     const error = Math.max(Math.abs(read(at) - expected), 1e-10 * Math.abs(expected));
     const [ours] = await inTurn([() => seconds(() => solve(problem))], 15);
-    const theirs = rival(name, expected, error, PATIENCE * ours);
+    const theirs = runPython("stiff_rival.py", name, expected, error, PATIENCE * ours);
     const label = `${name}: ${(1000 * ours).toFixed(1)} ms, ${stats.steps} steps, to ${(error / expected).toExponential(0)}`;
     if (!theirs) note(`${label}; no Python with SciPy found`);
     else {

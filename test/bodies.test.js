@@ -54,7 +54,20 @@ describe("sixth order", () => {
     const exact = "exp(-t - 2r^2)";
     const source = `${exact} (${4 * dimensions - 1} - 16r^2)`;
     const boundary = { convection: { coefficient: 3, ambient: `${exact} (1 + (r > 1 ? -4r : 4r) / 3)` } };
-    expectOrder({ coordinates, domain: [[bore, 1.5]], initial: exact, exact, source, boundary, time: 0.3 }, 16, 32);
+    expectOrder(
+      {
+        coordinates,
+        domain: [[bore, 1.5]],
+        initial: exact,
+        exact,
+        source,
+        boundary,
+        time: 0.3,
+        method: { tolerance: 1e-14 },
+      },
+      32,
+      64,
+    );
   });
 
   test("in r and z", () => {

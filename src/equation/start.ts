@@ -86,7 +86,7 @@ function heldWalls({ model, grid }: FieldSpace, ends: Ends | undefined) {
       );
       return site.ends.map(({ places }) => ({
         lattice: site.lattice,
-        values: Float64Array.from(places, (place) => all[place]),
+        values: new Float64Array(places.length).map((_, i) => all[places[i]]),
       }));
     });
   return model.field.walls.flatMap((walls, axis) =>

@@ -2,9 +2,10 @@ import type { Arena } from "../engine/arena.js";
 import type { Equation } from "../equation/equation.js";
 import type { FieldEquation } from "../equation/field-equation.js";
 import type { State } from "../equation/state.js";
-import { forEachAlong } from "../equation/terms/finite-volumes.js";
+import { shapeOf } from "../mesh/grid.js";
 import type { Complex } from "../numerics/complex.js";
 import { solveDense } from "../numerics/dense.js";
+import { scaleAlong } from "../numerics/indexing.js";
 import type { Task } from "../numerics/task.js";
 import { quadratureWeights } from "../scheme/quadrature-rule.js";
 import type { ShiftedSolver, SolveGoal } from "./solver.js";
@@ -116,9 +117,7 @@ function meanWeights(
     : arena.allocate(start.values.length).fill(1);
   for (const [axis, line] of grid.entries()) {
     const rule = quadratureWeights(line, model.method.c);
-    forEachAlong(grid, axis, (point, index) => {
-      weights[point] *= rule[index];
-    });
+    scaleAlong(weights, shapeOf(grid), axis, rule);
   }
   arena.vectors.setAffine(weights, 1 / arena.partition.sum(weights.reduce((a, b) => a + b)), weights);
   return weights;

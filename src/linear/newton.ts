@@ -8,6 +8,7 @@ import { assign } from "../equation/state.js";
 import { instantAt } from "../equation/term.js";
 import { complex } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
+import { variesSmoothly } from "../problem/model.js";
 import { directSolver } from "./choose-solver.js";
 import { ConservingSolver } from "./conserving-solver.js";
 import { findGrowth } from "./growth.js";
@@ -19,6 +20,9 @@ export const NEWTON_ARRAYS = 4;
 /** A double root, as of -u², only halves the error in each step. */
 const MOST_STEPS = 80;
 const SHORTEST_SHARE = 2 ** -30;
+/** A step is solved for to this share of itself. */
+const STEP_SHARE = 1e-6;
+const LEAST_SINGLE_TOLERANCE = 1e-8;
 const NOISE_MARGIN = 3;
 /** Rounding beyond this share of a field means that the source jumps, and not that the solve is done. */
 const LARGEST_NOISE = 1e-6;
@@ -134,19 +138,38 @@ export class Newton {
     return this.#solver.solve(complex(0), this.#step, undefined, { scales: this.#scales, share, floor });
   }
 
+  /** The error allowed, as a share of each field's scale. */
+  #wanted(): number {
+    const { model, arena, fields } = this.#equation;
+    const spreads = this.#state.map((values, i) => {
+      const [low, high] = extentOver(arena.partition, values);
+      return Math.max(high - low, fields[i].space.model.field.reaction ? this.ranges[i] : 0) / this.#scales[i];
+    });
+    return Math.max(4 * Number.EPSILON, model.method.tolerance * Math.min(...spreads));
+  }
+
+  /**
+   * Plain diffusion in uniform materials is linear, and conserves heat as its preconditioner does. So its residual tells
+   * its error, and one solve to this share is enough. Undefined for any other problem, and for a share near rounding.
+   */
+  get #linearShare(): number | undefined {
+    const {
+      fields,
+      method: { tolerance },
+    } = this.#equation.model;
+    const isLinear = fields.every((field) => !field.reaction && !field.velocity && !variesSmoothly(field));
+    return isLinear && tolerance >= LEAST_SINGLE_TOLERANCE ? tolerance / 100 : undefined;
+  }
+
   /** Newton's method, with each step halved until it cuts the residual. Returns whether it converged. */
   *iterate(): Task<boolean> {
-    const { model, arena, fields } = this.#equation;
+    const linearShare = this.#linearShare;
     for (let step = 0, previous = Infinity; step < MOST_STEPS; step++, this.steps++) {
       this.#linearise();
       assign(this.#trial, this.#state);
       const before = yield* this.#measure();
       if (!(before < Infinity)) return false;
-      const spreads = this.#state.map((values, i) => {
-        const [low, high] = extentOver(arena.partition, values);
-        return Math.max(high - low, fields[i].space.model.field.reaction ? this.ranges[i] : 0) / this.#scales[i];
-      });
-      const wanted = Math.max(4 * Number.EPSILON, model.method.tolerance * Math.min(...spreads));
+      const wanted = this.#wanted();
       let floor = wanted / 100;
       if (this.#equation.mayConserve) {
         // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
@@ -155,7 +178,10 @@ export class Newton {
         if (before <= 2 * floor && largest < LARGEST_NOISE) return true;
       }
       // An unsolved linear system can give a small step with no small error behind it.
-      const solved = yield* this.#findStep(1e-6, Math.min(floor, before / 2));
+      const solved = yield* this.#findStep(
+        step === 0 ? (linearShare ?? STEP_SHARE) : STEP_SHARE,
+        Math.min(floor, before / 2),
+      );
       const size = this.#largest(this.#step);
       // So near the root the residual may be all rounding, and the steps themselves tell the error.
       const close = (solved || before < 100 * Number.EPSILON) && size < LARGEST_NOISE;
@@ -168,6 +194,10 @@ export class Newton {
         break;
       }
       if (close && (size <= wanted || (size > 0.9 * previous && size < STALLED_NOISE))) return true;
+      if (step === 0 && solved && linearShare && 10 * linearShare * size <= this.#wanted()) {
+        this.steps++;
+        return true;
+      }
       previous = size;
     }
     return false;

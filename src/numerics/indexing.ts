@@ -11,8 +11,11 @@ export const wrap = (index: number, points: number) =>
   index >= 0 && index < points ? index : ((index % points) + points) % points;
 
 /** How far apart, in an array with x fastest, neighbours along each axis are. */
-export const stridesOf = (shape: readonly number[]) =>
-  shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));
+export function stridesOf(shape: readonly number[]): number[] {
+  const strides: number[] = [];
+  for (let axis = 0, stride = 1; axis < shape.length; stride *= shape[axis++]) strides.push(stride);
+  return strides;
+}
 
 /** The index of the point nearest a face, for each line that ends on it. */
 export function pointsOnFace(shape: readonly number[], { axis, side }: Face): Uint32Array {
@@ -53,4 +56,23 @@ export function indicesIn(shape: readonly number[], box: IndexBox): Uint32Array 
     }
   }
   return indices;
+}
+
+/** Multiplies each entry by the factor of its index along an axis. */
+export function scaleAlong(
+  values: Float64Array,
+  shape: readonly number[],
+  axis: number,
+  factors: ArrayLike<number>,
+): void {
+  const stride = stridesOf(shape)[axis];
+  for (let at = 0; at < values.length; )
+    for (let index = 0; index < shape[axis]; index++) for (let i = 0; i < stride; i++) values[at++] *= factors[index];
+}
+
+/** Sets the entries of a box, in an array of this shape. */
+export function fillBox(values: Float64Array, shape: readonly number[], box: IndexBox, value: number): void {
+  const [length] = box.shape;
+  for (const start of indicesIn(shape, { ...box, shape: box.shape.with(0, 1) }))
+    for (let i = start; i < start + length; i++) values[i] = value;
 }

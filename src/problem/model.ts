@@ -198,3 +198,6 @@ export function drivingData(field: Field): Datum[] {
   const walls = field.body?.surfaces ?? field.walls.flatMap((pair) => pair ?? []);
   return [...sourcesOf(field), ...walls.map(({ data }) => data)];
 }
+
+/** Whether a material is a formula or a function of the place, anywhere. */
+export const variesSmoothly = (field: Field) => (field.body?.fillings ?? [field]).some((medium) => medium?.varying);

@@ -2,7 +2,7 @@ import type { Lattice } from "../../formula/compile.js";
 import type { Grid } from "../../mesh/grid.js";
 import { blockBox, blocksOf, latticeOf, shapeOf } from "../../mesh/grid.js";
 import type { Face, IndexBox } from "../../numerics/indexing.js";
-import { indicesIn, stridesOf, wrap } from "../../numerics/indexing.js";
+import { fillBox, indicesIn, stridesOf, wrap } from "../../numerics/indexing.js";
 import { dot, extent } from "../../numerics/vectors.js";
 import { brickBox, brickShape, solidBricksAt } from "../../problem/body/bricks.js";
 import type { Datum } from "../../problem/datum.js";
@@ -54,7 +54,6 @@ export class Blocks {
   readonly all: readonly Block[];
   readonly solid: readonly SolidBlock[];
   readonly #strides: readonly number[];
-  #voidPoints: Uint32Array[] | undefined;
 
   constructor(body: FieldBody, grid: Grid) {
     const intervals = grid.map(({ stretches }, axis) =>
@@ -98,17 +97,13 @@ export class Blocks {
 
   /** In place. */
   fillVoids(values: Float64Array, value: number): Float64Array {
-    this.#voidPoints ??= this.all.flatMap((block) => (block.filling ? [] : [this.pointsOf(block)]));
-    for (const points of this.#voidPoints) for (let i = 0; i < points.length; i++) values[points[i]] = value;
+    for (const { filling, box } of this.hasVoids ? this.all : []) if (!filling) fillBox(values, this.shape, box, value);
     return values;
   }
 
   /** Sets each solid point to a value of its block. */
   fill(values: Float64Array, of: (block: SolidBlock) => number): Float64Array {
-    for (const block of this.solid) {
-      const [points, value] = [this.pointsOf(block), of(block)];
-      for (let i = 0; i < points.length; i++) values[points[i]] = value;
-    }
+    for (const block of this.solid) fillBox(values, this.shape, block.box, of(block));
     return values;
   }
 

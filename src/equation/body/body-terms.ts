@@ -1,10 +1,11 @@
 import type { Arena } from "../../engine/arena.js";
 import type { LineTerm } from "../../engine/constants.js";
+import { largestOver } from "../../engine/partition.js";
 import { StretchLines } from "../../engine/stretch-lines.js";
+import { scaleAlong } from "../../numerics/indexing.js";
 import { stretchTables } from "../../scheme/stretch-tables.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
-import { forEachAlong } from "../terms/finite-volumes.js";
 import type { Blocks } from "./blocks.js";
 import { type Ends, endsOf } from "./ends.js";
 import { sampleBody } from "./medium.js";
@@ -64,11 +65,14 @@ export class BodyTerms {
 
   /** The largest size of a coefficient over a power of the spacing along an axis. */
   steepest(coefficients: Float64Array, axis: number, power: number): number {
-    const scales = this.ends.blocks.grid[axis].spacings().map((spacing) => spacing ** -power);
-    let most = 0;
-    forEachAlong(this.ends.blocks.grid, axis, (point, index) => {
-      most = Math.max(most, Math.abs(coefficients[point]) * scales[index]);
-    });
-    return this.#arena.partition.max(most);
+    const { grid, shape } = this.ends.blocks;
+    const scaled = coefficients.slice();
+    scaleAlong(
+      scaled,
+      shape,
+      axis,
+      grid[axis].spacings().map((spacing) => spacing ** -power),
+    );
+    return largestOver(this.#arena.partition, scaled);
   }
 }

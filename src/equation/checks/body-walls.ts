@@ -18,8 +18,8 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms): Wa
     data,
     start,
   } = field;
-  const diffusivities = ({ nearest, face }: BlockEnd) =>
-    extent(Float64Array.from(nearest, (point) => medium.alpha[face.axis][point]));
+  const diffusivities = ({ nearest, face, block }: BlockEnd) =>
+    extent(Array.from(block.filling.varying ? nearest : [nearest[0]], (point) => medium.alpha[face.axis][point]));
 
   function watch(end: BlockEnd, history?: WallHistory, wallAt?: (time: number) => WallData): Watched[] {
     const { face, stretch, nearest, inward, slope, shares, surface, conductivity } = end;
@@ -36,7 +36,7 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms): Wa
         label: isFace
           ? faceName(model.axes, face)
           : `${model.axes[face.axis]} = ${brief(face.side ? stretch.max : stretch.min, 6)}`,
-        conductance: surface
+        conductance: surface?.a
           ? ends
               .areasOf(end)
               .reduce((sum, area, i) => sum + (a * area * conductivity[i]) / (bs[i] + stretch.spacing), 0)

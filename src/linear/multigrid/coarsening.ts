@@ -7,7 +7,8 @@ import { membersOf } from "./aggregate.js";
 export interface Places {
   /** For each axis, its number of points if it is periodic, and otherwise infinity. */
   readonly periods: readonly number[];
-  at(node: number, axis: number): number;
+  /** For each node, one for each axis. */
+  readonly coordinates: Float32Array;
 }
 
 /** Any less could make a coarse level correct more than twice too much, and its second visit would then diverge. */
@@ -17,9 +18,11 @@ const LEAST_SHORTENING = 0.5;
 const offset = (from: number, to: number, period: number) =>
   period < Infinity ? to - from - period * Math.round((to - from) / period) : to - from;
 
-function distance({ periods, at }: Places, a: number, b: number): number {
+function distance({ periods, coordinates }: Places, a: number, b: number): number {
   let squares = 0;
-  for (let axis = 0; axis < periods.length; axis++) squares += offset(at(a, axis), at(b, axis), periods[axis]) ** 2;
+  for (let axis = 0; axis < periods.length; axis++)
+    squares +=
+      offset(coordinates[a * periods.length + axis], coordinates[b * periods.length + axis], periods[axis]) ** 2;
   return Math.sqrt(squares);
 }
 
@@ -45,30 +48,38 @@ export class Coarsening {
     this.#fine = fine;
     this.coarse = new Level(arena, this.#graph(arena, members), fine.fields, pattern);
 
-    const { periods } = finePlaces;
+    const { periods, coordinates } = finePlaces;
     const centres = new Float32Array(count * periods.length);
     for (let group = 0; group < count; group++) {
       const [first, end] = [members.starts[group], members.starts[group + 1]];
       for (let axis = 0; axis < periods.length; axis++) {
-        const origin = finePlaces.at(members.nodes[first], axis);
+        const origin = coordinates[members.nodes[first] * periods.length + axis];
         let sum = 0;
         for (let k = first + 1; k < end; k++)
-          sum += offset(origin, finePlaces.at(members.nodes[k], axis), periods[axis]);
+          sum += offset(origin, coordinates[members.nodes[k] * periods.length + axis], periods[axis]);
         centres[group * periods.length + axis] = origin + sum / (end - first);
       }
     }
-    this.places = { periods, at: (node, axis) => centres[node * periods.length + axis] };
+    this.places = { periods, coordinates: centres };
 
     const ratios = new Float32Array(this.coarse.neighbours.length);
     const counts = new Uint8Array(ratios.length);
-    this.#forEachCrossing((node, link, coarseLink) => {
-      const other = fine.neighbours[link];
-      ratios[coarseLink] +=
-        distance(finePlaces, node, other) / distance(this.places, fine.parents[node], fine.parents[other]);
-      counts[coarseLink]++;
-    });
-    for (let link = 0; link < ratios.length; link++)
-      ratios[link] = Math.max(LEAST_SHORTENING, Math.min(1, ratios[link] / counts[link] || 1));
+    const { nodes, starts, neighbours, parents } = fine;
+    for (let node = 0; node < nodes; node++) {
+      for (let link = starts[node]; link < starts[node + 1]; link++) {
+        const other = neighbours[link];
+        if (parents[other] === parents[node]) continue;
+        const coarseLink = findLink(this.coarse, parents[node], parents[other]);
+        ratios[coarseLink] += distance(finePlaces, node, other);
+        counts[coarseLink]++;
+      }
+    }
+    for (let group = 0; group < count; group++) {
+      for (let link = this.coarse.starts[group]; link < this.coarse.starts[group + 1]; link++) {
+        const ratio = ratios[link] / counts[link] / distance(this.places, group, this.coarse.neighbours[link]);
+        ratios[link] = Math.max(LEAST_SHORTENING, Math.min(1, ratio || 1));
+      }
+    }
     this.#shortening = ratios;
   }
 
@@ -77,38 +88,25 @@ export class Coarsening {
     const fine = this.#fine;
     const count = members.starts.length - 1;
     const starts = arena.allocateIndices(count + 1);
-    const lastSeenBy = new Int32Array(count);
-    const list = (neighbours?: Uint32Array) => {
-      lastSeenBy.fill(-1);
-      for (let group = 0, found = 0; group < count; starts[++group] = found) {
-        lastSeenBy[group] = group;
-        for (let member = members.starts[group]; member < members.starts[group + 1]; member++) {
-          const node = members.nodes[member];
-          for (let link = fine.starts[node]; link < fine.starts[node + 1]; link++) {
-            const other = fine.parents[fine.neighbours[link]];
-            if (lastSeenBy[other] === group) continue;
-            lastSeenBy[other] = group;
-            if (neighbours) neighbours[found] = other;
-            found++;
-          }
+    const lastSeenBy = new Int32Array(count).fill(-1);
+    // There are no more of them than of the fine links.
+    const found = new Uint32Array(fine.neighbours.length);
+    const { parents, starts: fineStarts, neighbours: fineNeighbours } = fine;
+    for (let group = 0, total = 0; group < count; starts[++group] = total) {
+      lastSeenBy[group] = group;
+      for (let member = members.starts[group]; member < members.starts[group + 1]; member++) {
+        const node = members.nodes[member];
+        for (let link = fineStarts[node]; link < fineStarts[node + 1]; link++) {
+          const other = parents[fineNeighbours[link]];
+          if (lastSeenBy[other] === group) continue;
+          lastSeenBy[other] = group;
+          found[total++] = other;
         }
       }
-    };
-    list();
-    const neighbours = arena.allocateIndices(starts[count]);
-    list(neighbours);
-    return { starts, neighbours };
-  }
-
-  /** Visits each fine link between two groups. */
-  #forEachCrossing(visit: (node: number, link: number, coarseLink: number) => void): void {
-    const { nodes, starts, neighbours, parents } = this.#fine;
-    for (let node = 0; node < nodes; node++) {
-      for (let link = starts[node]; link < starts[node + 1]; link++) {
-        const other = parents[neighbours[link]];
-        if (other !== parents[node]) visit(node, link, findLink(this.coarse, parents[node], other));
-      }
     }
+    const neighbours = arena.allocateIndices(starts[count]);
+    neighbours.set(found.subarray(0, neighbours.length));
+    return { starts, neighbours };
   }
 
   /** Adds up an array that has the same number of values for every node. */
@@ -123,10 +121,16 @@ export class Coarsening {
   sumLinks(): void {
     const { nodes, fields, starts, neighbours, links } = this.coarse;
     links.fill(0);
-    this.#forEachCrossing((_, link, coarseLink) => {
-      for (let field = 0; field < fields; field++)
-        links[coarseLink * fields + field] += this.#fine.links[link * fields + field];
-    });
+    const { parents, starts: fineStarts, neighbours: fineNeighbours, links: fineLinks } = this.#fine;
+    for (let node = 0; node < parents.length; node++) {
+      for (let link = fineStarts[node]; link < fineStarts[node + 1]; link++) {
+        const other = parents[fineNeighbours[link]];
+        if (other === parents[node]) continue;
+        const coarseLink = findLink(this.coarse, parents[node], other);
+        for (let field = 0; field < fields; field++)
+          links[coarseLink * fields + field] += fineLinks[link * fields + field];
+      }
+    }
     for (let node = 0; node < nodes; node++) {
       for (let link = starts[node]; link < starts[node + 1]; link++) {
         if (neighbours[link] < node) continue;

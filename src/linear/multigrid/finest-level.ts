@@ -2,15 +2,17 @@ import type { Arena } from "../../engine/arena.js";
 import type { Graph, Level } from "../../engine/level.js";
 import type { Equation } from "../../equation/equation.js";
 import type { LinkSink } from "../../equation/term.js";
-import { forEachAlong, volumeWidths } from "../../equation/terms/finite-volumes.js";
-import { stridesOf } from "../../numerics/indexing.js";
+import { volumeWidths } from "../../equation/terms/finite-volumes.js";
+import { shapeOf } from "../../mesh/grid.js";
+import { scaleAlong, stridesOf } from "../../numerics/indexing.js";
+import { dot, extent } from "../../numerics/vectors.js";
 import type { Places } from "./coarsening.js";
 
 /** The node of each point. All the points of the voids share the last, which has no links. Undefined if there is no void. */
 export function solidNodes(arena: Arena, solid: Float64Array | undefined): Uint32Array | undefined {
   if (!solid) return undefined;
   const nodes = arena.allocateIndices(solid.length);
-  const count = solid.reduce((a, b) => a + b);
+  const count = dot(solid, solid);
   for (let point = 0, next = 0; point < solid.length; point++) nodes[point] = solid[point] ? next++ : count;
   return nodes;
 }
@@ -23,11 +25,11 @@ export function gridGraph(
   nodes?: Uint32Array,
 ): Graph & { places: Places } {
   const [size, strides, degree] = [shape.reduce((a, b) => a * b), stridesOf(shape), 2 * shape.length];
-  const hollow = nodes ? nodes.reduce((a, b) => Math.max(a, b)) : -1;
+  const hollow = nodes ? extent(nodes)[1] : -1;
   const count = nodes ? hollow + 1 : size;
   const starts = arena.allocateIndices(count + 1);
   const neighbours = arena.allocateIndices(count * degree);
-  const indices = new Uint32Array(count * shape.length);
+  const coordinates = new Float32Array(count * shape.length);
   const nodeAt = (point: number, own: number) =>
     !nodes ? point : nodes[point] === hollow || own === hollow ? own : nodes[point];
   for (let point = 0; point < size; point++) {
@@ -36,7 +38,7 @@ export function gridGraph(
     for (let axis = 0; axis < shape.length; axis++) {
       const index = Math.floor(point / strides[axis]) % shape[axis];
       const round = periodic[axis] ? (shape[axis] - 1) * strides[axis] : 0;
-      indices[node * shape.length + axis] = index;
+      coordinates[node * shape.length + axis] = index;
       neighbours[node * degree + 2 * axis] = nodeAt(index > 0 ? point - strides[axis] : point + round, node);
       neighbours[node * degree + 2 * axis + 1] = nodeAt(
         index < shape[axis] - 1 ? point + strides[axis] : point - round,
@@ -45,7 +47,7 @@ export function gridGraph(
     }
   }
   const periods = shape.map((points, axis) => (periodic[axis] ? points : Infinity));
-  return { starts, neighbours, places: { periods, at: (node, axis) => indices[node * shape.length + axis] } };
+  return { starts, neighbours, places: { periods, coordinates } };
 }
 
 /**
@@ -55,14 +57,12 @@ export function gridGraph(
 export function fillVolumes({ volumes, fields }: Level, equation: Equation, nodes?: Uint32Array): void {
   for (const [field, { space, medium, bound, start }] of equation.fields.entries()) {
     const unit = 1 / (bound.decay + bound.frequency || 1);
-    const own = start.values.map((_, point) =>
-      medium ? (unit * medium.capacity[point]) / space.model.field.capacity : unit,
-    );
+    const own = new Float64Array(start.values.length).fill(unit);
+    for (let point = 0; medium && point < own.length; point++)
+      own[point] *= medium.capacity[point] / space.model.field.capacity;
     for (const [axis, line] of space.grid.entries()) {
       const widths = volumeWidths(line, space.model.method.c).map((width) => width / (line.measure / line.points));
-      forEachAlong(space.grid, axis, (point, index) => {
-        own[point] *= widths[index];
-      });
+      scaleAlong(own, shapeOf(space.grid), axis, widths);
     }
     for (let point = 0; point < own.length; point++)
       volumes[(nodes ? nodes[point] : point) * fields + field] = own[point];

@@ -13,7 +13,7 @@ import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
 import { extent } from "../../numerics/vectors.js";
 import { usesOf } from "../../problem/datum.js";
-import type { Field } from "../../problem/model.js";
+import { variesSmoothly } from "../../problem/model.js";
 import { integrate } from "../../scheme/quadrature-rule.js";
 import { brief } from "../../wording.js";
 import { SMOOTH_THE_SWITCH } from "../chatter.js";
@@ -46,8 +46,6 @@ function keepsHeat({ model, grid }: FieldSpace): boolean {
     velocity.every((speed, axis) => !speed || (grid[axis].periodic && !(usesOf(speed) & (1 << axis))))
   );
 }
-
-const variesSmoothly = (field: Field) => (field.body?.fillings ?? [field]).some((medium) => medium?.varying);
 
 /** Whether the steady equations leave something open that only the way from the start settles. */
 function startMatters({ mayConserve, fields, reactions }: Equation): boolean {

@@ -1,7 +1,7 @@
 import { evenSpacing } from "../mesh/axis.js";
-import { stridesOf } from "../numerics/indexing.js";
+import { indicesAt, stridesOf } from "../numerics/indexing.js";
 import { extent, range } from "../numerics/vectors.js";
-import { stretchAt, stretchCounts } from "../run/outline.js";
+import { regionsAtPoints, stretchAt, stretchCounts } from "../run/outline.js";
 import type { BodyOutline, Snapshot } from "../run/types.js";
 import type { MapData, Outline } from "./map.js";
 
@@ -107,4 +107,23 @@ export function planeOf(snapshot: Snapshot, normal: number | undefined, at: numb
       values = resampleAxis(snapshot, index, values, i === 0 ? 1 : shape[0], targets, !!body);
   }
   return { values, shape, domain, outlines: body && outlinesIn(body, normal, at) };
+}
+
+/** The centre of the last solid region, as a later one tends to be the finer detail. Without regions it is the domain's. */
+export function centreOfInterest(snapshot: Snapshot): number[] {
+  const { axes, body, values } = snapshot;
+  if (!body) return axes.map((_, index) => boundsOf(snapshot, index)).map(([min, max]) => (min + max) / 2);
+  const regions = regionsAtPoints(snapshot);
+  const last = regions.reduce(
+    (most, region, point) => (region > most && !Number.isNaN(values[point]) ? region : most),
+    0,
+  );
+
+  const boxes = [...body.regions.keys()]
+    .filter((box) => body.regions[box] === last)
+    .map((box) => indicesAt(stretchCounts(body), box));
+  return body.cuts.map((cuts, index) => {
+    const [first, end] = extent(boxes.map((box) => box[index]));
+    return (cuts[first] + cuts[end + 1]) / 2;
+  });
 }

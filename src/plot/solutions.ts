@@ -5,12 +5,12 @@ import type { Snapshot } from "../run/types.js";
 import { brief, describePoint } from "../wording.js";
 import { plotLines, plotMap } from "./charts.js";
 import { Figure } from "./figure.js";
-import { boundsOf, planeOf, runsOf } from "./planes.js";
+import { boundsOf, centreOfInterest, planeOf, runsOf } from "./planes.js";
 
 export interface SnapshotOptions {
   /** Default: every field, each in a panel of its own. */
   field?: string;
-  /** In 3D, the planes to show, as in `{ z: 0.2 }`. Default: the three through the centre. */
+  /** In 3D, the planes to show, as in `{ z: 0.2 }`. Default: the three through the centre, or through that of a body's last solid region. */
   slice?: { x?: number; y?: number; z?: number };
   /** The values at the ends of the colour bar. */
   range?: readonly [number, number];
@@ -107,10 +107,11 @@ function plotField(field: Snapshot, { slice, range: given, title = field.name }:
         title: `${title}, ${when(field.time)}`,
       }),
     ];
+  const centre = centreOfInterest(field);
   const planes = [2, 1, 0].flatMap((normal) => {
     const [min, max] = boundsOf(field, normal);
     const name = (["x", "y", "z"] as const)[normal];
-    const at = slice ? slice[name] : (min + max) / 2;
+    const at = slice ? slice[name] : centre[normal];
     if (at === undefined) return [];
     if (!(at >= min && at <= max))
       throw new ProblemError(`slice.${name}`, `${at} is outside the domain. Give a number in [${min}, ${max}].`);

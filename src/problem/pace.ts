@@ -1,4 +1,5 @@
 import { enclose, widthOf } from "../formula/enclose.js";
+import { TIME_BIT } from "../formula/expression.js";
 import { flatten } from "../formula/program.js";
 import type { Datum } from "./datum.js";
 import { moves } from "./datum.js";
@@ -41,3 +42,22 @@ export function shortestTime(field: Field, time: Schedule): number {
     moving.length > 0 ? usualInterval(time.outputs) : Infinity,
   );
 }
+
+const WAVE_KINDS: ReadonlySet<string> = new Set([
+  "number",
+  "variable",
+  "add",
+  "subtract",
+  "negate",
+  "multiply",
+  "divide",
+  "sin",
+  "cos",
+]);
+
+/** Whether a formula keeps one pace for the whole run: it has no switch, and nothing that could fade. */
+export const isSteadyWave = ({ expression }: Datum) =>
+  !!expression &&
+  flatten(expression).every(
+    ({ node }) => WAVE_KINDS.has(node.kind) && !(node.kind === "divide" && node.args[1].uses & TIME_BIT),
+  );

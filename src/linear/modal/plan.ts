@@ -6,7 +6,7 @@ import type { Datum } from "../../problem/datum.js";
 import { moves } from "../../problem/datum.js";
 import type { FieldModel } from "../../problem/model.js";
 import { countPoints, drivingData } from "../../problem/model.js";
-import { swingsOf, usualInterval } from "../../problem/pace.js";
+import { isSteadyWave, swingsOf, usualInterval } from "../../problem/pace.js";
 
 /** Nanoseconds on one core. Only the ratios matter. */
 export const MODAL_COST = {
@@ -78,6 +78,8 @@ export function modalPlan({ model, operators }: FieldSpace, leastSteps = 0) {
 
 /** A step is worked out as a matrix if it comes this many times for each point of a line, and the line is no longer than this. */
 const PROPAGATOR = { stepsPerPoint: 1.5, points: 1500 };
+/** A window of nine samples fits this much of a wave, at this tolerance. */
+const WAVE_WINDOW = { radians: 0.4, tolerance: 1e-10 };
 /** Nanoseconds for each point of a banded solve across layers. */
 const LAYERED_SOLVE = 250;
 
@@ -91,7 +93,16 @@ export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
     new Set([[time.start], time.outputs, ...knots].flatMap((some) => Array.from(some))),
   ).sort();
   const interval = usualInterval(times);
-  const parts = countParts(interval, method.dt ?? Infinity);
+  // Left to itself, the fit of a wave would give each window a length of its own.
+  const swings = Math.max(
+    0,
+    ...drivingData(field)
+      .filter(isSteadyWave)
+      .map((datum) => swingsOf(datum, time)),
+  );
+  const radians = WAVE_WINDOW.radians * (method.tolerance / WAVE_WINDOW.tolerance) ** (1 / 7);
+  const longest = Math.min(method.dt ?? Infinity, ((time.end - time.start) * radians) / swings || Infinity);
+  const parts = countParts(interval, longest);
   const repeats = time.steady
     ? 0
     : parts * times.filter((at, i) => Math.abs((at - times[i - 1]) / interval - 1) < 1e-11).length;
@@ -114,6 +125,7 @@ export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
         transforms * (MODAL_COST.sample + across.reduce((a, b) => a + b, 0) * MODAL_COST.multiplyAdd));
   return {
     usualStep: isKept ? interval / parts : undefined,
+    longestWindow: isKept ? longest : method.dt,
     nodes,
     cost,
     bytes: 16 * dot(across, across) + 1500 * length + 16 * points,

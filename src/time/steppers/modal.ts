@@ -4,6 +4,7 @@ import type { State } from "../../equation/state.js";
 import { LayeredSpace } from "../../linear/modal/layered-space.js";
 import type { Modes } from "../../linear/modal/modal-space.js";
 import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
+import { layeredPlan } from "../../linear/modal/plan.js";
 import type { Task } from "../../numerics/task.js";
 import { directAxis } from "../../problem/body/layered.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
@@ -30,7 +31,9 @@ export class Modal implements Stepper<ModalMemo> {
       fields: [field],
     } = equation;
     this.name = model.time.steady ? "steady" : "exponential";
-    this.traits = { stableStep: Infinity, longestWindow: model.method.dt ?? Infinity, quick: false };
+    const layers = directAxis(model);
+    const longest = layers === undefined ? model.method.dt : layeredPlan(field.space, layers).longestWindow;
+    this.traits = { stableStep: Infinity, longestWindow: longest ?? Infinity, quick: false };
     this.#equation = equation;
     this.#longAxis = longAxis;
     this.#values = field.start.values;

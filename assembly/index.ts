@@ -1,5 +1,6 @@
 export { addMultiple, addProducts, dot, interleave, largest, mix, scatter, separate, setAffine } from "./arrays";
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
+export { mapCurve } from "./curve";
 export { flushTiny } from "./flush";
 export { exponential, lanewise } from "./functions";
 export { addAlongLines, describeLines } from "./lines";

@@ -11,6 +11,7 @@ export type {
   GradingZone,
   Layer,
   Material,
+  Melting,
   Method,
   Patch,
   Problem,

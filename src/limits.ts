@@ -13,6 +13,8 @@ export const LIMITS = {
   outputs: 200_000,
   probes: 10_000,
   tableValues: 20_000_000,
+  /** In a table over u. */
+  propertyKnots: 10_000,
   fileBytes: 256 * 2 ** 20,
   /** WebAssembly addresses 4 GiB; the rest is left for plans and scratch rows. */
   workingBytes: 3.9 * 2 ** 30,

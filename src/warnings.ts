@@ -17,6 +17,8 @@ const KINDS = {
   unreached: "unreached",
   /** The start disagrees with the walls, under the Taylor closure. */
   quench: "quench",
+  /** The problem leaves something open, such as a property beyond its table, and a choice was made. */
+  assumed: "assumed for ",
 } as const;
 
 export type WarningKind = keyof typeof KINDS;

@@ -47,6 +47,7 @@ function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
       .map(([face, flow]) => `${face}: ${brief(flow, 6)}`)
       .join(", "),
   ]);
+  if (field.melted() > 0) lines.push(["melted", brief(field.melted(), 6)]);
   if (field.error)
     lines.push(["error", `${field.error.l2.toExponential(3)} (l2), ${field.error.max.toExponential(3)} (max)`]);
   return field.fields.length > 1 ? lines.map(([label, text]) => [`${field.name} ${label}`, text]) : lines;
@@ -85,7 +86,13 @@ export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly 
 export function jsonReport(last: Snapshot, { stats, warnings }: Outcome, probes: readonly ProbeHistory[]): string {
   const fields = last.fields.map((name) => {
     const field = last.field(name);
-    return { name, error: field.error, integral: field.integral(), heatFlow: Object.fromEntries(heatFlows(field)) };
+    return {
+      name,
+      error: field.error,
+      integral: field.integral(),
+      melted: field.melted() || undefined,
+      heatFlow: Object.fromEntries(heatFlows(field)),
+    };
   });
   return toJsonText({ time: last.time, stats, warnings, error: last.error, probes, fields });
 }

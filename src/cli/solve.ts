@@ -69,7 +69,10 @@ function checkFlags(
   if (model.time.steady && outProbes.some((name) => /\.(png|svg)$/i.test(name)))
     throw new ProblemError("--out-probes", "a steady state has no history to draw. Use .csv or .json.");
   // A search for accuracy may grade a body's grid, and a refusal at its end would lose the work.
-  if (model.layout?.some(({ cells }) => cells.length > 1 || model.accuracy) && out.some((name) => /\.vti$/i.test(name)))
+  if (
+    model.layout?.some(({ cells }) => cells.length > 1 || (model.accuracy && !model.fields[0].body?.isBox)) &&
+    out.some((name) => /\.vti$/i.test(name))
+  )
     throw new ProblemError("--out", VTI_IS_UNIFORM);
   if (!(checkpointEvery > 0)) throw new ProblemError("--checkpoint-every", "expected a number of seconds above zero.");
 }
@@ -80,7 +83,7 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags):
   const { outputs } = model.time;
   const notes = notesFrom(model, from);
   const writers = (flags.out ?? []).map((name) =>
-    snapshotWriter(name, outputs, notes.profiles, "--out", !!model.layout),
+    snapshotWriter(name, outputs, notes.profiles, "--out", model.fields[0].body?.isBox === false),
   );
   const probeWriters = (flags.outProbes ?? []).map((name) => probeWriter(name, "--out-probes"));
 

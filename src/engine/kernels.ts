@@ -69,6 +69,7 @@ export interface Kernels {
     ...tables: number[]
   ): void;
   addAlongStretches(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
+  mapCurve(pieces: Pointer, count: number, degree: number, runs: Pointer, runCount: number, ...arrays: Pointer[]): void;
   scatter(out: Pointer, places: Pointer, factors: Pointer, values: Pointer, weight: number, count: number): void;
   addMultiple(out: Pointer, factor: number, values: Pointer, bytes: number): void;
   setAffine(out: Pointer, factor: number, values: Pointer, offset: number, bytes: number): void;

@@ -26,6 +26,11 @@ export class Vectors {
     this.#kernels.addProducts(out.byteOffset, a.byteOffset, b.byteOffset, out.byteLength);
   }
 
+  /** out = a × b, point by point. `out` must be neither. */
+  setProducts(out: Float64Array, a: Float64Array, b: Float64Array): void {
+    this.addProducts(out.fill(0), a, b);
+  }
+
   /** out[places[i]] += weight × factors[i] × values[i]. */
   scatter(out: Float64Array, places: Uint32Array, factors: Float64Array, values: Float64Array, weight: number): void {
     this.#kernels.scatter(

@@ -1,6 +1,7 @@
 import { Lanewise } from "../engine/constants.js";
 import { SPACE_BITS } from "../formula/expression.js";
 import { expandPowers, flatten } from "../formula/program.js";
+import { changingFactors, conductsNonlinearly } from "../problem/changing/model.js";
 import { moves, usesOf } from "../problem/datum.js";
 import type { Reaction } from "../problem/model.js";
 import { countPoints, sourcesOf } from "../problem/model.js";
@@ -13,6 +14,8 @@ const COST = {
   scaled: 0.8,
   slope: 3,
   stretchedAxis: 4,
+  curve: 3,
+  junction: 150,
   load: 0.3,
   operation: 0.15,
   exponential: 3,
@@ -45,6 +48,13 @@ export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whol
     if (body) spatial += grid.length * (COST.call + points * COST.stretchedAxis);
     else if (radius > 0)
       spatial += 2 * COST.call + points * (grid.length * COST.sweptAxis + (varying ? COST.scaled : 0));
+    if (conductsNonlinearly(model.fields)) {
+      const lines = grid.reduce((sum, axis) => sum + (2 * points) / axis.points, 0);
+      rest +=
+        20 * COST.call +
+        points * (2 * COST.curve + changingFactors(model.field).length * 3 * COST.slope) +
+        lines * COST.junction;
+    }
     spatial += slopes * (COST.call + points * COST.slope);
     rest +=
       points *

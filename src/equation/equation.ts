@@ -1,14 +1,25 @@
 import type { Arena } from "../engine/arena.js";
 import { ProblemError } from "../errors.js";
+import type { Expression } from "../formula/expression.js";
+import { fieldFreeParts } from "../formula/scalar.js";
 import { latticeOf } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
 import type { Window } from "../numerics/window.js";
 import { firstKnot } from "../numerics/window.js";
+import {
+  changingData,
+  changingFactors,
+  conductsNonlinearly,
+  namesFields,
+  reactsOnWalls,
+} from "../problem/changing/model.js";
 import type { Datum } from "../problem/datum.js";
-import { findFault, moves } from "../problem/datum.js";
+import { findFault, formulaDatum, moves } from "../problem/datum.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
+import { Conduction } from "./changing/conduction.js";
+import { PropertyLimits } from "./changing/limits.js";
 import type { DataForm } from "./field-equation.js";
 import { FieldEquation } from "./field-equation.js";
 import { FormulaEvents } from "./forcing/formula-events.js";
@@ -23,7 +34,8 @@ export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays
   const own = ({ model }: FieldSpace) =>
     1 +
     sourceArrays(model, nodes) +
-    (model.field.varying || model.field.velocity || model.field.body ? 3 * model.cells.length : 0);
+    (model.field.varying || model.field.velocity || model.field.body ? 3 * model.cells.length : 0) +
+    (conductsNonlinearly(model.fields) ? 7 + 9 * changingFactors(model.field).length : 0);
   return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
 }
 
@@ -36,6 +48,9 @@ export class Equation {
   readonly arena: Arena;
   readonly fields: readonly FieldEquation[];
   readonly reactions: Reactions;
+  /** Present if materials or conditions change. It then stands in for every field's diffusion. */
+  readonly conduction: Conduction | undefined;
+  readonly limits: PropertyLimits | undefined;
   /** The arrays that hold the start. A stepper goes on to keep its solution in them. */
   readonly start: State;
   /** For each field, a uniform rate that `evaluate` adds. A steady solve closes its heat balance with it. */
@@ -43,6 +58,8 @@ export class Equation {
   /** All but the reactions, which steppers compile into their own loops. */
   readonly #spatialTerms: readonly Term[];
   readonly #movingFlows: readonly Datum[];
+  /** Those, and whatever else N reads that moves. */
+  readonly #movingData: readonly Datum[];
   /** Of the formulas that N reads. The fitted data finds its own. */
   readonly #events: readonly FormulaEvents[];
   readonly #workspace: State[] = [];
@@ -50,16 +67,36 @@ export class Equation {
   constructor(spaces: readonly FieldSpace[], arena: Arena, form: DataForm) {
     this.model = spaces[0].model;
     this.arena = arena;
-    this.fields = spaces.map((space, i) => new FieldEquation(i, space, arena, form));
+    const conduction = conductsNonlinearly(this.model.fields) ? () => this.conduction as Conduction : undefined;
+    this.fields = spaces.map((space, i) => new FieldEquation(i, space, arena, form, conduction));
     this.start = this.fields.map(({ start }) => start.values);
-    this.reactions = new Reactions(this.fields, arena);
-    this.#spatialTerms = this.fields.flatMap(({ terms }) => terms);
+    this.conduction = conduction && new Conduction(this.fields, arena);
+    this.limits = this.conduction && new PropertyLimits(this.fields, this.conduction, this.start);
+    this.reactions = new Reactions(
+      this.fields,
+      arena,
+      this.conduction?.unknowns.some(({ areValues }) => !areValues) ? this.conduction.unknowns : undefined,
+    );
+    this.#spatialTerms = [...(this.conduction ? [this.conduction] : []), ...this.fields.flatMap(({ terms }) => terms)];
     const flows = this.model.time.steady ? [] : this.model.fields.flatMap(({ velocity = [] }) => velocity);
     this.#movingFlows = flows.flatMap((part) => (part && moves(part) ? part : []));
+    const changing = this.model.time.steady
+      ? []
+      : this.model.fields.flatMap((field) => [...changingData(field), ...changingFactors(field)]);
+    this.#movingData = [
+      ...this.#movingFlows,
+      ...changing
+        .flatMap((datum) =>
+          namesFields(datum)
+            ? fieldFreeParts(datum.expression as Expression).map((part) => formulaDatum(part, datum.path))
+            : datum,
+        )
+        .filter(moves),
+    ];
     const lattice = latticeOf(spaces[0].grid);
     this.#events = [
       ...this.reactions.events,
-      ...this.#movingFlows.flatMap(({ expression }) => (expression ? new FormulaEvents(expression, lattice) : [])),
+      ...this.#movingData.flatMap(({ expression }) => (expression ? new FormulaEvents(expression, lattice) : [])),
     ];
     if (this.reactions.present) this.#refuseFaultyStart();
   }
@@ -92,7 +129,7 @@ export class Equation {
   /** The first time inside a step at which a reaction or a flow is known to jump, bend or pulse. */
   firstEvent({ from, to }: Window): number | undefined {
     let found: number | undefined;
-    for (const { table } of this.#movingFlows)
+    for (const { table } of this.#movingData)
       found = (table?.times && firstKnot(table.times, { from, to: found ?? to })) ?? found;
     for (const events of this.#events)
       found = events.firstSwitch({ from, to: found ?? to }) ?? events.pulsesBetween(from, found ?? to)[0] ?? found;
@@ -101,13 +138,17 @@ export class Equation {
 
   /** Whether the reactions could conserve a total, which leaves a steady state to depend on the start. */
   get mayConserve(): boolean {
-    return this.fields.filter(({ floats, space }) => floats && space.model.field.reaction).length > 1;
+    return (
+      this.fields.filter(
+        ({ floats, space }) => floats && (space.model.field.reaction || reactsOnWalls(space.model.field)),
+      ).length > 1
+    );
   }
 
   /** Whether N has a function of time in it, whose events only samples can show. */
   get hidesEvents(): boolean {
     if (this.model.time.steady) return false;
-    return this.reactions.hasFunctions || this.#movingFlows.some(({ expression, table }) => !expression && !table);
+    return this.reactions.hasFunctions || this.#movingData.some(({ expression, table }) => !expression && !table);
   }
 
   /** rates += everything but the reactions. */
@@ -123,8 +164,9 @@ export class Equation {
       else rates[i].fill(extra);
     }
     if (this.reactions.present) this.reactions.addRate(state, rates, at);
+    this.conduction?.addRate(state, rates, at, true);
     for (const { diffusion, carriers } of this.fields) {
-      diffusion.addCarefulRate(state, rates, at);
+      diffusion?.addCarefulRate(state, rates, at);
       for (const term of carriers) term.addRate(state, rates, at);
     }
   }
@@ -143,6 +185,7 @@ export class Equation {
       time,
       reactions.couplings.map(({ values }) => values),
     );
+    this.conduction?.linearise(state, time);
     this.holdFlowAt(time);
   }
 
@@ -151,15 +194,15 @@ export class Equation {
     for (const { flow } of this.fields) flow?.sampleAt(time);
   }
 
-  /** Whether the spatial terms' matrices change with time. */
-  get flowMoves(): boolean {
-    return this.#movingFlows.length > 0;
+  /** Whether the spatial terms' matrices change with time, or with the state. */
+  get matricesChange(): boolean {
+    return this.#movingFlows.length > 0 || !!this.conduction;
   }
 
   /** As `addSpatialRates`, but without L y. */
   addSpatialRemainder(state: State, rates: State, at: StageTime): void {
     for (const { diffusion, carriers } of this.fields) {
-      diffusion.addRemainder(state, rates, at);
+      diffusion?.addRemainder(state, rates, at);
       for (const term of carriers) term.addRate(state, rates, at);
     }
   }

@@ -2,6 +2,7 @@ import type { Arena } from "../engine/arena.js";
 import { isSingular } from "../scheme/operator.js";
 import { blocksFor } from "./body/blocks.js";
 import { BodyTerms } from "./body/body-terms.js";
+import type { Conduction } from "./changing/conduction.js";
 import { warnOfSteepMaterial } from "./checks/steep-material.js";
 import { slowestDecay } from "./forcing/drives.js";
 import { FittedData } from "./forcing/fitted-data.js";
@@ -13,6 +14,7 @@ import type { Start } from "./start.js";
 import { makeStart } from "./start.js";
 import type { Diffusion, SpatialTerm, SpectralBound } from "./term.js";
 import { BodyDiffusion } from "./terms/body-diffusion.js";
+import { ChangingDiffusion } from "./terms/changing-diffusion.js";
 import { Drift } from "./terms/drift.js";
 import { Flow } from "./terms/flow.js";
 import { UniformDiffusion } from "./terms/uniform-diffusion.js";
@@ -35,14 +37,22 @@ export class FieldEquation {
   readonly medium: Coefficients | undefined;
   readonly start: Start;
   readonly data: FittedData;
-  readonly diffusion: Diffusion;
+  /** One of these two is present. */
+  readonly diffusion: Diffusion | undefined;
+  readonly changing: ChangingDiffusion | undefined;
   readonly flow: Flow | undefined;
   /** The drift and the flow, as far as there are any. */
   readonly carriers: readonly SpatialTerm[];
   /** Those and the diffusion. */
   readonly terms: readonly SpatialTerm[];
 
-  constructor(index: number, space: FieldSpace, arena: Arena, { nodes, tolerance, mayShift }: DataForm) {
+  constructor(
+    index: number,
+    space: FieldSpace,
+    arena: Arena,
+    { nodes, tolerance, mayShift }: DataForm,
+    conduction?: () => Conduction,
+  ) {
     this.space = space;
     const blocks = blocksFor(space.model.field, space.grid);
     this.body = blocks && new BodyTerms(space, blocks, arena);
@@ -50,15 +60,21 @@ export class FieldEquation {
     if (this.medium && !this.body) warnOfSteepMaterial(space, this.medium, arena);
     this.start = makeStart(space, arena, this.body?.ends, mayShift);
     this.data = new FittedData(new Forcing(space, this.start, arena, nodes, tolerance), nodes);
-    this.diffusion = this.body
-      ? new BodyDiffusion(index, this.body, this.data)
-      : this.medium
-        ? new VaryingDiffusion(index, space, this.medium, this.data, arena)
-        : new UniformDiffusion(index, space, this.data, arena);
+    this.changing = conduction && this.body && new ChangingDiffusion(index, this.body, conduction);
+    this.diffusion = this.changing
+      ? undefined
+      : this.body
+        ? new BodyDiffusion(index, this.body, this.data)
+        : this.medium
+          ? new VaryingDiffusion(index, space, this.medium, this.data, arena)
+          : new UniformDiffusion(index, space, this.data, arena);
     this.flow = space.model.field.velocity && new Flow(index, space, this.medium, this.body, this.data, arena);
-    const drift = this.medium?.drift.some(Boolean) ? new Drift(index, space, this.medium, this.body, arena) : undefined;
+    const drift =
+      !this.changing && this.medium?.drift.some(Boolean)
+        ? new Drift(index, space, this.medium, this.body, arena)
+        : undefined;
     this.carriers = [drift, this.flow].filter((term) => term !== undefined);
-    this.terms = [this.diffusion, ...this.carriers];
+    this.terms = [...(this.diffusion ? [this.diffusion] : []), ...this.carriers];
   }
 
   /** Whether no wall has a hold on the level of the field, or of some piece of its body. */
@@ -73,9 +89,7 @@ export class FieldEquation {
   }
 
   get bound(): SpectralBound {
-    return {
-      decay: this.diffusion.bound.decay,
-      frequency: this.carriers.reduce((sum, { bound }) => sum + bound.frequency, 0),
-    };
+    const { decay, frequency } = (this.changing ?? (this.diffusion as Diffusion)).bound;
+    return { decay, frequency: this.carriers.reduce((sum, { bound }) => sum + bound.frequency, frequency) };
   }
 }

@@ -4,13 +4,17 @@ import type { Lattice } from "../formula/compile.js";
 import type { Grid } from "../mesh/grid.js";
 import { latticeOf } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
+import type { Curve } from "../numerics/curve.js";
 import { extent } from "../numerics/vectors.js";
+import type { Datum } from "../problem/datum.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
+import type { Filling } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import { blocksFor } from "./body/blocks.js";
 import { bodyDrives } from "./body/drives.js";
 import type { Ends } from "./body/ends.js";
 import { onSite, placeOnGrid, sampleSite } from "./body/site-data.js";
+import { unknownCurve } from "./changing/unknowns.js";
 import { warnOfMisreadData } from "./checks/misread-data.js";
 import type { GridDatum } from "./edges/project.js";
 import { projected } from "./edges/project.js";
@@ -32,7 +36,20 @@ export interface Start {
 /** A start this far from its walls, as a share of the range, is a quench. */
 const QUENCH = 1e-2;
 
-/** Puts the start on the grid. Its edges are integrated, unless it is wanted `asGiven`. */
+/** The stored heat of a start. That is what must be integrated across its edges. */
+function throughCurve(datum: Datum, curve: Curve): GridDatum {
+  return {
+    ...datum,
+    isMapped: true,
+    sample(lattice, time, out) {
+      datum.sample(lattice, time, out);
+      for (let i = 0, size = latticeSize(lattice); i < size; i++)
+        if (Number.isFinite(out[i])) out[i] = curve.value(out[i]);
+    },
+  };
+}
+
+/** Puts the start on the grid, as the solver's unknowns. Its edges are integrated. `asGiven` asks for plain samples of u. */
 export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false): Start["datum"] {
   const { model, grid } = space;
   const { initial } = model.field;
@@ -55,12 +72,21 @@ export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false)
       out,
     );
   if (!blocks) return undefined;
+  const curveOf = (filling: Filling) => (asGiven ? undefined : unknownCurve(model, filling));
+  blocks.mapByPart(out, ({ filling }) => {
+    const curve = filling.initial ? undefined : curveOf(filling);
+    return curve && ((u) => curve.value(u));
+  });
   const parts = blocks
-    .sitesBy((filling) => filling.initial)
+    .sitesBy(
+      (filling) => filling.initial,
+      ({ filling, part }) => (curveOf(filling) ? part : -1),
+    )
     .map(({ site, datum }) => {
       const values = new Float64Array(latticeSize(site.lattice));
+      const curve = curveOf(site.blocks[0].filling);
       const placed = sample(
-        onSite(datum, site, { blocks, method: model.method }, span),
+        onSite(curve ? throughCurve(datum, curve) : datum, site, { blocks, method: model.method }, span),
         site.grid,
         site.lattice,
         values,

@@ -79,18 +79,14 @@ function load(reference: Tree, keys: readonly string[], problem: Tree, folder: s
       return onWall ? seriesOf(readNpy(bytes), options) : overGrid(readNpy(bytes), problem, key);
     if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3)
       throw new ProblemError("", "this is a workbook or a zip archive. Save the sheet as CSV.");
-    const table = parseCsv(
-      decodeText(bytes),
-      options,
-      onWall
-        ? "t"
-        : key === "initial" && ((problem.domain as unknown[])?.length ?? 1) === 1
-          ? isRound(problem)
-            ? "r"
-            : "x"
-          : undefined,
-      isRound(problem),
-    );
+    const isMaterial = keys.includes("material") || keys.includes("diffusivity");
+    const isLine = key === "initial" && ((problem.domain as unknown[])?.length ?? 1) === 1;
+    const table = parseCsv(decodeText(bytes), options, {
+      unnamedAxis: onWall ? "t" : isMaterial ? "u" : isLine ? (isRound(problem) ? "r" : "x") : undefined,
+      isRound: isRound(problem),
+      temperature:
+        isMaterial || key === "coefficient" || key === "emissivity" ? { unit: problem.temperatureUnit } : undefined,
+    });
     if (Object.keys(table).length > 1) return table;
     if (key === "initial") return table.values;
     throw new ProblemError(

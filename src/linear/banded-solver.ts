@@ -37,7 +37,7 @@ export class BandedSolver implements ShiftedSolver {
     this.#band = new Band(arena, {
       size: points * fields.length,
       entries: (add) => {
-        this.#spatialEntries(add);
+        this.#spatialEntries(add, true);
         for (const { row, column } of reactions.couplings) {
           for (let point = 0; point < points; point++) add(this.#unknown(point, row), this.#unknown(point, column), 0);
         }
@@ -51,7 +51,12 @@ export class BandedSolver implements ShiftedSolver {
     return (this.#places ? this.#places[point] : point) * this.#equation.fields.length + field;
   }
 
-  #spatialEntries(add: (row: number, column: number, weight: number) => void): void {
+  #spatialEntries(add: (row: number, column: number, weight: number) => void, isFirst = false): void {
+    this.#equation.conduction?.entries(
+      (row, rowField, column, columnField, weight) =>
+        add(this.#unknown(row, rowField), this.#unknown(column, columnField), weight),
+      isFirst,
+    );
     for (const [field, { terms }] of this.#equation.fields.entries()) {
       for (const term of terms)
         term.entries((row, column, weight) => add(this.#unknown(row, field), this.#unknown(column, field), weight));
@@ -60,8 +65,8 @@ export class BandedSolver implements ShiftedSolver {
 
   refresh(decays: readonly number[] = []): void {
     const band = this.#band;
-    const { reactions, start, flowMoves } = this.#equation;
-    if (flowMoves) {
+    const { reactions, start, matricesChange } = this.#equation;
+    if (matricesChange) {
       this.#spatial.fill(0);
       this.#spatialEntries((row, column, weight) => {
         this.#spatial[band.indexOf(row, column)] += weight;

@@ -7,6 +7,7 @@ import type { Complex } from "../numerics/complex.js";
 import { solveDense } from "../numerics/dense.js";
 import { scaleAlong } from "../numerics/indexing.js";
 import type { Task } from "../numerics/task.js";
+import { reactsOnWalls } from "../problem/changing/model.js";
 import { quadratureWeights } from "../scheme/quadrature-rule.js";
 import type { ShiftedSolver, SolveGoal } from "./solver.js";
 
@@ -21,7 +22,8 @@ interface Floating {
 }
 
 function floatingParts(own: FieldEquation, field: number, arena: Arena): Floating[] {
-  if (!own.floats) return [];
+  // What a wall's reaction adds to the mean is not known here, so the decay alone keeps the solver regular.
+  if (!own.floats || reactsOnWalls(own.space.model.field)) return [];
   const { body, reaction } = own.space.model.field;
   if (!body || !own.body) return [{ field, weights: meanWeights(own, arena), reacts: !!reaction }];
   const { blocks } = own.body.ends;

@@ -68,7 +68,10 @@ export class KrylovSolver implements ShiftedSolver {
     if (this.#equation.model.cells.length === 1) return 1;
     const ratios = this.#equation.fields.map(({ space, medium }, i) => {
       const crossings = crossingRates(space).filter(
-        (_, axis) => medium?.drift[axis] || space.model.field.velocity?.[axis],
+        (_, axis) =>
+          medium?.drift[axis] ||
+          this.#equation.conduction?.fields[i].varied[axis] ||
+          space.model.field.velocity?.[axis],
       );
       return (
         Math.max(0, ...crossings) / (abs(shift) + (this.#decays[i] ?? 0) + slowestDecay(space.model.field, space.grid))

@@ -158,7 +158,7 @@ export class Newton {
       method: { tolerance },
     } = this.#equation.model;
     const isLinear = fields.every((field) => !field.reaction && !field.velocity && !variesSmoothly(field));
-    return isLinear && tolerance >= LEAST_SINGLE_TOLERANCE ? tolerance / 100 : undefined;
+    return isLinear && !this.#equation.conduction && tolerance >= LEAST_SINGLE_TOLERANCE ? tolerance / 100 : undefined;
   }
 
   /** Newton's method, with each step halved until it cuts the residual. Returns whether it converged. */

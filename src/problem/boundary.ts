@@ -1,13 +1,14 @@
 import { ProblemError } from "../errors.js";
 import type { Face } from "../numerics/indexing.js";
 import { describeAxes } from "../wording.js";
+import { conditionChanges } from "./changing/detect.js";
 import { type Datum, quotient, sumOf } from "./datum.js";
 import { sampleProperty } from "./medium.js";
 import type { Domain, Field, Medium, Wall, Walls } from "./model.js";
 import type { ShapedFace, ShapedPatch } from "./schema.js";
 import { CONDITION_FORMS, CONDITION_KEYS, FACE_KEYS, PLACE_KEYS, type ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
-import type { AxisName, FaceName, Value } from "./types.js";
+import type { AxisName, Constant, FaceName, Value } from "./types.js";
 
 type Given = NonNullable<ShapedProblem["boundary"]>;
 
@@ -54,7 +55,7 @@ export function readWall(
   }
   if (given.convection) {
     const key = `${path}.convection.coefficient`;
-    const h = scope.constant(given.convection.coefficient, key);
+    const h = scope.constant(given.convection.coefficient as Constant, key);
     if (h < 0) throw new ProblemError(key, `must not be negative, but is ${h}.`);
     const cooled = wall(h, h ? k : 1, h, given.convection.ambient, "convection.ambient");
     return varying && h > 0 ? { ...cooled, varyingB: sumOf([[1 / h, varying]], varying.path) } : cooled;
@@ -143,6 +144,11 @@ export function readBoundary(
       const [condition, key] = found ?? ["insulated", path];
       if (hasPatches(condition))
         throw new ProblemError(key, "patches work in a problem only. Give the face one condition.");
+      if (conditionChanges(condition as ShapedPatch, scope))
+        throw new ProblemError(
+          key,
+          "this condition works in a problem only. Give one that is linear, with constant coefficients.",
+        );
       if (condition === "periodic") return undefined;
       const varying = medium.varying?.conductivity[axis];
       const centre = domain.map(([min, max], i) => [i === axis ? domain[i][side] : (min + max) / 2]);

@@ -1,10 +1,16 @@
 import { ProblemError } from "../errors.js";
 import { isRandom } from "../formula/random.js";
 import { LIMITS } from "../limits.js";
+import { remember } from "../memo.js";
 import { readAccuracy } from "./accuracy.js";
 import { checkSize } from "./arrays.js";
 import { planGrid } from "./body/layout.js";
 import { readBody } from "./body/parts.js";
+import { anythingChanges } from "./changing/detect.js";
+import { refuseUnlikeFlow } from "./changing/flow.js";
+import type { Surroundings } from "./changing/levels.js";
+import { findLevels } from "./changing/levels.js";
+import { conductsNonlinearly } from "./changing/model.js";
 import { demandTimes, isArray, readField } from "./fields.js";
 import { readCells, readDomain, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
@@ -51,14 +57,25 @@ export function checkProblem(problem: unknown): Model {
   const names = named.map(([name]) => name);
   const { scope, domain } = readDomain(given, names);
   const body = readBody(given, named, domain, scope);
+  const surroundings = remember((): Surroundings => {
+    const schedule = readSchedule(given.time, scope);
+    return {
+      time: schedule,
+      unit: given.temperatureUnit,
+      levels: body ? findLevels(given, named, body, schedule, scope) : [],
+    };
+  });
   const context = {
     domain,
     steady: given.time === "steady",
     scope,
     seed: scope.constant(given.seed ?? 0, "seed"),
     body,
+    surroundings,
+    isNonlinear: !!body && anythingChanges(given, named, body, scope),
   };
   const fields = named.map(([name, own]) => readField(name, own, given, context));
+  if (conductsNonlinearly(fields)) for (const field of fields) refuseUnlikeFlow(field);
   const counts = readCells(given, fields, domain, scope);
   const time = readSchedule(given.time, scope);
   demandTimes(fields, time.start, time.end);

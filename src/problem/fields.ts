@@ -4,6 +4,8 @@ import { readValues } from "./arrays.js";
 import { readFieldBody } from "./body/fillings.js";
 import type { StatedBody } from "./body/parts.js";
 import { readBoundary } from "./boundary.js";
+import type { Surroundings } from "./changing/levels.js";
+import { changingData, changingFactors } from "./changing/model.js";
 import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
 import { readMedium } from "./medium.js";
 import type { Domain, Field } from "./model.js";
@@ -34,11 +36,14 @@ export interface FieldContext {
   readonly scope: Scope;
   readonly seed: number;
   readonly body: StatedBody | undefined;
+  /** Worked out only if something changes with the fields. */
+  readonly surroundings: () => Surroundings;
+  readonly isNonlinear: boolean;
 }
 
 /** Reads one field, but for the size of an initial array. Its own keys win over the problem's. */
 export function readField(name: string, own: ShapedField, shared: ShapedField, context: FieldContext): Field {
-  const { domain, steady, scope, seed, body } = context;
+  const { domain, steady, scope, seed, body, surroundings, isNonlinear } = context;
   const prefixOf = (...keys: (keyof ShapedField)[]) =>
     own !== shared && (keys.some((key) => own[key] !== undefined) || keys.every((key) => shared[key] === undefined))
       ? `fields.${name}.`
@@ -48,7 +53,11 @@ export function readField(name: string, own: ShapedField, shared: ShapedField, c
 
   const mediumPrefix = prefixOf("diffusivity", "material");
   const velocity = readVelocity(pick("velocity"), pathOf("velocity"), scope);
-  const [initial, exact] = [pick("initial") ?? (steady ? 0 : undefined), pick("exact")];
+  const [initial, exact] = [
+    pick("initial") ??
+      (steady ? (isNonlinear ? surroundings().levels[scope.fields.indexOf(name)].guess : 0) : undefined),
+    pick("exact"),
+  ];
   const readStart = (given: Value, path: string) =>
     scope.datum(given, path, { random: [seed, scope.fields.indexOf(name)] });
   const stated: StatedField = {
@@ -66,6 +75,7 @@ export function readField(name: string, own: ShapedField, shared: ShapedField, c
     steady,
     mayLackStorage: steady && !velocity,
     readStart,
+    surroundings,
   };
   const field: Field = {
     ...(body ? readFieldBody(stated, body, scope) : readBox(stated, domain, scope)),
@@ -89,6 +99,7 @@ export interface StatedField {
   readonly steady: boolean;
   readonly mayLackStorage: boolean;
   readStart(given: Value, path: string): Datum;
+  surroundings(): Surroundings;
 }
 
 /** What a field fills its box or its body with. */
@@ -116,7 +127,14 @@ function readBox(stated: StatedField, domain: Domain, scope: Scope): FieldConten
 function timedData(field: Field): Datum[] {
   const { exact, velocity = [], reaction } = field;
   const reacting = reaction?.expression && formulaDatum(reaction.expression, reaction.path);
-  return [...drivingData(field), exact, reacting, ...velocity].filter((datum) => datum !== undefined);
+  return [
+    ...drivingData(field),
+    ...changingData(field),
+    ...changingFactors(field),
+    exact,
+    reacting,
+    ...velocity,
+  ].filter((datum) => datum !== undefined);
 }
 
 function refuseMovingData(field: Field): void {

@@ -7,6 +7,7 @@ const DESCRIPTIONS: Record<keyof typeof problemSchema.shape, string> = {
   $schema: "Where this schema is, for editors.",
   domain: "[min, max] for each of 1 to 3 axes, named x, y, z, or else r and z. In 1D, layers can stand in for it.",
   coordinates: 'A cylinder has the axes r, or r and z, and a sphere has r. Default "cartesian".',
+  temperatureUnit: "The unit of u. Radiation needs it.",
   layers: "Regions stacked along the first axis, each with a thickness. An entry { resistance } is a contact.",
   regions: "Boxes with their own material, source or start, or voids. A later entry wins.",
   contacts: "Thermal resistances between named regions.",

@@ -1,9 +1,9 @@
 import { ProblemError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
-import { constantValue, FIELD_BIT, SPACE_BITS, TIME_BIT } from "../formula/expression.js";
+import { constantValue, SPACE_BITS } from "../formula/expression.js";
 import { extent } from "../numerics/vectors.js";
 import { brief } from "../wording.js";
-import { type Datum, latticeSize, pointAt, sampleInput, usesOf } from "./datum.js";
+import { type Datum, latticeSize, moves, pointAt, sampleInput } from "./datum.js";
 import type { Domain, Medium } from "./model.js";
 import type { ShapedField } from "./schema.js";
 import type { Scope } from "./scope.js";
@@ -13,28 +13,25 @@ import type { Value } from "./types.js";
 const SURVEY = 17;
 const STORAGE_KEYS = ["density", "specificHeat"] as const;
 
-/** A property of the material: it may vary in space, but not with time or with a field. */
-function readProperty(given: Value, path: string, scope: Scope): Datum {
-  const dependsOnTime = () => new ProblemError(path, "may vary in space only. Remove t; it is not supported here.");
-  if (typeof given === "function") {
-    if (given.length > scope.dimensions) throw dependsOnTime();
-    const datum = scope.datum(given, path);
-    // Any use of t then shows as NaN.
-    return {
+/** A property of the material that varies in space alone. */
+export function readFixedProperty(given: Value, path: string, scope: Scope): Datum {
+  const dependsOnTime = () =>
+    new ProblemError(
       path,
-      table: { uses: SPACE_BITS, times: undefined },
-      sample: (lattice, _, out) => datum.sample(lattice, Number.NaN, out),
-    };
-  }
-  const datum = scope.datum(given, path, { fields: true });
-  const uses = usesOf(datum);
-  if (uses & FIELD_BIT)
-    throw new ProblemError(
-      path,
-      "depends on a field, and nonlinear diffusion is not supported. Make it a formula in space alone.",
+      "as a function or a table it may vary in space only. For one that changes in time, write a formula.",
     );
-  if (uses & TIME_BIT) throw dependsOnTime();
-  return datum;
+  const datum = scope.datum(given, path);
+  if (typeof given !== "function") {
+    if (moves(datum)) throw dependsOnTime();
+    return datum;
+  }
+  if (given.length > scope.dimensions) throw dependsOnTime();
+  // Any use of t then shows as NaN.
+  return {
+    path,
+    table: { uses: SPACE_BITS, times: undefined },
+    sample: (lattice, _, out) => datum.sample(lattice, Number.NaN, out),
+  };
 }
 
 export function sampleProperty(datum: Datum, lattice: Lattice, mayVanish: boolean): Float64Array {
@@ -51,17 +48,39 @@ export function sampleProperty(datum: Datum, lattice: Lattice, mayVanish: boolea
   throw new ProblemError(datum.path, `is ${brief(values[bad])}${place}. ${rule}.`);
 }
 
+/** A material's properties. `storage` has the factors of ρc. */
+interface Properties {
+  readonly conductivity: readonly Datum[];
+  readonly storage: readonly Datum[];
+  readonly lacks: string | undefined;
+}
+
+type StatedMedium = Pick<ShapedField, "diffusivity" | "material">;
+
 export function readMedium(
-  { diffusivity, material }: Pick<ShapedField, "diffusivity" | "material">,
+  given: StatedMedium,
   prefix: string,
   domain: Domain,
   scope: Scope,
-  /** Whether density and specific heat play no part. */
   mayLackStorage = false,
 ): Medium {
+  return surveyMedium(
+    readProperties(given, prefix, scope, mayLackStorage, (value, path) => readFixedProperty(value, path, scope)),
+    domain,
+  );
+}
+
+/** `mayLackStorage` says that density and specific heat play no part. */
+export function readProperties(
+  { diffusivity, material }: StatedMedium,
+  prefix: string,
+  scope: Scope,
+  mayLackStorage: boolean,
+  read: (given: Value, path: string) => Datum,
+): Properties {
   if (material && diffusivity !== undefined)
     throw new ProblemError(`${prefix}diffusivity`, "is given beside material. Keep one of them.");
-  const read = (given: Value, path: string) => readProperty(given, path, scope);
+
   if (material && material.conductivity === undefined)
     throw new ProblemError(
       `${prefix}material.conductivity`,
@@ -79,6 +98,10 @@ export function readMedium(
       ? scope.perAxis(material.conductivity, `${prefix}material.conductivity`, read)
       : scope.perAxis(diffusivity ?? 1, `${prefix}diffusivity`, read);
   const storage = material ? STORAGE_KEYS.map((key) => read(material[key] ?? 1, `${prefix}material.${key}`)) : [];
+  return { conductivity, storage, lacks };
+}
+
+export function surveyMedium({ conductivity, storage, lacks }: Properties, domain: Domain): Medium {
   const isConstant = ({ expression }: Datum) => expression !== undefined && constantValue(expression) !== undefined;
   const uniform = [...conductivity, ...storage].every(isConstant);
 

@@ -1,4 +1,6 @@
 import type { Expression } from "../formula/expression.js";
+import type { Changes, Exchange } from "./changing/model.js";
+import { changingData, namesFields } from "./changing/model.js";
 import type { Datum } from "./datum.js";
 import type { FilterName, ReactionFunction } from "./types.js";
 
@@ -84,6 +86,8 @@ export interface Body {
   /** `"usual"` where the problem does not say. */
   readonly grading: "usual" | "auto" | "none";
   readonly zones: readonly FineZone[];
+  /** Whether it is one Cartesian box after all, and is a body only for its materials or its conditions. */
+  readonly isBox: boolean;
 }
 
 /** What a solid part holds of one field. */
@@ -92,6 +96,8 @@ export interface Filling extends Medium {
   readonly reaction: Reaction | undefined;
   /** Absent where the field's start is an array. */
   readonly initial: Datum | undefined;
+  /** Present if it changes with the fields or with time. The medium is then a typical one, and these are relative to it. */
+  readonly changes?: Changes;
 }
 
 /** A condition on a body: a u + b ∂u/∂n = data, with k ∂u/∂n in place of ∂u/∂n if it is `conducted`. */
@@ -99,6 +105,8 @@ export interface Surface extends Wall {
   readonly conducted: boolean;
   /** The names that `heatFlow` counts it under. */
   readonly names: readonly string[];
+  /** More heat that it lets in, besides its datum's. */
+  readonly exchange?: Exchange;
 }
 
 /** Solid bricks that hang together. */
@@ -196,8 +204,14 @@ export const sourcesOf = ({ source, body }: Field) =>
 /** The sources and the wall data of a field. */
 export function drivingData(field: Field): Datum[] {
   const walls = field.body?.surfaces ?? field.walls.flatMap((pair) => pair ?? []);
-  return [...sourcesOf(field), ...walls.map(({ data }) => data)];
+  return [
+    ...sourcesOf(field),
+    ...walls.map(({ data }) => data),
+    ...changingData(field).filter((datum) => !namesFields(datum)),
+  ];
 }
 
 /** Whether a material is a formula or a function of the place, anywhere. */
-export const variesSmoothly = (field: Field) => (field.body?.fillings ?? [field]).some((medium) => medium?.varying);
+export const variesSmoothly = (field: Field) =>
+  (field.body?.fillings ?? [field]).some((medium) => medium?.varying) ||
+  !!field.body?.fillings.some((filling) => filling?.changes?.conductivityFactors);

@@ -41,6 +41,7 @@ export const tableSchema = object({
   y: knots,
   z: knots,
   r: knots,
+  u: knots,
   values: anArray,
   interpolation: z.optional(oneOf(["linear", "cubic"])),
 });
@@ -59,7 +60,8 @@ const conditionKeys = {
   value: z.optional(value),
   derivative: z.optional(value),
   flux: z.optional(value),
-  convection: z.optional(object({ coefficient: constant, ambient: value })),
+  convection: z.optional(object({ coefficient: value, ambient: value })),
+  radiation: z.optional(object({ emissivity: value, ambient: value })),
   robin: z.optional(object({ a: constant, b: constant, value })),
 };
 export const CONDITION_KEYS = Object.keys(conditionKeys) as (keyof typeof conditionKeys)[];
@@ -103,7 +105,12 @@ const valuePerAxis = z.union(
 const mediumKeys = {
   diffusivity: z.optional(valuePerAxis),
   material: z.optional(
-    object({ conductivity: z.optional(valuePerAxis), density: z.optional(value), specificHeat: z.optional(value) }),
+    object({
+      conductivity: z.optional(valuePerAxis),
+      density: z.optional(value),
+      specificHeat: z.optional(value),
+      melting: z.optional(object({ temperature: z.optional(constant), range, latentHeat: constant })),
+    }),
   ),
 };
 const fieldKeys = {
@@ -143,6 +150,7 @@ export const problemKeys = {
     ),
   ),
   coordinates: z.optional(oneOf(["cartesian", "cylindrical", "spherical"])),
+  temperatureUnit: z.optional(oneOf(["K", "C"])),
   layers: z.optional(listOf(layer, "layers", LIMITS.regions)),
   regions: z.optional(listOf(region, "regions", LIMITS.regions)),
   contacts: z.optional(listOf(contact, "contacts", LIMITS.regions)),

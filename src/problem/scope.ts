@@ -79,7 +79,10 @@ export class Scope {
       }
       if (this.fields.includes(name)) {
         if (allow.fields) return variable(FIRST_FIELD + this.fields.indexOf(name));
-        throw new ProblemError(path, `cannot depend on the field ${name}. Only a source can.`);
+        throw new ProblemError(
+          path,
+          `cannot depend on the field ${name}. Only a source, a material, a flux, a coefficient and an emissivity can.`,
+        );
       }
       const index = name === "t" ? TIME : this.axes.indexOf(name);
       if (variables.includes(index)) return variable(index);

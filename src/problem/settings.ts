@@ -46,7 +46,9 @@ export function readSettings(
   } = method ?? {};
   const chosen = readC(c, "method.c", scope);
   if (fields[0].body) {
-    const what = "layers, regions, patches, grading, cylinders or spheres";
+    const what = fields[0].body.isBox
+      ? "materials or conditions that change"
+      : "layers, regions, patches, grading, cylinders or spheres";
     if (closure === "taylor")
       throw new ProblemError("method.closure", `"taylor" does not combine with ${what}. Use "extrapolated".`);
     if (chosen < BODY_C[0] || chosen > BODY_C[1])

@@ -18,7 +18,13 @@ interface TableAxis {
 /** A table of cell centres stops half a spacing short of the walls. So much may be extrapolated, if it is this fine. */
 const CENTRED_KNOTS = 10;
 
-function readAxis(given: ArrayLike<unknown>, variable: number, name: string, least: number, path: string): TableAxis {
+export function readAxis(
+  given: ArrayLike<unknown>,
+  variable: number,
+  name: string,
+  least: number,
+  path: string,
+): TableAxis {
   const knots = readValues(given, [given.length], path);
   if (knots.length < least)
     throw new ProblemError(path, `has ${knots.length} entries, and this interpolation needs ${least}.`);
@@ -67,6 +73,11 @@ export function tableDatum(given: object, axes: readonly string[], path: string)
       "{ file } works in a problem file. In code, use loadProblem or readCsv from blockheat/io.",
     );
   const table = readShape(tableSchema, given, [path]);
+  if (table.u)
+    throw new ProblemError(
+      `${path}.u`,
+      "only a material, a coefficient and an emissivity take a table over u. Write a formula.",
+    );
   const cubic = table.interpolation === "cubic";
   if (table.values.length > LIMITS.tableValues)
     throw new ProblemError(`${path}.values`, `has more than ${LIMITS.tableValues} entries. Thin the table.`);

@@ -11,6 +11,8 @@ export interface Table {
   y?: ArrayLike<number>;
   z?: ArrayLike<number>;
   r?: ArrayLike<number>;
+  /** For a material, a coefficient or an emissivity, and then alone: the values of its own field. */
+  u?: ArrayLike<number>;
   values: ArrayLike<number>;
   /** Default `"linear"`. `"cubic"` is a spline. */
   interpolation?: "linear" | "cubic";
@@ -22,6 +24,19 @@ export type Value = number | string | ValueFunction | Table;
 /** One value for all axes, or one for each. */
 export type PerAxis<T> = T | readonly T[];
 
+/** Heat that comes in through a face, as k ∂u/∂n. They add up. A flux, a coefficient and an emissivity may name the fields. */
+export interface HeatTransfer {
+  /** A positive flux heats the body. */
+  flux?: Value;
+  /** coefficient × (ambient - u) */
+  convection?: { coefficient: Value; ambient: Value };
+  /** emissivity × σ (ambient⁴ - u⁴), in SI units. The problem must state its `temperatureUnit`. */
+  radiation?: { emissivity: Value; ambient: Value };
+}
+
+/** At one temperature, or evenly from the solidus to the liquidus. The heat is per unit mass. */
+export type Melting = ({ temperature: Constant } | { range: readonly Constant[] }) & { latentHeat: Constant };
+
 /** What holds on a face. n is the outward normal. */
 export type Condition =
   | "periodic"
@@ -31,10 +46,7 @@ export type Condition =
   | { value: Value }
   /** ∂u/∂n = derivative */
   | { derivative: Value }
-  /** k ∂u/∂n = flux; a positive flux heats the body */
-  | { flux: Value }
-  /** k ∂u/∂n = coefficient (ambient - u) */
-  | { convection: { coefficient: Constant; ambient: Value } }
+  | HeatTransfer
   /** a u + b ∂u/∂n = value */
   | { robin: { a: Constant; b: Constant; value: Value } };
 
@@ -55,12 +67,13 @@ export type FaceName = `${AxisName}${"-" | "+"}`;
 export type Boundary =
   Condition | readonly Patch[] | Partial<Record<FaceName | AxisName | "surface" | "*", FaceCondition>>;
 
-/** Each may vary smoothly in space: a number, a formula, or a function of the coordinates alone. */
+/** Each is a number, a formula of the fields, the place and the time, a table over u, or a function of the coordinates alone. */
 export interface Material {
   conductivity: PerAxis<Value>;
   /** These two may be left out of a steady problem with no flow. */
   density?: Value;
   specificHeat?: Value;
+  melting?: Melting;
 }
 
 /** A source that reads the fields, as a function. A formula such as `"u*(1-u)"` does the same, far faster. */
@@ -106,7 +119,7 @@ export interface Method {
 
 /** What each field may have of its own. On the problem itself, these are the defaults for all fields. */
 export interface FieldProblem<Name extends string = string> {
-  /** k, with ρc = 1. It may vary smoothly in space, or be zero. Default 1. */
+  /** k, with ρc = 1. It may vary as a `Material` does, or be zero. Default 1. */
   diffusivity?: PerAxis<Value>;
   /** In place of `diffusivity`. */
   material?: Material;
@@ -172,6 +185,8 @@ export interface Problem<Name extends string = string> extends FieldProblem<NoIn
   domain?: readonly (readonly Constant[])[];
   /** A cylinder has the axes r, or r and z. A sphere has r. Default `"cartesian"`. */
   coordinates?: "cartesian" | "cylindrical" | "spherical";
+  /** The unit of u. Radiation needs it. */
+  temperatureUnit?: "K" | "C";
   /** Regions stacked along the first axis. */
   layers?: readonly Layer<NoInfer<Name>>[];
   /** A later entry wins, and any wins over a layer. */

@@ -1,13 +1,16 @@
 import { SERIAL } from "../engine/partition.js";
 import type { Block } from "../equation/body/blocks.js";
 import { blocksFor, sideOf } from "../equation/body/blocks.js";
-import type { BlockEnd } from "../equation/body/ends.js";
+import type { BlockEnd, WallSite } from "../equation/body/ends.js";
 import { type Ends, endsOf } from "../equation/body/ends.js";
 import { onSite, sampleSite } from "../equation/body/site-data.js";
+import type { Conduction } from "../equation/changing/conduction.js";
+import { factorsAtEnd } from "../equation/changing/ports.js";
 import { projected } from "../equation/edges/project.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
 import { blockGrid, latticeOf } from "../mesh/grid.js";
+import { resample } from "../mesh/resample.js";
 import type { Face } from "../numerics/indexing.js";
 import { indicesIn } from "../numerics/indexing.js";
 import { faceNames } from "../problem/boundary.js";
@@ -47,20 +50,55 @@ export function heatFlow(
       `there is no ${field.body ? "face, patch or region" : "face"} ${describe(name)}. ${offerChoices(String(name), names)}`,
     );
   const index = names.indexOf(name);
-  const face = index < 2 * grid.length ? { axis: index >> 1, side: index % 2 } : undefined;
+  if (frame.flows) return frame.flows[index];
+  const face = faceNumbered(index, grid);
   const [blocks, instant] = [blocksFor(field, grid), time < Infinity ? time : 0];
   if (!blocks) return boxFlow(field, grid, method, instant, frame, face as Face);
-  if (face && grid[face.axis].isRing) return ringFlow(endsOf(blocks, method.c), frame, face);
-  return bodyFlow(endsOf(blocks, method.c), method, instant, frame, name, face);
+  const ends = endsOf(blocks, method.c);
+  if (face && grid[face.axis].isRing) return ringFlow(ends, frame.values, face);
+  const dataOn = new Map<WallSite, Float64Array>();
+  return bodyFlow(ends, name, face, (end, wall) => {
+    if (!wall) return ends.heatThrough(end, frame.raw);
+    const { site, places } = wall;
+    const data =
+      dataOn.get(site) ??
+      sampleSite(onSite(site.surface.data, site, { blocks, method }, { start: instant, end: instant }), site, instant);
+    dataOn.set(site, data);
+    return ends.heatThrough(end, frame.raw, { data, places, level: 0 });
+  });
 }
 
+const faceNumbered = (index: number, grid: Grid): Face | undefined =>
+  index < 2 * grid.length ? { axis: index >> 1, side: index % 2 } : undefined;
+
+/** Every flow of one field, from a conduction that has been read. */
+export function solvedFlows(conduction: Conduction, index: number, { axes, fields }: Model): number[] {
+  const {
+    body: { ends },
+    unknowns: { potential },
+    varied,
+  } = conduction.fields[index];
+  const { grid } = ends.blocks;
+  const heatsOf = (end: BlockEnd) => {
+    const [port, factor] = [conduction.junctions.ports[index].get(end), varied[end.face.axis]?.factor.values];
+    if (port || !end.beyond) return port?.heats(ends) ?? new Float64Array(1);
+    const factors = factor && factorsAtEnd(end, factor, new Float64Array(end.nearest.length));
+    return ends.heatThrough(end, potential).map((heat, line) => heat * (factors?.[line] ?? 1));
+  };
+  return flowNames(axes, fields[index]).map((name, i) => {
+    const face = faceNumbered(i, grid);
+    return face && grid[face.axis].isRing
+      ? ringFlow(ends, potential, face, varied[face.axis]?.factor.values)
+      : bodyFlow(ends, name, face, heatsOf);
+  });
+}
+
+/** `heatsOf` gives the heat that goes in along each line of an end. */
 function bodyFlow(
   ends: Ends,
-  method: Settings,
-  time: number,
-  { raw }: FieldFrame,
   name: string,
   face: Face | undefined,
+  heatsOf: (end: BlockEnd, wall?: { site: WallSite; places: Uint32Array }) => Float64Array,
 ): number {
   const { blocks } = ends;
   const isInRegion = ({ part }: Block) => blocks.body.parts[part].name === name;
@@ -70,32 +108,28 @@ function bodyFlow(
     end.block.stretches[face.axis] === face.side * (blocks.grid[face.axis].stretches.length - 1);
   const total = (heats: Float64Array) => heats.reduce((a, b) => a + b);
   let flow = 0;
-  for (const site of ends.walls) {
-    const counted = site.ends.filter(({ end }) => site.surface.names.includes(name) || isInRegion(end.block));
-    if (counted.length === 0) continue;
-    const data = sampleSite(
-      onSite(site.surface.data, site, { blocks, method }, { start: time, end: time }),
-      site,
-      time,
-    );
-    for (const { end, places } of counted) flow += total(ends.heatThrough(end, raw, { data, places, level: 0 }));
-  }
+  for (const site of ends.walls)
+    for (const { end, places } of site.ends)
+      if (site.surface.names.includes(name) || isInRegion(end.block)) flow += total(heatsOf(end, { site, places }));
   for (const end of ends.all)
     if (end.beyond && (isSeam(end) || (isInRegion(end.block) && !isInRegion(end.beyond.block))))
-      flow += total(ends.heatThrough(end, raw));
+      flow += total(heatsOf(end));
   return flow;
 }
 
 /** Across the seam of a periodic axis that is one stretch. */
-function ringFlow({ blocks, c }: Ends, { values }: FieldFrame, face: Face): number {
+function ringFlow({ blocks, c }: Ends, values: Float64Array, face: Face, factor?: Float64Array): number {
   const { grid, shape } = blocks;
   const fluxes = seamDerivatives(grid, face, values);
+  const factors = factor && resample(grid, factor, latticeOf(grid, face));
   for (const block of blocks.all) {
     const lines = indicesIn(shape.with(face.axis, 1), sideOf(block.box, { axis: face.axis, side: 0 }));
     const varying = block.filling?.varying?.conductivity[face.axis];
     const conductivities = varying && sampleProperty(varying, latticeOf(blockGrid(grid, block.stretches), face), true);
     for (const [i, line] of lines.entries())
-      fluxes[line] = block.filling ? fluxes[line] * (conductivities?.[i] ?? block.filling.conductivity[face.axis]) : 0;
+      fluxes[line] = block.filling
+        ? fluxes[line] * (factors?.[line] ?? 1) * (conductivities?.[i] ?? block.filling.conductivity[face.axis])
+        : 0;
   }
   return integrate(grid.toSpliced(face.axis, 1), c, fluxes, SERIAL);
 }

@@ -42,7 +42,7 @@ function* job(model: Model, team?: TeamPolicy, saving?: Saving): Job {
   }
   const { frames, outcome } = yield* refine(model, model.accuracy, (level) => gridJob(level, team));
   yield { progress: { time: model.time.end, fraction: 1 } };
-  for (const frame of frames) yield { frame: { ...frame, walls: undefined } };
+  for (const frame of frames) yield { frame: { ...frame, walls: undefined, fronts: undefined } };
   return outcome;
 }
 

@@ -1,5 +1,9 @@
 import { extentOver, largestOver } from "../engine/partition.js";
+import type { Conduction } from "../equation/changing/conduction.js";
+import type { FieldConduction } from "../equation/changing/field-conduction.js";
+import { liquidShares } from "../equation/changing/portable.js";
 import { bodyWalls } from "../equation/checks/body-walls.js";
+import { frontError } from "../equation/checks/fronts.js";
 import { warnOfNarrowPeak } from "../equation/checks/misread-data.js";
 import { SharpStart } from "../equation/checks/sharp-start.js";
 import { Smearing } from "../equation/checks/smearing.js";
@@ -11,6 +15,7 @@ import { fillStart } from "../equation/start.js";
 import { ProblemError, SolveError } from "../errors.js";
 import { latticeOf, shapeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
+import { melts } from "../problem/changing/model.js";
 import type { Datum } from "../problem/datum.js";
 import { sampleInput } from "../problem/datum.js";
 import { countPoints, isPlain } from "../problem/model.js";
@@ -19,6 +24,7 @@ import type { WarningKind } from "../warnings.js";
 import { brief } from "../wording.js";
 import { errorNorms } from "./norms.js";
 import type { FieldFrame } from "./reports.js";
+import { hasPotential, SmoothForm } from "./smooth-form.js";
 
 /** A sawtooth of this share of the range goes with errors of a few tenths of a percent. */
 const UNRESOLVED = 5e-4;
@@ -26,6 +32,8 @@ const UNRESOLVED = 5e-4;
 const WALL_WEIGHT = 5;
 /** An estimated error of this share of the range gets a warning. */
 const WARNED = 1.5e-3;
+
+const FRONT_WARNED = 3e-3;
 
 const CORNER_ADVICE = " No grid resolves the very tip of a corner: ask for accuracy in heatFlow or at probes.";
 
@@ -44,11 +52,13 @@ export class Observer {
   readonly #field: FieldEquation;
   readonly #filter: (values: Float64Array) => Float64Array;
   readonly #walls: WallLayers;
+  readonly #conduction: FieldConduction | undefined;
   readonly #smearing: Smearing | undefined;
   readonly #sharpStart: SharpStart;
 
   /** Before the first step, as it reads the start and listens to the data. */
-  constructor(field: FieldEquation) {
+  constructor(field: FieldEquation, conduction?: Conduction) {
+    this.#conduction = conduction?.fields[field.space.model.fields.indexOf(field.space.model.field)];
     const { grid, model } = field.space;
     this.#field = field;
     this.#filter = gridFilter(
@@ -57,7 +67,7 @@ export class Observer {
       grid.map(({ isRing }) => isRing),
       grid,
     );
-    this.#walls = new WallLayers(field, field.body ? bodyWalls(field, field.body) : boxWalls(field));
+    this.#walls = new WallLayers(field, field.body ? bodyWalls(field, field.body, conduction) : boxWalls(field));
     this.#sharpStart = new SharpStart(field);
     this.#smearing = field.flow && new Smearing(field);
   }
@@ -84,17 +94,30 @@ export class Observer {
     );
   }
 
-  /** `scale` is the range that the field has had. */
-  observe(time: number, raw: Float64Array, scale: number): FieldFrame & { walls: readonly WallMiss[] } {
+  /** `unknowns` are the solver's, and `scale` is the range that they have had. A conduction must have been read at them. */
+  observe(
+    time: number,
+    unknowns: Float64Array,
+    scale: number,
+  ): FieldFrame & { walls: readonly WallMiss[]; front: number } {
     const { space, start } = this.#field;
     const { grid, model, radius, partition } = space;
     const blocks = this.#field.body?.ends.blocks;
+    const read = this.#conduction?.unknowns;
+    const raw = read?.values.slice() ?? unknowns;
     const values = raw.slice();
+    const form = blocks && hasPotential(model.field) ? new SmoothForm(blocks, raw) : undefined;
+    const liquid = melts(model.field) ? liquidShares(this.#field, raw, unknowns) : undefined;
+    const front = blocks && liquid && !model.time.steady ? partition.max(frontError(blocks, raw, liquid)) : 0;
     blocks?.fillVoids(raw, Number.NaN);
-    const walls = this.#walls.measure(raw, time);
+    const walls = this.#walls.measure(read?.potential ?? raw, time, form?.gauges);
     if (time !== model.time.start) {
-      // A field that does not diffuse keeps its jumps, and a filter would only make them ring.
-      if (this.#isResolved(time, raw, scale, walls) || radius > 0) this.#filter(values);
+      const isResolved = this.#isResolved(time, raw, form?.from(raw.slice()) ?? raw, scale, walls, front);
+      // A field that does not diffuse keeps its jumps, and a front its kink. A filter would only make them ring.
+      if (isResolved || (radius > 0 && front === 0)) {
+        this.#filter(form?.from(values) ?? values);
+        form?.toValues(values);
+      }
     } else if (start.datum?.edges) {
       // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
       fillStart(space, values, true);
@@ -105,11 +128,25 @@ export class Observer {
     const misses = this.exactAt(time);
     if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
     const error = misses && errorNorms(grid, misses, partition);
-    return { raw: partition.gather(raw), values: partition.gather(values), error, walls };
+    return {
+      raw: partition.gather(raw),
+      values: partition.gather(values),
+      error,
+      walls,
+      front,
+      liquid: liquid && partition.gather(liquid),
+    };
   }
 
   /** Whether the field is smooth from point to point. It warns of that, and of whatever else the grid has missed. */
-  #isResolved(time: number, raw: Float64Array, scale: number, walls: readonly WallMiss[]): boolean {
+  #isResolved(
+    time: number,
+    raw: Float64Array,
+    smooth: Float64Array,
+    scale: number,
+    walls: readonly WallMiss[],
+    front: number,
+  ): boolean {
     const { space, start } = this.#field;
     const { warnings, grid, model, partition } = space;
     const [low, high] = extentOver(partition, raw);
@@ -119,7 +156,7 @@ export class Observer {
         ? 0
         : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
     const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps);
-    const isCornered = !!model.field.body && grid.length > 1;
+    const isCornered = model.field.body?.isBox === false && grid.length > 1;
     const warn = (kind: WarningKind, cause: string, along = "", later = false) => {
       const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
       warnings.add(
@@ -129,8 +166,19 @@ export class Observer {
       );
     };
 
-    const rings = partition.max(roughness(raw, grid, WALL_WEIGHT)) > UNRESOLVED * range;
-    if (rings)
+    const rough = partition.max(roughness(smooth, grid, WALL_WEIGHT));
+    const rings = rough > UNRESOLVED * range;
+    if (front > FRONT_WARNED * range)
+      warn(
+        "unresolved-field",
+        `a melting front is followed to first order only, and values near it may be off by about ${brief(front, 1)}`,
+      );
+    for (const { factor } of this.#conduction?.varied.filter((own) => own !== undefined) ?? []) {
+      if (partition.max(roughness(factor.values, grid)) < UNRESOLVED * largestOver(partition, factor.values)) continue;
+      warn("unresolved-field", `${factor.properties.find(Boolean)?.path} changes too sharply from point to point`);
+    }
+    // A front that is within its own limit rings a little, and that says nothing more.
+    if (rings && rough > front)
       warn(
         "unresolved-field",
         "it rings from point to point, as just after a jump, in a layer thinner than a cell, or at a singular corner",

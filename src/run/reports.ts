@@ -4,7 +4,12 @@ import type { Saved } from "../time/memo.js";
 import type { StoredWarning, Warning } from "../warnings.js";
 import type { Progress, Snapshot, Stats } from "./types.js";
 
-export type FieldFrame = Pick<Snapshot, "raw" | "values" | "error">;
+export interface FieldFrame extends Pick<Snapshot, "raw" | "values" | "error"> {
+  /** For a field that melts, the share that is liquid at each point. */
+  readonly liquid?: Float64Array;
+  /** Where conduction changes, each heat flow in the order of `flowNames`: only the solver can close those walls. */
+  readonly flows?: readonly number[];
+}
 
 /** The data of a snapshot, without its methods. */
 export interface Frame {
@@ -14,6 +19,8 @@ export interface Frame {
   readonly fields: readonly FieldFrame[];
   /** With `accuracy`: for each field, how far its walls may be off. */
   readonly walls?: readonly (readonly WallMiss[])[];
+  /** The same, of its melting fronts. */
+  readonly fronts?: readonly number[];
 }
 
 /** Enough to go on from. */

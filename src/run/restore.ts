@@ -1,4 +1,5 @@
 import { ProblemError } from "../errors.js";
+import { conductsNonlinearly } from "../problem/changing/model.js";
 import { checkProblem } from "../problem/check.js";
 import type { Layout } from "../problem/model.js";
 import { cellsOf, countPoints, type Model } from "../problem/model.js";
@@ -37,6 +38,8 @@ function fitsBody({ fields: [{ body }] }: Model, layout: Layout | undefined, cel
 /** The model that a checkpoint's state belongs to. */
 export function restoredModel({ problem, state }: Checkpoint, functions?: object): Model {
   const model = checkProblem(withFunctions(problem, functions, "", (state?.steps ?? 0) > 0));
+  // The scales of a material that changes come from the start, so it is needed after all.
+  if (conductsNonlinearly(model.fields)) withFunctions(problem, functions, "", false);
   if (!state) return model;
   const { cells, layout, fields, time } = state;
   const sameGrid = model.accuracy !== undefined || `${cells}` === `${model.cells}`;

@@ -8,6 +8,7 @@ import type { Task } from "../numerics/task.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { TimeLoop } from "../time/loop.js";
 import type { Warning } from "../warnings.js";
+import { solvedFlows } from "./heat-flow.js";
 import { Observer, refuseShortAxes } from "./observer.js";
 import type { Frame, RunState } from "./reports.js";
 import type { Stats } from "./types.js";
@@ -28,7 +29,7 @@ export class Run {
     this.#arena = Arena.acquire(team, partition);
     try {
       this.loop = TimeLoop.for(this.spaces, this.#arena);
-      this.observers = this.loop.equation.fields.map((field) => new Observer(field));
+      this.observers = this.loop.equation.fields.map((field) => new Observer(field, this.loop.equation.conduction));
       if (model.time.steady) this.#balance = new HeatBalance(this.loop.equation);
     } catch (error) {
       this.release();
@@ -63,6 +64,9 @@ export class Run {
     const { loop, model } = this;
     const raws = loop.read();
     const scales = raws.map((_, i) => loop.scale(i));
+    const { conduction, limits } = loop.equation;
+    limits?.review(loop.state, loop.time, true);
+    const flows = conduction && model.fields.map((_, i) => solvedFlows(conduction, i, model));
     const observed = raws.map((raw, i) => this.observers[i].observe(loop.time, raw, scales[i]));
     this.#balance?.check(raws, scales);
     // A search for accuracy compares the walls' misses between grids.
@@ -81,7 +85,8 @@ export class Run {
       time: loop.time,
       cells: model.cells,
       layout: model.layout,
-      fields: observed.map(({ raw, values, error }) => ({ raw, values, error })),
+      fields: observed.map(({ raw, values, error, liquid }, i) => ({ raw, values, error, liquid, flows: flows?.[i] })),
+      fronts: observed.map(({ front }) => front),
       walls,
     };
   }

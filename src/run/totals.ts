@@ -1,13 +1,20 @@
 import { SERIAL } from "../engine/partition.js";
-import { type Blocks, blocksFor } from "../equation/body/blocks.js";
+import type { SolidBlock } from "../equation/body/blocks.js";
+import { blocksFor } from "../equation/body/blocks.js";
 import { ProblemError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
+import { FIRST_FIELD } from "../formula/expression.js";
+import { compileScalar } from "../formula/scalar.js";
 import type { Grid } from "../mesh/grid.js";
 import { blockGrid, latticeOf } from "../mesh/grid.js";
-import { latticeSize } from "../problem/datum.js";
+import { gaussRule } from "../numerics/gauss.js";
+import { range } from "../numerics/vectors.js";
+import { liquidShare } from "../problem/changing/model.js";
+import { latticeSize, pointAt } from "../problem/datum.js";
 import { sampleProperty } from "../problem/medium.js";
-import type { Field, Medium } from "../problem/model.js";
+import type { Field, Medium, Model } from "../problem/model.js";
 import { integrate } from "../scheme/quadrature-rule.js";
+import type { Frame } from "./reports.js";
 
 /** Over the solid, with the metric. */
 export function integralOf(field: Field, grid: Grid, c: number, values: Float64Array): number {
@@ -22,19 +29,68 @@ function capacityOn({ capacity, varying }: Medium, lattice: Lattice): Float64Arr
   return values;
 }
 
-/** The integral of ρc u. */
-export function energyOf(field: Field, grid: Grid, c: number, raw: Float64Array): number {
-  if (field.lacks) throw new ProblemError(field.lacks, "is missing, and energy() needs it. Add it to the material.");
-  const blocks = blocksFor(field, grid);
-  const heats = blocks ? new Float64Array(raw.length) : capacityOn(field, latticeOf(grid));
-  for (const block of blocks?.solid ?? []) {
-    const capacities = capacityOn(block.filling, latticeOf(blockGrid(grid, block.stretches)));
-    for (const [i, point] of (blocks as Blocks).pointsOf(block).entries()) heats[point] = capacities[i];
+/** Points of Gauss's rule, for a ρc that mixes the fields, the place and the time. */
+const GAUSS_POINTS = 24;
+
+/** ∫₀ᵘ ρc du and the latent heat at each point of a block, over its typical ρc. */
+function storedIn(block: SolidBlock, grid: Grid, index: number, { time, fields }: Frame): (point: number) => number {
+  const { raw, liquid } = fields[index];
+  const { changes } = block.filling;
+  const { storage, melting, storageFactor } = changes ?? {};
+  const factor = storageFactor?.expression && compileScalar(storageFactor.expression);
+  if (factor) {
+    const [variables, lattice] = [
+      new Float64Array(FIRST_FIELD + fields.length).fill(time < Infinity ? time : 0),
+      latticeOf(grid),
+    ];
+    return (point) => {
+      variables.set(pointAt(lattice, point));
+      variables.set(
+        fields.map((own) => own.raw[point]),
+        FIRST_FIELD,
+      );
+      return gaussRule(GAUSS_POINTS).reduce((sum, { node, weight }) => {
+        variables[FIRST_FIELD + index] = node * raw[point];
+        return sum + weight * raw[point] * factor(variables) * (storage?.slope(node * raw[point]) ?? 1);
+      }, 0);
+    };
   }
-  return integralOf(
-    field,
-    grid,
-    c,
-    heats.map((capacity, i) => capacity * raw[i]),
+  if (!changes || !storage) return (point) => raw[point];
+  const unsound = changes.functions.find(
+    ({ path, formula }) =>
+      !/conductivity/.test(path) && range(17).some((i) => !(formula.at(((i + 1e-3) / 16) * changes.origin) >= 0)),
   );
+  if (unsound)
+    throw new ProblemError(
+      unsound.path,
+      "does not hold down to u = 0, from where energy() counts the heat. Guard it there, as with max(…, 1), or give a table.",
+    );
+  // H at zero holds the latent heat of whatever is liquid there, and that heat counts too.
+  const atZero = storage.value(0) - (melting?.heat ?? 0) * liquidShare(changes, 0);
+  const isMelting = (u: number) => u === melting?.solidus && u === melting.liquidus;
+  return (point) =>
+    storage.value(raw[point]) + (isMelting(raw[point]) ? (melting?.heat ?? 0) * (liquid?.[point] ?? 0) : 0) - atZero;
+}
+
+/** The stored heat of one of a frame's fields. */
+export function energyOf({ fields, method }: Model, index: number, grid: Grid, frame: Frame): number {
+  const field = fields[index];
+  if (field.lacks) throw new ProblemError(field.lacks, "is missing, and energy() needs it. Add it to the material.");
+  const [blocks, { raw }] = [blocksFor(field, grid), frame.fields[index]];
+  if (!blocks)
+    return integralOf(
+      field,
+      grid,
+      method.c,
+      capacityOn(field, latticeOf(grid)).map((capacity, i) => capacity * raw[i]),
+    );
+  const heats = new Float64Array(raw.length);
+  for (const block of blocks.solid) {
+    const [capacities, stored] = [
+      capacityOn(block.filling, latticeOf(blockGrid(grid, block.stretches))),
+      storedIn(block, grid, index, frame),
+    ];
+    for (const [i, point] of blocks.pointsOf(block).entries()) heats[point] = capacities[i] * stored(point);
+  }
+  return integralOf(field, grid, method.c, heats);
 }

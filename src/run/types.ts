@@ -42,7 +42,9 @@ export interface Snapshot {
   at(x: number, y?: number, z?: number): number;
   /** The integral over the body. */
   integral(): number;
-  /** The stored heat: the integral of ρc u. Insulated walls conserve it, to rounding where each material is uniform. */
+  /** The volume that is liquid. */
+  melted(): number;
+  /** The stored heat: the integral of ∫₀ᵘ ρc du, and of the latent heat. Insulated walls conserve it, to rounding where each material is uniform. */
   energy(): number;
   /** The heat conducted in per unit time: into the body through a face, a patch or a void, or into a solid region. */
   heatFlow(name: FaceName | (string & {})): number;

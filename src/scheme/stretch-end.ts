@@ -38,10 +38,11 @@ export function stretchClosure(
 ): Closure {
   const { closure, slope, insulated } = stretchEnd(c, points);
   const share = 1 / (a + (b * slope) / spacing);
-  const ghost = ({ points: own, data: [onValue] }: Ghost): Ghost => ({
-    points: own.map((weight, i) => weight + onValue * (1 - a * share) * insulated[i]),
-    data: [onValue * share],
-  });
+  const ghost = ({ points: own, data: [onValue] }: Ghost): Ghost => {
+    const weights = own.map((weight, i) => weight + onValue * (1 - a * share) * insulated[i]);
+    // A constant must stay a constant to the last bit, or the wall leaks heat.
+    return { points: a === 0 ? withExactSum(weights, 1) : weights, data: [onValue * share] };
+  };
   return { ghosts: [ghost(closure.ghosts[0]), ghost(closure.ghosts[1])], a, biot: (a * spacing) / b };
 }
 

@@ -34,7 +34,7 @@ export interface Candidate {
 /** Why the exponential integrator does not apply, if it does not. */
 function whyNotExponential(space: FieldSpace): string | undefined {
   if (space.model.field.body)
-    return "in a body it takes one field of plain diffusion, in constant materials, with nothing that changes along more than one axis";
+    return "in a body, or with materials or conditions that change, it takes one field of plain diffusion, in constant materials, with nothing that changes along more than one axis";
   if ((space.model.field.varying?.contrast ?? 1) > MOST_CONTRAST)
     return `the diffusivity varies more than ${MOST_CONTRAST}-fold, and this method needs it nearly constant`;
   if (hasRealModes(space)) return undefined;

@@ -1,8 +1,11 @@
 import type { Arena } from "../engine/arena.js";
 import { demandMemory } from "../engine/arena.js";
+import { portableState, unknownsFrom } from "../equation/changing/portable.js";
 import { Equation } from "../equation/equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { withLevel } from "../equation/start.js";
+import type { State } from "../equation/state.js";
+import { adoptIfSame } from "../linear/modal/modal-space.js";
 import { firstPartEnd } from "../numerics/step-size.js";
 import type { Task } from "../numerics/task.js";
 import { AT_REST } from "../numerics/task.js";
@@ -142,7 +145,12 @@ export class TimeLoop {
     this.#stepper.load(this.#stepper.state, this.time);
   }
 
-  /** The unfiltered fields, in new arrays. */
+  /** The solver's own unknowns. They hold until the next step. */
+  get state(): State {
+    return this.#stepper.state;
+  }
+
+  /** The unknowns with their level, in new arrays. */
   read(): Float64Array[] {
     return this.#stepper.state.map((values, i) => withLevel(values, this.equation.fields[i].start.level));
   }
@@ -218,6 +226,8 @@ export class TimeLoop {
     if (passed && (!quick || this.steps % STEPS_BETWEEN_LOOKS === 0)) {
       for (const values of stepper.state) this.equation.arena.vectors.flushTiny(values);
       controller.observe(stepper.state);
+      // A steady solve only passes through these states.
+      if (!this.#model.time.steady) this.equation.limits?.review(stepper.state, time, false);
     }
     const implicitAtHand = !!this.#switching?.offers("radau");
     const instant = resolution(step);
@@ -259,11 +269,20 @@ export class TimeLoop {
       renewed: this.#renewed,
       switching: this.#switching?.memo(),
     };
-    return { time: this.time, steps: this.steps, fields: this.read(), memo };
+    if (!this.equation.conduction) return { time: this.time, steps: this.steps, fields: this.read(), memo };
+    return {
+      time: this.time,
+      steps: this.steps,
+      ...portableState(this.equation, this.read()),
+      memo: { ...memo, unknowns: this.read() } as LoopMemo,
+    };
   }
 
-  *restore({ time, steps, fields, memo: stored }: Saved): Task {
-    const memo = readMemo(stored);
+  *restore({ time, steps, fields: values, liquid, memo: stored }: Saved): Task {
+    const fields = this.equation.conduction ? unknownsFrom(this.equation, values, liquid) : values;
+    let memo = readMemo(stored);
+    // The unknowns' units follow the data, so those of a run that has been made longer may differ.
+    if (memo?.unknowns && !memo.unknowns.every((own, i) => adoptIfSame(fields[i], own))) memo = undefined;
     [this.time, this.steps, this.#stalls] = [time, steps, new Stalls(this.equation, time)];
     if (memo?.controller && this.#switching) this.#switchTo(memo.kind);
     this.#stepper.load(

@@ -16,6 +16,8 @@ export interface LoopMemo {
   readonly controller?: ControllerMemo;
   readonly renewed: boolean;
   readonly switching?: SwitchingMemo;
+  /** Where they are not the fields themselves. */
+  readonly unknowns?: readonly Float64Array[];
 }
 
 export interface Saved {
@@ -23,6 +25,8 @@ export interface Saved {
   readonly steps: number;
   /** Unfiltered. With the time, they are all that is needed to go on. */
   readonly fields: readonly Float64Array[];
+  /** For a field that melts: the share that is liquid at each point, which u does not tell at the melting point. */
+  readonly liquid?: readonly (Float64Array | null)[];
   readonly memo?: { readonly of: string };
 }
 

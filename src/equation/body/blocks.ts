@@ -107,6 +107,34 @@ export class Blocks {
     return values;
   }
 
+  /** The least and the greatest value in each part. */
+  extentsByPart(values: Float64Array): [number, number][] {
+    const extents = this.body.parts.map((): [number, number] => [Infinity, -Infinity]);
+    for (const { part, box } of this.solid) {
+      let [low, high] = extents[part];
+      for (const start of indicesIn(this.shape, { ...box, shape: box.shape.with(0, 1) })) {
+        for (let i = start; i < start + box.shape[0]; i++) {
+          if (values[i] < low) low = values[i];
+          if (values[i] > high) high = values[i];
+        }
+      }
+      extents[part] = [low, high];
+    }
+    return extents;
+  }
+
+  /** Replaces each value in the parts that have a map. */
+  mapByPart(
+    values: Float64Array,
+    mapOf: (block: SolidBlock) => ((value: number, point: number) => number) | undefined,
+  ): Float64Array {
+    for (const block of this.solid) {
+      const map = mapOf(block);
+      if (map) for (const point of this.pointsOf(block)) values[point] = map(values[point], point);
+    }
+    return values;
+  }
+
   /** 1 at each point of a piece, and 0 elsewhere. */
   indicatorOf({ bricks }: SolidPiece): Float64Array {
     const own = new Set(bricks);
@@ -124,14 +152,18 @@ export class Blocks {
     return { blocks, face, grid, origin, lattice: latticeOf(grid, face), box: face ? sideOf(whole, face) : whole };
   }
 
-  /** A site for each datum that some of the parts hold. */
-  sitesBy(datumOf: (filling: Filling) => Datum | undefined): { site: Site; datum: Datum }[] {
+  /** A site for each datum that some of the parts hold. Blocks of different groups share none. */
+  sitesBy(
+    datumOf: (filling: Filling) => Datum | undefined,
+    groupOf: (block: SolidBlock) => number = () => 0,
+  ): { site: Site; datum: Datum }[] {
     const byPath = new Map<string, { datum: Datum; blocks: SolidBlock[] }>();
     for (const block of this.solid) {
       const datum = datumOf(block.filling);
       if (!datum) continue;
-      if (!byPath.has(datum.path)) byPath.set(datum.path, { datum, blocks: [] });
-      byPath.get(datum.path)?.blocks.push(block);
+      const key = `${groupOf(block)} ${datum.path}`;
+      if (!byPath.has(key)) byPath.set(key, { datum, blocks: [] });
+      byPath.get(key)?.blocks.push(block);
     }
     return [...byPath.values()].map(({ datum, blocks }) => ({ site: this.siteOf(blocks), datum }));
   }

@@ -3,6 +3,7 @@ import type { LineTerm } from "../../engine/constants.js";
 import { largestOver } from "../../engine/partition.js";
 import { StretchLines } from "../../engine/stretch-lines.js";
 import { scaleAlong } from "../../numerics/indexing.js";
+import { sawtoothRadius } from "../../scheme/stability.js";
 import { stretchTables } from "../../scheme/stretch-tables.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
@@ -29,13 +30,21 @@ export class BodyTerms {
     this.#tables = space.grid.map((_, axis) => this.ends.table(axis, arena));
   }
 
+  /** A bound on the size of the eigenvalues of α Q. */
+  get radius(): number {
+    return sawtoothRadius(
+      this.ends.c,
+      this.medium.alpha.reduce((sum, values, axis) => sum + this.steepest(values, axis, 2) / 4, 0),
+    );
+  }
+
   /** A term along every line of an axis. */
-  lines(axis: number, term: LineTerm): StretchLines {
+  lines(axis: number, term: LineTerm, table = this.#tables[axis]): StretchLines {
     const {
       blocks: { grid, shape },
       c,
     } = this.ends;
-    return new StretchLines(this.#arena, shape, axis, stretchTables(grid[axis], term, c), this.#tables[axis]);
+    return new StretchLines(this.#arena, shape, axis, stretchTables(grid[axis], term, c), table);
   }
 
   /** The same along the first line alone, for arrays of that line. */
@@ -60,7 +69,8 @@ export class BodyTerms {
     add: (row: number, column: number, weight: number) => void,
   ): void {
     this.#scratch ??= [0, 1].map(() => this.#arena.allocate(coefficients.length));
-    probeEntries((input, out) => lines.add(coefficients, input, out), this.#scratch, add);
+    const [input, out] = this.#scratch;
+    probeEntries(() => lines.add(coefficients, input, out), input, [out], add);
   }
 
   /** The largest size of a coefficient over a power of the spacing along an axis. */

@@ -61,6 +61,13 @@ function slopeAt(axis: Axis, stretch: Stretch, side: number, c: number): number 
   );
 }
 
+/** A weighted sum of the points from an end inwards, less the value of the nearest. The weights add up to 1. */
+export function riseAt(values: Float64Array, nearest: number, inward: number, weights: readonly number[]): number {
+  let rise = 0;
+  for (let k = 1; k < weights.length; k++) rise += weights[k] * (values[nearest + k * inward] - values[nearest]);
+  return rise;
+}
+
 export class Ends {
   readonly blocks: Blocks;
   readonly c: number;
@@ -163,14 +170,16 @@ export class Ends {
     });
   }
 
-  /** The table of one axis for assembly/stretches.ts. */
-  table(axis: number, arena: Arena): Float64Array {
+  /** The table of one axis for assembly/stretches.ts. Ends that are `apart` are left insulated, for the caller to add to. */
+  table(axis: number, arena: Arena, apart?: ReadonlyMap<BlockEnd, unknown>): Float64Array {
     const { shape, grid } = this.blocks;
     const table = arena.allocate((4 * grid[axis].stretches.length * shape.reduce((a, b) => a * b)) / shape[axis]);
     if (grid[axis].isRing) return this.#markRingVoids(axis, table);
     table.fill(-1);
-    for (const { face, slots, shares, surface } of this.all) {
+    for (const end of this.all) {
+      const { face, slots, surface } = end;
       if (face.axis !== axis) continue;
+      const shares = apart?.has(end) ? new Float64Array(slots.length) : end.shares;
       for (let i = 0; i < slots.length; i++) {
         const at = 2 * slots[i] - face.side;
         table[at] = surface ? 0 : shares[i];
@@ -201,13 +210,6 @@ export class Ends {
     }, Float64Array.of(own));
   }
 
-  /** m on one of an end's lines, less the value of the nearest point. */
-  #insulatedRise(raw: Float64Array, nearest: number, inward: number, weights: readonly number[]): number {
-    let rise = 0;
-    for (let k = 1; k < weights.length; k++) rise += weights[k] * (raw[nearest + k * inward] - raw[nearest]);
-    return rise;
-  }
-
   /**
    * Sets `rises` to g less the nearest point's value, and `jumps` to g - m, on each of an end's lines. A wall's datum on
    * line i is `data[places[i]]`, and it is less a × `level`.
@@ -222,11 +224,9 @@ export class Ends {
     const { nearest, inward, shares, beyond, surface } = end;
     const [weights, others] = [end.insulated, (beyond ?? end).insulated];
     for (let i = 0; i < nearest.length; i++) {
-      const [own, rise] = [raw[nearest[i]], this.#insulatedRise(raw, nearest[i], inward, weights)];
+      const [own, rise] = [raw[nearest[i]], riseAt(raw, nearest[i], inward, weights)];
       if (beyond)
-        jumps[i] =
-          shares[i] *
-          (raw[beyond.nearest[i]] - own + this.#insulatedRise(raw, beyond.nearest[i], -inward, others) - rise);
+        jumps[i] = shares[i] * (raw[beyond.nearest[i]] - own + riseAt(raw, beyond.nearest[i], -inward, others) - rise);
       else if (wall && surface)
         jumps[i] = shares[i] * (wall.data[wall.places[i]] - surface.a * (own - wall.level) - surface.a * rise);
       if (rises) rises[i] = rise + jumps[i];

@@ -97,7 +97,7 @@ function withRadialHeat(
 }
 
 /** The blocks of a site on which a formula has to be integrated. */
-function integratedBlocks(datum: Datum, site: Site, setting: BodySetting, span: RunSpan) {
+function integratedBlocks(datum: GridDatum, site: Site, setting: BodySetting, span: RunSpan) {
   const { expression } = datum;
   if (!expression || !(expression.uses & SPACE_BITS) || isRandom(expression)) return [];
   const grids = site.blocks.map(({ stretches }) => blockGrid(setting.blocks.grid, stretches));
@@ -110,14 +110,16 @@ function integratedBlocks(datum: Datum, site: Site, setting: BodySetting, span: 
     if (!plain.edges) return [];
     const { power } = setting.blocks.body;
     const onBlock =
-      power > 0 && lattices[i][0].length > 1 ? withRadialHeat(plain, expression, own, lattices[i], span, power) : plain;
+      power > 0 && lattices[i][0].length > 1 && !datum.isMapped
+        ? withRadialHeat(plain, expression, own, lattices[i], span, power)
+        : plain;
     const places = placesIn(site, block);
     return { onBlock, lattice: lattices[i], share: shares[i], places, values: new Float64Array(places.length) };
   });
 }
 
 /** A formula is zero outside the site's own blocks, so it need not be finite there. Without a `span` it is only sampled. */
-export function onSite(datum: Datum, site: Site, setting: BodySetting, span?: RunSpan): GridDatum {
+export function onSite(datum: GridDatum, site: Site, setting: BodySetting, span?: RunSpan): GridDatum {
   const axes = site.grid.map(({ name }) => name);
   const integrated = span ? integratedBlocks(datum, site, setting, span) : [];
   const size = latticeSize(site.lattice);
@@ -129,7 +131,9 @@ export function onSite(datum: Datum, site: Site, setting: BodySetting, span?: Ru
   return {
     ...datum,
     axes,
-    narrow: datum.expression && integrated.some(({ onBlock, share }) => onBlock.narrow && share > SLIGHT.peak),
+    narrow: datum.isMapped
+      ? undefined
+      : datum.expression && integrated.some(({ onBlock, share }) => onBlock.narrow && share > SLIGHT.peak),
     edges: edges.length > 0 || move ? { move, overwhelmed: edges.some(({ overwhelmed }) => overwhelmed) } : undefined,
     sample(lattice, time, out) {
       datum.sample(lattice, time, out);

@@ -1,23 +1,27 @@
 import { extent } from "../../numerics/vectors.js";
 import { faceName } from "../../problem/boundary.js";
+import { typicalForm } from "../../problem/changing/model.js";
 import { latticeSize } from "../../problem/datum.js";
 import { brief } from "../../wording.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { BlockEnd, WallData } from "../body/ends.js";
 import { wallOf } from "../body/ends.js";
+import type { Conduction } from "../changing/conduction.js";
 import type { FieldEquation } from "../field-equation.js";
 import { instantAt } from "../term.js";
 import type { WallHistory } from "./wall-history.js";
 import type { Watched } from "./wall-layers.js";
 import { historyOf } from "./wall-layers.js";
 
-/** The walls and the joins of a body, as `WallLayers` watches them. A join is a wall with a = 1 whose datum is m beyond it. */
-export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms): Watched[] {
+/** The walls and the joins of a body, as `WallLayers` watches them. A join is a wall with a = 1 whose datum is m beyond it. With a `conduction` they watch Φ. */
+export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms, conduction?: Conduction): Watched[] {
   const {
     space: { model },
     data,
     start,
   } = field;
+  const index = model.fields.indexOf(model.field);
+  const ports = conduction?.junctions.ports[index];
   const diffusivities = ({ nearest, face, block }: BlockEnd) =>
     extent(Array.from(block.filling.varying ? nearest : [nearest[0]], (point) => medium.alpha[face.axis][point]));
 
@@ -25,8 +29,11 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms): Wa
     const { face, stretch, nearest, inward, slope, shares, surface, conductivity } = end;
     const alpha = diffusivities(end)[1];
     if ((alpha === 0 && !model.field.velocity?.[face.axis]) || shares.includes(0)) return [];
-    const a = surface?.a ?? 1;
-    const bs = shares.map((share) => Math.max(0, 1 / share - a) / slope);
+    const port = ports?.get(end);
+    // An exchange is watched as the convection that is typical of it.
+    const typical = surface?.exchange && typicalForm(surface);
+    const a = typical?.a ?? surface?.a ?? 1;
+    const bs = shares.map((share, i) => (typical ? typical.b * conductivity[i] : Math.max(0, 1 / share - a) / slope));
     const rises = new Float64Array(nearest.length);
     const isFace = surface?.names[0] === faceName(model.axes, face);
     return [
@@ -48,9 +55,13 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms): Wa
         inward,
         spacing: stretch.spacing,
         alpha: surface ? alpha : Infinity,
-        history,
+        history: typical ? undefined : history,
+        part: end.block.part,
         readData(raw, time, out) {
-          ends.solve(end, raw, wallAt?.(time), out, rises);
+          if (port) {
+            out.set(port.jumps);
+            for (let i = 0; i < out.length; i++) rises[i] = port.insulated[i] - raw[nearest[i]] + out[i];
+          } else ends.solve(end, raw, wallAt?.(time), out, rises);
           for (let i = 0; i < out.length; i++) out[i] = a * rises[i] + bs[i] * slope * out[i];
         },
       },

@@ -6,7 +6,9 @@ import { sampleProperty } from "../../problem/medium.js";
 import { integrate } from "../../scheme/quadrature-rule.js";
 import { wallDerivatives } from "../../scheme/wall-flux.js";
 import { brief } from "../../wording.js";
+import type { BlockEnd } from "../body/ends.js";
 import { type Ends, wallOf } from "../body/ends.js";
+import type { Port } from "../changing/ports.js";
 import type { Equation } from "../equation.js";
 import type { FieldEquation } from "../field-equation.js";
 import { slowestDecay } from "../forcing/drives.js";
@@ -76,11 +78,14 @@ export class HeatBalance {
    * own errors. `raw` has the solution, and `scale` the range that the field has had.
    */
   imbalance(index: number, raw: Float64Array, scale: number): { net: number; share: number } {
-    const { fields, reactions, start, model } = this.#equation;
+    const { fields, reactions, start, model, conduction } = this.#equation;
     const { space, medium, flow, body } = fields[index];
     const { capacity, reaction, walls } = space.model.field;
     // The Taylor closure has no flux of its own that balances.
     if (space.radius === 0 || model.method.closure === "taylor") return { net: 0, share: 0 };
+    // Nor is there a stored heat to balance, where ρc mixes the fields.
+    if (conduction?.fields[index].storageFactor) return { net: 0, share: 0 };
+    conduction?.read(start, instantAt(0));
     const tally = Object.assign(new Tally(), this.#tallies[index]);
     const [low, high] = extentOver(space.partition, raw);
     // At the value of its walls, all that passes through a level field is rounding.
@@ -97,8 +102,16 @@ export class HeatBalance {
       tally.add(space, space.grid, rates[index], medium ? 1 : capacity, medium?.capacity);
       tally.slack += allowed * (term.bound.decay + term.bound.frequency) * capacity * volumeOf(space.grid);
     }
+    const ports = conduction?.junctions.ports[index];
     if (body)
-      addBodyWalls(tally, fields[index], body.ends, raw, allowed, 100 * Number.EPSILON * Math.max(-low, high, scale));
+      addBodyWalls(
+        tally,
+        fields[index],
+        body.ends,
+        ports ?? raw,
+        allowed,
+        100 * Number.EPSILON * Math.max(-low, high, scale),
+      );
     else this.#addWalls(tally, fields[index], raw, allowed);
     const net = Math.abs(tally.net) > tally.slack ? tally.net : 0;
     return { net, share: net && Math.abs(net) / (tally.gross / 2) };
@@ -135,11 +148,12 @@ export class HeatBalance {
   }
 }
 
+/** `solution` is the raw values, or else the ports that have been solved for. */
 function addBodyWalls(
   tally: Tally,
   { space, data, start }: FieldEquation,
   ends: Ends,
-  raw: Float64Array,
+  solution: Float64Array | ReadonlyMap<BlockEnd, Port>,
   allowed: number,
   rounding: number,
 ): void {
@@ -147,9 +161,13 @@ function addBodyWalls(
   let [net, gross] = [0, 0];
   for (const site of ends.walls) {
     const datum = data.wallDatum(wallOf(site), instantAt(0), new Float64Array(latticeSize(site.lattice)));
-    if (site.surface.a === 0 && datum.every((value) => value === 0)) continue;
+    if (site.surface.a === 0 && !site.surface.exchange && datum.every((value) => value === 0)) continue;
     for (const { end, places } of site.ends) {
-      for (const heat of ends.heatThrough(end, raw, { data: datum, places, level: start.level })) {
+      const heats =
+        solution instanceof Float64Array
+          ? ends.heatThrough(end, solution, { data: datum, places, level: start.level })
+          : solution.get(end)?.heats(ends);
+      for (const heat of heats ?? []) {
         net += heat;
         gross += Math.abs(heat);
       }

@@ -73,6 +73,7 @@ export function warnOfMisreadData(
   lattice: Lattice,
   time: number | undefined,
   values: Float64Array,
+  remedy?: string,
 ): void {
   const { warnings, partition, grid } = space;
   const { expression, edges, path } = datum;
@@ -104,7 +105,7 @@ export function warnOfMisreadData(
   warnings.add(
     "unresolved-data",
     path,
-    `${path} changes faster than the grid can follow, so its samples may hold the wrong heat. ${advice}`,
+    `${path} changes faster than the grid can follow, so its samples may hold the wrong heat. ${remedy ?? advice}`,
   );
 }
 

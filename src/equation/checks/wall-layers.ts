@@ -42,6 +42,8 @@ export interface Watched extends WallMiss {
   /** The largest diffusivity by it. On a join it is infinite, as the other side can move its value at once. */
   readonly alpha: number;
   readonly history: WallHistory | undefined;
+  /** In a body. */
+  readonly part?: number;
   /** Sets `out` to g - a × the nearest point's value. */
   readData(raw: Float64Array, time: number, out: Float64Array): void;
 }
@@ -119,8 +121,8 @@ export class WallLayers {
     };
   }
 
-  /** At the end of a step. The arrays hold until the next call. */
-  measure(raw: Float64Array, time: number): readonly WallMiss[] {
+  /** At the end of a step. The arrays hold until the next call. If `raw` is Φ, `slopes` has a typical dΦ/du for each part. */
+  measure(raw: Float64Array, time: number, slopes: readonly number[] = []): readonly WallMiss[] {
     const {
       space: { model },
       data,
@@ -130,7 +132,7 @@ export class WallLayers {
     const [onValue, onSlope] = atWall();
     const effect = (amount: number, depth: number, a: number, b: number) =>
       depth > 0 ? (amount * depth) / (b + a * depth) : 0;
-    for (const { face, a, bs, nearest, inward, spacing, alpha, history, misses, readData } of this.#walls) {
+    for (const { face, a, bs, nearest, inward, spacing, alpha, history, misses, readData, part = 0 } of this.#walls) {
       const recent = history?.at(time);
       // Heat has come no further in than this since a time.
       const depthSince = (since: number) => Math.min(DEPTH * spacing, 1.13 * Math.sqrt(alpha * (time - since)) || 0);
@@ -148,7 +150,7 @@ export class WallLayers {
           slope += onSlope[i] * rise;
         }
         const b = bs[bs.length > 1 ? line : 0];
-        const miss = Math.abs(a * value - (b * slope) / spacing - misses[line]);
+        const miss = Math.abs(a * value - (b * slope) / spacing - misses[line]) / (slopes[part] ?? 1);
         const inflow = flow ? (face.side ? -1 : 1) * flow.velocityAt(face.axis, nearest[line]) : 0;
         misses[line] = Math.max(
           effect(miss, carried(whole, inflow), a, b),

@@ -15,6 +15,8 @@ export interface GridDatum extends Datum {
   readonly edges?: { readonly move: boolean; readonly overwhelmed: boolean };
   /** Whether it has a peak narrower than the grid. Absent if that has not been looked for. */
   readonly narrow?: boolean;
+  /** Whether its samples are some function of its formula. Its edges are then the formula's, but not its terms. */
+  readonly isMapped?: boolean;
 }
 
 /** A product of factors with no axis in common is integrated factor by factor, each on its own axes. */
@@ -51,8 +53,9 @@ function withEdgesIntegrated(datum: Datum, setting: Setting, lattice: Lattice): 
 }
 
 /** Integrates a formula's edges and narrow peaks onto the grid, so that it holds the right heat. The rest is sampled. */
-export function projected(datum: Datum, setting: Setting, lattice: Lattice, span: RunSpan): GridDatum {
+export function projected(datum: GridDatum, setting: Setting, lattice: Lattice, span: RunSpan): GridDatum {
   if (!datum.expression) return datum;
+  if (datum.isMapped) return withEdgesIntegrated(datum, setting, lattice);
   const { narrow, rest } = splitNarrow(datum.expression, setting.grid, lattice, span);
   if (narrow.length === 0) return { ...withEdgesIntegrated(datum, setting, lattice), narrow: false };
   const wide = withEdgesIntegrated(formulaDatum(rest, datum.path), setting, lattice);

@@ -43,6 +43,10 @@ export class FittedData {
     return this.#window as FittedWindow;
   }
 
+  get isFitted(): boolean {
+    return this.#window !== undefined;
+  }
+
   /** Whether the last window holds up to this time. */
   reaches(time: number): boolean {
     return !!this.#window && time > this.#window.from && time <= this.#window.to;

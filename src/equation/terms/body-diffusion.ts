@@ -1,6 +1,5 @@
 import { LineTerm } from "../../engine/constants.js";
 import type { StretchLines } from "../../engine/stretch-lines.js";
-import { sawtoothRadius } from "../../scheme/stability.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { State } from "../state.js";
@@ -21,8 +20,8 @@ export class BodyDiffusion implements Diffusion {
     this.#body = body;
     this.#data = data;
     this.#lines = alpha.map((_, axis) => body.lines(axis, LineTerm.diffusion));
-    const rate = alpha.reduce((sum, values, axis) => sum + body.steepest(values, axis, 2) / 4, 0);
-    this.bound = { decay: sawtoothRadius(body.ends.c, rate), frequency: 0 };
+
+    this.bound = { decay: body.radius, frequency: 0 };
   }
 
   addDerivative(direction: State, out: State): void {
@@ -54,6 +53,6 @@ export class BodyDiffusion implements Diffusion {
   }
 
   links(sink: LinkSink): void {
-    bodyLinks(this.#body, sink);
+    bodyLinks(this.#body.ends, this.#body.medium, sink);
   }
 }

@@ -5,7 +5,7 @@ import { stridesOf, wrap } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
 import type { Closure } from "../../scheme/closure.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
-import type { BodyTerms } from "../body/body-terms.js";
+import type { BlockEnd, Ends } from "../body/ends.js";
 import type { Coefficients } from "../medium.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
@@ -69,8 +69,13 @@ export function diffusionLinks(space: FieldSpace, medium: Coefficients | undefin
   }
 }
 
-/** The same for a body, with its metric, its contacts and its voids. */
-export function bodyLinks({ ends, medium: { alpha, capacity } }: BodyTerms, sink: LinkSink): void {
+/** The same for a body, with its metric, its contacts and its voids. `holds` replaces the conditions of some walls. */
+export function bodyLinks(
+  ends: Ends,
+  { alpha, capacity }: Pick<Coefficients, "alpha" | "capacity">,
+  sink: LinkSink,
+  holds?: ReadonlyMap<BlockEnd, Float64Array>,
+): void {
   const { grid, shape } = ends.blocks;
   const sizes = grid.map((line) => volumeWidths(line, ends.c));
   /** Of the half spacing on either side of a point. */
@@ -102,7 +107,8 @@ export function bodyLinks({ ends, medium: { alpha, capacity } }: BodyTerms, sink
       beyond,
       conductivity,
     } = end;
-    if (surface?.a === 0) continue;
+    const held = holds?.get(end);
+    if (surface?.a === 0 && !held) continue;
     const exposure =
       areaAt(side ? stretch.max : stretch.min, grid[axis].power) /
       sizes[axis][stretch.first + side * (stretch.points - 1)];
@@ -111,7 +117,9 @@ export function bodyLinks({ ends, medium: { alpha, capacity } }: BodyTerms, sink
       const point = nearest[i];
       const outer = beyond
         ? contact + resistance(axis, beyond.nearest[i], beyond.stretch.spacing)
-        : (surface?.b ?? 0) / (surface?.conducted ? 1 : conductivity[i]);
+        : held
+          ? (1 / held[i] - 1) / (end.slope * alpha[axis][point] * capacity[point])
+          : (surface?.b ?? 0) / (surface?.conducted ? 1 : conductivity[i]);
       const rate = exposure / (resistance(axis, point, stretch.spacing) + outer) / capacity[point] || 0;
       if (beyond) sink.link(point, axis, side, rate);
       else sink.leak(point, rate);

@@ -3,6 +3,7 @@ import { largestOver } from "../../engine/partition.js";
 import { SolveError } from "../../errors.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
 import { stridesOf } from "../../numerics/indexing.js";
+import { conductsNonlinearly } from "../../problem/changing/model.js";
 import type { Datum } from "../../problem/datum.js";
 import { findFault, latticeSize, moves, sampleInput } from "../../problem/datum.js";
 import type { BodyTerms } from "../body/body-terms.js";
@@ -75,7 +76,7 @@ export class Flow implements SpatialTerm {
         datum,
         central: { slopes: central, values: arena.allocate(velocity.length), used: false },
         upwinded: {
-          slopes: body ? bodyUpwindSlopes(body, axis) : boxUpwindSlopes(space, axis, arena),
+          slopes: body ? bodyUpwindSlopes(space, body, axis) : boxUpwindSlopes(space, axis, arena),
           values: velocity,
           used: false,
         },
@@ -90,12 +91,14 @@ export class Flow implements SpatialTerm {
     const { grid, model, partition } = this.#space;
     const [alpha, typical] = [this.#medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
     const [spacings, stride, velocity] = [grid[axis].spacings(), stridesOf(shapeOf(grid))[axis], upwinded.values];
+    // A diffusivity that changes may fall far below its typical value.
+    const mayFall = conductsNonlinearly(model.fields);
     const isEven = grid[axis].stretches.length === 1;
     let [least, most] = [1, 0];
     this.#topSpeeds[axis] = Math.max(this.topSpeed(axis), largestOver(partition, velocity));
     for (let i = 0; i < velocity.length; i++) {
       const spacing = spacings[isEven ? 0 : Math.floor(i / stride) % spacings.length];
-      const peclet = (Math.abs(velocity[i]) * spacing) / (alpha ? alpha[i] : typical);
+      const peclet = mayFall ? Infinity : (Math.abs(velocity[i]) * spacing) / (alpha ? alpha[i] : typical);
       const ramp =
         peclet <= UPWIND.from
           ? 0

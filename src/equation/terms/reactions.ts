@@ -26,12 +26,14 @@ import {
 } from "../../formula/expression.js";
 import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
+import { fieldFreeParts } from "../../formula/scalar.js";
 import { compensated } from "../../formula/sums.js";
 import { latticeOf } from "../../mesh/grid.js";
 import { range } from "../../numerics/vectors.js";
 import { formulaDatum } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
 import { blocksFor } from "../body/blocks.js";
+import type { Unknowns } from "../changing/unknowns.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
@@ -66,6 +68,7 @@ export class Reactions implements Term {
   /** The keys of those that can jump as a field crosses a value. */
   readonly jumpingPaths: string[];
   readonly #arena: Arena;
+  readonly #unknowns: readonly Unknowns[] | undefined;
   readonly #functions: ReactionFunctions;
   readonly #compiled: { job: string; input: Float64Array; output: Float64Array; run: () => void }[] = [];
   #knownSlopes: Slopes | undefined;
@@ -79,7 +82,9 @@ export class Reactions implements Term {
   readonly #fixed: Expression[] = [];
   readonly #fixedArrays: Float64Array[] = [];
 
-  constructor(equations: readonly FieldEquation[], arena: Arena) {
+  /** `unknowns` turns a state into the fields' values, where the two differ. */
+  constructor(equations: readonly FieldEquation[], arena: Arena, unknowns?: readonly Unknowns[]) {
+    this.#unknowns = unknowns;
     this.pointwise = new Pointwise(arena, equations[0].start.values.length);
     this.#equations = equations;
     this.#time = this.pointwise.scalar();
@@ -122,9 +127,9 @@ export class Reactions implements Term {
     for (const [i, { node, inputs }] of program.entries()) {
       if (node.uses !== 0 && !(node.uses & ~SPACE_BITS)) continue;
       built[i] = node.kind === "number" || node.kind === "variable" ? node : apply(node.kind, ...inputs.map(argument));
-      const timed = node.uses & FIELD_BIT ? node.args.filter(({ uses }) => uses & TIME_BIT && !(uses & FIELD_BIT)) : [];
-      this.events.push(...timed.map((part) => new FormulaEvents(part, lattice)));
     }
+    const timed = fieldFreeParts(reaction.expression).filter(({ uses }) => uses & TIME_BIT);
+    this.events.push(...timed.map((part) => new FormulaEvents(part, lattice)));
     return built[program.length - 1];
   }
 
@@ -140,6 +145,16 @@ export class Reactions implements Term {
     rates: State,
     more: readonly Store[] = [],
   ): (time: number) => void {
+    if (values && this.#unknowns && this.present) {
+      const [advance, react] = [
+        this.pointwise.compile([...values.map((value, i): Store => [state[i], value]), ...more]),
+        this.compile(state, undefined, rates),
+      ];
+      return (time) => {
+        advance();
+        react(time);
+      };
+    }
     const fields = values ?? this.#named(state);
     const kernel = this.pointwise.compile([
       ...(values ?? []).map((value, i): Store => [state[i], value]),
@@ -147,9 +162,10 @@ export class Reactions implements Term {
       ...more,
     ]);
     return (time) => {
+      const own = this.#valuesOf(state);
       this.#time.set(time);
       kernel();
-      this.#functions.addTo(rates, state, time);
+      this.#functions.addTo(rates, own, time);
     };
   }
 
@@ -161,12 +177,22 @@ export class Reactions implements Term {
           plus(this.pointwise.array(rates[i]), this.#bind(formula, this.#named(state))),
         ],
       );
+    const values = this.#valuesOf(state);
     this.#run("rate", state, rates, at.time, sums);
-    this.#functions.addTo(rates, state, at.time);
+    this.#functions.addTo(rates, values, at.time);
   }
 
   #named(state: State): Expression[] {
-    return state.map((array) => this.pointwise.array(array));
+    return state.map((array, i) => this.pointwise.array(this.#unknowns?.[i].valuesFor(array) ?? array));
+  }
+
+  /** Works out the arrays that `#named` stands for. */
+  #valuesOf(state: State, withSlopes = false): State {
+    if (!this.#unknowns || !this.present) return state;
+    return this.#unknowns.map((unknowns, i) => {
+      unknowns.readValues(state[i], withSlopes);
+      return unknowns.values;
+    });
   }
 
   /** Runs a kernel, which is compiled the first time that it is used on these arrays. */
@@ -257,16 +283,21 @@ export class Reactions implements Term {
   differentiate(state: State, time: number, out: State): void {
     const [formulas, count] = [this.#slopes.length, state.length];
     const stores = () => this.#slopes.map(({ slope }, k): Store => [out[k], this.#bind(slope, this.#named(state))]);
+    const fields = this.#valuesOf(state, true);
     if (formulas > 0) this.#run("slopes", state, out, time, stores);
     const { vectors } = this.#arena;
     const rows = this.#functions.rows.map((_, k) => out.slice(formulas + k * count, formulas + (k + 1) * count));
     if (rows.length > 0)
       this.#functions.differentiate(
-        state,
+        fields,
         time,
-        state.map((values) => vectors.largest(values)),
+        fields.map((values) => vectors.largest(values)),
         rows,
       );
+    for (const [k, [, column]] of (this.#unknowns ? this.pattern : []).entries()) {
+      const slopes = (this.#unknowns as Unknowns[])[column].valueSlopes;
+      for (let i = 0; i < slopes.length; i++) out[k][i] *= slopes[i];
+    }
     for (const values of out) {
       if (vectors.flushTiny(values)) continue;
       for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;

@@ -1,16 +1,18 @@
 import type { Arena } from "../../engine/arena.js";
-import { CLOSURE_POINTS, LineTerm } from "../../engine/constants.js";
+import { LineTerm } from "../../engine/constants.js";
 import { Lines } from "../../engine/lines.js";
 import type { StretchLines } from "../../engine/stretch-lines.js";
 import type { Grid } from "../../mesh/grid.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
-import { pointsOnFace, wrap } from "../../numerics/indexing.js";
+import { pointsOnFace } from "../../numerics/indexing.js";
 import { latticeSize } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { slopeForm, slopeTables } from "../../scheme/slopes.js";
 import { UPWIND_REACH, Upwind } from "../../scheme/upwind.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import { wallOf } from "../body/ends.js";
+import { forEachPlace } from "../body/probed-matrix.js";
+import { unknownCurve } from "../changing/unknowns.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { FieldSpace } from "../space.js";
 import type { StageTime } from "../term.js";
@@ -93,7 +95,7 @@ export function boxUpwindSlopes({ model, grid }: FieldSpace, axis: number, arena
   };
 }
 
-export function bodyUpwindSlopes(body: BodyTerms, axis: number): UpwindSlopes {
+export function bodyUpwindSlopes({ model }: FieldSpace, body: BodyTerms, axis: number): UpwindSlopes {
   const lines = body.lines(axis, LineTerm.upwind);
   const walls = body.ends.walls.flatMap((site) =>
     site.face.axis === axis ? { site, datum: new Float64Array(latticeSize(site.lattice)) } : [],
@@ -103,17 +105,8 @@ export function bodyUpwindSlopes(body: BodyTerms, axis: number): UpwindSlopes {
     add,
     entries(coefficients, addEntry) {
       // A flow may start or turn later, so room is made for every entry that it could have.
-      const { stretches, points, periodic } = body.ends.blocks.grid[0];
-      for (const { first, points: count } of stretches) {
-        for (let row = first; row < first + count; row++) {
-          const reach =
-            Math.min(row - first, first + count - 1 - row) < UPWIND_REACH
-              ? UPWIND_REACH + CLOSURE_POINTS
-              : UPWIND_REACH;
-          for (let column = row - reach; column <= row + reach; column++)
-            if (periodic || (column >= 0 && column < points)) addEntry(row, wrap(column, points), 0);
-        }
-      }
+      const [line] = body.ends.blocks.grid;
+      forEachPlace(line, line.periodic, UPWIND_REACH, (row, column) => addEntry(row, column, 0));
       lines.offsets.fill(0);
       entries(coefficients, addEntry);
     },
@@ -122,10 +115,14 @@ export function bodyUpwindSlopes(body: BodyTerms, axis: number): UpwindSlopes {
         if (at === NO_DATA) datum.fill(0);
         else data.wallDatum(wallOf(site), at, datum);
         for (const {
-          end: { slots, shares },
+          end: { slots, shares, block },
           places,
-        } of site.ends)
-          for (let i = 0; i < slots.length; i++) lines.offsets[slots[i]] = shares[i] * datum[places[i]];
+        } of site.ends) {
+          // What flows in is the stored heat of the wall's value.
+          const curve = at === NO_DATA || site.surface.b > 0 ? undefined : unknownCurve(model, block.filling);
+          for (let i = 0; i < slots.length; i++)
+            lines.offsets[slots[i]] = shares[i] * (curve ? curve.value(datum[places[i]]) : datum[places[i]]);
+        }
       }
     },
     forEachWall(visit) {

@@ -5,7 +5,7 @@ import { isBareClock, isBareDate, looksLikeTimestamp } from "./timestamps.js";
 
 /** Works out which columns are time, space and the values. */
 
-export type AxisKey = "t" | "x" | "y" | "z" | "r";
+export type AxisKey = "t" | "x" | "y" | "z" | "r" | "u";
 
 export interface Column {
   readonly title: string;
@@ -20,6 +20,7 @@ export interface Roles {
 }
 
 const TIME_NAMES = /^(time|times|timestamp|date|datetime|elapsed|elapsedtime|seconds|t)$/;
+const TEMPERATURE_NAMES = /^(u|temp|temperature|theta|θ)$/;
 const UNIT =
   /^(.*?)\s*(?:[([]([^)\]]*)[)\]]|\/\s*(\S+)|(?:_| in )(s|sec|ms|min|h|hr|hours|d|days|m|mm|cm|um|°?C|degC|K))$/;
 
@@ -50,12 +51,20 @@ function findTime(columns: ReturnType<typeof describeColumn>[], { rows }: Sheet)
   );
 }
 
-/** `unnamedAxis` is what the first column means in a file with no header. Only in a round body is r an axis. */
+/** What a file is read for. */
+export interface Purpose {
+  /** What the first column means in a file with no header. */
+  readonly unnamedAxis: AxisKey | undefined;
+  /** Only in a round body is r an axis. */
+  readonly isRound?: boolean;
+  /** Present if the values may depend on the temperature, with the problem's unit for that. */
+  readonly temperature?: { readonly unit: unknown };
+}
+
 export function findRoles(
   sheet: Sheet,
   wanted: string | number | undefined,
-  unnamedAxis: AxisKey | undefined,
-  isRound: boolean,
+  { unnamedAxis, isRound, temperature }: Purpose,
 ): Roles {
   const { header, rows } = sheet;
   const titles = header.length > 0 ? header : rows[0].cells.map((_, i) => `column ${i}`);
@@ -66,6 +75,9 @@ export function findRoles(
     const column = columns.find(({ name }) => squeeze(name) === key);
     if (column) axes.push([key, column]);
   }
+  const warmth = temperature && columns.find(({ name }) => name === "T" || TEMPERATURE_NAMES.test(squeeze(name)));
+  // A first column T has passed for the time so far.
+  if (warmth && axes.every(([, column]) => column.places[0] === warmth.places[0])) axes.splice(0, 1, ["u", warmth]);
   if (header.length === 0 && axes.length === 0 && columns.length > 1 && unnamedAxis)
     axes.push([unnamedAxis, columns[0]]);
   if (axes.length === 0 && columns.length > 1) {
@@ -73,7 +85,7 @@ export function findRoles(
       header.length > 0 ? `the columns are ${titles.slice(0, 20).map(quote).join(", ")}` : "there is no header";
     throw new ProblemError(
       "",
-      `line ${rows[0].line - +(header.length > 0)}: no column is named t, time, ${isRound ? "r" : "x, y"} or z; ${found}. Name the one that the values depend on.`,
+      `line ${rows[0].line - +(header.length > 0)}: no column is named t, time, ${temperature ? "temperature, " : ""}${isRound ? "r" : "x, y"} or z; ${found}. Name the one that the values depend on.`,
     );
   }
   // In "x,t" or "x,y" the last column can only be the values.

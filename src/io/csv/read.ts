@@ -3,9 +3,10 @@ import { ProblemError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { expecting, object, oneOf, readShape } from "../../problem/shape.js";
 import type { Table } from "../../problem/types.js";
-import { quote } from "../../wording.js";
+import { describe, quote } from "../../wording.js";
 import { decodeText } from "../text.js";
 import { type Cell, refuseAt } from "./cell.js";
+import type { Purpose } from "./columns.js";
 import { type AxisKey, type Column, findRoles } from "./columns.js";
 import { type DecimalMark, findDecimalMark, readNumber } from "./numbers.js";
 import { readSheet } from "./sheet.js";
@@ -62,6 +63,19 @@ function scaleOf(key: AxisKey, { title, unit }: Column, options: CsvOptions): nu
   );
 }
 
+function demandTemperatureUnit({ title, unit }: Column, stated: unknown): void {
+  const own = /^(?:°|deg\s*)?([CKF])$/i.exec(unit)?.[1].toUpperCase();
+  if (own === undefined || own === stated) return;
+  const advice =
+    stated === undefined && own !== "F"
+      ? `State temperatureUnit = "${own}", if the problem is in it too`
+      : "Convert the column to the problem's unit, and change its title";
+  throw new ProblemError(
+    "",
+    `${quote(title)} is in ${unit}, but the problem's temperatureUnit is ${stated === undefined ? "not stated" : describe(stated)}. ${advice}.`,
+  );
+}
+
 /** A lone axis must run one way, as a step back is a clock reset or a stray row. */
 function demandOrder(coordinates: readonly number[], cells: readonly Cell[], mayFall: boolean): void {
   const direction =
@@ -107,11 +121,11 @@ function tabulate(
 }
 
 /** A table, or the bare values if the file has only one column. */
-export function parseCsv(text: string, options: CsvOptions, unnamedAxis: AxisKey | undefined, isRound = false): Table {
+export function parseCsv(text: string, options: CsvOptions, purpose: Purpose): Table {
   const sheet = readSheet(text);
   if (sheet.rows.length > LIMITS.tableValues)
     throw new ProblemError("", `it has more than ${LIMITS.tableValues} rows. Thin it.`);
-  const { axes, value } = findRoles(sheet, options.column, unnamedAxis, isRound);
+  const { axes, value } = findRoles(sheet, options.column, purpose);
   const cellsOf = ({ places }: Column) =>
     sheet.rows.map(({ line, cells }): Cell => ({ line, text: places.map((place) => cells[place] ?? "").join(" ") }));
   const [valueCells, axisCells] = [cellsOf(value), axes.map(([, column]) => cellsOf(column))];
@@ -123,7 +137,8 @@ export function parseCsv(text: string, options: CsvOptions, unnamedAxis: AxisKey
       ? readTimestamps(cells, options.dateOrder)
       : cells.map((cell) => readNumber(cell, mark, column.title));
     if (axes.length === 1) demandOrder(numbers, cells, !stamped);
-    const factor = stamped ? (options.timeScale ?? 1) : scaleOf(key, column, options);
+    const factor = stamped ? (options.timeScale ?? 1) : key === "u" ? 1 : scaleOf(key, column, options);
+    if (key === "u") demandTemperatureUnit(column, purpose.temperature?.unit);
     return [key, numbers.map((number) => number * factor + 0)] as const;
   });
   const values = valueCells.map((cell) => readNumber(cell, mark, value.title));
@@ -137,5 +152,5 @@ export function parseCsv(text: string, options: CsvOptions, unnamedAxis: AxisKey
 /** Reads CSV as loggers and spreadsheets save it, into a table for a problem. With no header, the first column is t. */
 export function readCsv(contents: string | Uint8Array, options: CsvOptions = {}): Table {
   const text = typeof contents === "string" ? contents.replace(/^\ufeff/, "") : decodeText(contents);
-  return parseCsv(text, readShape(object(csvOptionKeys), options), "t");
+  return parseCsv(text, readShape(object(csvOptionKeys), options), { unnamedAxis: "t" });
 }

@@ -59,7 +59,7 @@ export class LayeredLine {
     apply(scratch[0].fill(1), this.#sums);
     this.#band = new Band(arena, {
       size: points,
-      entries: (add) => probeEntries(apply, scratch, add),
+      entries: (add) => probeEntries(() => apply(scratch[0], this.#out), scratch[0], [this.#out], add),
       rowSum: (row) => this.#sums[row],
     });
     this.#diagonal = this.#sums.map((_, i) => this.#band.values[this.#band.indexOf(i, i)]);

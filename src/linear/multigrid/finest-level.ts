@@ -55,8 +55,9 @@ export function gridGraph(
  * scaled so that its links are near 1, as they are kept in single precision.
  */
 export function fillVolumes({ volumes, fields }: Level, equation: Equation, nodes?: Uint32Array): void {
-  for (const [field, { space, medium, bound, start }] of equation.fields.entries()) {
-    const unit = 1 / (bound.decay + bound.frequency || 1);
+  for (const [field, { space, medium: fixed, changing, bound, start }] of equation.fields.entries()) {
+    const medium = changing?.standIn.medium ?? fixed;
+    const unit = 1 / ((changing ? space.radius : bound.decay + bound.frequency) || 1);
     const own = new Float64Array(start.values.length).fill(unit);
     for (let point = 0; medium && point < own.length; point++)
       own[point] *= medium.capacity[point] / space.model.field.capacity;
@@ -77,7 +78,7 @@ export function fillLinks(
   const degree = links.length / (count * fields);
   links.fill(0);
   leaks.fill(0);
-  for (const [field, { terms }] of equation.fields.entries()) {
+  for (const [field, { terms, changing }] of equation.fields.entries()) {
     const sink: LinkSink = {
       link(point, axis, side, rate) {
         const node = nodes ? nodes[point] : point;
@@ -88,7 +89,7 @@ export function fillLinks(
         leaks[at] += rate * volumes[at];
       },
     };
-    for (const term of terms) term.links(sink);
+    for (const term of changing ? [changing, ...terms] : terms) term.links(sink);
     // A strong flow makes its downstream link negative. Just enough diffusion is added to bring that to zero.
     for (let down = field; down < links.length; down += 2 * fields) {
       const lack = Math.max(0, -links[down], -links[down + fields]);
@@ -103,10 +104,12 @@ export function fillLinks(
 
 export function fillCouplings({ fields, couplings, volumes }: Level, equation: Equation, nodes?: Uint32Array): void {
   const entries = equation.reactions.couplings;
-  for (const [k, { row, values }] of entries.entries()) {
+  for (const [k, { row, column, values }] of entries.entries()) {
+    const [above, below] = [row, column].map((field) => equation.fields[field].changing?.standIn.scaling);
     for (let point = 0; point < values.length; point++) {
       const node = nodes ? nodes[point] : point;
-      couplings[node * entries.length + k] = values[point] * volumes[node * fields + row];
+      couplings[node * entries.length + k] =
+        values[point] * volumes[node * fields + row] * (above && below ? above[point] / below[point] : 1);
     }
   }
 }

@@ -60,9 +60,11 @@ export class Multigrid implements ShiftedSolver {
   }
 
   refresh(decays: readonly number[] = []): void {
-    if (this.#equation.flowMoves) {
+    if (this.#equation.matricesChange) {
+      if (this.#equation.conduction) fillVolumes(this.#levels[0], this.#equation, this.#nodes);
       fillLinks(this.#levels[0], this.#equation, this.#nodes);
       for (const step of this.#steps) {
+        step.sum("volumes");
         step.sum("leaks");
         step.sumLinks();
       }
@@ -87,6 +89,14 @@ export class Multigrid implements ShiftedSolver {
     return { shift, depth, cost };
   }
 
+  /** Into the unknowns of a stand-in (1), or back (-1). */
+  #scale(real: State, imaginary: State | undefined, way: number): void {
+    for (const [field, { scaling }] of this.#equation.conduction?.standIns.entries() ?? []) {
+      for (const values of imaginary ? [real[field], imaginary[field]] : [real[field]])
+        for (let i = 0; i < values.length; i++) values[i] = way > 0 ? values[i] * scaling[i] : values[i] / scaling[i];
+    }
+  }
+
   *solve(shift: Complex, real: State, imaginary: State | undefined): Task<boolean> {
     const { vectors } = this.#equation.arena;
     const [finest] = this.#levels;
@@ -94,9 +104,11 @@ export class Multigrid implements ShiftedSolver {
       this.#factored = this.#factor(shift);
       yield;
     }
+    this.#scale(real, imaginary, 1);
     vectors.interleave(real, imaginary, finest.b, this.#nodes);
     finest.cycle(this.#factored.depth);
     vectors.separate(real, imaginary, finest.x, this.#nodes);
+    this.#scale(real, imaginary, -1);
     this.cost += this.#factored.cost;
     return true;
   }

@@ -3,6 +3,7 @@ import { widthOf } from "../../formula/enclose.js";
 import { SPACE_BITS } from "../../formula/expression.js";
 import { indicesAt, stridesOf, wrap } from "../../numerics/indexing.js";
 import { dot, range } from "../../numerics/vectors.js";
+import { typicalForm } from "../changing/model.js";
 import type { Datum } from "../datum.js";
 import { moves, usesOf } from "../datum.js";
 import type { Field, FieldBody, Filling } from "../model.js";
@@ -68,8 +69,9 @@ class CornerTest {
   /** The condition on the side of a quadrant that faces the line, across the first or the second axis. */
   #surface(quadrant: number, across: number) {
     const { surfaces, surfaceAt } = this.#body;
-    const { a, b, conducted, data } =
-      surfaces[surfaceAt[this.#axes[across]][2 * (this.#bricks[quadrant] as number) + 1 - ((quadrant >> across) & 1)]];
+    const { a, b, conducted, data } = typicalForm(
+      surfaces[surfaceAt[this.#axes[across]][2 * (this.#bricks[quadrant] as number) + 1 - ((quadrant >> across) & 1)]],
+    );
     const value = this.#valueOf(data);
     return {
       a,

@@ -1,12 +1,16 @@
 import { ProblemError } from "../../errors.js";
 import type { Expression } from "../../formula/expression.js";
-import { apply, choose, minus, number, ONE, plus, times, variable, ZERO } from "../../formula/expression.js";
+import { apply, choose, minus, number, ONE, over, plus, times, variable, ZERO } from "../../formula/expression.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import { describePoint } from "../../wording.js";
+import { materialChanges } from "../changing/detect.js";
+import { glimpse } from "../changing/levels.js";
+import type { MaterialSetting } from "../changing/material.js";
+import { readChangingMedium } from "../changing/material.js";
 import { formulaDatum } from "../datum.js";
 import type { FieldContents, StatedField } from "../fields.js";
 import { readMedium } from "../medium.js";
-import type { Body, Domain, FieldBody, Filling, Medium, Reaction, Walls } from "../model.js";
+import type { Body, Domain, Field, FieldBody, Filling, Medium, Reaction, Walls } from "../model.js";
 import type { Scope } from "../scope.js";
 import { readSource } from "../source.js";
 import type { Value } from "../types.js";
@@ -35,7 +39,6 @@ function readFilling(field: StatedField, body: StatedBody, index: number, box: D
     );
   const inherited = [field.medium, ...stated.toReversed()].flatMap((one) => Object.entries(one.given.material ?? {}));
   const material = given.material && Object.fromEntries(inherited.filter(([, value]) => value !== undefined));
-  const medium = readMedium({ diffusivity: given.diffusivity, material }, prefix, box, scope, field.mayLackStorage);
 
   const heated = stated.find((one) => one.given.source !== undefined);
   const source = heated ? { given: heated.given.source, path: `${heated.prefix}source` } : field.source;
@@ -46,16 +49,42 @@ function readFilling(field: StatedField, body: StatedBody, index: number, box: D
       field.initialPath,
       `is missing${body.parts.length > 1 ? `, and ${whereIs}` : ""}. Give a number, a formula or a function.`,
     );
-  return {
-    ...medium,
-    ...readSource(source.given, source.path, scope),
-    initial: initial instanceof Float64Array ? undefined : initial,
-  };
+  const own = { diffusivity: given.diffusivity, material };
+  const medium: Medium & Pick<Filling, "changes"> = materialChanges(own, scope)
+    ? readChangingMedium(own, prefix, settingFor(field, initial, box, scope), scope)
+    : readMedium(own, prefix, box, scope, field.mayLackStorage);
+  const heat = readSource(source.given, source.path, scope);
+  return { ...medium, ...heat, initial: initial instanceof Float64Array ? undefined : initial };
+}
+
+function settingFor(
+  { name, surroundings, mayLackStorage }: StatedField,
+  initial: Field["initial"],
+  box: Domain,
+  scope: Scope,
+): MaterialSetting {
+  const [around, field] = [surroundings(), scope.fields.indexOf(name)];
+  const [origin = around.levels[field].guess] =
+    initial instanceof Float64Array
+      ? initial.filter(Number.isFinite)
+      : glimpse(() => initial, centreOf(box), [around.time.start]);
+  return { ...around, field, box, origin, mayLackStorage };
+}
+
+/** A reaction is divided by the typical ρc later on, and here by what that leaves out. */
+function perStorage({ reaction, changes }: Filling): Reaction | undefined {
+  const factor = changes?.storageFactor;
+  if (!reaction || !factor?.expression) return reaction;
+  if (reaction.expression) return { path: reaction.path, expression: over(reaction.expression, factor.expression) };
+  throw new ProblemError(
+    reaction.path,
+    `a reaction that is a function does not combine with ${factor.path}, which mixes the fields, the place and the time. Write a formula.`,
+  );
 }
 
 /** One reaction for the whole body, which picks each part's own by the place. */
 function joinReactions(body: Body, fillings: FieldBody["fillings"]): Reaction | undefined {
-  const reactions = fillings.map((filling) => filling?.reaction);
+  const reactions = fillings.map((filling) => filling && perStorage(filling));
   const first = reactions.find(Boolean);
   if (!first) return undefined;
   const unlike = reactions.find((reaction) => reaction && !reaction.react !== !first.react);
@@ -87,14 +116,18 @@ function joinReactions(body: Body, fillings: FieldBody["fillings"]): Reaction | 
       .slice(part + 1)
       .reduce((free, { box }) => times(free, minus(ONE, isIn(box))), isIn(body.parts[part].box));
   // Parts that take their reaction from one key share a term, so that it is worked out once at each point.
-  const paths = [...new Set(reactions.flatMap((reaction) => reaction?.path ?? []))];
-  const terms = paths.map((path) => {
-    const own = [...reactions.keys()].filter((part) => reactions[part]?.path === path);
-    const expression = reactions[own[0]]?.expression as Expression;
-    return body.owners.every((owner) => own.includes(owner))
-      ? expression
-      : choose(own.map(covers).reduce(plus), expression, ZERO);
-  });
+  const keys = reactions.map(
+    (reaction, part) => reaction && (fillings[part]?.changes?.storageFactor ? `${part}` : reaction.path),
+  );
+  const terms = [...new Set(keys)]
+    .filter((key) => key !== undefined)
+    .map((key) => {
+      const own = [...keys.keys()].filter((part) => keys[part] === key);
+      const expression = reactions[own[0]]?.expression as Expression;
+      return body.owners.every((owner) => own.includes(owner))
+        ? expression
+        : choose(own.map(covers).reduce(plus), expression, ZERO);
+    });
   return { path: first.path, expression: terms.reduce(plus) };
 }
 

@@ -1,4 +1,5 @@
 import type { Face } from "../../numerics/indexing.js";
+import { conductsNonlinearly } from "../changing/model.js";
 import type { Field, FieldBody, Filling, Model } from "../model.js";
 
 /**
@@ -6,7 +7,7 @@ import type { Field, FieldBody, Filling, Model } from "../model.js";
  * `counts` has the number of intervals that each axis is cut into.
  */
 export function layerAxis({ body, walls, reaction, velocity }: Field, counts: readonly number[]): number | undefined {
-  if (!body || reaction || velocity) return undefined;
+  if (!body || reaction || velocity || conductsNonlinearly([{ body }])) return undefined;
   const cut = [...counts.keys()].filter((axis) => counts[axis] > 1 || (axis === 0 && body.power > 0));
   const along = cut[0] ?? walls.findIndex(Boolean);
   const fillings = Array.from(body.owners, (owner) => body.fillings[owner]);

@@ -1,6 +1,7 @@
 import { ProblemError } from "../../errors.js";
 import { widthOf } from "../../formula/enclose.js";
 import { LIMITS } from "../../limits.js";
+import { melts } from "../changing/model.js";
 import type { AxisLayout, Body, Field, FieldBody, FineZone, Layout, Schedule } from "../model.js";
 import { USUAL_TOLERANCE } from "../settings.js";
 import { brickShape, roundingOf } from "./bricks.js";
@@ -23,8 +24,8 @@ const EVEN_DEMAND = { varying: 40, level: 3 };
 const FIRST = { cells: 0.25, most: 24 };
 /** A skin is graded to a stretch this many times its depth. One across the layers must be thinner, as grading it ends the direct solve. */
 const SKINS_IN_STRETCH = { usual: 12, across: 300 };
-/** Time steps need not be far more exact than a singular corner lets the grid be. A search for accuracy tightens its own. */
-const TOLERANCE = { singular: 1e-7, searching: 1e-6 };
+/** Time steps need not be far more exact than a singular corner, a kink or a front lets the grid be. A search for accuracy tightens its own. */
+const TOLERANCE = { singular: 1e-7, searching: 1e-6, kinked: 1e-7, melting: 1e-5 };
 
 interface Piece {
   readonly min: number;
@@ -267,9 +268,19 @@ export function planGrid(
   // An exact solution is smooth whatever the corners are.
   const isSingular =
     !time.steady && !fields.some(({ exact }) => exact) && corners.flat().some((corner) => corner?.isStrong);
-  return {
-    layout,
-    tolerance:
-      iterates && !counts ? TOLERANCE.searching : iterates && isSingular ? TOLERANCE.singular : USUAL_TOLERANCE,
-  };
+  const bends =
+    !time.steady &&
+    fields.some(({ body: own }) =>
+      own?.fillings.some((filling) =>
+        filling?.changes?.functions.some(({ knots, formula }) => knots || formula.switches),
+      ),
+    );
+  const tolerance = Math.max(
+    USUAL_TOLERANCE,
+    (iterates || bends) && !counts ? TOLERANCE.searching : 0,
+    iterates && isSingular ? TOLERANCE.singular : 0,
+    bends ? TOLERANCE.kinked : 0,
+    !time.steady && fields.some(melts) ? TOLERANCE.melting : 0,
+  );
+  return { layout, tolerance };
 }

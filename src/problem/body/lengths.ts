@@ -3,6 +3,7 @@ import { constantValue, FIRST_FIELD, isZero, ONE, SPACE_BITS } from "../../formu
 import type { Face } from "../../numerics/indexing.js";
 import { indicesAt } from "../../numerics/indexing.js";
 import { range } from "../../numerics/vectors.js";
+import { changingFactors, dataOfExchange, melts } from "../changing/model.js";
 import { usesOf } from "../datum.js";
 import type { Field, FieldBody, Filling, Reaction, Schedule, Surface } from "../model.js";
 import { shortestTime } from "../pace.js";
@@ -26,7 +27,7 @@ export interface Reach {
   crossing: number;
 }
 
-const isInsulated = ({ a, data }: Surface) => a === 0 && isZero(data.expression ?? ONE);
+const isInsulated = ({ a, data, exchange }: Surface) => a === 0 && !exchange && isZero(data.expression ?? ONE);
 
 function skinsOf(
   field: Field,
@@ -94,7 +95,10 @@ export function variesAlong(fields: readonly Field[], axis: number): boolean {
     const { fillings, surfaces, surfaceAt } = field.body as FieldBody;
     const alongside = new Set(surfaceAt.flatMap((ends, normal) => (normal === axis ? [] : [...new Set(ends)])));
     const data = [
-      ...surfaces.flatMap(({ data }, i) => (alongside.has(i) ? data : [])),
+      ...surfaces.flatMap(({ data, exchange }, i) =>
+        alongside.has(i) ? [data, ...(exchange ? dataOfExchange(exchange) : [])] : [],
+      ),
+      ...changingFactors(field),
       ...fillings.flatMap((filling) =>
         filling
           ? [
@@ -106,8 +110,9 @@ export function variesAlong(fields: readonly Field[], axis: number): boolean {
           : [],
       ),
     ];
-    // A flow or a reaction can make a front anywhere.
+    // Melting, a flow or a reaction can make a front anywhere.
     const makesFronts =
+      melts(field) ||
       field.velocity?.[axis] ||
       fillings.some((filling) => filling?.reaction && !isLinear(filling.reaction, fields.length));
     return makesFronts || data.some((datum) => datum && usesOf(datum) & (1 << axis));

@@ -3,6 +3,7 @@ import { LIMITS } from "../../limits.js";
 import { indicesIn } from "../../numerics/indexing.js";
 import { offerChoices, quote } from "../../wording.js";
 import { allStated, faceName, faceNames, hasPatches, statedFor } from "../boundary.js";
+import { anythingChanges } from "../changing/detect.js";
 import type { Body, Domain, Part } from "../model.js";
 import type { ShapedFace, ShapedField, ShapedFilling, ShapedPatch, ShapedProblem, ShapedRegion } from "../schema.js";
 import { fillingSchema } from "../schema.js";
@@ -143,7 +144,7 @@ function readContacts(
   return resistances;
 }
 
-/** Undefined for one Cartesian box with a uniform grid. */
+/** Undefined for one Cartesian box with a uniform grid, in which conduction is linear. */
 export function readBody(
   given: ShapedProblem,
   fields: readonly [string, ShapedField][],
@@ -157,13 +158,12 @@ export function readBody(
       : allStated(own.boundary, `fields.${name}.boundary`),
   );
   const isGraded = grading !== "usual" && grading !== "none";
-  if (
+  const isBox =
     layers.length + regions.length + contacts.length === 0 &&
     coordinates === "cartesian" &&
     !isGraded &&
-    !onFaces.some(([stated]) => hasPatches(stated))
-  )
-    return undefined;
+    !onFaces.some(([stated]) => hasPatches(stated));
+  if (isBox && !anythingChanges(given, fields, { parts: [] }, scope)) return undefined;
 
   const stacked = layerBoxes(layers, domain, scope).map(
     (box, i) => box && readPart(layers[i], `layers[${i}]`, box, scope),
@@ -207,7 +207,8 @@ export function readBody(
     parts,
     owners,
     resistance: (one, other) => resistances.get(pairOf(one, other)) ?? 0,
-    grading: Array.isArray(grading) ? "usual" : grading,
+    grading: isBox ? "none" : Array.isArray(grading) ? "usual" : grading,
+    isBox,
     zones,
     copies: {
       ...(given.layers && { layers: layers.map((layer, i) => stacked[i]?.copy ?? layer) }),

@@ -1,5 +1,6 @@
 import { widthOf } from "../../formula/enclose.js";
 import { range } from "../../numerics/vectors.js";
+import { typicalForm } from "../changing/model.js";
 import type { Field, FieldBody, Medium, SolidPiece } from "../model.js";
 import { areaOfSide, brickBeside, brickBox, isSolid, volumeOfBox } from "./bricks.js";
 
@@ -18,7 +19,7 @@ export function piecesOf(body: Walled, walls: Field["walls"]): SolidPiece[] {
       for (const face of faces) {
         const surface = body.surfaces[body.surfaceAt[face.axis][2 * brick + face.side]];
         const next = surface ? undefined : brickBeside(body, brick, face, !walls[face.axis]);
-        if (surface?.a) floats = false;
+        if (surface?.a || surface?.exchange?.convection || surface?.exchange?.radiation) floats = false;
         if (next === undefined || seen[next]) continue;
         seen[next] = 1;
         bricks.push(next);
@@ -37,7 +38,8 @@ export function meanDecay(body: Walled, { capacity, conductivity }: Medium): num
     volume += volumeOfBox(box, body.power);
     for (const [axis, ends] of body.surfaceAt.entries()) {
       for (const side of [0, 1]) {
-        const { a = 0, b = 0, conducted = false } = body.surfaces[ends[2 * brick + side]] ?? {};
+        const surface = body.surfaces[ends[2 * brick + side]];
+        const { a, b, conducted } = surface ? typicalForm(surface) : { a: 0, b: 0, conducted: false };
         if (a === 0 || filling.conductivity[axis] === 0) continue;
         const inside = widthOf(body.parts[0].box[axis]) / 4 / conductivity[axis];
         conductance +=

@@ -12,6 +12,8 @@ import {
   refuseHalfPeriodic,
   statedFor,
 } from "../boundary.js";
+import { conditionChanges } from "../changing/detect.js";
+import { readExchange } from "../changing/exchange.js";
 import type { StatedField } from "../fields.js";
 import type { Domain, FieldBody, Filling, Surface } from "../model.js";
 import type { ShapedFace, ShapedPatch } from "../schema.js";
@@ -52,13 +54,21 @@ function refuseConditionOnAxis({ boundary: { given, path } }: StatedField): void
     );
 }
 
-function readSurface({ patch, path }: Candidate, names: readonly string[], scope: Scope): Surface {
+function readSurface(
+  { patch, path, box }: Candidate,
+  names: readonly string[],
+  field: StatedField,
+  scope: Scope,
+): Surface {
   if (patch === "periodic")
     throw new ProblemError(path, '"periodic" holds for the two whole faces of an axis only. Give this surface a wall.');
-  const { name, flux, convection } = patch === "insulated" ? ({} as Exclude<ShapedPatch, string>) : patch;
+  const stated: Exclude<ShapedPatch, string> = patch === "insulated" ? {} : patch;
+  const { name, flux, convection, radiation } = stated;
   return {
-    ...readWall(patch, path, { k: 1 }, scope),
-    conducted: flux !== undefined || convection !== undefined,
+    ...(conditionChanges(patch, scope)
+      ? readExchange(stated, path, scope.fields.indexOf(field.name), centreOf(box), field.surroundings(), scope)
+      : readWall(patch, path, { k: 1 }, scope)),
+    conducted: flux !== undefined || !!convection || !!radiation,
     names: name === undefined ? names : [...names, name],
   };
 }
@@ -99,7 +109,7 @@ export function readSurfaces(
   const known = new Map<string, number>();
   const numberOf = (candidate: Candidate, names: string[]) => {
     const key = JSON.stringify([candidate.path, names]);
-    if (!known.has(key)) known.set(key, surfaces.push(readSurface(candidate, names, scope)) - 1);
+    if (!known.has(key)) known.set(key, surfaces.push(readSurface(candidate, names, field, scope)) - 1);
     return known.get(key) as number;
   };
   const insulated: Candidate = { patch: "insulated", path: "", box: domain };
@@ -136,9 +146,9 @@ export function readSurfaces(
       );
     }
     const index = numberOf(found[0], names);
-    const { a, conducted, data } = surfaces[index];
+    const { a, conducted, data, exchange } = surfaces[index];
     if (conducts || !conducted || a > 0) return index;
-    if (isZero(data.expression ?? ONE)) return numberOf(insulated, names);
+    if (isZero(data.expression ?? ONE) && !exchange?.flux) return numberOf(insulated, names);
     throw new ProblemError(
       data.path,
       'a flux is conducted, and there is no diffusivity here. Give an inlet a value, and make an outlet "insulated".',

@@ -1,3 +1,4 @@
+import { melts } from "../../problem/changing/model.js";
 import type { Warning } from "../../warnings.js";
 import type { Goal, Rung } from "./goals.js";
 
@@ -13,6 +14,9 @@ const ROUNDING = 1e-11;
  * then agree by luck, so the last three differences all count, with these weights from the latest back.
  */
 const UNEVEN = [2, 0.9, 0.4];
+
+/** The same at a melting front, whose error is of first order. */
+const FIRST_ORDER = [2.5, 1.6, 1];
 
 /** At a singular corner every grid rings, and yet each level of grading leaves a steady share of the error. Less than this is luck. */
 const LUCKY_RATIO = 0.08;
@@ -69,6 +73,8 @@ export class ErrorEstimate {
       error = Math.max(error, isFew ? before * REFINEMENT ** -TRUSTED_ORDER : (before * REFINEMENT ** -12) / 2);
     if (!noisy && (fine.outcome.hasRoughData || isCoarse))
       error = Math.max(error, ...UNEVEN.map((weight, i) => weight * (this.#changes[i] ?? 3 * before)));
+    if (!noisy && !fine.model.time.steady && fine.model.fields.some(melts))
+      error = Math.max(error, ...FIRST_ORDER.map((weight, i) => weight * (this.#changes[i] ?? REFINEMENT * before)));
     // A miss at a wall that falls quickly is in the differences already.
     const hidden = goal.hidden(fine);
     const stays =

@@ -7,6 +7,7 @@ import { largestMagnitude, range } from "../../numerics/vectors.js";
 import { findCorners } from "../../problem/body/corners.js";
 import { directAxis } from "../../problem/body/layered.js";
 import { cutTowards, GRADING, STRETCH_CELLS } from "../../problem/body/layout.js";
+import { melts } from "../../problem/changing/model.js";
 import type { Model } from "../../problem/model.js";
 import { withLayout } from "../../problem/model.js";
 import { REFINEMENT } from "./estimate.js";
@@ -106,8 +107,10 @@ export function finerGrid(rung: Rung, goals: readonly Goal[]): Refinement {
     outcome,
   } = rung;
   const { body } = model.fields[0];
+  // A front moves between the outputs, and leaves its error wherever it has been.
   if (
     !body ||
+    model.fields.some(melts) ||
     outcome.warnings.some(({ kind }) => kind === "unresolved-data" || kind === "smearing" || kind === "imbalance")
   )
     return { model: withCells(model, REFINEMENT), addsLevels: false };

@@ -83,7 +83,11 @@ function fieldGoal(field: number, allowed: number): Goal {
         return largestIn(extent(a));
       });
     },
-    hidden: (rung) => mostOverWalls(rung, field, ({ misses }) => largestMagnitude(misses)),
+    hidden: (rung) =>
+      Math.max(
+        mostOverWalls(rung, field, ({ misses }) => largestMagnitude(misses)),
+        mostOver(rung.later, ({ frame }) => frame.fronts?.[field] ?? 0),
+      ),
   };
 }
 

@@ -4,6 +4,7 @@ import { ProblemError, SolveError } from "../../errors.js";
 import { widthOf } from "../../formula/enclose.js";
 import { extent } from "../../numerics/vectors.js";
 import { findCorners } from "../../problem/body/corners.js";
+import { melts } from "../../problem/changing/model.js";
 import type { Accuracy, Model } from "../../problem/model.js";
 import { countPoints } from "../../problem/model.js";
 import { cheapestStepper } from "../../time/choice.js";
@@ -113,7 +114,9 @@ function obstacleTo(
   if (looksMet) return "the grid still misses some of the data. Give cells yourself";
   const order = Math.max(0, -Math.log(observed) / Math.log(REFINEMENT));
   if (order > 3) return "a fine enough grid would take too much time or memory. Ask for less, or give cells yourself";
-  const cause = "as at a singular corner, a jump in the data, or a very thin layer";
+  const cause = model.fields.some(melts)
+    ? "as a melting front is first order"
+    : "as at a singular corner, a jump in the data, or a very thin layer";
   const advice =
     goal.key === "fields" ? "Values away from there may be better: ask for accuracy at probes" : "Ask for less";
   return `it falls only at order ${order.toFixed(1)}, ${cause}. ${advice}`;

@@ -49,7 +49,7 @@ export const stableStepFor = ({ decay, frequency }: SpectralBound) => 1 / (decay
 
 export class Butcher implements Stepper<ButcherMemo> {
   readonly name = "rk6";
-  readonly traits: Traits;
+  traits: Traits;
   readonly #equation: Equation;
   /** The tableau and the estimate, times the step. */
   readonly #weights: { scalar: Scalar; weight: number }[] = [];
@@ -60,8 +60,7 @@ export class Butcher implements Stepper<ButcherMemo> {
   constructor(equation: Equation) {
     this.#equation = equation;
     this.#cost = butcherCost(equation.fields.map(({ space }) => space));
-    const stableStep = Math.min(...equation.fields.map(({ bound }) => stableStepFor(bound)));
-    this.traits = { rule: RULE, stableStep, longestWindow: Infinity, quick: true };
+    this.traits = this.#presentTraits();
     const [trial, first, ...rest] = equation.workspace(BUTCHER_ARRAYS);
     // The last slope overwrites the third, and the estimate the second, once the step's sum has read them.
     this.#turns = [
@@ -70,12 +69,25 @@ export class Butcher implements Stepper<ButcherMemo> {
     ];
   }
 
+  #presentTraits(): Traits {
+    const stableStep = Math.min(...this.#equation.fields.map(({ bound }) => stableStepFor(bound)));
+    return { rule: RULE, stableStep, longestWindow: Infinity, quick: true };
+  }
+
+  /** A diffusivity that changes moves the stable step with it. */
+  #measureStiffness(time: number): void {
+    if (!this.#equation.conduction) return;
+    this.#equation.conduction.measureStiffness(this.state, time);
+    this.traits = this.#presentTraits();
+  }
+
   get state(): State {
     return this.#turns[0].state;
   }
 
-  load(state: State): void {
+  load(state: State, time: number): void {
     assign(this.state, state);
+    this.#measureStiffness(time);
     this.#hasSlope = false;
   }
 
@@ -158,7 +170,8 @@ export class Butcher implements Stepper<ButcherMemo> {
     yield;
   }
 
-  accept(): void {
+  accept({ to }: Step): void {
     this.#turns = this.#turns.toReversed();
+    this.#measureStiffness(to);
   }
 }

@@ -60,6 +60,8 @@ export interface RadauMemo extends History {
   readonly changes: readonly State[];
   readonly couplings: State;
   readonly roundings: readonly number[];
+  /** The linearisation of a conduction that changes. */
+  readonly conduction?: State;
 }
 
 export class Radau implements Stepper<RadauMemo> {
@@ -90,7 +92,7 @@ export class Radau implements Stepper<RadauMemo> {
     this.state = equation.start;
     this.#equation = equation;
     this.#stages = new RadauStages(equation, RADAU_STAGES);
-    this.#linear = equation.reactions.isLinear && !equation.flowMoves;
+    this.#linear = equation.reactions.isLinear && !equation.matricesChange;
     this.#slopesAtEnd = this.#linear
       ? []
       : equation.reactions.couplings.map(({ values }) => equation.arena.allocate(values.length));
@@ -210,7 +212,7 @@ export class Radau implements Stepper<RadauMemo> {
     const { reactions, arena } = this.#equation;
     const shift = this.#stages.tableau.shifts[0].re / step.duration;
     reactions.differentiate(this.#stages.trial, stageAt(step, 1).time, this.#slopesAtEnd);
-    let softening = 1;
+    let softening = this.#equation.conduction?.softening(this.#stages.trial, shift) ?? 1;
     for (const [k, { row, column, values }] of reactions.couplings.entries()) {
       const now = this.#slopesAtEnd[k];
       for (let i = 0; row === column && i < values.length; i++) {
@@ -233,7 +235,11 @@ export class Radau implements Stepper<RadauMemo> {
     this.#countRounding(step);
     if (this.#linear || !history.linearised) return;
     if (history.contraction < SERVES_BELOW) history.linearised = { ...history.linearised, atState: false };
-    else this.#adopt(this.#slopesAtEnd, { time: stageAt(step, 1).time, atState: true });
+    else {
+      const { time } = stageAt(step, 1);
+      this.#equation.conduction?.linearise(this.state, time);
+      this.#adopt(this.#slopesAtEnd, { time, atState: true });
+    }
   }
 
   #countRounding(step: Step): void {
@@ -267,10 +273,12 @@ export class Radau implements Stepper<RadauMemo> {
       changes: this.#history.known ? this.#stages.changes.map(copyOf) : [],
       couplings,
       roundings: [...this.#roundings],
+      conduction: this.#equation.conduction && copyOf(this.#equation.conduction.linearisation),
     };
   }
 
-  *restore({ changes, couplings, roundings, ...history }: RadauMemo): Task {
+  *restore({ changes, couplings, roundings, conduction, ...history }: RadauMemo): Task {
+    if (conduction) assign(this.#equation.conduction?.linearisation ?? [], conduction);
     this.#roundings = [...roundings];
     this.#history = history;
     for (const [i, change] of changes.entries()) assign(this.#stages.changes[i], change);

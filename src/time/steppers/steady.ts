@@ -1,4 +1,5 @@
 import { extentOver, largestOver } from "../../engine/partition.js";
+import { portableState } from "../../equation/changing/portable.js";
 import { HeatBalance, WARNED_IMBALANCE } from "../../equation/checks/heat-balance.js";
 import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
@@ -12,6 +13,7 @@ import { ProblemError, SolveError } from "../../errors.js";
 import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
 import { extent } from "../../numerics/vectors.js";
+import { reactsOnWalls } from "../../problem/changing/model.js";
 import { usesOf } from "../../problem/datum.js";
 import { variesSmoothly } from "../../problem/model.js";
 import { integrate } from "../../scheme/quadrature-rule.js";
@@ -59,7 +61,12 @@ function startMatters({ mayConserve, fields, reactions }: Equation): boolean {
     reactions.pattern.some(([i, column]) => i === row && (column === row) === own);
   const collects = ({ floats, space }: FieldEquation, i: number) =>
     floats && reads(i, false) && (space.radius === 0 || !reads(i, true));
-  return mayConserve || fields.some(keepsMore) || fields.some(collects);
+  // A ρc that mixes the fields conserves nothing, and a wall's reaction can feed one field from another.
+  const drifts = ({ floats, space: { model } }: FieldEquation) =>
+    floats &&
+    (model.field.body?.fillings.some((filling) => filling?.changes?.storageFactor) ||
+      (fields.length > 1 && reactsOnWalls(model.field)));
+  return mayConserve || fields.some(drifts) || fields.some(keepsMore) || fields.some(collects);
 }
 
 /**
@@ -83,7 +90,7 @@ export class Steady implements Stepper<undefined> {
     for (const field of equation.fields) {
       const { space } = field;
       const { reaction, velocity, varying } = space.model.field;
-      if (!reaction && !velocity && !varying && space.radius > 0)
+      if (!reaction && !velocity && !varying && space.radius > 0 && !reactsOnWalls(space.model.field))
         refuseImbalance(field, () => equation.workspace(1)[0][0]);
     }
   }
@@ -97,7 +104,8 @@ export class Steady implements Stepper<undefined> {
     );
     const found = !this.#startMatters && (yield* newton.iterate());
     let steps = 0;
-    if (found && (reactions.isLinear || this.#isOnlyRoot(start))) this.#warnIfUnstable(yield* newton.growthRate());
+    if (found && ((reactions.isLinear && !this.#equation.conduction) || this.#isOnlyRoot(start)))
+      this.#warnIfUnstable(yield* newton.growthRate());
     else {
       const [root, residual] = [
         copyOf(this.state),
@@ -143,12 +151,13 @@ export class Steady implements Stepper<undefined> {
     if (!(yield* newton.iterate())) assign(this.state, found);
   }
 
-  /** Whether the reactions, anywhere between the start and the state, feed no field faster than the walls drain it. */
+  /** Whether the reactions, anywhere between the start and the state, feed no field faster than the walls drain it, and no wall feeds one. */
   #isOnlyRoot(start: State): boolean {
-    const { reactions, fields, arena } = this.#equation;
-    const hulls = this.state.map((values, i) =>
-      extent([values, start[i]].flatMap((one) => extentOver(arena.partition, one))),
-    );
+    const { reactions, fields, arena, conduction } = this.#equation;
+    const ends = [start, this.state].map((state) => (conduction ? portableState(this.#equation, state).fields : state));
+    const hulls = fields.map((_, i) => extent(ends.flatMap((state) => extentOver(arena.partition, state[i]))));
+    conduction?.read(this.state, instantAt(0));
+    if (conduction && !conduction.junctions.resistChange(hulls)) return false;
     return reactions.isOneWay && fields.every(({ sureDecay }, i) => reactions.mostGrowth(i, hulls) <= sureDecay);
   }
 
@@ -260,7 +269,7 @@ export class Steady implements Stepper<undefined> {
     const { space, medium, floats, diffusion } = this.#equation.fields[field];
     const { grid, model, partition } = space;
     const { name, reaction, velocity, varying } = model.field;
-    if (!floats || reaction || !(velocity || varying || space.radius === 0)) return;
+    if (!floats || reaction || reactsOnWalls(model.field) || !(velocity || varying || space.radius === 0)) return;
     const heat = (values: Float64Array) =>
       integrate(
         grid,
@@ -270,7 +279,7 @@ export class Steady implements Stepper<undefined> {
       );
     const net = heat(newton.rates()[field]);
     const [zeros, driven] = this.#equation.workspace(2).map((arrays) => arrays.map((values) => values.fill(0)));
-    diffusion.addRate(zeros, driven, instantAt(0));
+    (diffusion ?? this.#equation.conduction)?.addRate(zeros, driven, instantAt(0));
     const gross = heat(driven[field].map(Math.abs));
     if (!(Math.abs(net) > 1e-6 * gross && gross > 0)) return;
     const reason = `no steady state exists: nothing fixes the level of ${name}, and it gains a net ${brief(net)} per unit time.`;

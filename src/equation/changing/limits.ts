@@ -1,0 +1,241 @@
+import { largestOver } from "../../engine/partition.js";
+import { ProblemError, SolveError } from "../../errors.js";
+import type { Interval } from "../../formula/enclose.js";
+import { widthOf } from "../../formula/enclose.js";
+import { FIRST_FIELD } from "../../formula/expression.js";
+import type { ScalarFormula } from "../../formula/scalar.js";
+import { compileScalar } from "../../formula/scalar.js";
+import { latticeOf } from "../../mesh/grid.js";
+import { extent } from "../../numerics/vectors.js";
+import { FAULTS } from "../../problem/changing/exchange.js";
+import type { FieldFunction, PhaseChange, Property } from "../../problem/changing/model.js";
+import { namesFields } from "../../problem/changing/model.js";
+import { pointAt } from "../../problem/datum.js";
+import type { FieldBody } from "../../problem/model.js";
+import { brief, describePoint } from "../../wording.js";
+import type { BodyTerms } from "../body/body-terms.js";
+import type { FieldEquation } from "../field-equation.js";
+import type { FieldSpace } from "../space.js";
+import type { State } from "../state.js";
+import { instantAt } from "../term.js";
+import type { Conduction } from "./conduction.js";
+
+/**
+ * Shares of a field's range by which it may pass a limit. A coarse grid overshoots a start that is near the limit, and
+ * most of all between outputs, just after a quench. So does the front of a diffusivity that is zero at the start.
+ */
+const MARGIN = { usual: 1e-3, atOutput: 5e-3, overshoot: 0.2 };
+/** About how many points the sign of a factor is looked at. */
+const SEARCHED = 4096;
+
+/** Stops a run that has left the range in which a property holds, and warns of one that has left a table. */
+export class PropertyLimits {
+  readonly #equations: readonly FieldEquation[];
+  readonly #conduction: Conduction;
+  /** For each field and part, its least and greatest value at the start. */
+  readonly #starts: Interval[][];
+  /** For each function, the values that it is known to hold between. */
+  readonly #sound = new Map<FieldFunction, Interval>();
+  readonly #formulas = new Map<Property, ScalarFormula>();
+  #isStart = true;
+
+  constructor(equations: readonly FieldEquation[], conduction: Conduction, start: State) {
+    const { time } = equations[0].space.model;
+    this.#equations = equations;
+    this.#conduction = conduction;
+    conduction.measureStiffness(start, time.start);
+    this.#starts = equations.map((_, field) => this.#extents(field, false));
+    this.#checkStart(time.start);
+    // A steady solve's start is only a guess.
+    if (time.steady) conduction.read(start, instantAt(0));
+    else this.review(start, time.start, false);
+    this.#isStart = false;
+  }
+
+  #checkStart(time: number): void {
+    for (const [field, { space, body }] of this.#equations.entries()) {
+      const { values } = this.#conduction.unknowns[field];
+      for (const {
+        surface: { exchange },
+        ends,
+      } of (body as BodyTerms).ends.walls) {
+        if (!exchange?.radiation) continue;
+        const [low] = extent(ends.flatMap(({ end }) => extent(Array.from(end.nearest, (point) => values[point]))));
+        const fault = FAULTS.radiating(low + 1e-9, exchange.absoluteZero);
+        if (fault)
+          this.#stop("initial", `is ${brief(low, 6)} beside ${exchange.path}, which radiates. ${fault}.`, time, space);
+      }
+    }
+  }
+
+  #stop(path: string, reason: string, time: number, { model }: FieldSpace): never {
+    if (this.#isStart) throw new ProblemError(path, reason);
+    throw new SolveError(`${path}: ${reason}`, model.time.steady ? {} : { time });
+  }
+
+  /** For each part. */
+  #extents(field: number, withEnds: boolean): Interval[] {
+    const { blocks } = (this.#equations[field].body as BodyTerms).ends;
+    const extents = blocks.extentsByPart(this.#conduction.unknowns[field].values);
+    for (const { end, values } of withEnds ? this.#conduction.junctions.ports[field].values() : [])
+      extents[end.block.part] = extent([...extents[end.block.part], ...extent(values)].filter(Number.isFinite));
+    const { partition } = this.#equations[field].space;
+    return extents.map(([low, high]) => [-partition.max(-low), partition.max(high)]);
+  }
+
+  /** After a step. It leaves the conduction as read at this state. */
+  review(state: State, time: number, isOutput: boolean): void {
+    const now = time < Infinity ? time : 0;
+    this.#conduction.read(state, instantAt(now));
+    for (const [field, { space }] of this.#equations.entries()) {
+      const extents = this.#extents(field, !this.#isStart);
+      const spread = widthOf(
+        extent([...extents, ...(space.model.time.steady ? [] : this.#starts[field])].flat().filter(Number.isFinite)),
+      );
+      const when = (u: number) =>
+        `${space.model.field.name} = ${brief(u, 6)}${time < Infinity ? `, at t = ${brief(time, 6)}` : ""}`;
+      /** Whether the values of a part pass a limit on their low side (0) or their high one. */
+      const passes = (part: number, side: number, limit: number, isFatal: boolean) => {
+        const isNear =
+          Math.abs(this.#starts[field][part][side] - limit) < MARGIN.overshoot * spread &&
+          !this.#isStart &&
+          time < Infinity;
+        const margin = !isNear ? MARGIN.usual : isOutput && !isFatal ? MARGIN.atOutput : MARGIN.overshoot;
+        return (2 * side - 1) * (extents[part][side] - limit) > margin * spread + 1e-12 * Math.abs(limit);
+      };
+      for (const [part, filling] of (space.model.field.body as FieldBody).fillings.entries()) {
+        if (!filling?.changes) continue;
+        const { functions, origin, conductivityFactors = [], melting } = filling.changes;
+        for (const side of [0, 1]) {
+          for (const own of functions) {
+            const limit = this.#limitOf(own, origin, side, extents[part][side]);
+            if (limit === undefined || !passes(part, side, limit, true)) continue;
+            const kind = own.formula.at(extents[part][side]) < 0 ? "turns negative" : "stops being finite or positive";
+            const reached = `${kind} ${side ? "above" : "below"} ${space.model.field.name} = ${brief(limit, 6)}, and the run has reached ${when(extents[part][side])}`;
+            this.#stop(own.path, `${reached}. Give a form that holds that far, such as a table.`, time, space);
+          }
+          for (const { path, knots } of [...functions, ...conductivityFactors]) {
+            const end = knots?.[side * (knots.length - 1)];
+            if (end !== undefined && passes(part, side, end, false))
+              warnOfTableEnd(space, path, end, when(extents[part][side]));
+          }
+        }
+        if (melting && isOutput)
+          this.#warnOfUnclearPhase(space, melting, this.#starts[field][part], extents[part], spread);
+      }
+      this.#reviewFactors(field, now, when);
+      this.#reviewWalls(field, now, spread, isOutput, when);
+    }
+  }
+
+  /** The first value from the origin outwards, up to `reached`, at which a function is negative or not finite. */
+  #limitOf(own: FieldFunction, origin: number, side: number, reached: number): number | undefined {
+    const sound = this.#sound.get(own) ?? [origin, origin];
+    const holds = (u: number) => own.formula.at(u) >= 0 && own.formula.at(u) < Infinity;
+    for (let from = sound[side], looks = 0; (2 * side - 1) * (reached - from) > 0 && looks < 1000; looks++) {
+      const next = own.formula.breakBetween(from, reached) ?? reached;
+      if (!holds(next)) return Math.abs(next) < 1e-12 * Math.abs(reached - origin) ? 0 : next;
+      from = next;
+      this.#sound.set(own, side ? [sound[0], from] : [from, sound[1]]);
+    }
+    return undefined;
+  }
+
+  #warnOfUnclearPhase(
+    { warnings, model }: FieldSpace,
+    { path, solidus, liquidus }: PhaseChange,
+    start: Interval,
+    now: Interval,
+    spread: number,
+  ): void {
+    if (
+      model.time.steady ||
+      liquidus > solidus ||
+      start[0] !== solidus ||
+      start[1] !== solidus ||
+      !(now[0] < solidus - MARGIN.overshoot * spread)
+    )
+      return;
+    warnings.add(
+      "assumed",
+      path,
+      `initial is at ${path}.temperature, and was taken to be solid. For a liquid, start just above it; for a solid, start just below to clear this warning.`,
+    );
+  }
+
+  /** The kernels give a factor's size, so its sign is looked for here. */
+  #reviewFactors(field: number, time: number, when: (u: number) => string): void {
+    const { space } = this.#equations[field];
+    const { varied, storageFactor, body } = this.#conduction.fields[field];
+    const lattice = latticeOf(space.grid);
+    const variables = new Float64Array(FIRST_FIELD + this.#equations.length).fill(time);
+    const factors = [...varied.flatMap((own) => own?.factor ?? []), ...(storageFactor ? [storageFactor] : [])];
+    for (const factor of factors) {
+      const largest = largestOver(space.partition, factor.values);
+      for (const block of body.ends.blocks.solid) {
+        const property = factor.properties[block.part];
+        if (!property?.expression) continue;
+        const formula = this.#formulas.get(property) ?? compileScalar(property.expression);
+        this.#formulas.set(property, formula);
+        const points = body.ends.blocks.pointsOf(block);
+        // An odd step, so that it does not keep to a few lines.
+        for (let k = 0, step = 1 + 2 * Math.floor(factor.values.length / SEARCHED); k < points.length; k += step) {
+          variables.set(pointAt(lattice, points[k]));
+          for (const [i, { values }] of this.#conduction.unknowns.entries())
+            variables[FIRST_FIELD + i] = values[points[k]];
+          const value = formula(variables);
+          if (
+            factor === storageFactor
+              ? value > 0 && value < Infinity
+              : value >= -MARGIN.overshoot * MARGIN.overshoot * largest && value < Infinity
+          )
+            continue;
+          const place = `${describePoint(pointAt(lattice, points[k]), space.model.axes)}, where ${when(variables[FIRST_FIELD + field])}`;
+          this.#stop(
+            property.path,
+            `${value < 0 ? "turns negative" : `is ${value}`} at ${place}. Give a form that stays positive.`,
+            time,
+            space,
+          );
+        }
+      }
+    }
+  }
+
+  #reviewWalls(field: number, time: number, spread: number, isOutput: boolean, when: (u: number) => string): void {
+    const { space } = this.#equations[field];
+    for (const wall of this.#conduction.junctions.walls) {
+      const side = wall.sides.find(({ port }) => port.field === field);
+      const exchange = side?.law.site.surface.exchange;
+      if (!side || !exchange) continue;
+      const [low, high] = extent(side.port.values);
+      if (exchange.radiation && low < exchange.absoluteZero - MARGIN.usual * spread && !this.#isStart)
+        this.#stop(
+          `${exchange.path}.radiation`,
+          `the wall has fallen below absolute zero, to ${when(low)}. More heat is taken out than the body has: check the signs of fluxes and sources.`,
+          time,
+          space,
+        );
+      for (const value of side.law.values) {
+        const { path, knots } = value.property;
+        const margin = (isOutput ? MARGIN.atOutput : MARGIN.overshoot) * spread;
+        if (knots && low < knots[0] - margin) warnOfTableEnd(space, path, knots[0], when(low));
+        if (knots && high > knots[knots.length - 1] + margin)
+          warnOfTableEnd(space, path, knots[knots.length - 1], when(high));
+        for (let line = 0; !knots && namesFields(value.property) && line < side.places.length; line++) {
+          wall.moveTo(line, time);
+          const fault = value.faultAt(wall.variables);
+          if (fault) this.#stop(path, fault.replace("@", `where ${when(side.port.values[line])}`), time, space);
+        }
+      }
+    }
+  }
+}
+
+function warnOfTableEnd({ warnings }: FieldSpace, path: string, end: number, reached: string): void {
+  warnings.add(
+    "assumed",
+    path,
+    `${path}: the table ends at ${brief(end, 6)}, but the run reaches ${reached}. It keeps its end value there. Extend the table.`,
+  );
+}

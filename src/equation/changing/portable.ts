@@ -1,0 +1,56 @@
+import { liquidShare, melts, unknownOf } from "../../problem/changing/model.js";
+import type { BodyTerms } from "../body/body-terms.js";
+import type { Equation } from "../equation.js";
+import type { FieldEquation } from "../field-equation.js";
+import type { State } from "../state.js";
+import { unknownCurve } from "./unknowns.js";
+
+/** Between the solver's unknowns, whose units are its own choice, and what any release can go on from. */
+
+const blocksIn = ({ body }: FieldEquation) => (body as BodyTerms).ends.blocks;
+
+/** The share that is liquid at each point. `unknowns` tells it at the melting point, if they are the stored heat. */
+export function liquidShares(field: FieldEquation, values: Float64Array, unknowns: Float64Array): Float64Array {
+  const { model } = field.space;
+  const stored = unknownOf(model.field, model.time.steady) === "storage" ? unknowns : undefined;
+  return blocksIn(field).mapByPart(
+    new Float64Array(values.length),
+    ({ filling: { changes } }) =>
+      changes?.melting && ((_, point) => liquidShare(changes, values[point], stored?.[point])),
+  );
+}
+
+export function portableState(
+  { fields }: Equation,
+  unknowns: State,
+): { fields: Float64Array[]; liquid: (Float64Array | null)[] } {
+  const values = fields.map((field, i) =>
+    blocksIn(field).mapByPart(unknowns[i].slice(), ({ filling }) => {
+      const curve = unknownCurve(field.space.model, filling)?.inverse;
+      return curve && ((unknown) => curve.value(unknown));
+    }),
+  );
+  return {
+    fields: values,
+    liquid: fields.map((field, i) =>
+      melts(field.space.model.field) ? liquidShares(field, values[i], unknowns[i]) : null,
+    ),
+  };
+}
+
+export function unknownsFrom(
+  { fields }: Equation,
+  values: State,
+  liquid: readonly (Float64Array | null)[] = [],
+): Float64Array[] {
+  return fields.map((field, i) =>
+    blocksIn(field).mapByPart(values[i].slice(), ({ filling }) => {
+      const [curve, melting] = [unknownCurve(field.space.model, filling), filling.changes?.melting];
+      if (!curve) return undefined;
+      return (u, point) =>
+        melting && u === melting.solidus && u === melting.liquidus
+          ? curve.value(u) + melting.heat * (liquid[i]?.[point] ?? 0)
+          : curve.value(u);
+    }),
+  );
+}

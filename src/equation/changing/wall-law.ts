@@ -1,0 +1,192 @@
+import { ProblemError, SolveError } from "../../errors.js";
+import type { Expression } from "../../formula/expression.js";
+import { ONE, SPACE_BITS } from "../../formula/expression.js";
+import type { ScalarFormula } from "../../formula/scalar.js";
+import { compileScalar, fieldFreeParts, fieldsIn } from "../../formula/scalar.js";
+import { FAULTS } from "../../problem/changing/exchange.js";
+import type { Property } from "../../problem/changing/model.js";
+import { namesFields, STEFAN_BOLTZMANN } from "../../problem/changing/model.js";
+import type { Datum } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, moves, pointAt, usesOf } from "../../problem/datum.js";
+import { brief, describePoint } from "../../wording.js";
+import type { Blocks } from "../body/blocks.js";
+import type { WallSite } from "../body/ends.js";
+import { wallOf } from "../body/ends.js";
+import type { BodySetting } from "../body/site-data.js";
+import { onSite, sampleSite } from "../body/site-data.js";
+import { warnOfMisreadData } from "../checks/misread-data.js";
+import type { FieldEquation } from "../field-equation.js";
+import type { StageTime } from "../term.js";
+
+/** A coefficient, an emissivity, an ambient or a flux on a site: a formula of the fields, or else samples. */
+class WallValue {
+  readonly property: Property;
+  readonly #formula: ScalarFormula | undefined;
+  readonly #samples: Float64Array;
+  readonly #sampler: Datum;
+  readonly #site: WallSite;
+  readonly #faultOf: (value: number) => string | undefined;
+  #time = Number.NaN;
+
+  constructor(
+    property: Property,
+    site: WallSite,
+    setting: BodySetting,
+    faultOf: (value: number) => string | undefined = () => undefined,
+  ) {
+    this.property = property;
+    this.#formula = namesFields(property) ? compileScalar(property.expression as Expression) : undefined;
+    this.#samples = new Float64Array(this.#formula ? 0 : latticeSize(site.lattice));
+    this.#sampler = this.#formula ? property : onSite(property, site, setting);
+    this.#site = site;
+    this.#faultOf = faultOf;
+  }
+
+  /** Says what is wrong with its samples, if anything is. */
+  sampleAt(time: number): string | undefined {
+    const isNew = moves(this.property) ? time !== this.#time : Number.isNaN(this.#time);
+    if (this.#formula || !isNew) return undefined;
+    const { lattice, ends } = this.#site;
+    this.#time = Number.NaN;
+    this.#sampler.sample(lattice, time, this.#samples);
+    for (const { places } of ends) {
+      for (let i = 0; i < places.length; i++) {
+        const value = this.#samples[places[i]];
+        const fault = Number.isFinite(value) ? this.#faultOf(value) : "It must be finite";
+        if (fault)
+          return `is ${brief(value, 6)} at ${describePoint(pointAt(lattice, places[i]), this.#sampler.axes)}, t = ${brief(time, 6)}. ${fault}.`;
+      }
+    }
+    this.#time = time;
+    return undefined;
+  }
+
+  at(place: number, variables: Float64Array): number {
+    return this.#formula ? this.#formula(variables) : this.#samples[place];
+  }
+
+  /** Of a formula of the fields, whose values show only as the run goes. */
+  faultAt(variables: Float64Array): string | undefined {
+    const value = this.#formula?.(variables);
+    const fault = value === undefined ? undefined : this.#faultOf(value);
+    return fault && `is ${brief(value as number, 6)} @. ${fault}.`;
+  }
+}
+
+/** The heat flux that one field's condition lets in on a site. */
+export class WallLaw {
+  readonly site: WallSite;
+  /** The fitted datum, at each place of the site. */
+  readonly data: Float64Array;
+  /** The fields that it names. */
+  readonly named: readonly number[];
+  /** The slope by its own field at the last call, with the coefficients held as they are. */
+  slope = 0;
+  readonly #field: FieldEquation;
+  readonly #setting: BodySetting;
+  readonly #convection: readonly [coefficient: WallValue, ambient: WallValue] | undefined;
+  readonly #radiation: readonly [emissivity: WallValue, ambient: WallValue] | undefined;
+  readonly #flux: WallValue | undefined;
+  readonly values: readonly WallValue[];
+  #readAt: StageTime | undefined;
+
+  constructor(field: FieldEquation, site: WallSite, blocks: Blocks) {
+    const { convection, radiation, flux, absoluteZero = 0 } = site.surface.exchange ?? {};
+    const setting = { blocks, method: field.space.model.method };
+    this.site = site;
+    this.#field = field;
+    this.#setting = setting;
+    this.data = new Float64Array(latticeSize(site.lattice));
+    this.#convection = convection && [
+      new WallValue(convection.strength, site, setting, FAULTS.coefficient),
+      new WallValue(convection.ambient, site, setting),
+    ];
+    this.#radiation = radiation && [
+      new WallValue(radiation.strength, site, setting, FAULTS.emissivity),
+      new WallValue(radiation.ambient, site, setting, (value) => FAULTS.radiating(value, absoluteZero)),
+    ];
+    this.#flux = flux && new WallValue(flux, site, setting);
+    this.values = [...(this.#convection ?? []), ...(this.#radiation ?? []), ...(this.#flux ? [this.#flux] : [])];
+    this.named = [...new Set(this.values.flatMap(({ property }) => fieldsIn(property.expression ?? ONE)))];
+    this.#warnOfRoughData();
+  }
+
+  /** These are sampled and not integrated, so a jump or a peak in one is misread. */
+  #warnOfRoughData(): void {
+    const { space } = this.#field;
+    const { lattice, grid } = this.site;
+    const { start } = space.model.time;
+    for (const { property } of this.values) {
+      const parts = namesFields(property)
+        ? fieldFreeParts(property.expression as Expression).map((part) => formulaDatum(part, property.path))
+        : [property];
+      for (const part of parts.filter((one) => usesOf(one) & SPACE_BITS)) {
+        const samples = new Float64Array(latticeSize(lattice));
+        part.sample(lattice, start, samples);
+        warnOfMisreadData(
+          { ...space, grid },
+          part,
+          lattice,
+          start,
+          samples,
+          "Use more cells, or give each side of a jump a patch.",
+        );
+      }
+    }
+  }
+
+  /** Takes up the data at a stage. */
+  read(at: StageTime): void {
+    if (at === this.#readAt) return;
+    const {
+      data,
+      space: { model },
+    } = this.#field;
+    const { time } = at;
+    // Before the first step no window has been fitted.
+    if (data.isFitted) data.wallDatum(wallOf(this.site), at, this.data);
+    else
+      this.data.set(
+        sampleSite(
+          onSite(this.site.surface.data, this.site, this.#setting, { start: time, end: time }),
+          this.site,
+          time,
+        ),
+      );
+    for (const value of this.values) {
+      const fault = value.sampleAt(model.time.steady ? 0 : time);
+      if (fault && !data.isFitted) throw new ProblemError(value.property.path, fault);
+      if (fault) throw new SolveError(`${value.property.path}: ${fault}`, { time });
+    }
+    this.#readAt = at;
+  }
+
+  /** Whether the flux is known without the value on the wall. */
+  get isGiven(): boolean {
+    const { a, conducted, exchange } = this.site.surface;
+    return a === 0 && conducted && !exchange;
+  }
+
+  /** k ∂u/∂n, or ∂u/∂n if the condition is not conducted. `variables` has the place, the time and the fields on the wall. */
+  inflow(place: number, u: number, variables: Float64Array): number {
+    const { a, b, exchange } = this.site.surface;
+    let flux = (this.data[place] - a * u) / b;
+    this.slope = -a / b;
+    if (!exchange) return flux;
+    if (this.#convection) {
+      const coefficient = this.#convection[0].at(place, variables);
+      flux += coefficient * (this.#convection[1].at(place, variables) - u);
+      this.slope -= coefficient;
+    }
+    if (this.#radiation) {
+      const strength = STEFAN_BOLTZMANN * this.#radiation[0].at(place, variables);
+      const ambient = this.#radiation[1].at(place, variables);
+      const [outer, own] = [ambient - exchange.absoluteZero, u - exchange.absoluteZero];
+      // In factors, so that a small difference keeps its digits. Below absolute zero it keeps rising, so there is one root.
+      flux +=
+        strength * (own >= 0 ? (ambient - u) * (outer + own) * (outer * outer + own * own) : outer ** 4 + own ** 4);
+      this.slope -= 4 * strength * Math.max(1, Math.abs(own)) ** 3;
+    }
+    return this.#flux ? flux + this.#flux.at(place, variables) : flux;
+  }
+}

@@ -1,0 +1,115 @@
+import { ProblemError } from "../../errors.js";
+import { TIME } from "../../formula/expression.js";
+import { compileScalar } from "../../formula/scalar.js";
+import { extent, range } from "../../numerics/vectors.js";
+import { centreOf } from "../body/bricks.js";
+import type { StatedBody } from "../body/parts.js";
+import { patchesOf, voidConditions } from "../body/parts.js";
+import { allStated } from "../boundary.js";
+import type { Datum } from "../datum.js";
+import { isArray } from "../fields.js";
+import type { Schedule } from "../model.js";
+import type { ShapedField, ShapedProblem } from "../schema.js";
+import type { Scope } from "../scope.js";
+import type { Value } from "../types.js";
+import { namesFields } from "./model.js";
+
+/** Typical values of the fields, as far as the start and the walls tell. They set scales and first guesses only. */
+
+export interface Levels {
+  readonly low: number;
+  readonly high: number;
+  /** The mean of what the walls hold the field to, or else 0. */
+  readonly guess: number;
+}
+
+/** Where the typical values of a body are taken. */
+export interface Surroundings {
+  readonly time: Schedule;
+  readonly unit: ShapedProblem["temperatureUnit"];
+  /** For each field. */
+  readonly levels: readonly Levels[];
+}
+
+const ROOM_TEMPERATURE = 293.15;
+export const absoluteZeroIn = (unit: Surroundings["unit"]) => (unit === "C" ? -273.15 : 0);
+
+/** A datum's finite values at a point, at a few times. One that does not reach that far has none. */
+export function glimpse(read: () => Datum, point: readonly number[], times: readonly number[]): number[] {
+  const value = new Float64Array(1);
+  return times.flatMap((time) => {
+    try {
+      read().sample(
+        point.map((at) => [at]),
+        time,
+        value,
+      );
+    } catch (error) {
+      // It is read again in earnest, and any fault is reported then.
+      if (error instanceof ProblemError) return [];
+      throw error;
+    }
+    return Number.isFinite(value[0]) ? value[0] : [];
+  });
+}
+
+export const someTimes = ({ steady, start, end }: Schedule) =>
+  steady ? [0] : [0, 0.23, 0.61, 1].map((share) => start + share * (end - start));
+
+export function findLevels(
+  given: ShapedProblem,
+  fields: readonly [string, ShapedField][],
+  body: StatedBody,
+  time: Schedule,
+  scope: Scope,
+): Levels[] {
+  const centre = centreOf(body.parts[0].box);
+  return fields.map(([name, own]) => {
+    const stated = [
+      ...allStated(own.boundary ?? given.boundary, ""),
+      ...body.parts.flatMap((part) => voidConditions(part, name)),
+    ];
+    const patches = stated
+      .flatMap(([face]) => patchesOf(face, ""))
+      .flatMap(([patch]) => (typeof patch === "string" ? [] : patch));
+    const sample = (values: (Value | undefined)[], times: number[]) =>
+      values.flatMap((value) => (value === undefined ? [] : glimpse(() => scope.datum(value, ""), centre, times)));
+    const held = sample(
+      patches.flatMap(({ value, convection, radiation }) => [value, convection?.ambient, radiation?.ambient]),
+      someTimes(time),
+    );
+    const initial = own.initial ?? given.initial;
+    const starts = isArray(initial)
+      ? extent(initial as ArrayLike<number>)
+      : sample(
+          [initial, ...body.parts.flatMap((part) => part.stated(name).map(({ given: one }) => one.initial))],
+          [time.start],
+        );
+    const mean = held.reduce((sum, value) => sum + value / held.length, 0);
+    // Radiation has almost no hold near absolute zero, so Newton's method would start far better from a warm guess.
+    const guess = patches.some(({ radiation }) => radiation)
+      ? Math.max(mean, absoluteZeroIn(given.temperatureUnit) + ROOM_TEMPERATURE)
+      : mean;
+    const [low, high] = extent([...held, ...starts, ...(starts.length > 0 ? [] : [guess])].filter(Number.isFinite));
+    return { low, high, guess };
+  });
+}
+
+/** The largest finite value of a property at a point, over the typical fields and times. */
+export function typicalValue(property: Datum, point: readonly number[], { time, levels }: Surroundings): number {
+  const { expression } = property;
+  if (!expression || !namesFields(property)) return Math.max(0, ...glimpse(() => property, point, someTimes(time)));
+  const formula = compileScalar(expression);
+  const values = someTimes(time).flatMap((at) =>
+    [0, 0.5, 1].map((share) =>
+      formula(
+        Float64Array.of(
+          ...range(TIME).map((axis) => point[axis] ?? 0),
+          at,
+          ...levels.map(({ low, high }) => low + share * (high - low)),
+        ),
+      ),
+    ),
+  );
+  return Math.max(0, ...values.filter(Number.isFinite));
+}

@@ -1,6 +1,7 @@
 // Compiles the kernels, embeds them, bundles dist/ and emits the types. Standard output stays empty for `npm pack --json`.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { build } from "esbuild";
 import { FONT_FOLDER, writeGlyphs } from "./glyphs.mjs";
@@ -18,9 +19,25 @@ async function embedKernels() {
   if (error) throw error;
   writeFileSync(
     "src/engine/binary.ts",
-    `// Generated from assembly/ by scripts/build.mjs.\nexport const BINARY: string = "${binary.toString("base64")}";\n`,
+    `// Generated from assembly/ by scripts/build.mjs. Hexadecimal gzips smaller than base64.\nexport const BINARY: string = "${binary.toString("hex")}";\n`,
   );
 }
+
+/** Of ml-matrix only the eigenvalue routine is used. */
+const eigenvaluesAlone = {
+  name: "eigenvalues-alone",
+  setup(bundler) {
+    const folder = realpathSync("node_modules/ml-matrix/src/dc");
+    bundler.onResolve({ filter: /^ml-matrix$/ }, () => ({ path: "ml-matrix", namespace: "entry" }));
+    bundler.onLoad({ filter: /./, namespace: "entry" }, () => ({
+      contents: 'export { default as EigenvalueDecomposition } from "./evd.js";',
+      resolveDir: folder,
+    }));
+    bundler.onResolve({ filter: /^\.\.\/(matrix|wrap\/WrapperMatrix2D)$/ }, ({ resolveDir }) =>
+      resolveDir === folder ? { path: resolve("scripts/square-matrix.js") } : undefined,
+    );
+  },
+};
 
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
 async function bundle(entryPoints, options = {}) {
@@ -35,8 +52,7 @@ async function bundle(entryPoints, options = {}) {
     platform: "neutral",
     mainFields: ["browser", "module", "main"],
     target: "es2023",
-    // Its published entry is one CommonJS file, which cannot be tree-shaken.
-    alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
+    plugins: [eigenvaluesAlone],
     external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
     ...options,

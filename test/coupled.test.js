@@ -335,8 +335,7 @@ describe("failures", () => {
     [{ diffusivity: "1 + (abs(x-0.5) < 1e-5)" }, "diffusivity", /jump/],
     [{ diffusivity: (x) => 1 + x + 0.05 * (x > 0.5) }, "diffusivity", /jump/],
     [{ diffusivity: "2+tanh(1e4(x-0.5))" }, "diffusivity", /jump/],
-    [{ diffusivity: "1+u" }, "diffusivity", /depends on a field/],
-    [{ diffusivity: "1+t" }, "diffusivity", /space only/],
+
     [{ diffusivity: (x, t) => x + t }, "diffusivity", /space only/],
     [{ material: { conductivity: 1, density: "1+step(x-0.3)", specificHeat: 1 } }, "material.density", /jump/],
     [{ velocity: ["u"] }, "velocity[0]", /field u/],

@@ -50,7 +50,11 @@ test.each([
   [{ boundary: { "*": "periodic", "x+": "insulated" } }, "boundary.x-", /opposite face/],
   [{ boundary: { value: "1/x" } }, "boundary.value", /Infinity at x = 0/],
   [{ boundary: { convection: { coefficient: -1, ambient: 0 } } }, "boundary.convection.coefficient", /negative/],
-  [{ boundary: { convection: { coefficient: "t", ambient: 0 } } }, "boundary.convection.coefficient", /constant/],
+  [
+    { boundary: { convection: { coefficient: "t - 1", ambient: 0 } } },
+    "boundary.convection.coefficient",
+    /not negative/,
+  ],
   [{ boundary: { robin: { a: 0, b: 0, value: 0 } } }, "boundary.robin", /both zero/],
   [{ boundary: { robin: { a: 1, b: -1, value: 0 } } }, "boundary.robin", /outward normal/],
   [{ time: -1 }, "time", /before the start/],

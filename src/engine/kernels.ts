@@ -115,9 +115,12 @@ export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 let compiled: WebAssembly.Module | undefined;
 
 function compileKernels(): WebAssembly.Module {
-  const text = atob(BINARY);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const bytes = new Uint8Array(BINARY.length / 2);
+  for (let i = 0; i < BINARY.length; i++) {
+    // The digit that a character of 0-9 or a-f stands for.
+    const code = BINARY.charCodeAt(i);
+    bytes[i >> 1] = (bytes[i >> 1] << 4) | ((code & 15) + 9 * (code >> 6));
+  }
   try {
     return new WebAssembly.Module(bytes);
   } catch (error) {

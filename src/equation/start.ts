@@ -15,7 +15,7 @@ import { bodyDrives } from "./body/drives.js";
 import type { Ends } from "./body/ends.js";
 import { onSite, placeOnGrid, sampleSite } from "./body/site-data.js";
 import { unknownCurve } from "./changing/unknowns.js";
-import { warnOfMisreadData } from "./checks/misread-data.js";
+import { warnOfCrowdedAxis, warnOfMisreadData } from "./checks/misread-data.js";
 import type { GridDatum } from "./edges/project.js";
 import { projected } from "./edges/project.js";
 import { boxDrives, type Drive } from "./forcing/drives.js";
@@ -59,6 +59,7 @@ export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false)
   const span = spreads(space) && !asGiven ? { start, end: start } : undefined;
   const sample = (datum: GridDatum, own: Grid, lattice: Lattice, values: Float64Array) => {
     sampleInput(datum, lattice, start, values);
+    if (datum.isCrowded) warnOfCrowdedAxis(space, datum.path);
     // A narrow start is judged at each output, as it soon spreads.
     if (!steady && span && !datum.narrow) warnOfMisreadData({ ...space, grid: own }, datum, lattice, start, values);
     return datum;

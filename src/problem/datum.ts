@@ -22,8 +22,12 @@ export interface Datum {
   readonly axes?: readonly string[];
   /** Absent for a table, and for a user's function, of which only samples are known. */
   readonly expression?: Expression;
-  /** For a table, and for what is made of one: the variables that it uses, and the times at which it may bend. */
-  readonly table?: { readonly uses: number; readonly times: Float64Array | undefined };
+  /** For a table, and for what is made of one: the variables that it uses, and the times and the places along each axis at which it may bend. */
+  readonly table?: {
+    readonly uses: number;
+    readonly times: Float64Array | undefined;
+    readonly knots?: readonly (Float64Array | undefined)[];
+  };
   readonly sample: Sampler;
 }
 
@@ -36,7 +40,11 @@ export const moves = (datum: Datum) => (usesOf(datum) & TIME_BIT) !== 0;
 function tableOf(parts: readonly Datum[]): Datum["table"] {
   const moving = parts.filter(moves);
   if (moving.length > 1 || moving.some(({ table }) => !table)) return undefined;
-  return { uses: parts.reduce((bits, part) => bits | usesOf(part), 0), times: moving[0]?.table?.times };
+  return {
+    uses: parts.reduce((bits, part) => bits | usesOf(part), 0),
+    times: moving[0]?.table?.times,
+    knots: parts.find(({ table }) => table?.knots?.some(Boolean))?.table?.knots,
+  };
 }
 
 export function formulaDatum(expression: Expression, path: string): Datum {

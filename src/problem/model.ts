@@ -81,7 +81,7 @@ export interface Body {
   readonly parts: readonly Part[];
   /** The part that each brick belongs to, x fastest. */
   readonly owners: Int32Array;
-  /** Of the contact between two parts. Zero if there is none. */
+  /** Of the contact between two bricks that touch. Zero if there is none. */
   resistance(one: number, other: number): number;
   /** `"usual"` where the problem does not say. */
   readonly grading: "usual" | "auto" | "none";

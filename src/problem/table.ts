@@ -106,7 +106,11 @@ export function tableDatum(given: object, axes: readonly string[], path: string)
 
   return {
     path,
-    table: { uses: listed.reduce((bits, { variable }) => bits | (1 << variable), 0), times: clock?.knots },
+    table: {
+      uses: listed.reduce((bits, { variable }) => bits | (1 << variable), 0),
+      times: clock?.knots,
+      knots: axes.map((_, variable) => axisOf(variable)?.knots),
+    },
     sample(lattice, time, out) {
       if (clock) demandCover(clock, time, time, path);
       let current = clock ? interpolateAxis(clock.knots, values, perTime, [time], timeSlopes) : values;

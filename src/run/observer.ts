@@ -152,7 +152,7 @@ export class Observer {
     const [low, high] = extentOver(partition, raw);
     // Once a solution has levelled out, all that varies is rounding and the error of the steps.
     const steps =
-      isPlain(model.field) && model.method.integrator !== "implicit"
+      (isPlain(model.field) && model.method.integrator !== "implicit") || (model.time.steady && !model.field.reaction)
         ? 0
         : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
     const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps);

@@ -5,7 +5,7 @@ import { HeatBalance } from "../equation/checks/heat-balance.js";
 import type { FieldSpace } from "../equation/space.js";
 import { makeSpaces } from "../equation/space.js";
 import type { Task } from "../numerics/task.js";
-import { countPoints, type Model } from "../problem/model.js";
+import { countPoints, drivingData, type Model } from "../problem/model.js";
 import { TimeLoop } from "../time/loop.js";
 import type { Warning } from "../warnings.js";
 import { solvedFlows } from "./heat-flow.js";
@@ -53,8 +53,9 @@ export class Run {
     return this.spaces[0].warnings.records;
   }
 
-  /** Whether any of the data has edges or peaks. Beside those, the error falls unevenly from grid to grid. */
+  /** Whether any of the data has edges, peaks or a table's kinks. Beside those, the error falls unevenly from grid to grid. */
   get hasRoughData(): boolean {
+    if (this.model.fields.flatMap(drivingData).some(({ table }) => table?.knots?.some(Boolean))) return true;
     return this.loop.equation.fields.some(
       ({ start, data }) => (start.datum?.edges && !this.model.time.steady) || data.forcing.integrated,
     );

@@ -127,7 +127,7 @@ export class Ends {
   }
 
   resistanceAt({ block, beyond }: BlockEnd): number {
-    return beyond ? this.blocks.body.resistance(block.part, beyond.block.part) : 0;
+    return beyond ? this.blocks.body.resistance(block.brick, beyond.block.brick) : 0;
   }
 
   #share(end: BlockEnd): void {

@@ -2,7 +2,7 @@ import type { Lattice } from "../../formula/compile.js";
 import type { Interval } from "../../formula/enclose.js";
 import { enclose, widthOf } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
-import { apply, number, SPACE_BITS, times, variable } from "../../formula/expression.js";
+import { apply, minus, number, SPACE_BITS, TIME_BIT, times, variable } from "../../formula/expression.js";
 import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Grid } from "../../mesh/grid.js";
@@ -14,6 +14,7 @@ import { extent } from "../../numerics/vectors.js";
 import { holdOn } from "../../problem/body/layered.js";
 import type { Datum } from "../../problem/datum.js";
 import { formulaDatum, latticeSize, sampleInput } from "../../problem/datum.js";
+import { glimpse } from "../../problem/glimpse.js";
 import type { Wall, Walls } from "../../problem/model.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
 import type { RunSpan } from "../edges/narrow.js";
@@ -62,7 +63,10 @@ function wallsOf({ blocks }: BodySetting, block: SolidBlock): Walls[] {
   );
 }
 
-/** The rules for edges are Cartesian. Along a radius, what they miss of the heat is put back in proportion to the values. */
+/**
+ * The rules for edges are Cartesian. Along a radius they can miss a little of the heat, which is put back in proportion
+ * to the values. By the axis they can miss far more. The heat itself, f r^m, is then what is integrated onto the points.
+ */
 function withRadialHeat(
   plain: GridDatum,
   expression: Expression,
@@ -71,27 +75,43 @@ function withRadialHeat(
   span: RunSpan,
   power: number,
 ): GridDatum {
-  const weighted = projected(
-    formulaDatum(times(expression, apply("power", variable(0), number(power))), plain.path),
-    setting,
-    lattice,
-    span,
-  );
+  const outermost = lattice.map((axis, i) => axis[i === 0 ? axis.length - 1 : 0]);
+  const [level = 0] =
+    expression.uses & TIME_BIT ? [] : glimpse(() => formulaDatum(expression, ""), outermost, [span.start]);
+  const heat = times(minus(expression, number(level)), apply("power", variable(0), number(power)));
+  const weighted = projected(formulaDatum(heat, plain.path), setting, lattice, span);
   const rulesWith = (own: number) =>
     setting.grid.map((axis, i) =>
       lattice[i].length > 1 ? quadratureWeights(axis.slice(0, 1, i ? 0 : own), setting.method.c) : Float64Array.of(1),
     );
   const [flat, radial] = [rulesWith(0), rulesWith(power)];
+  const perVolume = flat[0].map((weight, i) => (areaAt(1, power) * weight) / radial[0][i]);
   const heats = new Float64Array(latticeSize(lattice));
+  const reachesAxis = () => {
+    const [integrated, sampled] = [heats.slice(), heats.slice()];
+    plain.sample(lattice, span.start, integrated);
+    formulaDatum(expression, "").sample(lattice, span.start, sampled);
+    const size = widthOf(extent(integrated));
+    return integrated.some((value, i) => i % perVolume.length === 0 && Math.abs(value - sampled[i]) > 1e-6 * size);
+  };
+  // The choice is made once, or the data would jump in time.
+  const isCrowded =
+    setting.grid[0].min === 0 && ((!!plain.narrow && (expression.uses & TIME_BIT) !== 0) || reachesAxis());
   return {
     ...plain,
+    isCrowded,
     sample(_, time, out) {
-      plain.sample(lattice, time, out);
       weighted.sample(lattice, time, heats);
+      if (isCrowded) {
+        for (let i = 0; i < out.length; i++) out[i] = level + heats[i] * perVolume[i % perVolume.length];
+        return;
+      }
+      plain.sample(lattice, time, out);
+      const excess = out.map((value) => value - level);
       const share =
-        (areaAt(1, power) * weightedSum(flat, heats) - weightedSum(radial, out)) /
-        weightedSum(radial, out.map(Math.abs));
-      if (Number.isFinite(share)) for (let i = 0; i < out.length; i++) out[i] += share * Math.abs(out[i]);
+        (areaAt(1, power) * weightedSum(flat, heats) - weightedSum(radial, excess)) /
+        weightedSum(radial, excess.map(Math.abs));
+      if (Number.isFinite(share)) for (let i = 0; i < out.length; i++) out[i] += share * Math.abs(excess[i]);
     },
   };
 }
@@ -134,6 +154,7 @@ export function onSite(datum: GridDatum, site: Site, setting: BodySetting, span?
     narrow: datum.isMapped
       ? undefined
       : datum.expression && integrated.some(({ onBlock, share }) => onBlock.narrow && share > SLIGHT.peak),
+    isCrowded: integrated.some(({ onBlock, share }) => onBlock.isCrowded && share > SLIGHT.peak),
     edges: edges.length > 0 || move ? { move, overwhelmed: edges.some(({ overwhelmed }) => overwhelmed) } : undefined,
     sample(lattice, time, out) {
       datum.sample(lattice, time, out);

@@ -17,25 +17,25 @@ export class Factor {
   /** Each part's own. */
   readonly properties: readonly (Property | undefined)[];
   readonly #formula: Expression;
-  readonly #kernels: FactorKernels;
+  readonly #compiler: FactorCompiler;
   readonly #compiled = new Map<string, () => void>();
 
-  constructor(properties: readonly (Property | undefined)[], kernels: FactorKernels) {
-    const { partNumbers } = kernels;
+  constructor(properties: readonly (Property | undefined)[], compiler: FactorCompiler) {
+    const { partNumbers } = compiler;
     this.properties = properties;
-    this.#kernels = kernels;
+    this.#compiler = compiler;
     this.#formula = properties.reduce(
       (rest: Expression, property, part) =>
         property?.expression
           ? partNumbers
-            ? choose(apply("equal", variable(kernels.partVariable), number(part)), property.expression, rest)
+            ? choose(apply("equal", variable(compiler.partVariable), number(part)), property.expression, rest)
             : property.expression
           : rest,
       ONE,
     );
-    this.values = kernels.array().fill(1);
+    this.values = compiler.array().fill(1);
     this.slopes = [...new Set(properties.flatMap((property) => fieldsIn(property?.expression ?? ONE)))].map(
-      (field) => ({ field, values: kernels.array() }),
+      (field) => ({ field, values: compiler.array() }),
     );
   }
 
@@ -48,17 +48,17 @@ export class Factor {
         ? this.slopes.map(({ field, values: out }): Store => [out, differentiate(this.#formula, FIRST_FIELD + field)])
         : [];
       // A value that is negative or not finite would wreck the step. It is reported once the step has passed.
-      run = this.#kernels.compile([[this.values, apply("abs", this.#formula)], ...slopes], values);
+      run = this.#compiler.compile([[this.values, apply("abs", this.#formula)], ...slopes], values);
       this.#compiled.set(key, run);
     }
-    this.#kernels.time.set(time);
+    this.#compiler.time.set(time);
     run();
-    for (const own of [this, ...(withSlopes ? this.slopes : [])]) this.#kernels.clearFaults(own.values);
+    for (const own of [this, ...(withSlopes ? this.slopes : [])]) this.#compiler.clearFaults(own.values);
   }
 }
 
 /** Compiles formulas of the fields, the place and the time over the whole grid. */
-export class FactorKernels {
+export class FactorCompiler {
   readonly time: Scalar;
   /** The part at each point, if there are several, and the number of its variable. */
   readonly partNumbers: Float64Array | undefined;

@@ -14,7 +14,7 @@ import type { BlockEnd } from "../body/ends.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
 import type { StageTime } from "../term.js";
-import { Factor, FactorKernels } from "./factors.js";
+import { Factor, FactorCompiler } from "./factors.js";
 import type { Port } from "./ports.js";
 import { Unknowns } from "./unknowns.js";
 
@@ -62,7 +62,7 @@ export class FieldConduction {
     const body = equation.body as BodyTerms;
     const { blocks } = body.ends;
     const array = () => arena.allocate(countPoints(space.model.cells));
-    const kernels = remember(() => new FactorKernels(blocks, space.model.fields.length, arena));
+    const kernels = remember(() => new FactorCompiler(blocks, space.model.fields.length, arena));
     const factorOf = (pick: (changes: Changes) => Property | undefined) => {
       const properties = blocks.body.fillings.map((filling) => filling?.changes && pick(filling.changes));
       return properties.some(Boolean) ? new Factor(properties, kernels()) : undefined;

@@ -7,8 +7,11 @@ import type { Grid } from "../../mesh/grid.js";
 import { blockGrid, blocksOf, latticeOf } from "../../mesh/grid.js";
 import { roughness } from "../../mesh/roughness.js";
 import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
+import { interpolateAxis } from "../../numerics/spline.js";
+import { extent } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
-import { usesOf } from "../../problem/datum.js";
+import { latticeSize, usesOf } from "../../problem/datum.js";
+import { shortestTime } from "../../problem/pace.js";
 import { SLIGHT_PEAK, spreadShares } from "../body/site-data.js";
 import type { RunSpan } from "../edges/narrow.js";
 import { hasNarrowPeak, splitNarrow } from "../edges/narrow.js";
@@ -52,6 +55,27 @@ function peaksAtWall(
   );
 }
 
+/** A table's knot that is this share of its range away from the trend of the samples holds a peak that they miss. */
+const KNOT_MISS = 0.2;
+
+function peaksAtKnots(
+  { grid }: FieldSpace,
+  datum: Datum,
+  lattice: Lattice,
+  time: number,
+  values: Float64Array,
+): boolean {
+  return grid.some((line, axis) => {
+    const knots = datum.table?.knots?.[axis]?.filter((knot) => knot > line.min && knot < line.max);
+    if (!knots?.length || lattice[axis].length === 1) return false;
+    const onKnots = new Float64Array(latticeSize(lattice.with(axis, knots)));
+    datum.sample(lattice.with(axis, knots), time, onKnots);
+    const trend = interpolateAxis(line.coordinates, values, latticeSize(lattice.slice(0, axis)), knots);
+    const [low, high] = extent([...extent(values), ...extent(onKnots)]);
+    return onKnots.some((value, i) => Math.abs(value - trend[i]) > KNOT_MISS * (high - low) + 1e-9 * Math.abs(value));
+  });
+}
+
 /** In a body, a block that holds only the far tail of a peak does not count. */
 function isNarrowAnywhere(expression: Expression, grid: Grid, lattice: Lattice, span: RunSpan): boolean {
   const blocks = blocksOf(grid);
@@ -77,6 +101,7 @@ export function warnOfMisreadData(
 ): void {
   const { warnings, partition, grid } = space;
   const { expression, edges, path } = datum;
+  if (datum.isCrowded) warnOfCrowdedAxis(space, path);
   if (datum.narrow) warnOfNarrowPeak(space, path);
   if (datum.narrow || warnings.has("unresolved-data", path) || isRandom(expression)) return;
   const [low, high] = extentOver(partition, values);
@@ -94,7 +119,11 @@ export function warnOfMisreadData(
       ROUGH_DATA * (high - low);
   const hidesPeak = (start: number) => {
     if (!expression)
-      return (usesOf(datum) & SPACE_BITS) !== 0 && peaksAtWall(space, datum, lattice, start, values, high - low);
+      return (
+        (usesOf(datum) & SPACE_BITS) !== 0 &&
+        (peaksAtWall(space, datum, lattice, start, values, high - low) ||
+          peaksAtKnots(space, datum, lattice, start, values))
+      );
     return datum.narrow === undefined && isNarrowAnywhere(expression, grid, lattice, { start, end: start });
   };
   const misread = edges ? edges.overwhelmed : isRough() || (time !== undefined && hidesPeak(time));
@@ -112,4 +141,21 @@ export function warnOfMisreadData(
 export function warnOfNarrowPeak({ warnings }: FieldSpace, path: string): void {
   const effect = "Its heat is kept, so totals and distant values are right, but those near its peak are not";
   warnings.add("narrow-peak", path, `${path} changes faster than the grid can follow. ${effect}. Use more cells.`);
+}
+
+/** Data that is crowded at r = 0 is off by up to this times the square of the spacing over that of the depth that heat has reached. */
+const CROWDED_ERROR = 10;
+
+export function warnOfCrowdedAxis({ warnings, grid, model }: FieldSpace, path: string): void {
+  const { field, time } = model;
+  const [{ spacing }] = grid[0].stretches;
+  const alpha = Math.min(
+    ...(field.body?.fillings ?? []).map((filling) => (filling ? filling.conductivity[0] / filling.capacity : Infinity)),
+  );
+  if (time.steady || (CROWDED_ERROR * spacing ** 2) / (alpha * shortestTime(field, time)) < 3e-3) return;
+  warnings.add(
+    "narrow-peak",
+    path,
+    `${path} is too sharp beside r = 0 for the grid. Its heat is kept, but spreads at the wrong pace. Use more cells along r, or give it as a region.`,
+  );
 }

@@ -197,7 +197,10 @@ export function splitNarrow(
     const split = factorsByAxis(term);
     // Apart, two exponentials can overflow where their product does not.
     const factors =
-      split.length > 1 && split.some((factor) => factor.uses & SPACE_BITS && sizeOf(factor) > 1e100) ? [term] : split;
+      split.length > 1 &&
+      split.some((factor) => !(sizeOf(factor) < 1e100) && (factor.uses & SPACE_BITS || factor.uses === 0))
+        ? [term]
+        : split;
     const found =
       sizes[i] < 1e-9 * largest
         ? []

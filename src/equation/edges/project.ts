@@ -15,6 +15,8 @@ export interface GridDatum extends Datum {
   readonly edges?: { readonly move: boolean; readonly overwhelmed: boolean };
   /** Whether it has a peak narrower than the grid. Absent if that has not been looked for. */
   readonly narrow?: boolean;
+  /** Whether it is so sharp beside r = 0 that its heat is kept, but its spread only to second order. */
+  readonly isCrowded?: boolean;
   /** Whether its samples are some function of its formula. Its edges are then the formula's, but not its terms. */
   readonly isMapped?: boolean;
 }

@@ -82,6 +82,8 @@ const PROPAGATOR = { stepsPerPoint: 1.5, points: 1500 };
 const WAVE_WINDOW = { radians: 0.4, tolerance: 1e-10 };
 /** Nanoseconds for each point of a banded solve across layers. */
 const LAYERED_SOLVE = 250;
+/** The same, for reading off the matrix of a line. */
+const LAYERED_SET_UP = 8000;
 
 /** For a body that changes along one axis only. `usualStep` is the length of a step that comes often enough to be kept. */
 export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
@@ -119,6 +121,7 @@ export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
   const transforms = 2 + time.outputs.length + (sources === nodes ? nodes * steps : 1);
   const cost =
     MODAL_COST.setUp +
+    length * LAYERED_SET_UP +
     dot(across, across) * MODAL_COST.wallBasisEntry +
     points *
       (solves * LAYERED_SOLVE +

@@ -63,7 +63,7 @@ class CornerTest {
   }
 
   #resistance(one: number, other: number): number {
-    return this.#body.resistance(this.#owner(one), this.#owner(other));
+    return this.#body.resistance(this.#bricks[one] as number, this.#bricks[other] as number);
   }
 
   /** The condition on the side of a quadrant that faces the line, across the first or the second axis. */

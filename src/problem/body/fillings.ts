@@ -4,11 +4,11 @@ import { apply, choose, minus, number, ONE, over, plus, times, variable, ZERO } 
 import { stridesOf } from "../../numerics/indexing.js";
 import { describePoint } from "../../wording.js";
 import { materialChanges } from "../changing/detect.js";
-import { glimpse } from "../changing/levels.js";
 import type { MaterialSetting } from "../changing/material.js";
 import { readChangingMedium } from "../changing/material.js";
 import { formulaDatum } from "../datum.js";
 import type { FieldContents, StatedField } from "../fields.js";
+import { glimpse } from "../glimpse.js";
 import { readMedium } from "../medium.js";
 import type { Body, Domain, Field, FieldBody, Filling, Medium, Reaction, Walls } from "../model.js";
 import type { Scope } from "../scope.js";

@@ -17,6 +17,8 @@ import { findIntervals, variesAlong } from "./lengths.js";
 export const STRETCH_CELLS = 5;
 /** Towards a feature, each stretch is this many times shorter than the last. */
 export const GRADING = 4;
+/** In a cylinder and in a sphere: the cells for a piece over which r grows by that factor. */
+const RADIAL_CELLS = [0, 6, 9];
 const MOST_LEVELS = 10;
 /** The demand of a whole axis: if its data has features anywhere, and if it has none. */
 const EVEN_DEMAND = { varying: 40, level: 3 };
@@ -49,7 +51,7 @@ class AxisPlan {
   readonly #intervals: readonly Reach[];
   readonly #corners: readonly (Corner | undefined)[];
   readonly #zones: readonly FineZone[];
-  readonly #isRadial: boolean;
+  readonly #power: number;
   /** Of a unit length of each interval, whatever its ends ask for. */
   readonly #evenDemands: number[];
   readonly #varies: boolean;
@@ -65,7 +67,7 @@ class AxisPlan {
     this.#intervals = intervals;
     this.#corners = corners;
     this.#zones = body.zones.filter((zone) => zone.axis === axis);
-    this.#isRadial = axis === 0 && body.power > 0;
+    this.#power = axis === 0 ? body.power : 0;
     this.#varies = varies;
     this.#pieces = intervals.map(({ min, max }, of) => ({ min, max, of }));
     const bounds = body.parts[0].box[axis];
@@ -90,7 +92,7 @@ class AxisPlan {
   #demand(piece: Piece): number {
     const { min, max, of } = piece;
     const length = max - min;
-    let demand = Math.max(length * this.#evenDemands[of], this.#isRadial && min > 0 ? (3 * length) / min : 0);
+    let demand = Math.max(length * this.#evenDemands[of], this.#power > 0 && min > 0 ? (3 * length) / min : 0);
     for (const side of [0, 1]) {
       const [distance, corner] = [this.#distance(piece, side), this.#corners[of + side]];
       for (const { least, most } of this.#intervals[of].skins[side]) {
@@ -112,7 +114,11 @@ class AxisPlan {
   }
 
   #leastCells(piece: Piece): number {
-    return Math.max(STRETCH_CELLS, Math.ceil((piece.max - piece.min) / this.#widestCell(piece) - 1e-9));
+    const { min, max, of } = piece;
+    const isGraded = this.#power > 0 && min > 0 && max - min < this.#intervals[of].max - this.#intervals[of].min;
+    // Along a radius, heat falls off as a power of r. Grading must not leave a piece too coarse for that.
+    const radial = isGraded ? RADIAL_CELLS[this.#power] * Math.min(1, (max - min) / ((GRADING - 1) * min)) : 0;
+    return Math.max(STRETCH_CELLS, Math.ceil(Math.max(radial, (max - min) / this.#widestCell(piece)) - 1e-9));
   }
 
   get leastCells(): number {
@@ -171,7 +177,7 @@ class AxisPlan {
     this.#grade(
       ({ min, max, of }, side) =>
         Math.max(
-          side === 0 && this.#isRadial && min > 0 ? (max - min) / (2 * min) : 0,
+          side === 0 && this.#power > 0 && min > 0 ? (max - min) / (2 * min) : 0,
           ...this.#intervals[of].skins[side].map(({ least }) => (max - min) / (skinsInStretch * least)),
         ),
       () => {

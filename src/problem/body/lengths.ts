@@ -1,11 +1,15 @@
 import { differentiate } from "../../formula/differentiate.js";
+import { widthOf } from "../../formula/enclose.js";
 import { constantValue, FIRST_FIELD, isZero, ONE, SPACE_BITS } from "../../formula/expression.js";
+import { isRandom } from "../../formula/random.js";
 import type { Face } from "../../numerics/indexing.js";
 import { indicesAt } from "../../numerics/indexing.js";
-import { range } from "../../numerics/vectors.js";
-import { changingFactors, dataOfExchange, melts } from "../changing/model.js";
-import { usesOf } from "../datum.js";
-import type { Field, FieldBody, Filling, Reaction, Schedule, Surface } from "../model.js";
+import { extent, range } from "../../numerics/vectors.js";
+import { changingFactors, dataOfExchange, melts, namesFields } from "../changing/model.js";
+import type { Datum } from "../datum.js";
+import { latticeSize, moves, usesOf } from "../datum.js";
+import { someTimes, tries } from "../glimpse.js";
+import type { Domain, Field, FieldBody, Filling, Reaction, Schedule, Surface } from "../model.js";
 import { shortestTime } from "../pace.js";
 import { brickBox, brickShape, centreOf } from "./bricks.js";
 
@@ -60,6 +64,62 @@ function skinsOf(
   return skins.filter(({ least }) => least > 0 && least < Infinity);
 }
 
+/** A datum is looked at over this many halvings of the distance to an end, in a body of no more bricks than this. */
+const LOOKS = { halvings: 26, bricks: 500 };
+
+/** The depth within which a datum makes much of its change, if that is by one end of a box, as with absorbed light or a spot on the axis. */
+function depthOfData(datum: Datum, box: Domain, { axis, side }: Face, time: Schedule): number {
+  if (
+    !(datum.expression || datum.table) ||
+    namesFields(datum) ||
+    isRandom(datum.expression) ||
+    !(usesOf(datum) & (1 << axis))
+  )
+    return Infinity;
+  const depths = range(LOOKS.halvings).map((k) => widthOf(box[axis]) / 2 ** (side ? k + 1 : LOOKS.halvings - k));
+  const lattice = box.map(([min, max], i) =>
+    i === axis
+      ? depths.map((depth) => (side ? max - depth : min + depth))
+      : [1e-9, 0.5, 1 - 1e-9].map((share) => min + share * (max - min)),
+  );
+  const [values, stride] = [new Float64Array(latticeSize(lattice)), latticeSize(lattice.slice(0, axis))];
+  let least = Infinity;
+  for (const at of moves(datum) ? someTimes(time) : [time.start]) {
+    if (!tries(() => datum.sample(lattice, at, values))) continue;
+    const spread = widthOf(extent(values));
+    for (const [i, value] of values.entries()) {
+      const k = Math.floor(i / stride) % LOOKS.halvings;
+      const onEnd = values[i + ((side ? LOOKS.halvings - 1 : 0) - k) * stride];
+      if (Math.abs(value - onEnd) > 0.3 * spread + 1e-9 * Math.abs(value)) least = Math.min(least, depths[k]);
+    }
+  }
+  return least < widthOf(box[axis]) / 10 ? least : Infinity;
+}
+
+/** Of the source, the start, and the data on the walls that run along the axis. */
+function dataSkins(body: FieldBody, brick: number, face: Face, time: Schedule): Skin[] {
+  if (body.owners.length > LOOKS.bricks) return [];
+  const [{ source, initial, conductivity, capacity }, box] = [
+    body.fillings[body.owners[brick]] as Filling,
+    brickBox(body, brick),
+  ];
+  const onWalls = body.surfaceAt.flatMap((ends, normal) =>
+    [0, 1].map((side) => {
+      const surface = normal === face.axis ? undefined : body.surfaces[ends[2 * brick + side]];
+      return surface
+        ? depthOfData(surface.data, box.with(normal, [box[normal][side], box[normal][side]]), face, time)
+        : Infinity;
+    }),
+  );
+  const depth = Math.min(
+    depthOfData(source, box, face, time),
+    initial && !time.steady ? depthOfData(initial, box, face, time) : Infinity,
+    ...onWalls,
+  );
+  const reach = Math.sqrt((conductivity[face.axis] / capacity) * (time.end - time.start));
+  return depth < Infinity ? [{ least: depth / 2, most: Math.max(depth / 2, reach || 0) }] : [];
+}
+
 export function findIntervals(fields: readonly Field[], time: Schedule): Reach[][] {
   const shared = fields[0].body as FieldBody;
   const shape = brickShape(shared);
@@ -78,7 +138,10 @@ export function findIntervals(fields: readonly Field[], time: Schedule): Reach[]
         if (k > 0 && !time.steady)
           interval.crossing = Math.max(interval.crossing, ((interval.max - interval.min) ** 2 * filling.capacity) / k);
         for (const [side, skins] of interval.skins.entries()) {
-          const found = skinsOf(field, index, brick, { axis, side }, times, time.start);
+          const found = [
+            ...skinsOf(field, index, brick, { axis, side }, times, time.start),
+            ...dataSkins(field.body as FieldBody, brick, { axis, side }, time),
+          ];
           skins.push(
             ...found.filter(({ least, most }) => !skins.some((known) => known.least <= least && known.most >= most)),
           );

@@ -194,6 +194,10 @@ export function readBody(
   if (owners.every((owner) => parts[owner].isVoid))
     throw new ProblemError("regions", "the voids leave nothing of the domain. Give them smaller places.");
   const pairOf = (one: number, other: number) => Math.min(one, other) * parts.length + Math.max(one, other);
+  const layerAt = paint(
+    parts.slice(0, parts.length - regions.length).map((part) => ({ ...part, box: part.box.slice(0, 1) })),
+    edges.slice(0, 1),
+  );
   const periodic = scope.axes.map((_, axis) =>
     fields.some(
       ([, own]) =>
@@ -206,7 +210,16 @@ export function readBody(
     edges,
     parts,
     owners,
-    resistance: (one, other) => resistances.get(pairOf(one, other)) ?? 0,
+    resistance(one, other) {
+      if (owners[one] === owners[other]) return 0;
+      // A contact between two layers stays where a region only touches it. One that crosses it is a bridge.
+      const [below, above] = [one, other].map((brick) => layerAt[brick % layerAt.length]);
+      return (
+        resistances.get(pairOf(owners[one], owners[other])) ??
+        (below !== above ? resistances.get(pairOf(below, above)) : 0) ??
+        0
+      );
+    },
     grading: isBox ? "none" : Array.isArray(grading) ? "usual" : grading,
     isBox,
     zones,

@@ -21,7 +21,7 @@ export function refuseUnlikeFlow({ body, velocity = [], walls }: Field): void {
     for (const [brick, owner] of body.owners.entries()) {
       const next = brickBeside(body, brick, { axis, side: 1 }, !walls[axis]);
       if (next === undefined || body.owners[next] === owner || !isSolid(body, brick) || !isSolid(body, next)) continue;
-      if (stores(brick) || stores(next) || body.resistance(owner, body.owners[next]) > 0)
+      if (stores(brick) || stores(next) || body.resistance(brick, next) > 0)
         throw new ProblemError(
           speed.path,
           `${what} cannot cross a contact, or the edge of a region whose ρc changes. Let it run along them.`,

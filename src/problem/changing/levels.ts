@@ -1,4 +1,3 @@
-import { ProblemError } from "../../errors.js";
 import { TIME } from "../../formula/expression.js";
 import { compileScalar } from "../../formula/scalar.js";
 import { extent, range } from "../../numerics/vectors.js";
@@ -8,6 +7,7 @@ import { patchesOf, voidConditions } from "../body/parts.js";
 import { allStated } from "../boundary.js";
 import type { Datum } from "../datum.js";
 import { isArray } from "../fields.js";
+import { glimpse, someTimes } from "../glimpse.js";
 import type { Schedule } from "../model.js";
 import type { ShapedField, ShapedProblem } from "../schema.js";
 import type { Scope } from "../scope.js";
@@ -33,28 +33,6 @@ export interface Surroundings {
 
 const ROOM_TEMPERATURE = 293.15;
 export const absoluteZeroIn = (unit: Surroundings["unit"]) => (unit === "C" ? -273.15 : 0);
-
-/** A datum's finite values at a point, at a few times. One that does not reach that far has none. */
-export function glimpse(read: () => Datum, point: readonly number[], times: readonly number[]): number[] {
-  const value = new Float64Array(1);
-  return times.flatMap((time) => {
-    try {
-      read().sample(
-        point.map((at) => [at]),
-        time,
-        value,
-      );
-    } catch (error) {
-      // It is read again in earnest, and any fault is reported then.
-      if (error instanceof ProblemError) return [];
-      throw error;
-    }
-    return Number.isFinite(value[0]) ? value[0] : [];
-  });
-}
-
-export const someTimes = ({ steady, start, end }: Schedule) =>
-  steady ? [0] : [0, 0.23, 0.61, 1].map((share) => start + share * (end - start));
 
 export function findLevels(
   given: ShapedProblem,

@@ -19,6 +19,8 @@ import type { Goal, Rung } from "./goals.js";
 const SETTLED = 1 / 10;
 /** A stretch is graded towards an end whose fourth differences are this many times those in its middle. */
 const CONCENTRATED = 10;
+/** In 1D, 2D and 3D: how much finer even a smooth stretch gets in a run in time. */
+const LEAST_REFINEMENT = [1.4, 1.2, 1.2];
 /** No stretch is cut below this share of its axis. */
 const SHORTEST = 1e-8;
 
@@ -93,7 +95,7 @@ function judge(
   const inner = range(Math.max(1, (points >> 1) - 4)).map(
     (i) => first + (points >> 1) - 2 - Math.max(0, (points >> 2) - 2) + i,
   );
-  const middle = Math.max(...inner.map((start) => bendAt(values, shape, axis, start)));
+  const middle = inner.reduce((most, start) => Math.max(most, bendAt(values, shape, axis, start)), 0);
   return {
     excess,
     isAtEnd: [first, first + points - 5].map((start) => bendAt(values, shape, axis, start) > CONCENTRATED * middle),
@@ -120,6 +122,8 @@ export function finerGrid(rung: Rung, goals: readonly Goal[]): Refinement {
   const settled = Math.min(SETTLED, SETTLED * Math.max(...verdicts.flat().map(({ excess }) => excess)));
   const corners = findCorners(model.fields, model.time.start);
   const layers = directAxis(model);
+  // In time, a stretch can have made its error between the outputs, and look smooth at them. Only a finer one shows that.
+  const least = model.time.steady ? 1 : LEAST_REFINEMENT[grid.length - 1];
   let addsLevels = false;
   const layout = grid.map(({ stretches, min, max }, axis) => {
     const mayGrade = body.grading !== "none" && (layers ?? axis) === axis;
@@ -127,7 +131,7 @@ export function finerGrid(rung: Rung, goals: readonly Goal[]): Refinement {
       const { excess, isAtEnd } = verdicts[axis][i];
       const cells = stretch.points / 2;
       const isSingular = [stretch.min, stretch.max].map((at) => corners[axis][body.edges[axis].indexOf(at)]?.isStrong);
-      if (excess < settled) return { max: stretch.max, cells };
+      if (excess < settled) return { max: stretch.max, cells: Math.ceil(cells * least) };
       const sides =
         mayGrade && stretch.max - stretch.min > GRADING * SHORTEST * (max - min)
           ? [0, 1].filter((side) => isSingular[side] || isAtEnd[side])

@@ -1,4 +1,5 @@
-import { blocksFor } from "../../equation/body/blocks.js";
+import { type Blocks, blocksFor } from "../../equation/body/blocks.js";
+import { endsOf } from "../../equation/body/ends.js";
 import type { WallMiss } from "../../equation/checks/wall-layers.js";
 import { largestIn, widthOf } from "../../formula/enclose.js";
 import type { Grid } from "../../mesh/grid.js";
@@ -132,6 +133,9 @@ function heatFlowGoal({ fields }: Model, field: number, allowed: number): Goal {
   const bodyGain = ({ later, extents }: Rung) =>
     (10 * mostOver(later, ({ snapshot }) => largestMagnitude(flows(snapshot.field(fields[field].name))))) /
       widthOf(extents[field]) || 0;
+  // In a body that is nearly level they overstate it, and the walls set the bound.
+  const wallGain = ({ grids, model }: Rung) =>
+    endsOf(blocksFor(fields[field], grids[field]) as Blocks, model.method.c).wallConductance;
   const gains = new WeakMap<Rung, number>();
   return {
     key: "heatFlow",
@@ -140,7 +144,10 @@ function heatFlowGoal({ fields }: Model, field: number, allowed: number): Goal {
     blockedBy: ["unresolved-data", "smearing", "imbalance"],
     gain(rung) {
       if (!gains.has(rung))
-        gains.set(rung, body ? Math.min(bodyGain(rung), Number.MAX_VALUE) : boxGain(rung.grids[field]));
+        gains.set(
+          rung,
+          body ? Math.min(bodyGain(rung), wallGain(rung) || Number.MAX_VALUE) : boxGain(rung.grids[field]),
+        );
       return gains.get(rung) as number;
     },
     difference: differenceIn(field, flows),

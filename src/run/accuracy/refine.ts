@@ -25,7 +25,7 @@ import { goalsOf } from "./goals.js";
 /** Estimated nanoseconds for a grid: if the error falls quickly, if slowly, and if the accuracy looks out of reach. */
 const PATIENCE = { hopeful: 100e9, slow: 5e9, doubtful: 0.5e9 };
 
-const MOST_FAILURES = 8;
+const MOST_FAILURES = 10;
 
 export interface Refined {
   readonly model: Model;
@@ -83,7 +83,7 @@ function* firstThatResolves(first: Model, depth: number, solver: Solver): Job<Ru
         const [time, last] = [error.time, failures.at(-1)];
         const repeats =
           time === undefined || last === undefined
-            ? failures.length > 1
+            ? failures.length > (model.cells.length > 1 ? 1 : MOST_FAILURES)
             : Math.abs(time - last) <= 1e-3 * (time - model.time.start);
         if (repeats || failures.push(time) > MOST_FAILURES || costOf(model) > PATIENCE.doubtful) throw error;
       } else if (!(error instanceof TooCoarse) || costOf(model) > PATIENCE.slow) throw error;

@@ -169,6 +169,16 @@ export class RadauStages {
     return this.#filter(factored, scales);
   }
 
+  /** What plain diffusion can leave of the last estimate after a time. It bounds e^(-λt) by (1 + λt/2)⁻². */
+  *fadeEstimate(time: number, scales: readonly number[]): Task<number[]> {
+    let sizes: number[] = [];
+    for (const _half of range(2)) {
+      for (const values of this.#work[0]) this.#equation.arena.vectors.setAffine(values, 2 / time, values);
+      sizes = yield* this.#filter((this.tableau.shifts[0].re * time) / 2, scales);
+    }
+    return sizes;
+  }
+
   /** How far rounding, of the fields and of the time, moves the estimate. */
   measureNoise(step: Step, factored: number, scales: readonly number[]): Task<number[]> {
     const start = stageAt(step, 0);

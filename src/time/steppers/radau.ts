@@ -78,6 +78,8 @@ export class Radau implements Stepper<RadauMemo> {
   readonly #stages: RadauStages;
   /** Whether the Jacobian never changes. */
   readonly #linear: boolean;
+  /** Whether it is plain diffusion in a 2D or 3D body. */
+  readonly #errorsFade: boolean;
   /** The reactions' derivatives at the end of the last attempt. */
   readonly #slopesAtEnd: State;
   /** How much an error in the solves can grow on the way back to the stages. */
@@ -93,6 +95,12 @@ export class Radau implements Stepper<RadauMemo> {
     this.#equation = equation;
     this.#stages = new RadauStages(equation, RADAU_STAGES);
     this.#linear = equation.reactions.isLinear && !equation.matricesChange;
+    const { fields, cells, time } = equation.model;
+    this.#errorsFade =
+      this.#linear &&
+      cells.length > 1 &&
+      !time.steady &&
+      fields.every(({ body, reaction, velocity }) => body && !reaction && !velocity);
     this.#slopesAtEnd = this.#linear
       ? []
       : equation.reactions.couplings.map(({ values }) => equation.arena.allocate(values.length));
@@ -190,7 +198,10 @@ export class Radau implements Stepper<RadauMemo> {
     let errors = yield* stages.estimate(step, factored, allowed);
     const excess = () => Math.max(...errors.map((error, i) => error / allowed[i]));
     let mostGrowth = retrying ? 2 : undefined;
-    if (retrying && excess() > 1 && excess() <= MOST_INHERITED) {
+    // A start that jumps makes errors at every scale of a graded grid, and nearly all are gone long before the output.
+    if (this.#errorsFade && step.target - step.to > 2 * step.duration)
+      errors = yield* stages.fadeEstimate(step.target - step.to, allowed);
+    else if (retrying && excess() > 1 && excess() <= MOST_INHERITED) {
       errors = yield* stages.refineEstimate(factored, allowed);
       mostGrowth = 1.5;
     }

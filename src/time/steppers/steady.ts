@@ -242,7 +242,7 @@ export class Steady implements Stepper<undefined> {
       );
       const advice = jumping
         ? `${jumping.reaction?.path} jumps as a field crosses a value, so there may be no steady state. ${SMOOTH_THE_SWITCH}`
-        : "There may be no steady state. Run in time to see what happens, or give another initial.";
+        : "There may be no steady state. Run in time to see what happens, or give another initial. If it should stay bounded, use more cells.";
       const reason = `Newton's method did not converge: the largest residual stays at ${brief(residual)}`;
       throw new SolveError(`${reason}. Followed in time from initial, ${failure}. ${advice}`, { residual });
     }

@@ -42,6 +42,9 @@ export function mapCurve(
   let highs = most;
   let anchors = most;
   let scales = most;
+  let constants = most;
+  let linears = most;
+  let top = most;
   for (let run: usize = 0; run < runCount; run++) {
     const start = <usize>load<u32>(runs + run * 8) * 8;
     for (let at = start, end = start + <usize>load<u32>(runs + run * 8, 4) * 8; at < end; at += 16) {
@@ -56,16 +59,34 @@ export function mapCurve(
         highs = both(first, second, 8);
         anchors = both(first, second, 16);
         scales = both(first, second, 24);
+        constants = both(first, second, 32);
+        linears = both(first, second, 40);
+        top = both(first, second, 32 + degree * 8);
       }
       const tau = f64x2.mul(f64x2.sub(x, anchors), scales);
-      let value = both(first, second, 32 + degree * 8);
-      let slope = f64x2.splat(0);
-      for (let offset: usize = degree * 8 + 24; offset >= 32; offset -= 8) {
-        if (slopes) slope = addProduct(value, slope, tau);
-        value = addProduct(both(first, second, offset), value, tau);
+      let value = top;
+      if (slopes) {
+        let slope = f64x2.splat(0);
+        for (let offset: usize = degree * 8 + 24; offset >= 32; offset -= 8) {
+          slope = addProduct(value, slope, tau);
+          value = addProduct(both(first, second, offset), value, tau);
+        }
+        v128.store(slopes + at, f64x2.mul(slope, scales));
+      } else if (degree < 2) value = addProduct(constants, top, tau);
+      else if (degree === 2) value = addProduct(constants, addProduct(linears, top, tau), tau);
+      else {
+        // The even and the odd powers apart, as one chain of products would wait on itself. Unused coefficients are zero.
+        const square = f64x2.mul(tau, tau);
+        let offset: usize = 32 + (degree >> 1) * 16;
+        let even = both(first, second, offset);
+        let odd = both(first, second, offset + 8);
+        for (offset -= 16; offset > 32; offset -= 16) {
+          even = addProduct(both(first, second, offset), even, square);
+          odd = addProduct(both(first, second, offset + 8), odd, square);
+        }
+        value = addProduct(constants, addProduct(addProduct(linears, odd, square), even, tau), tau);
       }
       v128.store(out + at, value);
-      if (slopes) v128.store(slopes + at, f64x2.mul(slope, scales));
     }
   }
   v128.store(

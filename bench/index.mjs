@@ -11,6 +11,7 @@ const SECTIONS = [
   "stiff",
   "multigrid",
   "bodies",
+  "hot",
   "auto",
   "reference",
   "threads",

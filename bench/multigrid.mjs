@@ -1,18 +1,7 @@
-import { fileURLToPath } from "node:url";
 import { solve } from "blockheat";
-import { buildSync } from "esbuild";
+import { importInternals } from "./internals.mjs";
 import { inTurn, judge, seconds } from "./measure.mjs";
 import { graded } from "./problems.mjs";
-
-async function internals() {
-  const { outputFiles } = buildSync({
-    entryPoints: [fileURLToPath(new URL("linear-solve.ts", import.meta.url))],
-    bundle: true,
-    format: "esm",
-    write: false,
-  });
-  return await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-}
 
 /** Each has a contrast of 1000. */
 const MATERIALS = {
@@ -28,7 +17,7 @@ const MATERIALS = {
 };
 
 export default async function multigrid() {
-  const { countIterations } = await internals();
+  const { countIterations } = await importInternals("linear-solve.ts");
   for (const [dimensions, grids] of [
     [2, [32, 81, 256]],
     [3, [16, 27, 48]],

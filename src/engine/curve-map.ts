@@ -40,17 +40,21 @@ export class CurveMap {
 
   /** `out` must not be `input`. */
   apply(input: Float64Array, out: Float64Array, slopes?: Float64Array): void {
-    const [curve, extremes] = [this.#curve, this.#extremes];
+    const curve = this.#curve;
+    const extremes = this.#extremes;
     do {
       if (this.#written !== curve.pieces) this.#write();
-      const arrays = [input.byteOffset, out.byteOffset, slopes?.byteOffset ?? 0, extremes.byteOffset];
+
       this.#arena.kernels.mapCurve(
         this.#table.byteOffset,
         this.#written.length,
         this.#degree,
         this.#runs.byteOffset,
         this.#runs.length / 2,
-        ...arrays,
+        input.byteOffset,
+        out.byteOffset,
+        slopes?.byteOffset ?? 0,
+        extremes.byteOffset,
       );
       const isCovered = -extremes[0] > curve.bounds[0] && extremes[1] <= curve.bounds[curve.bounds.length - 1];
       if (!isCovered && Number.isFinite(extremes[0] + extremes[1])) curve.cover(-extremes[0], extremes[1]);

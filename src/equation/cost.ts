@@ -15,7 +15,7 @@ const COST = {
   slope: 3,
   stretchedAxis: 4,
   curve: 3,
-  junction: 150,
+  junction: 80,
   load: 0.3,
   operation: 0.15,
   exponential: 3,
@@ -51,7 +51,7 @@ export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whol
     if (conductsNonlinearly(model.fields)) {
       const lines = grid.reduce((sum, axis) => sum + (2 * points) / axis.points, 0);
       rest +=
-        20 * COST.call +
+        10 * COST.call +
         points * (2 * COST.curve + changingFactors(model.field).length * 3 * COST.slope) +
         lines * COST.junction;
     }

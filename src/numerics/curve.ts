@@ -36,7 +36,8 @@ export abstract class Curve {
   pieceAt(x: number): Piece {
     if (x > this.bounds[this.#last] && x <= this.bounds[this.#last + 1]) return this.pieces[this.#last];
     const finite = Number.isFinite(x) ? x : this.bounds[0];
-    if (Number.isFinite(x) || this.pieces.length === 0) this.cover(finite, finite);
+    const isInside = x > this.bounds[0] && x <= this.bounds[this.bounds.length - 1];
+    if (!isInside && (Number.isFinite(x) || this.pieces.length === 0)) this.cover(finite, finite);
     const interval = intervalOf(this.bounds, x);
     this.#last = interval > 0 && this.bounds[interval] === x ? interval - 1 : interval;
     return this.pieces[this.#last];

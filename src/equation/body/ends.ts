@@ -63,8 +63,9 @@ function slopeAt(axis: Axis, stretch: Stretch, side: number, c: number): number 
 
 /** A weighted sum of the points from an end inwards, less the value of the nearest. The weights add up to 1. */
 export function riseAt(values: Float64Array, nearest: number, inward: number, weights: readonly number[]): number {
+  const own = values[nearest];
   let rise = 0;
-  for (let k = 1; k < weights.length; k++) rise += weights[k] * (values[nearest + k * inward] - values[nearest]);
+  for (let k = 1, at = nearest + inward; k < weights.length; k++, at += inward) rise += weights[k] * (values[at] - own);
   return rise;
 }
 

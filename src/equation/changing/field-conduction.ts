@@ -62,10 +62,10 @@ export class FieldConduction {
     const body = equation.body as BodyTerms;
     const { blocks } = body.ends;
     const array = () => arena.allocate(countPoints(space.model.cells));
-    const kernels = remember(() => new FactorCompiler(blocks, space.model.fields.length, arena));
+    const compiler = remember(() => new FactorCompiler(blocks, space.model.fields.length, arena));
     const factorOf = (pick: (changes: Changes) => Property | undefined) => {
       const properties = blocks.body.fillings.map((filling) => filling?.changes && pick(filling.changes));
-      return properties.some(Boolean) ? new Factor(properties, kernels()) : undefined;
+      return properties.some(Boolean) ? new Factor(properties, compiler()) : undefined;
     };
     this.#equation = equation;
     this.body = body;

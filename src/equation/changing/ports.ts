@@ -23,6 +23,8 @@ export class Port {
   readonly factors: Float64Array;
   /** u at the end. It starts as a guess. */
   readonly values: Float64Array;
+  /** u at the end, by a parabola through the nearest points. */
+  readonly guesses: Float64Array;
   /** Φ at the end, less m. */
   readonly jumps: Float64Array;
   /** How the jump changes with the factor, while the heat stays as it is. */
@@ -35,9 +37,10 @@ export class Port {
     this.field = field;
     this.end = end;
     this.curve = end.block.filling.changes?.potential ?? IDENTITY;
-    [this.insulated, this.factors, this.values, this.jumps, this.drags] = [
+    [this.insulated, this.factors, this.values, this.jumps, this.drags, this.guesses] = [
       array(),
       array().fill(1),
+      array(),
       array(),
       array(),
       array(),
@@ -61,6 +64,7 @@ export class Port {
       const point = nearest[line];
       this.insulated[line] = potential[point] + riseAt(potential, point, inward, insulated);
       this.values[line] = values[point];
+      this.guesses[line] = (15 * values[point] - 10 * values[point + inward] + 3 * values[point + 2 * inward]) / 8;
     }
     if (factor) factorsAtEnd(this.end, factor, this.factors);
   }
@@ -83,7 +87,8 @@ export class Port {
 
   /** rates += the effect of some jumps. */
   addLifts(rates: Float64Array, diffusivity: Float64Array, jumps = this.jumps): void {
-    const [{ nearest, inward }, [near, next]] = [this.end, this.#lift];
+    const { nearest, inward } = this.end;
+    const { 0: near, 1: next } = this.#lift;
     for (let line = 0; line < nearest.length; line++) {
       const point = nearest[line];
       rates[point] += diffusivity[point] * near * jumps[line];

@@ -16,13 +16,17 @@ import type { BodySetting } from "../body/site-data.js";
 import { onSite, sampleSite } from "../body/site-data.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
 import type { FieldEquation } from "../field-equation.js";
+import type { LoadedWall } from "../forcing/drives.js";
+import { loadsOn } from "../forcing/fitted-data.js";
+import type { FittedWindow } from "../forcing/forcing.js";
 import type { StageTime } from "../term.js";
+import { instantAt } from "../term.js";
 
 /** A coefficient, an emissivity, an ambient or a flux on a site: a formula of the fields, or else samples. */
 class WallValue {
   readonly property: Property;
   readonly #formula: ScalarFormula | undefined;
-  readonly #samples: Float64Array;
+  readonly samples: Float64Array;
   readonly #sampler: Datum;
   readonly #site: WallSite;
   readonly #faultOf: (value: number) => string | undefined;
@@ -36,7 +40,7 @@ class WallValue {
   ) {
     this.property = property;
     this.#formula = namesFields(property) ? compileScalar(property.expression as Expression) : undefined;
-    this.#samples = new Float64Array(this.#formula ? 0 : latticeSize(site.lattice));
+    this.samples = new Float64Array(this.#formula ? 0 : latticeSize(site.lattice));
     this.#sampler = this.#formula ? property : onSite(property, site, setting);
     this.#site = site;
     this.#faultOf = faultOf;
@@ -48,10 +52,10 @@ class WallValue {
     if (this.#formula || !isNew) return undefined;
     const { lattice, ends } = this.#site;
     this.#time = Number.NaN;
-    this.#sampler.sample(lattice, time, this.#samples);
+    this.#sampler.sample(lattice, time, this.samples);
     for (const { places } of ends) {
       for (let i = 0; i < places.length; i++) {
-        const value = this.#samples[places[i]];
+        const value = this.samples[places[i]];
         const fault = Number.isFinite(value) ? this.#faultOf(value) : "It must be finite";
         if (fault)
           return `is ${brief(value, 6)} at ${describePoint(pointAt(lattice, places[i]), this.#sampler.axes)}, t = ${brief(time, 6)}. ${fault}.`;
@@ -62,7 +66,7 @@ class WallValue {
   }
 
   at(place: number, variables: Float64Array): number {
-    return this.#formula ? this.#formula(variables) : this.#samples[place];
+    return this.#formula ? this.#formula(variables) : this.samples[place];
   }
 
   /** Of a formula of the fields, whose values show only as the run goes. */
@@ -84,29 +88,33 @@ export class WallLaw {
   slope = 0;
   readonly #field: FieldEquation;
   readonly #setting: BodySetting;
-  readonly #convection: readonly [coefficient: WallValue, ambient: WallValue] | undefined;
-  readonly #radiation: readonly [emissivity: WallValue, ambient: WallValue] | undefined;
+  readonly convection: readonly [coefficient: WallValue, ambient: WallValue] | undefined;
+  readonly radiation: readonly [emissivity: WallValue, ambient: WallValue] | undefined;
   readonly #flux: WallValue | undefined;
   readonly values: readonly WallValue[];
+  readonly #wall: LoadedWall;
   #readAt: StageTime | undefined;
+  /** A window over which `data` holds as it is. */
+  #stillIn: FittedWindow | undefined;
 
   constructor(field: FieldEquation, site: WallSite, blocks: Blocks) {
     const { convection, radiation, flux, absoluteZero = 0 } = site.surface.exchange ?? {};
     const setting = { blocks, method: field.space.model.method };
     this.site = site;
     this.#field = field;
+    this.#wall = wallOf(site);
     this.#setting = setting;
     this.data = new Float64Array(latticeSize(site.lattice));
-    this.#convection = convection && [
+    this.convection = convection && [
       new WallValue(convection.strength, site, setting, FAULTS.coefficient),
       new WallValue(convection.ambient, site, setting),
     ];
-    this.#radiation = radiation && [
+    this.radiation = radiation && [
       new WallValue(radiation.strength, site, setting, FAULTS.emissivity),
       new WallValue(radiation.ambient, site, setting, (value) => FAULTS.radiating(value, absoluteZero)),
     ];
     this.#flux = flux && new WallValue(flux, site, setting);
-    this.values = [...(this.#convection ?? []), ...(this.#radiation ?? []), ...(this.#flux ? [this.#flux] : [])];
+    this.values = [...(this.convection ?? []), ...(this.radiation ?? []), ...(this.#flux ? [this.#flux] : [])];
     this.named = [...new Set(this.values.flatMap(({ property }) => fieldsIn(property.expression ?? ONE)))];
     this.#warnOfRoughData();
   }
@@ -135,6 +143,14 @@ export class WallLaw {
     }
   }
 
+  #readWindow(at: StageTime): void {
+    const { data } = this.#field;
+    if (data.window === this.#stillIn) return;
+    const isStill = loadsOn(data.window, this.#wall).every(({ series }) => series.length === 1);
+    this.#stillIn = isStill ? data.window : undefined;
+    data.wallDatum(this.#wall, isStill ? instantAt(data.window.from) : at, this.data);
+  }
+
   /** Takes up the data at a stage. */
   read(at: StageTime): void {
     if (at === this.#readAt) return;
@@ -143,8 +159,9 @@ export class WallLaw {
       space: { model },
     } = this.#field;
     const { time } = at;
+    if (!data.isFitted) this.#stillIn = undefined;
     // Before the first step no window has been fitted.
-    if (data.isFitted) data.wallDatum(wallOf(this.site), at, this.data);
+    if (data.isFitted) this.#readWindow(at);
     else
       this.data.set(
         sampleSite(
@@ -173,19 +190,19 @@ export class WallLaw {
     let flux = (this.data[place] - a * u) / b;
     this.slope = -a / b;
     if (!exchange) return flux;
-    if (this.#convection) {
-      const coefficient = this.#convection[0].at(place, variables);
-      flux += coefficient * (this.#convection[1].at(place, variables) - u);
+    if (this.convection) {
+      const coefficient = this.convection[0].at(place, variables);
+      flux += coefficient * (this.convection[1].at(place, variables) - u);
       this.slope -= coefficient;
     }
-    if (this.#radiation) {
-      const strength = STEFAN_BOLTZMANN * this.#radiation[0].at(place, variables);
-      const ambient = this.#radiation[1].at(place, variables);
+    if (this.radiation) {
+      const strength = STEFAN_BOLTZMANN * this.radiation[0].at(place, variables);
+      const ambient = this.radiation[1].at(place, variables);
       const [outer, own] = [ambient - exchange.absoluteZero, u - exchange.absoluteZero];
       // In factors, so that a small difference keeps its digits. Below absolute zero it keeps rising, so there is one root.
       flux +=
         strength * (own >= 0 ? (ambient - u) * (outer + own) * (outer * outer + own * own) : outer ** 4 + own ** 4);
-      this.slope -= 4 * strength * Math.max(1, Math.abs(own)) ** 3;
+      this.slope -= 4 * strength * Math.max(1, Math.abs(own * own * own));
     }
     return this.#flux ? flux + this.#flux.at(place, variables) : flux;
   }

@@ -6,6 +6,7 @@ import { dot, range } from "../../numerics/vectors.js";
 import { pointAt } from "../../problem/datum.js";
 import type { StageTime } from "../term.js";
 import type { Junction, Port } from "./ports.js";
+import { SampledWall } from "./sampled-wall.js";
 import type { Unknowns } from "./unknowns.js";
 import type { WallLaw } from "./wall-law.js";
 
@@ -34,6 +35,8 @@ export class WallJunction implements Junction, Rising {
   slope = 0;
   readonly #unknowns: readonly Unknowns[];
   readonly #namesFields: boolean;
+  readonly #sampled: SampledWall | undefined;
+  readonly #lines: readonly number[];
   #line = 0;
   /** Of one field, at the value last tried: the jump asked for, its slope, and Φ'. */
   readonly #tried = { value: 0, jump: 0, slope: 0, conduction: 0 };
@@ -45,6 +48,10 @@ export class WallJunction implements Junction, Rising {
     this.variables = new Float64Array(FIRST_FIELD + unknowns.length);
     this.#unknowns = unknowns;
     this.#namesFields = sides.some(({ law }) => law.named.length > 0);
+    const { law, places } = sides[0];
+    const isSampled = !this.#namesFields && law.site.surface.conducted && law.site.surface.b > 0 && !law.isGiven;
+    this.#sampled = isSampled ? new SampledWall(sides[0]) : undefined;
+    this.#lines = range(places.length);
   }
 
   /** Sets the variables for a line, with the fields as they now are. */
@@ -180,13 +187,14 @@ export class WallJunction implements Junction, Rising {
   solve(at: StageTime, withMatrix: boolean): void {
     const { sides } = this;
     for (const { law } of sides) law.read(at);
-    for (let line = 0; line < sides[0].places.length; line++) {
+    for (const line of this.#sampled?.solve(this.matrix) ?? this.#lines) {
       this.moveTo(line, at.time);
       if (sides.length === 1) this.#solveOne(line);
       else this.#solveTogether(line);
-      if (withMatrix)
-        for (const { port, law } of sides)
-          port.drags[line] = law.site.surface.conducted ? -port.jumps[line] / port.factors[line] || 0 : 0;
     }
+    if (!withMatrix) return;
+    for (const { port, law } of sides)
+      for (const line of this.#lines)
+        port.drags[line] = law.site.surface.conducted ? -port.jumps[line] / port.factors[line] || 0 : 0;
   }
 }

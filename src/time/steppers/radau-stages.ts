@@ -18,6 +18,10 @@ import { stageAt } from "../stepper.js";
 /** Nanoseconds for each call of a kernel, and for each multiply-add of a mixer at each point. */
 const COST = { call: 60, multiplyAdd: 0.12 };
 
+const NO_SCALE = 1e-200;
+/** As a share of what a step could move the fields. */
+const LEAST_SCALE = 1e-60;
+
 export const radauArrays = (stages: number) => 2 * stages + 2;
 
 /** The arrays of a Radau step, and the operations on them. Each returns sizes for each field, NaN if not finite. */
@@ -125,10 +129,15 @@ export class RadauStages {
       if (this.#equation.reactions.hasFunctions) yield;
     }
     this.#toEigen.run();
+    // Fields that start flat have no scale yet, and the solvers would overflow on theirs.
+    const least = goal.scales.some((size) => size < NO_SCALE)
+      ? LEAST_SCALE * factored * Math.max(...this.sizesOf(work[0]))
+      : 0;
+    const sized = least > 0 ? { ...goal, scales: goal.scales.map((size) => Math.max(size, least)) } : goal;
     let solved = true;
     for (const [k, shift] of shifts.entries()) {
       const [real, imaginary] = k === 0 ? [work[0]] : [work[2 * k - 1], work[2 * k]];
-      solved &&= yield* this.solver.solve(scale(shift, 1 / factored), real, imaginary, goal);
+      solved &&= yield* this.solver.solve(scale(shift, 1 / factored), real, imaginary, sized);
     }
     if (!solved) return this.state.map(() => Number.NaN);
     this.#fromEigen.run();

@@ -1,4 +1,5 @@
 import type { Equation } from "../equation/equation.js";
+import { melts } from "../problem/changing/model.js";
 import { recipeFor } from "./catalogue.js";
 import type { AdaptiveKind, StepperKind } from "./choice.js";
 import { ADAPTIVE_KINDS, candidatesFor } from "./choice.js";
@@ -21,6 +22,8 @@ const FIRST_PATIENCE = 8;
 const NEW_REGIME = 8;
 /** The steps that a stepper takes to find its pace. */
 const FIRST_STEPS = 12;
+/** On a line, implicit steps are short for about this many attempts as a front passes a point, and then long again. */
+const FRONT_BURST = 50;
 /** Collocation iterates on the reactions and the flow, which converges up to this step times their rate. */
 const COLLOCATION_REACH = 3;
 
@@ -65,6 +68,7 @@ export interface Turn {
 export class Switching {
   readonly #equation: Equation;
   #standings: SwitchingMemo["standings"] = {};
+  readonly #burst: number;
   #spent = 0;
   #stint: Stint = { steps: 0, length: 0 };
   /** How fast the reactions are, as of the implicit method's last Jacobian. Zero if that is not known. */
@@ -74,6 +78,7 @@ export class Switching {
     const spaces = equation.fields.map(({ space }) => space);
     const unstable = (equation.model.method.dt ?? 0) > this.#stableStep(equation, 0) * (1 + 1e-9);
     this.#equation = equation;
+    this.#burst = equation.model.cells.length === 1 && equation.model.fields.some(melts) ? FRONT_BURST : 0;
     for (const { kind, stepCost, setUpCost } of candidatesFor(spaces)) {
       const fits = kind === first || equation.arena.hasRoom(recipeFor(kind, spaces).bytes);
       if (!fits || (kind === "butcher" && unstable)) continue;
@@ -128,6 +133,7 @@ export class Switching {
     if (gained > 0) own.stepCost += (Math.min(cost, 2 * own.stepCost) - own.stepCost) / 4;
     if (current === "radau") this.#reactionRate = this.#equation.reactions.bound.decay;
     this.#noticeNewRegime(gained);
+    const burst = current === "radau" ? this.#burst : 0;
     let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;
     for (const kind of ADAPTIVE_KINDS) {
       const rival = this.#standings[kind];
@@ -136,7 +142,8 @@ export class Switching {
       const pace = Math.max(measured ? rival.pace : 0, rival.stepCost / Math.min(room, this.#longestStep(kind)));
       rival.lead = Math.max(0, rival.lead + cost - pace * gained);
       [rival.cost, rival.time] = rival.lead > 0 ? [rival.cost + cost, rival.time + gained] : [0, 0];
-      const needed = rival.setUpCost + (measured ? LEAD.measured : LEAD.hoped) * Math.max(own.stepCost, rival.stepCost);
+      const steps = (measured ? LEAD.measured : LEAD.hoped) + burst;
+      const needed = rival.setUpCost + steps * Math.max(own.stepCost, rival.stepCost);
       // Near the end of a run there is too little left to win.
       const pays = rival.lead > needed && (rival.cost / rival.time - pace) * remaining > (measured ? 0 : needed);
       if (pays && pace < (best?.pace ?? Infinity)) best = { kind, rival, pace };
@@ -145,7 +152,8 @@ export class Switching {
     const { kind, rival } = best;
     // It may have gained no time at all, and a pace must stay a number.
     own.pace = rival.cost / Math.max(rival.time, 1e-200);
-    own.believedUntil = this.#spent + FIRST_PATIENCE * 4 ** own.losses++ * Math.max(own.stepCost, rival.stepCost);
+    own.believedUntil =
+      this.#spent + (FIRST_PATIENCE + 2 * burst) * 4 ** own.losses++ * Math.max(own.stepCost, rival.stepCost);
     rival.setUpCost = 0;
     this.#stint = { steps: 0, length: 0 };
     for (const standing of Object.values(this.#standings)) Object.assign(standing, { lead: 0, cost: 0, time: 0 });

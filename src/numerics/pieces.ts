@@ -57,9 +57,15 @@ export function slopeOn({ anchor, width, coefficients }: Piece, x: number): numb
 }
 
 /** The integral from one place to another, which is `base` at the first, in pieces in that order. */
-export function integralPieces(integrand: Integrand, from: number, to: number, base: number): Piece[] {
+export function integralPieces(
+  integrand: Integrand,
+  from: number,
+  to: number,
+  base: number,
+  tolerance = TOLERANCE,
+): Piece[] {
   const pieces: Piece[] = [];
-  const shortest = TOLERANCE * Math.abs(to - from) + 64 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(to));
+  const shortest = tolerance * Math.abs(to - from) + 64 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(to));
   const ends = [to];
   for (let [anchor, value] = [from, base]; ends.length > 0; ) {
     const end = ends[ends.length - 1];
@@ -81,7 +87,7 @@ export function integralPieces(integrand: Integrand, from: number, to: number, b
     );
     const [low, high] = extent(samples);
     const allowed =
-      TOLERANCE * Math.max(SMALL, high) + (8 * Number.EPSILON * Math.abs(anchor) * (high - low)) / Math.abs(width);
+      tolerance * Math.max(SMALL, high) + (8 * Number.EPSILON * Math.abs(anchor) * (high - low)) / Math.abs(width);
     const kept =
       maySplit || Math.abs(width) > shortest
         ? series.slice(

@@ -11,6 +11,7 @@ import { refuseUnlikeFlow } from "./changing/flow.js";
 import type { Surroundings } from "./changing/levels.js";
 import { findLevels } from "./changing/levels.js";
 import { conductsNonlinearly } from "./changing/model.js";
+import { toleranceForMelting } from "./changing/tolerance.js";
 import { demandTimes, isArray, readField } from "./fields.js";
 import { readCells, readDomain, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
@@ -119,6 +120,6 @@ export function checkProblem(problem: unknown): Model {
     fields,
     time,
     probes: readProbes(given.probes, domain, scope, body),
-    method: readSettings(given.method, fields, scope, plan?.tolerance),
+    method: readSettings(given.method, fields, scope, plan?.tolerance, toleranceForMelting(fields, time)),
   };
 }

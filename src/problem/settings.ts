@@ -35,6 +35,7 @@ export function readSettings(
   fields: readonly Field[],
   scope: Scope,
   usualTolerance = USUAL_TOLERANCE,
+  loosestTolerance = 1,
 ): Settings {
   const {
     c,
@@ -80,6 +81,6 @@ export function readSettings(
     filter: filter === "auto" ? "sawtooth" : filter,
     integrator,
     dt: dt === undefined ? undefined : scope.positive(dt, "method.dt"),
-    tolerance: allowed,
+    tolerance: Math.min(allowed, loosestTolerance),
   };
 }

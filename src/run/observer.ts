@@ -13,8 +13,11 @@ import type { FieldEquation } from "../equation/field-equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { fillStart } from "../equation/start.js";
 import { ProblemError, SolveError } from "../errors.js";
+import type { Interval } from "../formula/enclose.js";
+import { widthOf } from "../formula/enclose.js";
 import { latticeOf, shapeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
+import { extent } from "../numerics/vectors.js";
 import { melts } from "../problem/changing/model.js";
 import type { Datum } from "../problem/datum.js";
 import { sampleInput } from "../problem/datum.js";
@@ -55,9 +58,11 @@ export class Observer {
   readonly #conduction: FieldConduction | undefined;
   readonly #smearing: Smearing | undefined;
   readonly #sharpStart: SharpStart;
+  readonly #startRange: Interval | undefined;
 
   /** Before the first step, as it reads the start and listens to the data. */
-  constructor(field: FieldEquation, conduction?: Conduction) {
+  constructor(field: FieldEquation, conduction?: Conduction, startRange?: Interval) {
+    this.#startRange = startRange;
     this.#conduction = conduction?.fields[field.space.model.fields.indexOf(field.space.model.field)];
     const { grid, model } = field.space;
     this.#field = field;
@@ -106,13 +111,20 @@ export class Observer {
     const read = this.#conduction?.unknowns;
     const raw = read?.values.slice() ?? unknowns;
     const values = raw.slice();
-    const form = blocks && hasPotential(model.field) ? new SmoothForm(blocks, raw) : undefined;
+    const form = blocks && hasPotential(model.field) ? new SmoothForm(blocks, raw, model.time.steady) : undefined;
     const liquid = melts(model.field) ? liquidShares(this.#field, raw, unknowns) : undefined;
-    const front = blocks && liquid && !model.time.steady ? partition.max(frontError(blocks, raw, liquid)) : 0;
+    const front = blocks && read && !model.time.steady ? partition.max(frontError(blocks, raw, unknowns, liquid)) : 0;
     blocks?.fillVoids(raw, Number.NaN);
     const walls = this.#walls.measure(read?.potential ?? raw, time, form?.gauges);
     if (time !== model.time.start) {
-      const isResolved = this.#isResolved(time, raw, form?.from(raw.slice()) ?? raw, scale, walls, front);
+      const isResolved = this.#isResolved(
+        time,
+        raw,
+        form?.from(raw.slice()) ?? raw,
+        this.#inValues(scale, raw),
+        walls,
+        front,
+      );
       // A field that does not diffuse keeps its jumps, and a front its kink. A filter would only make them ring.
       if (isResolved || (radius > 0 && front === 0)) {
         this.#filter(form?.from(values) ?? values);
@@ -138,6 +150,12 @@ export class Observer {
     };
   }
 
+  /** The unknowns' range may be of stored heat, and a latent heat can make that far more than the field's own. */
+  #inValues(scale: number, raw: Float64Array): number {
+    if (!this.#startRange || this.#conduction?.unknowns.areValues) return scale;
+    return widthOf(extent([...this.#startRange, ...extentOver(this.#field.space.partition, raw)]));
+  }
+
   /** Whether the field is smooth from point to point. It warns of that, and of whatever else the grid has missed. */
   #isResolved(
     time: number,
@@ -155,7 +173,8 @@ export class Observer {
       (isPlain(model.field) && model.method.integrator !== "implicit") || (model.time.steady && !model.field.reaction)
         ? 0
         : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
-    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps);
+    // Latent heat holds a thin part nearly level, and what little varies then is of no account.
+    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps, front > 0 ? scale / 5 : 0);
     const isCornered = model.field.body?.isBox === false && grid.length > 1;
     const warn = (kind: WarningKind, cause: string, along = "", later = false) => {
       const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
@@ -168,10 +187,10 @@ export class Observer {
 
     const rough = partition.max(roughness(smooth, grid, WALL_WEIGHT));
     const rings = rough > UNRESOLVED * range;
-    if (front > FRONT_WARNED * range)
+    if (front > FRONT_WARNED * Math.max(range, scale))
       warn(
         "unresolved-field",
-        `a melting front is followed to first order only, and values near it may be off by about ${brief(front, 1)}`,
+        `${melts(model.field) ? "a melting front" : "a narrow peak in specific heat"} is followed to first order only, and values near it may be off by about ${brief(front, 1)}`,
       );
     for (const { factor } of this.#conduction?.varied.filter((own) => own !== undefined) ?? []) {
       if (partition.max(roughness(factor.values, grid)) < UNRESOLVED * largestOver(partition, factor.values)) continue;

@@ -29,7 +29,8 @@ export class Run {
     this.#arena = Arena.acquire(team, partition);
     try {
       this.loop = TimeLoop.for(this.spaces, this.#arena);
-      this.observers = this.loop.equation.fields.map((field) => new Observer(field, this.loop.equation.conduction));
+      const { fields, conduction, limits } = this.loop.equation;
+      this.observers = fields.map((field, i) => new Observer(field, conduction, limits?.startRanges[i]));
       if (model.time.steady) this.#balance = new HeatBalance(this.loop.equation);
     } catch (error) {
       this.release();

@@ -16,8 +16,8 @@ export class SmoothForm {
   readonly #blocks: Blocks;
   readonly #curves: (Integral | undefined)[];
 
-  /** For a field with these values. */
-  constructor(blocks: Blocks, values: Float64Array) {
+  /** For a field with these values. A steady one has no front. */
+  constructor(blocks: Blocks, values: Float64Array, isSteady: boolean) {
     const extents = blocks.extentsByPart(values);
     const slopes = blocks.body.fillings.map((filling, part) => {
       const [curve, [low, high]] = [filling?.changes?.potential, extents[part]];
@@ -26,7 +26,9 @@ export class SmoothForm {
     });
     this.#blocks = blocks;
     this.gauges = slopes.map(({ least, mean }) => Math.max(least, LEAST_GAUGE * mean));
-    this.#curves = slopes.map(({ curve, least, mean }) => (least > VANISHING * mean ? curve : undefined));
+    this.#curves = slopes.map(({ curve, least, mean }) =>
+      least > (isSteady ? VANISHING ** 3 : VANISHING) * mean ? curve : undefined,
+    );
   }
 
   /** In place. */

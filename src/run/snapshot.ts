@@ -34,10 +34,15 @@ function outlineOf(model: Model, field: Field, grid: Grid) {
 }
 
 /** The value at any point of the closed body. */
-function readerOf(field: Field, grid: Grid, values: Float64Array): (point: readonly number[]) => number {
+function readerOf(
+  field: Field,
+  grid: Grid,
+  values: Float64Array,
+  isSteady: boolean,
+): (point: readonly number[]) => number {
   const blocks = blocksFor(field, grid);
   if (!blocks) return (point) => interpolate(grid, values, point);
-  const form = hasPotential(field) ? new SmoothForm(blocks, values) : undefined;
+  const form = hasPotential(field) ? new SmoothForm(blocks, values, isSteady) : undefined;
   const smooth = form?.from(values.slice()) ?? values;
   return (point) => {
     const { stretches, part } = blocks.at(point, "at");
@@ -66,7 +71,7 @@ export function makeSnapshot(frame: Frame, model: Model, grids: readonly Grid[])
       at(...given) {
         const point = given.slice(0, given.findLastIndex((coordinate) => coordinate !== undefined) + 1);
         checkPoint(point, model, "at");
-        readers[i] ??= readerOf(model.fields[i], grids[i], data.values);
+        readers[i] ??= readerOf(model.fields[i], grids[i], data.values, model.time.steady);
         return readers[i](point as number[]);
       },
       integral: () => integralOf(model.fields[i], grids[i], model.method.c, data.raw),

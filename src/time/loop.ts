@@ -20,7 +20,7 @@ import type { LoopMemo, Saved } from "./memo.js";
 import { readMemo } from "./memo.js";
 import { breakdown, Stalls } from "./stalls.js";
 import { refuseEndlessRun, refuseUnstableStep } from "./step-limits.js";
-import type { Attempt, Step, Stepper } from "./stepper.js";
+import type { Attempt, Estimate, Step, Stepper } from "./stepper.js";
 import type { InTime } from "./steppers/steady.js";
 import { Switching } from "./switching.js";
 
@@ -164,7 +164,7 @@ export class TimeLoop {
       const { rule, quick } = stepper.traits;
       const plan = yield* this.#plan(target);
       const attempt = yield* stepper.attempt(plan.step);
-      const { estimate } = attempt;
+      const estimate = attempt.estimate && this.#mindPeaks(attempt.estimate);
       const passes =
         !(estimate && rule && this.#controller) ||
         this.#controller.judge(stepper.state, estimate, plan.step.duration, rule, plan.cutShort);
@@ -177,6 +177,13 @@ export class TimeLoop {
       if (this.#controller) this.#review(this.#controller, plan, attempt, passes);
       if (!quick || attempts % batch === 0 || this.time === target) yield AT_REST;
     }
+  }
+
+  /** A step that has passed over a peak is wrong, whatever its estimate. */
+  #mindPeaks(estimate: Estimate): Estimate {
+    const { trial, errors } = estimate;
+    const isSkipped = errors.every(Number.isFinite) && this.equation.peaks?.isSkipped(this.state, trial);
+    return isSkipped ? { trial, errors: errors.map(() => Number.NaN), mostGrowth: 0.3 } : estimate;
   }
 
   #refuseEndlessRun(duration: number): void {

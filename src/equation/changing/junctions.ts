@@ -73,10 +73,13 @@ export class Junctions {
       const [low, high] = extent([...ranges[side.port.field], ...extent(side.port.values)]);
       return [0, side.places.length >> 1, side.places.length - 1].every((line) => {
         wall.moveTo(line, 0);
-        const jumps = range(SAMPLES).map((i) => {
-          wall.variables[FIRST_FIELD + side.port.field] = low + (i / (SAMPLES - 1)) * (high - low);
-          return wall.askedJump(side);
-        });
+        const even = range(SAMPLES).map((i) => low + (i / (SAMPLES - 1)) * (high - low));
+        const jumps = [...even, ...wall.turnsBetween(low, high)]
+          .sort((a, b) => a - b)
+          .map((value) => {
+            wall.variables[FIRST_FIELD + side.port.field] = value;
+            return wall.askedJump(side);
+          });
         return jumps.every((jump, i) => i === 0 || jump <= jumps[i - 1] + 1e-12 * Math.abs(jump));
       });
     });

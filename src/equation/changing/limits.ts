@@ -16,6 +16,7 @@ import { brief, describePoint } from "../../wording.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { FieldSpace } from "../space.js";
+import { fillStart } from "../start.js";
 import type { State } from "../state.js";
 import { instantAt } from "../term.js";
 import type { Conduction } from "./conduction.js";
@@ -34,6 +35,8 @@ export class PropertyLimits {
   readonly #conduction: Conduction;
   /** For each field and part, its least and greatest value at the start. */
   readonly #starts: Interval[][];
+  /** The same on the grid, where a jump that has been integrated overshoots. */
+  readonly #overshoots: Interval[][];
   /** For each function, the values that it is known to hold between. */
   readonly #sound = new Map<FieldFunction, Interval>();
   readonly #formulas = new Map<Property, ScalarFormula>();
@@ -44,12 +47,23 @@ export class PropertyLimits {
     this.#equations = equations;
     this.#conduction = conduction;
     conduction.measureStiffness(start, time.start);
-    this.#starts = equations.map((_, field) => this.#extents(field, false));
+    this.#overshoots = equations.map((_, field) => this.#extents(field, false));
+    this.#starts = equations.map(({ space, start: { datum } }, field) => {
+      if (!datum?.edges) return this.#overshoots[field];
+      const given = new Float64Array(start[field].length);
+      fillStart(space, given, true);
+      return this.#extents(field, false, given);
+    });
     this.#checkStart(time.start);
     // A steady solve's start is only a guess.
     if (time.steady) conduction.read(start, instantAt(0));
     else this.review(start, time.start, false);
     this.#isStart = false;
+  }
+
+  /** For each field. */
+  get startRanges(): Interval[] {
+    return this.#starts.map((parts) => extent(parts.flat().filter(Number.isFinite)));
   }
 
   #checkStart(time: number): void {
@@ -61,7 +75,7 @@ export class PropertyLimits {
       } of (body as BodyTerms).ends.walls) {
         if (!exchange?.radiation) continue;
         const [low] = extent(ends.flatMap(({ end }) => extent(Array.from(end.nearest, (point) => values[point]))));
-        const fault = FAULTS.radiating(low + 1e-9, exchange.absoluteZero);
+        const fault = FAULTS.radiating(Math.max(low, this.startRanges[field][0]) + 1e-9, exchange.absoluteZero);
         if (fault)
           this.#stop("initial", `is ${brief(low, 6)} beside ${exchange.path}, which radiates. ${fault}.`, time, space);
       }
@@ -74,11 +88,11 @@ export class PropertyLimits {
   }
 
   /** For each part. */
-  #extents(field: number, withEnds: boolean): Interval[] {
+  #extents(field: number, withEnds: boolean, values = this.#conduction.unknowns[field].values): Interval[] {
     const { blocks } = (this.#equations[field].body as BodyTerms).ends;
-    const extents = blocks.extentsByPart(this.#conduction.unknowns[field].values);
-    for (const { end, values } of withEnds ? this.#conduction.junctions.ports[field].values() : [])
-      extents[end.block.part] = extent([...extents[end.block.part], ...extent(values)].filter(Number.isFinite));
+    const extents = blocks.extentsByPart(values);
+    for (const { end, values: onEnd } of withEnds ? this.#conduction.junctions.ports[field].values() : [])
+      extents[end.block.part] = extent([...extents[end.block.part], ...extent(onEnd)].filter(Number.isFinite));
     const { partition } = this.#equations[field].space;
     return extents.map(([low, high]) => [-partition.max(-low), partition.max(high)]);
   }
@@ -101,7 +115,9 @@ export class PropertyLimits {
           !this.#isStart &&
           time < Infinity;
         const margin = !isNear ? MARGIN.usual : isOutput && !isFatal ? MARGIN.atOutput : MARGIN.overshoot;
-        return (2 * side - 1) * (extents[part][side] - limit) > margin * spread + 1e-12 * Math.abs(limit);
+        const [sign, start] = [2 * side - 1, this.#starts[field][part][side]];
+        const overshoot = time < Infinity ? Math.max(0, sign * (this.#overshoots[field][part][side] - start)) : 0;
+        return sign * (extents[part][side] - limit) > margin * spread + overshoot + 1e-12 * Math.abs(limit);
       };
       for (const [part, filling] of (space.model.field.body as FieldBody).fillings.entries()) {
         if (!filling?.changes) continue;

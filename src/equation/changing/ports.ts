@@ -10,6 +10,7 @@ import type { Unknowns } from "./unknowns.js";
 /** The weights on the nearest points of the value at an end. */
 const endWeights = remember(() => smoothPart()(-0.5));
 
+const VANISHING = 1e-9;
 const IDENTITY = { value: (u: number) => u, slope: () => 1 };
 
 /** One field's side of a wall or a join that is not linear. Its arrays have an entry for each line. */
@@ -23,6 +24,8 @@ export class Port {
   readonly factors: Float64Array;
   /** u at the end. It starts as a guess. */
   readonly values: Float64Array;
+  /** u at the nearest point. */
+  readonly besides: Float64Array;
   /** u at the end, by a parabola through the nearest points. */
   readonly guesses: Float64Array;
   /** Φ at the end, less m. */
@@ -37,9 +40,10 @@ export class Port {
     this.field = field;
     this.end = end;
     this.curve = end.block.filling.changes?.potential ?? IDENTITY;
-    [this.insulated, this.factors, this.values, this.jumps, this.drags, this.guesses] = [
+    [this.insulated, this.factors, this.values, this.jumps, this.drags, this.guesses, this.besides] = [
       array(),
       array().fill(1),
+      array(),
       array(),
       array(),
       array(),
@@ -53,6 +57,14 @@ export class Port {
     return this.end.conductivity[line] * this.factors[line] * this.end.slope;
   }
 
+  /** The error in u on a line for an error in Φ there. Where k is small on a cold wall, it is far more than elsewhere. */
+  errorFor(miss: number, line: number): number {
+    const [curve, u] = [this.end.block.filling.changes?.potential, this.values[line]];
+    // Where k vanishes, Φ does not tell u.
+    if (!curve || !(curve.slope(u) > VANISHING)) return 0;
+    return Math.max(...[-miss, miss].map((error) => Math.abs(curve.inverse.value(curve.value(u) + error) - u)));
+  }
+
   /** The heat that goes in along each line, per unit time. */
   heats(ends: Ends): Float64Array {
     return ends.areasOf(this.end).map((area, line) => area * this.conductance(line) * this.jumps[line]);
@@ -63,7 +75,7 @@ export class Port {
     for (let line = 0; line < nearest.length; line++) {
       const point = nearest[line];
       this.insulated[line] = potential[point] + riseAt(potential, point, inward, insulated);
-      this.values[line] = values[point];
+      this.values[line] = this.besides[line] = values[point];
       this.guesses[line] = (15 * values[point] - 10 * values[point + inward] + 3 * values[point + 2 * inward]) / 8;
     }
     if (factor) factorsAtEnd(this.end, factor, this.factors);

@@ -14,11 +14,10 @@ const LINEAR: Piece = { anchor: 0, width: 1, coefficients: [0, 1] };
 export class SampledWall {
   readonly #side: WallSide;
   readonly #open: Uint32Array;
-  readonly #plainGuesses: Float64Array;
 
   constructor(side: WallSide) {
     this.#side = side;
-    this.#plainGuesses = new Float64Array(side.places.length);
+
     this.#open = new Uint32Array(side.places.length);
   }
 
@@ -29,12 +28,12 @@ export class SampledWall {
     let count = open.length;
     for (let line = 0; line < count; line++) {
       open[line] = line;
-      this.#plainGuesses[line] = port.values[line];
+
       port.values[line] = port.guesses[line];
     }
     for (let step = 0; step < MOST_STEPS && count > 0; step++) count = this.#step(count, matrix, failed);
     for (let i = 0; i < count; i++) failed.push(open[i]);
-    for (const line of failed) port.values[line] = this.#plainGuesses[line];
+    for (const line of failed) port.values[line] = port.besides[line];
     return failed;
   }
 

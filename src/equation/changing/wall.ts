@@ -6,6 +6,7 @@ import { dot, range } from "../../numerics/vectors.js";
 import { pointAt } from "../../problem/datum.js";
 import type { StageTime } from "../term.js";
 import type { Junction, Port } from "./ports.js";
+import type { PropertyPeaks } from "./property-peaks.js";
 import { SampledWall } from "./sampled-wall.js";
 import type { Unknowns } from "./unknowns.js";
 import type { WallLaw } from "./wall-law.js";
@@ -33,6 +34,8 @@ export class WallJunction implements Junction, Rising {
   /** The place, the time, and the value of each field on the line at hand. */
   readonly variables: Float64Array;
   slope = 0;
+  /** Of its laws that name fields. */
+  peaks: readonly PropertyPeaks[] = [];
   readonly #unknowns: readonly Unknowns[];
   readonly #namesFields: boolean;
   readonly #sampled: SampledWall | undefined;
@@ -112,6 +115,32 @@ export class WallJunction implements Junction, Rising {
     return port.curve.value(value) - port.insulated[this.#line] - tried.jump;
   }
 
+  /** For one field alone: the values between two others, in order, at which its law may turn. Zero is often one. */
+  turnsBetween(from: number, to: number): number[] {
+    const own = this.peaks.filter(({ field }) => field === this.ports[0].field);
+    const edges = own
+      .flatMap((peaks) => peaks.around(from, from))
+      .flatMap((peak) => [peak.from, peak.from / 2 + peak.to / 2, peak.to]);
+    return (own.length > 0 ? [0, ...edges] : [])
+      .filter((value) => (value - from) * (to - value) > 0)
+      .sort((a, b) => (from < to ? a - b : b - a));
+  }
+
+  /** Newton's method can leap a peak or a pole of the law, to a root that the wall would never reach. */
+  #nearestRoot(start: number, scale: number): number {
+    const root = findRoot(this, start, scale);
+    if (!this.#namesFields) return root;
+    const turns = this.turnsBetween(start, Number.isNaN(root) ? -Math.sign(this.at(start)) * Infinity : root);
+    let near = start;
+    for (const turn of turns) {
+      if (this.at(turn) * (turn - start) >= 0)
+        return findRoot(this, near / 2 + turn / 2, scale, Math.min(near, turn), Math.max(near, turn));
+      near = turn;
+    }
+    if (turns.length > 0) this.at(root);
+    return root;
+  }
+
   #solveOne(line: number): void {
     const [[{ port, law, places }], tried] = [this.sides, this.#tried];
     if (law.site.surface.b === 0) {
@@ -121,7 +150,7 @@ export class WallJunction implements Junction, Rising {
       return;
     }
     const start = port.values[line];
-    const value = findRoot(this, start, Math.abs(start) + Math.abs(port.insulated[line]));
+    const value = this.#nearestRoot(start, Math.abs(start) + Math.abs(port.insulated[line]));
     // A given flux goes in whatever the value, as it must where k is zero.
     port.values[line] = law.isGiven && !Number.isFinite(value) ? start : value;
     port.jumps[line] = law.isGiven ? tried.jump : tried.jump + tried.slope * (value - tried.value);
@@ -160,7 +189,11 @@ export class WallJunction implements Junction, Rising {
       const sizeOf = (some: readonly number[]) => Math.max(...some.map((one, i) => Math.abs(one) / scales[i]));
       converged = sizeOf(change) < 1e-10;
       const from = values;
-      for (let share = 1; ; share /= 2) {
+      // A law of concentrations may not hold below zero, so they get there only in steps.
+      const room = from.map((value, i) =>
+        value > 1e-12 * scales[i] && change[i] > value ? (0.99 * value) / change[i] : 1,
+      );
+      for (let share = Math.min(...room); ; share /= 2) {
         values = from.map((value, i) => value - share * change[i]);
         misses = missesAt(values);
         if (converged || share < 1e-3 || sizeOf(solveDense(jacobian, misses)) < sizeOf(change)) break;

@@ -57,6 +57,7 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms, con
         alpha: surface ? alpha : Infinity,
         history: typical ? undefined : history,
         part: end.block.part,
+        inValues: port && end.block.filling.changes?.potential && ((miss, line) => port.errorFor(miss, line)),
         readData(raw, time, out) {
           if (port) {
             out.set(port.jumps);

@@ -2,18 +2,19 @@ import { stridesOf } from "../../numerics/indexing.js";
 import type { Blocks } from "../body/blocks.js";
 
 /**
- * How far the values beside a melting front may be off. The front bends u between two points, and the scheme puts it on
- * one of them, so the error is about the second difference there. A range that spans several points bends u less.
+ * How far the values beside a front may be off: one of melting, or where a peak in specific heat lies between points.
+ * It bends u between two points, and the scheme puts the bend on one of them, so the error is about the second difference
+ * there. A range that spans several points bends u less. Just after the front has left a point no bend shows, and the
+ * error is the fall over a spacing, times the share of all the stored heat that the front holds.
  */
-export function frontError(blocks: Blocks, values: Float64Array, liquid: Float64Array): number {
+export function frontError(blocks: Blocks, values: Float64Array, stored: Float64Array, liquid?: Float64Array): number {
   const strides = stridesOf(blocks.shape);
+  const spreads = blocks.extentsByPart(stored).map(([low, high]) => high - low);
   let error = 0;
-  for (const {
-    filling: { changes },
-    box,
-  } of blocks.solid) {
-    if (!changes?.melting?.heat) continue;
-    const width = changes.melting.liquidus - changes.melting.solidus;
+  for (const { filling, box, part } of blocks.solid) {
+    const { melting, storage } = filling.changes ?? {};
+    if (!storage) continue;
+    const width = melting ? melting.liquidus - melting.solidus : 0;
     for (const [axis, stride] of strides.entries()) {
       const inner = {
         firsts: box.firsts.with(axis, box.firsts[axis] + 1),
@@ -21,12 +22,14 @@ export function frontError(blocks: Blocks, values: Float64Array, liquid: Float64
       };
       for (const point of blocks.pointsOf({ box: inner })) {
         const [before, after] = [point - stride, point + stride];
-        if (liquid[before] === liquid[point] && liquid[after] === liquid[point]) continue;
         const drop = Math.abs(values[after] - values[before]) / 2;
-        error = Math.max(
-          error,
-          Math.abs(values[before] - 2 * values[point] + values[after]) * (width > drop ? drop / width : 1),
-        );
+        const sensible = 2 * drop * Math.max(storage.slope(values[before]), storage.slope(values[after]));
+        const hidden = Math.abs(stored[after] - stored[before]) - sensible;
+        if (hidden > Math.max(sensible, 1e-6 * spreads[part])) error = Math.max(error, (drop * hidden) / spreads[part]);
+        if (!melting?.heat || !liquid || (liquid[before] === liquid[point] && liquid[after] === liquid[point]))
+          continue;
+        const bend = Math.abs(values[before] - 2 * values[point] + values[after]);
+        error = Math.max(error, bend * (width > drop ? drop / width : 1));
       }
     }
   }

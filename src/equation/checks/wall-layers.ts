@@ -44,6 +44,8 @@ export interface Watched extends WallMiss {
   readonly history: WallHistory | undefined;
   /** In a body. */
   readonly part?: number;
+  /** Where it watches Φ: the error in u that an error in Φ makes on a line. */
+  inValues?(miss: number, line: number): number;
   /** Sets `out` to g - a × the nearest point's value. */
   readData(raw: Float64Array, time: number, out: Float64Array): void;
 }
@@ -132,7 +134,8 @@ export class WallLayers {
     const [onValue, onSlope] = atWall();
     const effect = (amount: number, depth: number, a: number, b: number) =>
       depth > 0 ? (amount * depth) / (b + a * depth) : 0;
-    for (const { face, a, bs, nearest, inward, spacing, alpha, history, misses, readData, part = 0 } of this.#walls) {
+    for (const { face, a, bs, nearest, inward, spacing, alpha, history, misses, readData, inValues, part = 0 } of this
+      .#walls) {
       const recent = history?.at(time);
       // Heat has come no further in than this since a time.
       const depthSince = (since: number) => Math.min(DEPTH * spacing, 1.13 * Math.sqrt(alpha * (time - since)) || 0);
@@ -156,6 +159,11 @@ export class WallLayers {
           effect(miss, carried(whole, inflow), a, b),
           recent ? effect(recent.amount, carried(lately, inflow), a, b) : 0,
         );
+        if (inValues)
+          misses[line] = Math.max(
+            misses[line],
+            inValues(effect(miss, carried(whole, inflow), a, b) * (slopes[part] ?? 1), line),
+          );
       }
     }
     return this.#walls;

@@ -56,7 +56,9 @@ export function memoryOf({ field, time }: FieldModel, grid: Grid): number {
       .filter(Number.isFinite),
     Number.MIN_VALUE,
   );
-  return 1 / (slowestDecay(field, grid) || (time.steady ? 1 / crossing : 0));
+  // An exchange's hold is only a guess. Taken too weak, it would make the range look huge, and excuse any error.
+  const least = field.body?.surfaces.some(({ exchange }) => exchange) ? 1 / crossing : 0;
+  return 1 / (Math.max(least, slowestDecay(field, grid)) || (time.steady ? 1 / crossing : 0));
 }
 
 export const lessLevel = (data: Datum, level: number) =>

@@ -7,9 +7,11 @@ import { blockBox, volumeOf } from "../../mesh/grid.js";
 import { resample } from "../../mesh/resample.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import { addMultiple, dot, extent, largestMagnitude } from "../../numerics/vectors.js";
+import { pointAt } from "../../problem/datum.js";
 import type { Accuracy, Model } from "../../problem/model.js";
 import type { WarningKind } from "../../warnings.js";
 import type { Frame, GridOutcome } from "../reports.js";
+import { hasPotential, SmoothForm } from "../smooth-form.js";
 import type { Snapshot } from "../types.js";
 
 /** A solution on one grid. */
@@ -57,6 +59,22 @@ const differenceIn = (field: number, read: (snapshot: Snapshot) => number[]) => 
     return mostOver(a, (value, k) => Math.abs(value - b[k]));
   });
 
+/** One output of a field on a lattice, as its snapshot would interpolate it. */
+function valuesOn(
+  lattice: readonly Float64Array[],
+  { model, grids, later }: Rung,
+  output: number,
+  field: number,
+): Float64Array {
+  const { values } = later[output].frame.fields[field];
+  const blocks = hasPotential(model.fields[field]) ? blocksFor(model.fields[field], grids[field]) : undefined;
+  if (!blocks) return resample(grids[field], values, lattice);
+  const form = new SmoothForm(blocks, values, model.time.steady);
+  return resample(grids[field], form.from(values.slice()), lattice).map((smooth, point) =>
+    Number.isNaN(smooth) ? smooth : form.valueIn(smooth, blocks.at(pointAt(lattice, point), "probes").part),
+  );
+}
+
 function fieldGoal(field: number, allowed: number): Goal {
   return {
     key: "fields",
@@ -77,9 +95,7 @@ function fieldGoal(field: number, allowed: number): Goal {
         );
       });
       return mostOver(fine.later, (_, i) => {
-        const [a, b] = [fine, coarse].map(({ grids, later }) =>
-          resample(grids[field], later[i].frame.fields[field].values, lattice),
-        );
+        const [a, b] = [fine, coarse].map((rung) => valuesOn(lattice, rung, i, field));
         addMultiple(a, -1, b);
         return largestIn(extent(a));
       });

@@ -98,7 +98,7 @@ const library = Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/in
 const inputs = await Promise.all([
   // A page loads these as they are, so they are minified, and the worker shares their chunks. Node prints the whole
   // line of an uncaught error, so lines stay short.
-  bundle({ index: "src/index.ts", worker: "src/threads/worker.ts", ...library }, { minify: true, lineLimit: 160 }),
+  bundle({ index: "src/index.ts", worker: "src/threads/worker.ts", ...library }, { minify: true, lineLimit: 480 }),
   // Each file that an import loads costs milliseconds, so the command does not split the library further.
   bundle({ cli: "src/cli/main.ts" }),
 ]);

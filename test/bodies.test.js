@@ -503,3 +503,58 @@ test.each([
   expect(restored.snapshot().raw).toEqual(original.snapshot().raw);
   for (const simulation of [original, restored]) simulation.dispose();
 });
+
+describe("narrow and awkward data", () => {
+  const ball = { coordinates: "spherical", domain: [[0, 1]], boundary: "insulated", time: 0.01, cells: 60 };
+  // Each holds the heat of a point source, which has spread to a Gaussian.
+  const spread = (4 * Math.PI * 0.01) ** -1.5 * ((4 * Math.PI) / 3) * 1e-2;
+  test.each([
+    [{ initial: "r < 1e-3 ? 1e7 : 0" }, spread],
+    [{ initial: 0, source: "r < 1e-3 and t < 1e-6 ? 1e13 : 0" }, spread],
+    [{ coordinates: "cylindrical", initial: "40001 exp(-(r/1e-3)^2)" }, 1],
+  ])("a spot at r = 0 keeps its heat: %j", (change, expected) =>
+    expectNear(solve({ ...ball, ...change }).at(0), expected, 3e-3),
+  );
+
+  test("a formula may overflow outside its own layer", () => {
+    const layers = [
+      { thickness: 0.5, diffusivity: 1 },
+      { thickness: 0.5, diffusivity: 1, initial: "1e5 exp(-1e5 (x - 0.5))" },
+    ];
+    expectNear(solve({ layers, initial: 0, boundary: "insulated", time: 1, cells: 20 }).energy(), 1, 1e-4);
+  });
+
+  test("an offset does not hide a warning", () => {
+    const boundary = { "*": "insulated", "y+": { value: 300 }, "y-": [{ x: [0, 0.05], value: 300.01 }] };
+    expect(solve({ domain: unitBox(2), boundary, time: "steady", cells: 10 }).warnings).not.toEqual([]);
+  });
+
+  test("a region that touches a layer's face keeps the contact there", () => {
+    const { heatFlow } = solve({
+      layers: [{ thickness: 0.5, diffusivity: 1 }, { resistance: 1 }, { thickness: 0.5, diffusivity: 2 }],
+      regions: [{ x: [0.4, 0.5], diffusivity: 1 }],
+      boundary: { "x-": { value: 0 }, "x+": { value: 1 } },
+      time: "steady",
+      cells: 20,
+    });
+    expectNear(heatFlow("x+"), 1 / 1.75, 1e-10);
+  });
+
+  test("the flow through a patch with a value balances, on a grid that is graded far", () => {
+    const { heatFlow } = solve({
+      domain: [
+        [0, 0.1],
+        [0, 0.02],
+      ],
+      material: { conductivity: 200 },
+      boundary: {
+        "*": "insulated",
+        "y+": { convection: { coefficient: 5, ambient: 20 } },
+        "y-": [{ name: "pad", x: [0, 0.01], value: 80 }],
+      },
+      time: "steady",
+      cells: 100,
+    });
+    expectNear(heatFlow("pad"), -heatFlow("y+"), 1e-3);
+  });
+});

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { solve } from "../src/index.ts";
 import { loadProblem } from "../src/io/index.ts";
 import { layeredStep } from "./layered-exact.js";
+import { neumann, rootOf } from "./stefan.js";
 import { expectNear } from "./support.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -74,6 +75,30 @@ const CHECKS = {
   "iso-10211-case-4"({ at, heatFlow }) {
     expectNear(4 * heatFlow("y-"), -0.54, 5e-4);
     expectNear(at(0, 0, 0), 0.805, 0.005);
+  },
+  "nafems-t2": ({ at }) =>
+    expectNear(
+      at(0.1),
+      rootOf((u) => 0.98 * 5.670374419e-8 * (u ** 4 - 300 ** 4) - 556 * (1000 - u), 300, 1000),
+      1e-7,
+    ),
+  "column-in-a-fire"({ at }, finer) {
+    expectNear(at(0.04, 0.04), 611.34, 0.01);
+    expectNear(at(0.04, 0.04), finer(27).at(0.04, 0.04), 0.2);
+  },
+  "freezing-ground"({ at, melted, time }) {
+    const phases = { near: { k: 2.2, capacity: 1900 * 1000 }, far: { k: 1.6, capacity: 1900 * 1300 } };
+    const exact = neumann({ ...phases, latent: 1900 * 0.15 * 334000, wall: -10, start: 4 }, time);
+    expectNear(8 - melted(), exact.front, 1e-3);
+    for (const x of [0.25, 0.5, 1.5]) expectNear(at(x), exact.at(x), 0.03);
+  },
+  "roof-under-sun-and-sky"({ at, heatFlow }, finer) {
+    // At midnight, the surface loses what the air and the sky take.
+    const air = 22 - 6 * Math.SQRT1_2;
+    const radiated = 0.9 * 5.670374419e-8 * ((air - 15 + 273.15) ** 4 - (at(0) + 273.15) ** 4);
+    expectNear(heatFlow("x-"), 15 * (air - at(0)) + radiated, 1e-4);
+    expect(at(0)).toBeLessThan(air - 3);
+    expectNear(at(0.305), finer(48).at(0.305), 1e-5);
   },
   "cooling-fin": ({ error }) => expect(error.max).toBeLessThan(3e-10),
   "fisher-kpp": ({ error }) => expect(error.max).toBeLessThan(3e-9),

@@ -33,6 +33,18 @@ test.each([
       fields: { a: { source: "exp(-b)", velocity: [1, "x"] }, b: { source: "sin(a)", diffusivity: "1+y" } },
     },
   ],
+  [
+    "2D, hot",
+    {
+      domain: unitBox(2),
+      cells: 50,
+      temperatureUnit: "K",
+      material: { conductivity: "1 + x u/300", density: 1, specificHeat: "u/300" },
+      initial: "300 + 99 x y",
+      boundary: { radiation: { emissivity: 0.5, ambient: 400 } },
+      time: 1e-4,
+    },
+  ],
   ["3D, exponential", { ...travellingWave(3), cells: [20, 21, 19], time: 0.1, method: { integrator: "exponential" } }],
   ["2D, moving data", { ...travellingWave(2), cells: [70, 41], time: { end: 0.002, every: 0.001 }, method: rk6 }],
   [

@@ -23,3 +23,6 @@ export function readValues(given: ArrayLike<unknown>, shape: readonly number[], 
   }
   return values;
 }
+
+export const isArray = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || ArrayBuffer.isView(value);

@@ -1,6 +1,6 @@
 import { ProblemError } from "../errors.js";
 import { TIME } from "../formula/expression.js";
-import { readValues } from "./arrays.js";
+import { isArray, readValues } from "./arrays.js";
 import { readFieldBody } from "./body/fillings.js";
 import type { StatedBody } from "./body/parts.js";
 import { readBoundary } from "./boundary.js";
@@ -26,9 +26,6 @@ function readVelocity(given: ShapedField["velocity"], path: string, scope: Scope
   );
   return moving.some(Boolean) ? moving : undefined;
 }
-
-export const isArray = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || ArrayBuffer.isView(value);
 
 export interface FieldContext {
   readonly domain: Domain;

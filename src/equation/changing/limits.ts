@@ -1,18 +1,11 @@
-import { largestOver } from "../../engine/partition.js";
 import { ProblemError, SolveError } from "../../errors.js";
 import type { Interval } from "../../formula/enclose.js";
 import { widthOf } from "../../formula/enclose.js";
-import { FIRST_FIELD } from "../../formula/expression.js";
-import type { ScalarFormula } from "../../formula/scalar.js";
-import { compileScalar } from "../../formula/scalar.js";
-import { latticeOf } from "../../mesh/grid.js";
 import { extent } from "../../numerics/vectors.js";
 import { FAULTS } from "../../problem/changing/exchange.js";
-import type { FieldFunction, PhaseChange, Property } from "../../problem/changing/model.js";
-import { namesFields } from "../../problem/changing/model.js";
-import { pointAt } from "../../problem/datum.js";
+import type { FieldFunction, PhaseChange } from "../../problem/changing/model.js";
 import type { FieldBody } from "../../problem/model.js";
-import { brief, describePoint } from "../../wording.js";
+import { brief } from "../../wording.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { FieldSpace } from "../space.js";
@@ -20,14 +13,14 @@ import { fillStart } from "../start.js";
 import type { State } from "../state.js";
 import { instantAt } from "../term.js";
 import type { Conduction } from "./conduction.js";
+import { FactorSigns } from "./factor-signs.js";
+import { findWallFault, warnOfTableEnd } from "./wall-faults.js";
 
 /**
  * Shares of a field's range by which it may pass a limit. A coarse grid overshoots a start that is near the limit, and
  * most of all between outputs, just after a quench. So does the front of a diffusivity that is zero at the start.
  */
 const MARGIN = { usual: 1e-3, atOutput: 5e-3, overshoot: 0.2 };
-/** About how many points the sign of a factor is looked at. */
-const SEARCHED = 4096;
 
 /** Stops a run that has left the range in which a property holds, and warns of one that has left a table. */
 export class PropertyLimits {
@@ -39,13 +32,14 @@ export class PropertyLimits {
   readonly #overshoots: Interval[][];
   /** For each function, the values that it is known to hold between. */
   readonly #sound = new Map<FieldFunction, Interval>();
-  readonly #formulas = new Map<Property, ScalarFormula>();
+  readonly #signs: FactorSigns;
   #isStart = true;
 
   constructor(equations: readonly FieldEquation[], conduction: Conduction, start: State) {
     const { time } = equations[0].space.model;
     this.#equations = equations;
     this.#conduction = conduction;
+    this.#signs = new FactorSigns(conduction, equations);
     conduction.measureStiffness(start, time.start);
     this.#overshoots = equations.map((_, field) => this.#extents(field, false));
     this.#starts = equations.map(({ space, start: { datum } }, field) => {
@@ -139,8 +133,13 @@ export class PropertyLimits {
         if (melting && isOutput)
           this.#warnOfUnclearPhase(space, melting, this.#starts[field][part], extents[part], spread);
       }
-      this.#reviewFactors(field, now, when);
-      this.#reviewWalls(field, now, spread, isOutput, when);
+      const tableMargin = (isOutput ? MARGIN.atOutput : MARGIN.overshoot) * spread;
+      // The start has been checked as it was given.
+      const coldMargin = this.#isStart ? Infinity : MARGIN.usual * spread;
+      const fault =
+        this.#signs.findFault(field, now, when) ??
+        findWallFault(this.#conduction.junctions.walls, field, space, { time: now, when, tableMargin, coldMargin });
+      if (fault) this.#stop(fault.path, fault.reason, time, space);
     }
   }
 
@@ -178,80 +177,4 @@ export class PropertyLimits {
       `initial is at ${path}.temperature, and was taken to be solid. For a liquid, start just above it; for a solid, start just below to clear this warning.`,
     );
   }
-
-  /** The kernels give a factor's size, so its sign is looked for here. */
-  #reviewFactors(field: number, time: number, when: (u: number) => string): void {
-    const { space } = this.#equations[field];
-    const { varied, storageFactor, body } = this.#conduction.fields[field];
-    const lattice = latticeOf(space.grid);
-    const variables = new Float64Array(FIRST_FIELD + this.#equations.length).fill(time);
-    const factors = [...varied.flatMap((own) => own?.factor ?? []), ...(storageFactor ? [storageFactor] : [])];
-    for (const factor of factors) {
-      const largest = largestOver(space.partition, factor.values);
-      for (const block of body.ends.blocks.solid) {
-        const property = factor.properties[block.part];
-        if (!property?.expression) continue;
-        const formula = this.#formulas.get(property) ?? compileScalar(property.expression);
-        this.#formulas.set(property, formula);
-        const points = body.ends.blocks.pointsOf(block);
-        // An odd step, so that it does not keep to a few lines.
-        for (let k = 0, step = 1 + 2 * Math.floor(factor.values.length / SEARCHED); k < points.length; k += step) {
-          variables.set(pointAt(lattice, points[k]));
-          for (const [i, { values }] of this.#conduction.unknowns.entries())
-            variables[FIRST_FIELD + i] = values[points[k]];
-          const value = formula(variables);
-          if (
-            factor === storageFactor
-              ? value > 0 && value < Infinity
-              : value >= -MARGIN.overshoot * MARGIN.overshoot * largest && value < Infinity
-          )
-            continue;
-          const place = `${describePoint(pointAt(lattice, points[k]), space.model.axes)}, where ${when(variables[FIRST_FIELD + field])}`;
-          this.#stop(
-            property.path,
-            `${value < 0 ? "turns negative" : `is ${value}`} at ${place}. Give a form that stays positive.`,
-            time,
-            space,
-          );
-        }
-      }
-    }
-  }
-
-  #reviewWalls(field: number, time: number, spread: number, isOutput: boolean, when: (u: number) => string): void {
-    const { space } = this.#equations[field];
-    for (const wall of this.#conduction.junctions.walls) {
-      const side = wall.sides.find(({ port }) => port.field === field);
-      const exchange = side?.law.site.surface.exchange;
-      if (!side || !exchange) continue;
-      const [low, high] = extent(side.port.values);
-      if (exchange.radiation && low < exchange.absoluteZero - MARGIN.usual * spread && !this.#isStart)
-        this.#stop(
-          `${exchange.path}.radiation`,
-          `the wall has fallen below absolute zero, to ${when(low)}. More heat is taken out than the body has: check the signs of fluxes and sources.`,
-          time,
-          space,
-        );
-      for (const value of side.law.values) {
-        const { path, knots } = value.property;
-        const margin = (isOutput ? MARGIN.atOutput : MARGIN.overshoot) * spread;
-        if (knots && low < knots[0] - margin) warnOfTableEnd(space, path, knots[0], when(low));
-        if (knots && high > knots[knots.length - 1] + margin)
-          warnOfTableEnd(space, path, knots[knots.length - 1], when(high));
-        for (let line = 0; !knots && namesFields(value.property) && line < side.places.length; line++) {
-          wall.moveTo(line, time);
-          const fault = value.faultAt(wall.variables);
-          if (fault) this.#stop(path, fault.replace("@", `where ${when(side.port.values[line])}`), time, space);
-        }
-      }
-    }
-  }
-}
-
-function warnOfTableEnd({ warnings }: FieldSpace, path: string, end: number, reached: string): void {
-  warnings.add(
-    "assumed",
-    path,
-    `${path}: the table ends at ${brief(end, 6)}, but the run reaches ${reached}. It keeps its end value there. Extend the table.`,
-  );
 }

@@ -70,10 +70,10 @@ class WallValue {
   }
 
   /** Of a formula of the fields, whose values show only as the run goes. */
-  faultAt(variables: Float64Array): string | undefined {
+  faultAt(variables: Float64Array): { value: number; rule: string } | undefined {
     const value = this.#formula?.(variables);
-    const fault = value === undefined ? undefined : this.#faultOf(value);
-    return fault && `is ${brief(value as number, 6)} @. ${fault}.`;
+    const rule = value === undefined ? undefined : this.#faultOf(value);
+    return rule ? { value: value as number, rule } : undefined;
   }
 }
 

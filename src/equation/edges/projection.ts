@@ -7,7 +7,7 @@ import type { Grid } from "../../mesh/grid.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { wrap } from "../../numerics/indexing.js";
 import { legendreValues } from "../../numerics/legendre.js";
-import { addMultiple, dot, range } from "../../numerics/vectors.js";
+import { range } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
 import { latticeSize } from "../../problem/datum.js";
 import type { Settings, Walls } from "../../problem/model.js";
@@ -27,8 +27,6 @@ const EFFORT = {
   flat: { order: 6, unevenness: 1e-5, halvings: 12, negligible: 1e-13 },
   solid: { order: 3, unevenness: 2e-2, halvings: 3, negligible: 1e-7 },
 };
-
-const CELL_POINTS = 8;
 
 /** What the integration of a field's data depends on. */
 export interface Setting {
@@ -78,22 +76,6 @@ export class Projection {
 
   sample(time: number, out: Float64Array): void {
     this.#project(this.#lattice, this.#lattice.length - 1, time, out);
-    if (this.#isSmooth && this.#rules.filter(Boolean).length === 1) this.#restoreHeat(time, out);
-  }
-
-  /** Data that is still rough where a wall's run ends is left with a little heat missing. Gauss's rule in every cell finds it. */
-  #restoreHeat(time: number, out: Float64Array): void {
-    const index = this.#rules.findIndex(Boolean);
-    const { axis, conserved } = this.#rules[index] as AxisRule;
-    const [rule, width] = [gaussRule(CELL_POINTS), 2 * axis.uniformSpacing];
-    const places = range(axis.cells).flatMap((cell) => rule.map(({ node }) => axis.min + (cell + node) * width));
-    const samples = new Float64Array(places.length);
-    this.#datum.sample(this.#lattice.with(index, places), time, samples);
-    const heat = samples.reduce((sum, value, i) => sum + value * rule[i % CELL_POINTS].weight * width, 0);
-    const level = out.toSorted()[out.length >> 1];
-    const shape = out.map((value) => Math.abs(value - level));
-    const share = (heat - dot(conserved, out)) / dot(conserved, shape);
-    if (Number.isFinite(share)) addMultiple(out, share, shape);
   }
 
   /** Fills `out` for a lattice that is a single point along every axis above `index`. */

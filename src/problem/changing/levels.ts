@@ -1,12 +1,12 @@
 import { TIME } from "../../formula/expression.js";
 import { compileScalar } from "../../formula/scalar.js";
 import { extent, range } from "../../numerics/vectors.js";
+import { isArray } from "../arrays.js";
 import { centreOf } from "../body/bricks.js";
 import type { StatedBody } from "../body/parts.js";
 import { patchesOf, voidConditions } from "../body/parts.js";
 import { allStated } from "../boundary.js";
 import type { Datum } from "../datum.js";
-import { isArray } from "../fields.js";
 import { glimpse, someTimes } from "../glimpse.js";
 import type { Schedule } from "../model.js";
 import type { ShapedField, ShapedProblem } from "../schema.js";

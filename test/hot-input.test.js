@@ -21,6 +21,7 @@ test.each([
   [made({ melting: { latentHeat: 1 } }), "material.melting", /one of temperature and range/],
   [made({ melting: { temperature: 1, latentHeat: -1 } }), "material.melting.latentHeat", /negative/],
   [made({ specificHeat: "u + x", melting: { temperature: 1, latentHeat: 1 } }), "material.melting", /region/],
+  [made({ specificHeat: "x < 0.51 ? 9 + u : 1" }), "material.specificHeat", /jump in space/],
   [made({ conductivity: "10 - u" }), "material.conductivity", /at the start/],
   [made({ conductivity: "u < 25 + x ? 1 : 2" }), "material.conductivity", /has a jump/],
   [made({ conductivity: { u: [0, 9], values: [1] } }), "material.conductivity.values", /one for each/],
@@ -41,6 +42,7 @@ const withTable = (csv, unit = "C") => {
 test.each([
   "u,k\n0,1\n100,3\n",
   "0,1\n100,3\n",
+  "t (°C),k\n0,1\n100,3\n",
   "Temperature (°C);k (W/m K)\r\n0;1,0\r\n100;3,0\r\n",
   "\ufeffT\tk\n0\t1\n100\t3\n",
 ])("a table over u is read from %j", (csv) => expectNear(solve(loadProblem(withTable(csv))).heatFlow("x+"), 200, 1e-8));

@@ -184,6 +184,20 @@ describe("no peak is stepped over", () => {
     expectNear(integral() / 0.01, 220, within);
   });
 
+  test.each(["rk6", "implicit", "exponential"])("in a reaction, under %s", (integrator) => {
+    const source = "1 - 2 exp(-((u - 0.5)/1e-3)^2)";
+    const { at } = solve({
+      domain: [[0, 100]],
+      cells: 8,
+      initial: 0,
+      source,
+      boundary: "insulated",
+      time: 2,
+      method: { integrator },
+    });
+    expectNear(at(0), 0.5 - 1e-3 * Math.sqrt(Math.LN2), 1e-8);
+  });
+
   test.each([8, 20, 33])("in a boiling curve, at %i cells", (cells) => {
     const coefficient = { u: [0, 495, 500, 505, 1000], values: [10, 10, 1e4, 10, 10] };
     const { at } = quiet({
@@ -329,6 +343,28 @@ describe("melting", () => {
       { ...SEED, numRuns: 25 },
     ));
 
+  test("the warning outlasts the front, as its error does", () => {
+    const slab = { ...pond(-20, 5, 1700).problem, domain: [[0, 0.02]] };
+    const [coarse, fine] = [12, 96].map((cells) => solve({ ...slab, cells }));
+    expect(coarse.melted()).toBe(0);
+    const stated = Number(coarse.warnings[0].match(/still be off by about ([\d.]+\d)/)[1]);
+    expect(stated).toBeGreaterThan(Math.abs(coarse.at(0.02) - fine.at(0.02)));
+  });
+
+  test("a steady front lies between points, with a flow too", () => {
+    const ice = { ...water, conductivity: 2.2, specificHeat: 2100 };
+    const slab = {
+      domain: [[0, 0.5]],
+      cells: 60,
+      material: ice,
+      time: "steady",
+      boundary: { "x-": { value: 10 }, "x+": { value: -20 } },
+    };
+    expectNear(quiet({ ...slab, cells: 20 }).melted(), 0.5 / 3, 1e-4);
+    // From the two exponentials that meet at the front.
+    expectNear(solve({ ...slab, velocity: [1e-6] }).melted(), 0.39559, 1e-3);
+  });
+
   test("accuracy bounds the error at a probe", () => {
     const { problem, exact } = pond(-20, 5, 3600);
     expectNear(quiet({ ...problem, probes: [[0.01]], accuracy: { probes: 0.2 } }).at(0.01), exact.at(0.01), 0.2);
@@ -357,6 +393,47 @@ describe("melting", () => {
 
   test("a start at the melting point is solid, and says so if it is cooled", () =>
     expect(solve({ ...pond(-5, 0, 600).problem, cells: 100 }).warnings.join()).toMatch(/taken to be solid/));
+});
+
+describe("what lies between the points", () => {
+  const bar = { domain: [[0, 1]], cells: 10, time: "steady", boundary: { value: 20 } };
+  const strip = "abs(x - 0.5) < 0.005";
+  test.each([
+    ["source", { source: `${strip} ? 1e3 (1 + u/999) : 0` }],
+    ["source", { source: "x > 0.495 and x < 0.505 ? 1e3 - u : 0" }],
+    ["source", { source: "abs(x - 0.5 - t/999) < 0.005 ? 1e3 - u : 0", initial: 20, time: 1 }],
+    [
+      "boundary.convection.coefficient",
+      { domain: unitBox(2), source: 1, boundary: { convection: { coefficient: `${strip} ? 999 : 1`, ambient: 0 } } },
+    ],
+    ["diffusivity", { diffusivity: "1 + u/99 - 0.99 exp(-((x - 0.5)/0.002)^2)" }],
+  ])("gets a warning in %s", (path, change) =>
+    expect(solve({ ...bar, ...change }).warnings).toContainEqual(expect.stringContaining(`${path} changes faster`)),
+  );
+
+  test("but a condition that never holds does not", () => quiet({ ...bar, source: "x > 2 ? u : 0" }));
+});
+
+test("a catalytic wall ignites, and burns what diffuses to it", () => {
+  const rate = "exp(-6000/T) c";
+  const { at } = quiet({
+    domain: [[0, 0.01]],
+    cells: 8,
+    time: 2000,
+    fields: {
+      T: {
+        initial: 600,
+        material: solid(1, 1000, 1000),
+        boundary: { "x-": { flux: `3e9 ${rate}` }, "x+": { value: 600 } },
+      },
+      c: { initial: 10, diffusivity: 1e-4, boundary: { "x-": { flux: `-1e4 ${rate}` }, "x+": { value: 10 } } },
+    },
+  });
+  expectNear(
+    at(0),
+    rootOf((T) => T - 600 - 300 / (1 + 1e-6 * Math.exp(6000 / T)), 800, 900),
+    1e-6,
+  );
 });
 
 test("a cold wall on which k is small warns of its own error", () => {

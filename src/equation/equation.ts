@@ -1,4 +1,5 @@
 import type { Arena } from "../engine/arena.js";
+import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import type { Expression } from "../formula/expression.js";
 import { fieldFreeParts } from "../formula/scalar.js";
@@ -20,7 +21,7 @@ import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import { Conduction } from "./changing/conduction.js";
 import { PropertyLimits } from "./changing/limits.js";
-import { PeakWatch } from "./changing/peak-watch.js";
+import { PeakWatch } from "./checks/peak-watch.js";
 import type { DataForm } from "./field-equation.js";
 import { FieldEquation } from "./field-equation.js";
 import { FormulaEvents } from "./forcing/formula-events.js";
@@ -52,7 +53,7 @@ export class Equation {
   /** Present if materials or conditions change. It then stands in for every field's diffusion. */
   readonly conduction: Conduction | undefined;
   readonly limits: PropertyLimits | undefined;
-  readonly peaks: PeakWatch | undefined;
+  readonly peaks: PeakWatch;
   /** The arrays that hold the start. A stepper goes on to keep its solution in them. */
   readonly start: State;
   /** For each field, a uniform rate that `evaluate` adds. A steady solve closes its heat balance with it. */
@@ -74,7 +75,11 @@ export class Equation {
     this.start = this.fields.map(({ start }) => start.values);
     this.conduction = conduction && new Conduction(this.fields, arena);
     this.limits = this.conduction && new PropertyLimits(this.fields, this.conduction, this.start);
-    this.peaks = this.conduction && this.limits && new PeakWatch(this.conduction, spaces[0], this.limits.startRanges);
+    this.peaks = new PeakWatch(
+      this.fields,
+      this.conduction,
+      () => this.limits?.startRanges ?? this.start.map((values) => extentOver(arena.partition, values)),
+    );
     this.reactions = new Reactions(
       this.fields,
       arena,

@@ -95,6 +95,9 @@ export function enclose(program: readonly Instruction[], box: readonly Interval[
 const SWITCHES: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor", "abs", "min", "max"]);
 
 /** Whether an instruction can make a jump or a kink. */
+/** The switches whose value jumps. */
+export const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "equal", "floor"]);
+
 export const isSwitch = ({ node }: Instruction) => SWITCHES.has(node.kind);
 
 /** Whether a switch may change branch inside the box that gave these bounds. */

@@ -3,7 +3,7 @@ import type { Conduction } from "../equation/changing/conduction.js";
 import type { FieldConduction } from "../equation/changing/field-conduction.js";
 import { liquidShares } from "../equation/changing/portable.js";
 import { bodyWalls } from "../equation/checks/body-walls.js";
-import { frontError } from "../equation/checks/fronts.js";
+import { errorAfterFront, frontError } from "../equation/checks/fronts.js";
 import { warnOfNarrowPeak } from "../equation/checks/misread-data.js";
 import { SharpStart } from "../equation/checks/sharp-start.js";
 import { Smearing } from "../equation/checks/smearing.js";
@@ -99,11 +99,12 @@ export class Observer {
     );
   }
 
-  /** `unknowns` are the solver's, and `scale` is the range that they have had. A conduction must have been read at them. */
+  /** `unknowns` are the solver's, and `scale` and `reached` the range that they have had. A conduction must have been read at them. */
   observe(
     time: number,
     unknowns: Float64Array,
     scale: number,
+    reached?: Interval,
   ): FieldFrame & { walls: readonly WallMiss[]; front: number } {
     const { space, start } = this.#field;
     const { grid, model, radius, partition } = space;
@@ -114,17 +115,13 @@ export class Observer {
     const form = blocks && hasPotential(model.field) ? new SmoothForm(blocks, raw, model.time.steady) : undefined;
     const liquid = melts(model.field) ? liquidShares(this.#field, raw, unknowns) : undefined;
     const front = blocks && read && !model.time.steady ? partition.max(frontError(blocks, raw, unknowns, liquid)) : 0;
+    const had = this.#inValues(scale, raw, reached);
+    const lag =
+      blocks && liquid && reached && front === 0 ? partition.max(errorAfterFront(blocks, raw, reached, had)) : 0;
     blocks?.fillVoids(raw, Number.NaN);
     const walls = this.#walls.measure(read?.potential ?? raw, time, form?.gauges);
     if (time !== model.time.start) {
-      const isResolved = this.#isResolved(
-        time,
-        raw,
-        form?.from(raw.slice()) ?? raw,
-        this.#inValues(scale, raw),
-        walls,
-        front,
-      );
+      const isResolved = this.#isResolved(time, raw, form?.from(raw.slice()) ?? raw, had, walls, { front, lag });
       // A field that does not diffuse keeps its jumps, and a front its kink. A filter would only make them ring.
       if (isResolved || (radius > 0 && front === 0)) {
         this.#filter(form?.from(values) ?? values);
@@ -145,15 +142,19 @@ export class Observer {
       values: partition.gather(values),
       error,
       walls,
-      front,
+      front: front + lag,
       liquid: liquid && partition.gather(liquid),
     };
   }
 
   /** The unknowns' range may be of stored heat, and a latent heat can make that far more than the field's own. */
-  #inValues(scale: number, raw: Float64Array): number {
+  #inValues(scale: number, raw: Float64Array, reached?: Interval): number {
     if (!this.#startRange || this.#conduction?.unknowns.areValues) return scale;
-    return widthOf(extent([...this.#startRange, ...extentOver(this.#field.space.partition, raw)]));
+    const [only, ...others] =
+      this.#field.space.model.field.body?.fillings.filter((filling) => filling !== undefined) ?? [];
+    const inverse = others.length === 0 ? only.changes?.storage?.inverse : undefined;
+    const between = inverse && reached ? reached.map((stored) => inverse.value(stored)) : [];
+    return widthOf(extent([...this.#startRange, ...between, ...extentOver(this.#field.space.partition, raw)]));
   }
 
   /** Whether the field is smooth from point to point. It warns of that, and of whatever else the grid has missed. */
@@ -163,7 +164,7 @@ export class Observer {
     smooth: Float64Array,
     scale: number,
     walls: readonly WallMiss[],
-    front: number,
+    { front, lag }: { front: number; lag: number },
   ): boolean {
     const { space, start } = this.#field;
     const { warnings, grid, model, partition } = space;
@@ -173,8 +174,9 @@ export class Observer {
       (isPlain(model.field) && model.method.integrator !== "implicit") || (model.time.steady && !model.field.reaction)
         ? 0
         : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
+    const isLatent = front > 0 || (model.time.steady && this.#field.floats && melts(model.field));
     // Latent heat holds a thin part nearly level, and what little varies then is of no account.
-    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps, front > 0 ? scale / 5 : 0);
+    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps, isLatent ? scale / 5 : 0);
     const isCornered = model.field.body?.isBox === false && grid.length > 1;
     const warn = (kind: WarningKind, cause: string, along = "", later = false) => {
       const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
@@ -190,7 +192,12 @@ export class Observer {
     if (front > FRONT_WARNED * Math.max(range, scale))
       warn(
         "unresolved-field",
-        `${melts(model.field) ? "a melting front" : "a narrow peak in specific heat"} is followed to first order only, and values near it may be off by about ${brief(front, 1)}`,
+        `${melts(model.field) ? "a melting front" : "a narrow peak in specific heat"} is followed to first order only, and values near it may be off by about ${brief(front, 1)} then, and by more at other times`,
+      );
+    if (lag > FRONT_WARNED * scale)
+      warn(
+        "unresolved-field",
+        `a melting front was followed to first order only, and values may still be off by about ${brief(lag, 1)}`,
       );
     for (const { factor } of this.#conduction?.varied.filter((own) => own !== undefined) ?? []) {
       if (partition.max(roughness(factor.values, grid)) < UNRESOLVED * largestOver(partition, factor.values)) continue;

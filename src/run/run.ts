@@ -69,7 +69,7 @@ export class Run {
     const { conduction, limits } = loop.equation;
     limits?.review(loop.state, loop.time, true);
     const flows = conduction && model.fields.map((_, i) => solvedFlows(conduction, i, model));
-    const observed = raws.map((raw, i) => this.observers[i].observe(loop.time, raw, scales[i]));
+    const observed = raws.map((raw, i) => this.observers[i].observe(loop.time, raw, scales[i], loop.reached(i)));
     this.#balance?.check(raws, scales);
     // A search for accuracy compares the walls' misses between grids.
     const walls =

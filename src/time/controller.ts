@@ -60,6 +60,11 @@ export class Controller {
     return Math.max(seen, this.#run.reactions[field] === "none" ? reach : Math.min(reach, 10 * seen));
   }
 
+  /** A field's least and greatest value so far. */
+  reached(field: number): readonly [number, number] {
+    return this.#extents[field];
+  }
+
   /** The error that a step may make in each field. */
   get allowed(): number[] {
     const sizes = this.#extents.map(([low, high]) => Math.max(-low, high));

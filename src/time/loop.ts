@@ -140,6 +140,11 @@ export class TimeLoop {
     );
   }
 
+  /** The least and the greatest that a field's unknowns have been, if the steps adapt. */
+  reached(field: number): readonly [number, number] | undefined {
+    return this.#controller?.reached(field);
+  }
+
   /** Makes the stepper forget its past, after something else has used the equation's work arrays or its solvers. */
   restart(): void {
     this.#stepper.load(this.#stepper.state, this.time);
@@ -182,7 +187,7 @@ export class TimeLoop {
   /** A step that has passed over a peak is wrong, whatever its estimate. */
   #mindPeaks(estimate: Estimate): Estimate {
     const { trial, errors } = estimate;
-    const isSkipped = errors.every(Number.isFinite) && this.equation.peaks?.isSkipped(this.state, trial);
+    const isSkipped = errors.every(Number.isFinite) && this.equation.peaks.isSkipped(this.state, trial);
     return isSkipped ? { trial, errors: errors.map(() => Number.NaN), mostGrowth: 0.3 } : estimate;
   }
 

@@ -22,8 +22,9 @@ const FIRST_PATIENCE = 8;
 const NEW_REGIME = 8;
 /** The steps that a stepper takes to find its pace. */
 const FIRST_STEPS = 12;
-/** On a line, implicit steps are short for about this many attempts as a front passes a point, and then long again. */
+/** Implicit steps are short for about this many attempts as a front passes a point, and then long again. */
 const FRONT_BURST = 50;
+const FAR_FOR_RK6 = 1e5;
 /** Collocation iterates on the reactions and the flow, which converges up to this step times their rate. */
 const COLLOCATION_REACH = 3;
 
@@ -78,7 +79,7 @@ export class Switching {
     const spaces = equation.fields.map(({ space }) => space);
     const unstable = (equation.model.method.dt ?? 0) > this.#stableStep(equation, 0) * (1 + 1e-9);
     this.#equation = equation;
-    this.#burst = equation.model.cells.length === 1 && equation.model.fields.some(melts) ? FRONT_BURST : 0;
+    this.#burst = equation.model.fields.some(melts) ? FRONT_BURST : 0;
     for (const { kind, stepCost, setUpCost } of candidatesFor(spaces)) {
       const fits = kind === first || equation.arena.hasRoom(recipeFor(kind, spaces).bytes);
       if (!fits || (kind === "butcher" && unstable)) continue;
@@ -111,6 +112,11 @@ export class Switching {
     );
   }
 
+  /** In 2D and 3D fronts pass points all the time, so a burst is worth waiting out only if RK6 has very far to go. */
+  #isFarForRk6(remaining: number): boolean {
+    return this.#equation.model.cells.length === 1 || remaining > FAR_FOR_RK6 * this.#longestStep("butcher");
+  }
+
   /** What the rivals did in a burst of fast change says nothing of the calm after it. */
   #noticeNewRegime(gained: number): void {
     const stint = this.#stint;
@@ -133,7 +139,7 @@ export class Switching {
     if (gained > 0) own.stepCost += (Math.min(cost, 2 * own.stepCost) - own.stepCost) / 4;
     if (current === "radau") this.#reactionRate = this.#equation.reactions.bound.decay;
     this.#noticeNewRegime(gained);
-    const burst = current === "radau" ? this.#burst : 0;
+    const burst = current === "radau" && this.#isFarForRk6(remaining) ? this.#burst : 0;
     let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;
     for (const kind of ADAPTIVE_KINDS) {
       const rival = this.#standings[kind];

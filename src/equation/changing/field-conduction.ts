@@ -5,12 +5,14 @@ import type { StretchLines } from "../../engine/stretch-lines.js";
 import { Sweeper } from "../../engine/sweeper.js";
 import type { Vectors } from "../../engine/vectors.js";
 import { remember } from "../../memo.js";
+import { blockGrid, latticeOf } from "../../mesh/grid.js";
 import type { Changes, Property } from "../../problem/changing/model.js";
 import { countPoints } from "../../problem/model.js";
 import { sweptAxis } from "../../scheme/operator.js";
 import { stretchClosure } from "../../scheme/stretch-end.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { BlockEnd } from "../body/ends.js";
+import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
 import type { StageTime } from "../term.js";
@@ -67,6 +69,24 @@ export class FieldConduction {
       const properties = blocks.body.fillings.map((filling) => filling?.changes && pick(filling.changes));
       return properties.some(Boolean) ? new Factor(properties, compiler()) : undefined;
     };
+    for (const {
+      filling: { changes },
+      stretches,
+    } of blocks.solid) {
+      const factors = [
+        ...(changes?.conductivityFactors ?? []),
+        ...(changes?.storageFactor ? [changes.storageFactor] : []),
+      ];
+      const parts = factors.flatMap(partsInSpace);
+      const grid = parts.length > 0 && blockGrid(space.grid, stretches);
+      if (grid)
+        warnOfRoughParts(
+          { ...space, grid },
+          parts,
+          latticeOf(grid),
+          "Use more cells, or give the narrow part a region.",
+        );
+    }
     this.#equation = equation;
     this.body = body;
     this.#vectors = arena.vectors;

@@ -33,7 +33,7 @@ export function findWallFault(
     if (exchange.radiation && low < exchange.absoluteZero - coldMargin)
       return {
         path: `${exchange.path}.radiation`,
-        reason: `the wall has fallen below absolute zero, to ${when(low)}. More heat is taken out than the body has: check the signs of fluxes and sources.`,
+        reason: `the wall has fallen below absolute zero, to ${when(low)}. Check the signs of fluxes and sources. If they take out no more heat than the body has, use more cells.`,
       };
     for (const value of side.law.values) {
       const { path, knots } = value.property;

@@ -1,20 +1,20 @@
 import { ProblemError, SolveError } from "../../errors.js";
 import type { Expression } from "../../formula/expression.js";
-import { ONE, SPACE_BITS } from "../../formula/expression.js";
+import { ONE } from "../../formula/expression.js";
 import type { ScalarFormula } from "../../formula/scalar.js";
-import { compileScalar, fieldFreeParts, fieldsIn } from "../../formula/scalar.js";
+import { compileScalar, fieldsIn } from "../../formula/scalar.js";
 import { FAULTS } from "../../problem/changing/exchange.js";
 import type { Property } from "../../problem/changing/model.js";
 import { namesFields, STEFAN_BOLTZMANN } from "../../problem/changing/model.js";
 import type { Datum } from "../../problem/datum.js";
-import { formulaDatum, latticeSize, moves, pointAt, usesOf } from "../../problem/datum.js";
+import { latticeSize, moves, pointAt } from "../../problem/datum.js";
 import { brief, describePoint } from "../../wording.js";
 import type { Blocks } from "../body/blocks.js";
 import type { WallSite } from "../body/ends.js";
 import { wallOf } from "../body/ends.js";
 import type { BodySetting } from "../body/site-data.js";
 import { onSite, sampleSite } from "../body/site-data.js";
-import { warnOfMisreadData } from "../checks/misread-data.js";
+import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { LoadedWall } from "../forcing/drives.js";
 import { loadsOn } from "../forcing/fitted-data.js";
@@ -116,31 +116,12 @@ export class WallLaw {
     this.#flux = flux && new WallValue(flux, site, setting);
     this.values = [...(this.convection ?? []), ...(this.radiation ?? []), ...(this.#flux ? [this.#flux] : [])];
     this.named = [...new Set(this.values.flatMap(({ property }) => fieldsIn(property.expression ?? ONE)))];
-    this.#warnOfRoughData();
-  }
-
-  /** These are sampled and not integrated, so a jump or a peak in one is misread. */
-  #warnOfRoughData(): void {
-    const { space } = this.#field;
-    const { lattice, grid } = this.site;
-    const { start } = space.model.time;
-    for (const { property } of this.values) {
-      const parts = namesFields(property)
-        ? fieldFreeParts(property.expression as Expression).map((part) => formulaDatum(part, property.path))
-        : [property];
-      for (const part of parts.filter((one) => usesOf(one) & SPACE_BITS)) {
-        const samples = new Float64Array(latticeSize(lattice));
-        part.sample(lattice, start, samples);
-        warnOfMisreadData(
-          { ...space, grid },
-          part,
-          lattice,
-          start,
-          samples,
-          "Use more cells, or give each side of a jump a patch.",
-        );
-      }
-    }
+    warnOfRoughParts(
+      { ...field.space, grid: site.grid },
+      this.values.flatMap(({ property }) => partsInSpace(property)),
+      site.lattice,
+      "Use more cells, or give each side of a jump a patch.",
+    );
   }
 
   #readWindow(at: StageTime): void {

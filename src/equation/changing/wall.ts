@@ -4,16 +4,17 @@ import type { Rising } from "../../numerics/roots.js";
 import { findRoot } from "../../numerics/roots.js";
 import { dot, range } from "../../numerics/vectors.js";
 import { pointAt } from "../../problem/datum.js";
+import type { PropertyPeaks } from "../checks/property-peaks.js";
 import type { StageTime } from "../term.js";
+import type { JointWall } from "./joint-root.js";
+import { findJointRoot } from "./joint-root.js";
 import type { Junction, Port } from "./ports.js";
-import type { PropertyPeaks } from "./property-peaks.js";
 import { SampledWall } from "./sampled-wall.js";
 import type { Unknowns } from "./unknowns.js";
 import type { WallLaw } from "./wall-law.js";
 
 /** The step of a central difference, as a share of the value: about the cube root of the rounding. */
 const NUDGE = 6e-6;
-const MOST_STEPS = 60;
 
 /** One field on a wall. */
 export interface WallSide {
@@ -121,7 +122,7 @@ export class WallJunction implements Junction, Rising {
     const edges = own
       .flatMap((peaks) => peaks.around(from, from))
       .flatMap((peak) => [peak.from, peak.from / 2 + peak.to / 2, peak.to]);
-    return (own.length > 0 ? [0, ...edges] : [])
+    return [0, ...edges]
       .filter((value) => (value - from) * (to - value) > 0)
       .sort((a, b) => (from < to ? a - b : b - a));
   }
@@ -157,53 +158,40 @@ export class WallJunction implements Junction, Rising {
     this.matrix[line] = tried.slope / this.slope || 0;
   }
 
-  /** Newton's method for several fields, with each step halved until it cuts the miss. */
   #solveTogether(line: number): void {
     const { sides, variables } = this;
     const isHeld = sides.map(({ law }) => law.site.surface.b === 0);
-    const missesAt = (values: readonly number[]) => {
-      for (const [i, { port }] of sides.entries()) variables[FIRST_FIELD + port.field] = values[i];
-      return sides.map((side, i) =>
-        isHeld[i] ? 0 : side.port.curve.value(values[i]) - side.port.insulated[line] - this.askedJump(side),
-      );
+    const start = sides.map(({ port, law, places }, i) => (isHeld[i] ? law.data[places[line]] : port.values[line]));
+    let [slopes, jacobian]: number[][][] = [];
+    const wall: JointWall = {
+      sizes: sides.map(({ port }) => Math.abs(port.insulated[line])),
+      missesAt: (values) => {
+        for (const [i, { port }] of sides.entries()) variables[FIRST_FIELD + port.field] = values[i];
+        return sides.map((side, i) =>
+          isHeld[i] ? 0 : side.port.curve.value(values[i]) - side.port.insulated[line] - this.askedJump(side),
+        );
+      },
+      jacobian: (values, damping) => {
+        slopes = sides.map((side, i) =>
+          sides.map(({ port }, j) => {
+            if (isHeld[i] || isHeld[j]) return 0;
+            this.askedJump(side);
+            return this.#askedSlope(side, port.field);
+          }),
+        );
+        const own = (i: number) =>
+          isHeld[i] ? 1 : (1 + damping) * Math.max(1e-12, sides[i].port.curve.slope(values[i]));
+        jacobian = slopes.map((row, i) => row.map((slope, j) => (i === j ? own(i) : 0) - slope));
+        return jacobian;
+      },
     };
-    let values = sides.map(({ port, law, places }, i) => (isHeld[i] ? law.data[places[line]] : port.values[line]));
-    let [misses, slopes, jacobian, converged] = [missesAt(values), [] as number[][], [] as number[][], false];
-    for (let step = 0; step < MOST_STEPS && !converged; step++) {
-      slopes = sides.map((side, i) =>
-        sides.map(({ port }, j) => {
-          if (isHeld[i] || isHeld[j]) return 0;
-          this.askedJump(side);
-          return this.#askedSlope(side, port.field);
-        }),
-      );
-      jacobian = slopes.map((row, i) =>
-        row.map(
-          (slope, j) => (i === j ? (isHeld[i] ? 1 : Math.max(1e-12, sides[i].port.curve.slope(values[i]))) : 0) - slope,
-        ),
-      );
-      const change = solveDense(jacobian, misses);
-      const scales = values.map(
-        (value, i) => Math.abs(value) + Math.abs(sides[i].port.insulated[line]) + Math.abs(change[i]) || 1,
-      );
-      const sizeOf = (some: readonly number[]) => Math.max(...some.map((one, i) => Math.abs(one) / scales[i]));
-      converged = sizeOf(change) < 1e-10;
-      const from = values;
-      // A law of concentrations may not hold below zero, so they get there only in steps.
-      const room = from.map((value, i) =>
-        value > 1e-12 * scales[i] && change[i] > value ? (0.99 * value) / change[i] : 1,
-      );
-      for (let share = Math.min(...room); ; share /= 2) {
-        values = from.map((value, i) => value - share * change[i]);
-        misses = missesAt(values);
-        if (converged || share < 1e-3 || sizeOf(solveDense(jacobian, misses)) < sizeOf(change)) break;
-      }
-    }
+    const root = findJointRoot(wall, start);
+    const values = root ?? start;
     const count = sides.length;
     for (const [i, side] of sides.entries()) {
       const { port } = side;
       port.values[line] = values[i];
-      port.jumps[line] = !converged
+      port.jumps[line] = !root
         ? Number.NaN
         : isHeld[i]
           ? port.curve.value(values[i]) - port.insulated[line]

@@ -1,7 +1,10 @@
 import { extentOver } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
+import type { Interval } from "../../formula/enclose.js";
+import { JUMPS, widthOf } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
-import { SPACE_BITS } from "../../formula/expression.js";
+import { SPACE_BITS, TIME } from "../../formula/expression.js";
+import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Grid } from "../../mesh/grid.js";
 import { blockGrid, blocksOf, latticeOf } from "../../mesh/grid.js";
@@ -10,9 +13,10 @@ import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
 import { interpolateAxis } from "../../numerics/spline.js";
 import { extent } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
-import { latticeSize, usesOf } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, usesOf } from "../../problem/datum.js";
 import { shortestTime } from "../../problem/pace.js";
 import { SLIGHT_PEAK, spreadShares } from "../body/site-data.js";
+import { Edges } from "../edges/edges.js";
 import type { RunSpan } from "../edges/narrow.js";
 import { hasNarrowPeak, splitNarrow } from "../edges/narrow.js";
 import type { GridDatum } from "../edges/project.js";
@@ -87,6 +91,22 @@ function isNarrowAnywhere(expression: Expression, grid: Grid, lattice: Lattice, 
   );
 }
 
+/** Whether a formula, or a condition in it, is the same at every point, although it switches between them. */
+function hidesJump({ grid, partition }: FieldSpace, expression: Expression, lattice: Lattice, time: number): boolean {
+  const box = Edges.wholeBox(grid).map(
+    (bounds, axis): Interval =>
+      axis === TIME ? [time, time] : lattice[axis]?.length === 1 ? [lattice[axis][0], lattice[axis][0]] : bounds,
+  );
+  const conditions = flatten(expression).flatMap(({ node }) =>
+    JUMPS.has(node.kind) && node.uses & SPACE_BITS ? node : [],
+  );
+  return (conditions.length > 0 ? [expression, ...conditions] : []).some((node) => {
+    const samples = new Float64Array(latticeSize(lattice));
+    formulaDatum(node, "").sample(lattice, time, samples);
+    return widthOf(extentOver(partition, samples)) === 0 && new Edges(node, lattice).crosses(box);
+  });
+}
+
 /**
  * Warns of data that the grid misreads. Its effects are smooth soon after, so the result would not show it.
  * `time` is when the values were sampled, if they are samples.
@@ -124,7 +144,11 @@ export function warnOfMisreadData(
         (peaksAtWall(space, datum, lattice, start, values, high - low) ||
           peaksAtKnots(space, datum, lattice, start, values))
       );
-    return datum.narrow === undefined && isNarrowAnywhere(expression, grid, lattice, { start, end: start });
+    return (
+      datum.narrow === undefined &&
+      (hidesJump(space, expression, lattice, start) ||
+        isNarrowAnywhere(expression, grid, lattice, { start, end: start }))
+    );
   };
   const misread = edges ? edges.overwhelmed : isRough() || (time !== undefined && hidesPeak(time));
   if (!partition.max(+misread)) return;

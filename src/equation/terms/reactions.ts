@@ -30,15 +30,18 @@ import { fieldFreeParts } from "../../formula/scalar.js";
 import { compensated } from "../../formula/sums.js";
 import { latticeOf } from "../../mesh/grid.js";
 import { range } from "../../numerics/vectors.js";
-import { formulaDatum } from "../../problem/datum.js";
+import { formulaDatum, moves } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
 import { blocksFor } from "../body/blocks.js";
 import type { Unknowns } from "../changing/unknowns.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
+import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
 import type { SpectralBound, StageTime, Term } from "../term.js";
 import { ReactionFunctions } from "./reaction-functions.js";
+
+const ROUGH_REMEDY = "Use more cells, or give each side of a jump a region.";
 
 /** The derivative of one field's reaction by another field, at each point. */
 export interface Coupling {
@@ -112,6 +115,12 @@ export class Reactions implements Term {
     const { reaction } = space.model.field;
     if (!reaction?.expression) return ZERO;
     const lattice = latticeOf(space.grid);
+    warnOfRoughParts(
+      space,
+      partsInSpace(formulaDatum(reaction.expression, reaction.path)).filter(moves),
+      lattice,
+      "Use more cells.",
+    );
     const program = flatten(reaction.expression);
     const built: Expression[] = [];
     const argument = (index: number) => {
@@ -119,7 +128,7 @@ export class Reactions implements Term {
         const [datum, values] = [formulaDatum(program[index].node, reaction.path), arena.allocate(start.values.length)];
         datum.sample(lattice, 0, values);
         blocksFor(space.model.field, space.grid)?.fillVoids(values, 0);
-        warnOfMisreadData(space, datum, lattice, 0, values);
+        warnOfMisreadData(space, datum, lattice, 0, values, ROUGH_REMEDY);
         built[index] = this.#fix(values);
       }
       return built[index];

@@ -21,6 +21,7 @@ export interface Roles {
 
 const TIME_NAMES = /^(time|times|timestamp|date|datetime|elapsed|elapsedtime|seconds|t)$/;
 const TEMPERATURE_NAMES = /^(u|temp|temperature|theta|θ)$/;
+export const TEMPERATURE_UNITS = /^(?:[°º]\s*|deg\s*)?([CKF])$/i;
 const UNIT =
   /^(.*?)\s*(?:[([]([^)\]]*)[)\]]|\/\s*(\S+)|(?:_| in )(s|sec|ms|min|h|hr|hours|d|days|m|mm|cm|um|°?C|degC|K))$/;
 
@@ -75,7 +76,11 @@ export function findRoles(
     const column = columns.find(({ name }) => squeeze(name) === key);
     if (column) axes.push([key, column]);
   }
-  const warmth = temperature && columns.find(({ name }) => name === "T" || TEMPERATURE_NAMES.test(squeeze(name)));
+  // The letter alone is either, so a unit decides.
+  const isWarmth = ({ name, unit }: (typeof columns)[number]) =>
+    TEMPERATURE_NAMES.test(squeeze(name)) ||
+    (squeeze(name) === "t" && (unit ? TEMPERATURE_UNITS.test(unit) : name === "T"));
+  const warmth = temperature && columns.find(isWarmth);
   // A first column T has passed for the time so far.
   if (warmth && axes.every(([, column]) => column.places[0] === warmth.places[0])) axes.splice(0, 1, ["u", warmth]);
   if (header.length === 0 && axes.length === 0 && columns.length > 1 && unnamedAxis)

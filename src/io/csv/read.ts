@@ -7,7 +7,7 @@ import { describe, quote } from "../../wording.js";
 import { decodeText } from "../text.js";
 import { type Cell, refuseAt } from "./cell.js";
 import type { Purpose } from "./columns.js";
-import { type AxisKey, type Column, findRoles } from "./columns.js";
+import { type AxisKey, type Column, findRoles, TEMPERATURE_UNITS } from "./columns.js";
 import { type DecimalMark, findDecimalMark, readNumber } from "./numbers.js";
 import { readSheet } from "./sheet.js";
 import { type DateOrder, looksLikeTimestamp, readTimestamps } from "./timestamps.js";
@@ -64,7 +64,7 @@ function scaleOf(key: AxisKey, { title, unit }: Column, options: CsvOptions): nu
 }
 
 function demandTemperatureUnit({ title, unit }: Column, stated: unknown): void {
-  const own = /^(?:°|deg\s*)?([CKF])$/i.exec(unit)?.[1].toUpperCase();
+  const own = TEMPERATURE_UNITS.exec(unit)?.[1].toUpperCase();
   if (own === undefined || own === stated) return;
   const advice =
     stated === undefined && own !== "F"

@@ -3,7 +3,7 @@ import { LIMITS } from "../../limits.js";
 import { indicesIn } from "../../numerics/indexing.js";
 import { offerChoices, quote } from "../../wording.js";
 import { allStated, faceName, faceNames, hasPatches, statedFor } from "../boundary.js";
-import { anythingChanges } from "../changing/detect.js";
+import { conditionChanges, materialChanges } from "../changing/detect.js";
 import type { Body, Domain, Part } from "../model.js";
 import type { ShapedFace, ShapedField, ShapedFilling, ShapedPatch, ShapedProblem, ShapedRegion } from "../schema.js";
 import { fillingSchema } from "../schema.js";
@@ -237,3 +237,26 @@ export const voidConditions = (part: StatedPart, field: string): [ShapedFace, st
     .flatMap(({ given: { boundary }, prefix }) =>
       boundary === undefined ? [] : [[boundary, `${prefix}boundary`] as [ShapedFace, string]],
     );
+
+/** Whether any material or condition that the problem and these parts state changes. */
+export function anythingChanges(
+  given: ShapedProblem,
+  fields: readonly [string, ShapedField][],
+  body: Pick<StatedBody, "parts">,
+  scope: Scope,
+): boolean {
+  return fields.some(([name, own]) => {
+    const media = [
+      own.material || own.diffusivity !== undefined ? own : given,
+      ...body.parts.flatMap((part) => part.stated(name).map((one) => one.given)),
+    ];
+    const faces = [
+      ...allStated(own.boundary ?? given.boundary, ""),
+      ...body.parts.flatMap((part) => voidConditions(part, name)),
+    ];
+    return (
+      media.some((medium) => materialChanges(medium, scope)) ||
+      faces.some(([face]) => patchesOf(face, "").some(([patch]) => conditionChanges(patch, scope)))
+    );
+  });
+}

@@ -1,9 +1,6 @@
 import { namesIn } from "../../formula/parse.js";
 import { LIMITS } from "../../limits.js";
-import type { StatedBody } from "../body/parts.js";
-import { patchesOf, voidConditions } from "../body/parts.js";
-import { allStated } from "../boundary.js";
-import type { ShapedField, ShapedPatch, ShapedProblem } from "../schema.js";
+import type { ShapedField, ShapedPatch } from "../schema.js";
 import type { Scope } from "../scope.js";
 
 /** Tells, before anything is read, whether a box needs what a body has: a material or a condition that changes. */
@@ -38,27 +35,4 @@ export function conditionChanges(patch: ShapedPatch, scope: Scope): boolean {
     !["number", "string"].includes(typeof coefficient) ||
     names(coefficient, [...scope.fields, ...scope.axes, "t"])
   );
-}
-
-/** The same, of anything that the problem and these parts state. */
-export function anythingChanges(
-  given: ShapedProblem,
-  fields: readonly [string, ShapedField][],
-  body: Pick<StatedBody, "parts">,
-  scope: Scope,
-): boolean {
-  return fields.some(([name, own]) => {
-    const media = [
-      own.material || own.diffusivity !== undefined ? own : given,
-      ...body.parts.flatMap((part) => part.stated(name).map((one) => one.given)),
-    ];
-    const faces = [
-      ...allStated(own.boundary ?? given.boundary, ""),
-      ...body.parts.flatMap((part) => voidConditions(part, name)),
-    ];
-    return (
-      media.some((medium) => materialChanges(medium, scope)) ||
-      faces.some(([face]) => patchesOf(face, "").some(([patch]) => conditionChanges(patch, scope)))
-    );
-  });
 }

@@ -1,4 +1,5 @@
 import { ProblemError } from "../../errors.js";
+import { JUMPS } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
 import {
   constantValue,
@@ -37,7 +38,6 @@ import { readProperty } from "./properties.js";
 /** Where a formula is not finite, its curve goes on with these slopes, so that a step can pass and be judged afterwards. */
 const BEYOND = { potential: 1e-3, storage: 1 };
 const LEAST_SLOPE = 1e-12;
-const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "equal", "floor"]);
 
 export interface MaterialSetting extends Surroundings {
   /** The number of the field. */
@@ -115,6 +115,15 @@ function refuseJumps({ expression, path }: Property): void {
     path,
     `has a jump, in a part that mixes the fields, the place and the time, or differs by axis. ${forms}.`,
   );
+}
+
+function refuseJumpsInSpace({ expression, path }: Property): void {
+  if (
+    flatten(expression ?? ONE).some(
+      ({ node: { kind, uses } }) => JUMPS.has(kind) && uses & SPACE_BITS && !(uses & FIELD_BIT),
+    )
+  )
+    throw new ProblemError(path, "has a jump in space, which the grid would misplace. Give each side a region.");
 }
 
 /** The product of some functions, and its mean size over the values that the field is likely to take. */
@@ -226,6 +235,7 @@ function readStorage(
     at(u) / typical +
     (given && u > given.solidus && u < given.liquidus ? latent(u) / (given.liquidus - given.solidus) : 0);
   const changing = factors.some(({ rest }) => rest) ? changingFactor(factors, setting) : undefined;
+  if (changing) refuseJumpsInSpace(changing.factor);
   return {
     functions,
     melting,

@@ -103,13 +103,15 @@ function costAhead(model: Model, next: Refinement, grids: number): number {
 /** Why a goal that is not met should be given up, if it should. */
 function obstacleTo(
   { goal, error, observed, atRounding, looksMet }: ErrorEstimate,
-  model: Model,
+  { model, outcome }: Rung,
   next: Refinement,
 ): string | undefined {
   if (atRounding) return "rounding stops it. Ask for less";
   const gridsToGo = Math.min(20, Math.log(goal.allowed / error) / Math.log(observed));
   const patience = observed < REFINEMENT ** -3 ? PATIENCE.hopeful : PATIENCE.slow;
-  const hopeful = observed < 0.7 && !looksMet && costAhead(model, next, gridsToGo) < patience;
+  // Where a jump is only sampled, the differences fall and rise by chance.
+  const isMisread = outcome.warnings.some(({ kind }) => kind === "unresolved-data");
+  const hopeful = !isMisread && observed < 0.7 && !looksMet && costAhead(model, next, gridsToGo) < patience;
   if (costOf(next.model) <= (hopeful ? PATIENCE.hopeful : PATIENCE.doubtful)) return undefined;
   if (looksMet) return "the grid still misses some of the data. Give cells yourself";
   const order = Math.max(0, -Math.log(observed) / Math.log(REFINEMENT));
@@ -164,7 +166,7 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
     if (open.length === 0) break;
     next = finerGrid(rung, goals);
     // One goal that is out of reach does not stop the others.
-    const obstacles = open.map((estimate) => (depth < 2 ? undefined : obstacleTo(estimate, rung.model, next)));
+    const obstacles = open.map((estimate) => (depth < 2 ? undefined : obstacleTo(estimate, rung, next)));
     if (obstacles.every(Boolean)) obstacle = obstacles[open.indexOf(worst(open))];
   }
 

@@ -13,7 +13,7 @@ import { ProblemError, SolveError } from "../../errors.js";
 import { Newton } from "../../linear/newton.js";
 import type { Task } from "../../numerics/task.js";
 import { extent } from "../../numerics/vectors.js";
-import { reactsOnWalls } from "../../problem/changing/model.js";
+import { melts, reactsOnWalls } from "../../problem/changing/model.js";
 import { usesOf } from "../../problem/datum.js";
 import { variesSmoothly } from "../../problem/model.js";
 import { integrate } from "../../scheme/quadrature-rule.js";
@@ -36,6 +36,7 @@ export type InTime = (tolerance: number, firstStep: number) => Follower;
 const FOLLOWING_TOLERANCE = 1e-6;
 /** Each leg in time ends this many times later than the last. */
 const LEG = { growth: 4, most: 60, mostSteps: 1000 };
+const STEPS_PER_CELL_MELTED = 60;
 /** Shares of a field's range: near enough for Newton's method to finish, and so near that time would stay. */
 const NEAR = { newton: 1e-3, rest: 1e-7 };
 
@@ -173,12 +174,13 @@ export class Steady implements Stepper<undefined> {
     // What is conserved on the way is part of the answer, so it needs the whole tolerance.
     const tolerance = Math.min(FOLLOWING_TOLERANCE, this.#startMatters ? model.method.tolerance : 1);
     const run = this.#inTime(tolerance, first / 100);
+    const mostSteps = LEG.mostSteps + (model.fields.some(melts) ? STEPS_PER_CELL_MELTED * Math.max(...model.cells) : 0);
     const outcome = (failure?: string) => ({ steps: run.steps, failure });
     for (let leg = 0; leg < LEG.most; leg++) {
       const [before, stepsBefore] = [copyOf(this.state), run.steps];
       try {
         for (const _ of run.advance(first * LEG.growth ** leg)) {
-          if (run.steps - stepsBefore > LEG.mostSteps)
+          if (run.steps - stepsBefore > mostSteps)
             return outcome(`it still changes at t = ${brief(run.time)}, and may oscillate`);
           yield;
         }

@@ -6,7 +6,6 @@ import { OfOneVariable } from "../../formula/of-one-variable.js";
 import { findPeaks } from "../../numerics/peaks.js";
 import { integralPieces } from "../../numerics/pieces.js";
 import { extent } from "../../numerics/vectors.js";
-import type { Property } from "../../problem/changing/model.js";
 
 /** Where each piece of a fit is sampled. The outer two show a jump between pieces. */
 const SHARES = [1e-6, 0.25, 0.5, 0.75, 1 - 1e-6];
@@ -19,6 +18,12 @@ export interface Peak {
   readonly from: number;
   readonly to: number;
   readonly width: number;
+}
+
+/** A formula that names the fields, with its knots if it is a table. */
+export interface Searched {
+  readonly expression: Expression;
+  readonly knots?: Float64Array;
 }
 
 /** What a property is looked at for, besides the field that is searched. */
@@ -39,8 +44,7 @@ export class PropertyPeaks {
   /** By how often the span is doubled. They do not depend on the run so far, so a checkpoint need not hold them. */
   readonly #found: Peak[][] = [];
 
-  constructor({ expression, knots }: Property, field: number, { points, times, starts }: Viewpoints) {
-    const formula = expression as Expression;
+  constructor({ expression: formula, knots }: Searched, field: number, { points, times, starts }: Viewpoints) {
     const centres = starts.map(([low, high]) => low / 2 + high / 2);
     const ifUsed = <T>(all: readonly T[], bits: number) => (formula.uses & bits ? all : all.slice(0, 1));
     this.field = field;

@@ -1,0 +1,25 @@
+import type { Lattice } from "../../formula/compile.js";
+import { SPACE_BITS } from "../../formula/expression.js";
+import { fieldFreeParts } from "../../formula/scalar.js";
+import type { Datum } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, moves, usesOf } from "../../problem/datum.js";
+import type { FieldSpace } from "../space.js";
+import { warnOfMisreadData } from "./misread-data.js";
+
+/** The largest parts of a datum that vary in space and name no field. */
+export const partsInSpace = (datum: Datum) =>
+  (datum.expression ? fieldFreeParts(datum.expression).map((part) => formulaDatum(part, datum.path)) : [datum]).filter(
+    (part) => usesOf(part) & SPACE_BITS,
+  );
+
+/** What is read together with the fields is sampled and not integrated, so a jump or a peak in it is misread. */
+export function warnOfRoughParts(space: FieldSpace, parts: readonly Datum[], lattice: Lattice, remedy: string): void {
+  const { start, end, steady } = space.model.time;
+  for (const part of parts) {
+    for (const time of moves(part) && !steady ? [start, start + 0.37 * (end - start)] : [start]) {
+      const samples = new Float64Array(latticeSize(lattice));
+      part.sample(lattice, time, samples);
+      warnOfMisreadData(space, part, lattice, time, samples, remedy);
+    }
+  }
+}

@@ -17,7 +17,8 @@ const COLUMN = {
   initial: 0,
   time: { end: 10800, outputs: [3600] },
   boundary: { convection: { coefficient: 10, ambient: 1000 }, radiation: { emissivity: 0.8, ambient: 1000 } },
-  method: { integrator: "rk6" },
+  // As loose as the error allows, like the rival's.
+  method: { integrator: "rk6", tolerance: 1e-3 },
 };
 /** At the centre, at the two times: extrapolated from fine grids. */
 const CENTRE = [134.568, 560.778];

@@ -1,5 +1,6 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { SolveError } from "../errors.js";
+import { node } from "../node.js";
 import { BINARY } from "./binary.js";
 import type { LineTerm } from "./constants.js";
 
@@ -114,15 +115,21 @@ export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 
 let compiled: WebAssembly.Module | undefined;
 
-function compileKernels(): WebAssembly.Module {
+function decodeBinary(): Uint8Array<ArrayBuffer> {
+  // Node's own decoder saves milliseconds at start-up.
+  if (node) return node.getBuiltinModule("node:buffer").Buffer.from(BINARY, "hex");
   const bytes = new Uint8Array(BINARY.length / 2);
   for (let i = 0; i < BINARY.length; i++) {
     // The digit that a character of 0-9 or a-f stands for.
     const code = BINARY.charCodeAt(i);
     bytes[i >> 1] = (bytes[i >> 1] << 4) | ((code & 15) + 9 * (code >> 6));
   }
+  return bytes;
+}
+
+function compileKernels(): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(decodeBinary());
   } catch (error) {
     const advice = "Use Node 20.19+ or a current browser; a page's script-src must allow 'wasm-unsafe-eval'.";
     throw new SolveError(`WebAssembly with SIMD is blocked or missing here. ${advice} (${error})`);

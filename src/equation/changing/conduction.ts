@@ -73,6 +73,7 @@ export class Conduction implements Term {
   /** Works out u, Φ, the factors and the values at the junctions. */
   read(state: State, at: StageTime, withSlopes = false): void {
     this.#readPoints(state, at.time, withSlopes);
+    for (const field of this.fields) field.readPorts();
     for (const junction of this.junctions.all) junction.solve(at, withSlopes);
   }
 

@@ -132,7 +132,7 @@ export class FieldConduction {
     this.#sweeper = new Sweeper(arena, axes, 0);
   }
 
-  /** Once every field's unknowns are read: takes up the factors, and the points by the junctions. */
+  /** Once every field's unknowns are read: takes up the factors. */
   readFactors(values: State, time: number, withSlopes: boolean): void {
     const { alpha, drift } = this.body.medium;
     this.storageFactor?.update(values, time, withSlopes);
@@ -144,6 +144,10 @@ export class FieldConduction {
       else own.drift.fill(0);
       this.#slopes[axis]?.add(alpha[axis], own.factor.values, own.drift);
     }
+  }
+
+  /** Once the factors are read: takes up the points by the junctions. */
+  readPorts(): void {
     for (const port of this.#ports) port.read(this.unknowns, this.varied[port.end.face.axis]?.factor.values);
   }
 

@@ -53,3 +53,6 @@ test("a table in another unit of temperature is refused", () =>
     "material.conductivity",
     /temperatureUnit is "C"/,
   ));
+
+test("a faulty first row is named, and not taken for the header", () =>
+  expectRefusal(() => loadProblem(withTable("T,k\nNaN,1\n50,2\n100,3\n")), "material.conductivity", /line 2: .*"NaN"/));

@@ -78,12 +78,24 @@ export function readSheet(text: string): Sheet {
   const preamble = all.slice(0, all.indexOf(data[data.length >> 1]));
   // A header that names an axis counts even if it is too narrow, so that the rows under it are refused.
   const namesAxis = ({ cells }: Row) => cells.length > 1 && !isData(cells) && /^(?:t|time|[xyz])$/i.test(cells[0]);
+  // A row such as "NaN, 1.5" under a header is a faulty first row, and not a second header.
+  const isFaultyRow = ({ cells }: Row, i: number) =>
+    i > 0 &&
+    cells.some(isValue) &&
+    isHeading(preamble[i - 1]) &&
+    !preamble[i - 1].comment &&
+    !preamble[i - 1].cells.some(isValue);
   const lastHeading = preamble.findLastIndex(
     (row, i) =>
-      (isHeading(row) || namesAxis(row)) &&
+      ((isHeading(row) && !isFaultyRow(row, i)) || namesAxis(row)) &&
       preamble.slice(0, i).filter((other) => data.includes(other) && other.cells.length >= width).length < 2,
   );
-  const first = all.findIndex((row, i) => i > lastHeading && !row.comment && isData(row.cells));
+  const first = all.findIndex(
+    (row, i) =>
+      i > lastHeading &&
+      !row.comment &&
+      (isData(row.cells) || (i < preamble.length && isHeading(row) && isFaultyRow(row, i))),
+  );
   let header = preamble[lastHeading]?.cells ?? [];
   const above = preamble[lastHeading - 1];
   if (above && isHeading(above) && header.every(isUnit)) {

@@ -61,14 +61,7 @@ export interface Kernels {
     ...tables: number[]
   ): void;
   addAlongLines(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
-  describeStretches(
-    lines: Pointer,
-    term: LineTerm,
-    points: number,
-    inner: number,
-    count: number,
-    ...tables: number[]
-  ): void;
+  describeStretches: Kernels["describeLines"];
   addAlongStretches(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
   mapCurve(pieces: Pointer, count: number, degree: number, runs: Pointer, runCount: number, ...arrays: Pointer[]): void;
   scatter(out: Pointer, places: Pointer, factors: Pointer, values: Pointer, weight: number, count: number): void;

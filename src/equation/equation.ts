@@ -1,27 +1,20 @@
 import type { Arena } from "../engine/arena.js";
 import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
-import type { Expression } from "../formula/expression.js";
-import { fieldFreeParts } from "../formula/scalar.js";
 import { latticeOf } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
 import type { Window } from "../numerics/window.js";
 import { firstKnot } from "../numerics/window.js";
-import {
-  changingData,
-  changingFactors,
-  conductsNonlinearly,
-  namesFields,
-  reactsOnWalls,
-} from "../problem/changing/model.js";
+import { changingData, changingFactors, conductsNonlinearly, reactsOnWalls } from "../problem/changing/model.js";
 import type { Datum } from "../problem/datum.js";
-import { findFault, formulaDatum, moves } from "../problem/datum.js";
+import { findFault, moves } from "../problem/datum.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import { Conduction } from "./changing/conduction.js";
 import { PropertyLimits } from "./changing/limits.js";
 import { PeakWatch } from "./checks/peak-watch.js";
+import { fieldFreeData } from "./checks/sampled-parts.js";
 import type { DataForm } from "./field-equation.js";
 import { FieldEquation } from "./field-equation.js";
 import { FormulaEvents } from "./forcing/formula-events.js";
@@ -91,16 +84,7 @@ export class Equation {
     const changing = this.model.time.steady
       ? []
       : this.model.fields.flatMap((field) => [...changingData(field), ...changingFactors(field)]);
-    this.#movingData = [
-      ...this.#movingFlows,
-      ...changing
-        .flatMap((datum) =>
-          namesFields(datum)
-            ? fieldFreeParts(datum.expression as Expression).map((part) => formulaDatum(part, datum.path))
-            : datum,
-        )
-        .filter(moves),
-    ];
+    this.#movingData = [...this.#movingFlows, ...changing.flatMap(fieldFreeData).filter(moves)];
     const lattice = latticeOf(spaces[0].grid);
     this.#events = [
       ...this.reactions.events,

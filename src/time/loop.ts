@@ -281,12 +281,13 @@ export class TimeLoop {
       renewed: this.#renewed,
       switching: this.#switching?.memo(),
     };
-    if (!this.equation.conduction) return { time: this.time, steps: this.steps, fields: this.read(), memo };
+    const unknowns = this.read();
+    if (!this.equation.conduction) return { time: this.time, steps: this.steps, fields: unknowns, memo };
     return {
       time: this.time,
       steps: this.steps,
-      ...portableState(this.equation, this.read()),
-      memo: { ...memo, unknowns: this.read() } as LoopMemo,
+      ...portableState(this.equation, unknowns),
+      memo: { ...memo, unknowns } as LoopMemo,
     };
   }
 

@@ -42,8 +42,8 @@ export class WallJunction implements Junction, Rising {
   readonly #sampled: SampledWall | undefined;
   readonly #lines: readonly number[];
   #line = 0;
-  /** Of one field, at the value last tried: the jump asked for, its slope, and Φ'. */
-  readonly #tried = { value: 0, jump: 0, slope: 0, conduction: 0 };
+  /** Of one field, at the value last tried: the jump asked for, and its slope. */
+  readonly #tried = { value: 0, jump: 0, slope: 0 };
 
   constructor(sides: readonly WallSide[], unknowns: readonly Unknowns[]) {
     this.sides = sides;
@@ -111,8 +111,7 @@ export class WallJunction implements Junction, Rising {
     tried.value = value;
     tried.jump = this.askedJump(side);
     tried.slope = this.#askedSlope(side, port.field);
-    tried.conduction = port.curve.slope(value);
-    this.slope = tried.conduction - tried.slope;
+    this.slope = port.curve.slope(value) - tried.slope;
     return port.curve.value(value) - port.insulated[this.#line] - tried.jump;
   }
 

@@ -1,7 +1,7 @@
 import type { Interval } from "../../formula/enclose.js";
 import { widthOf } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
-import { FIRST_FIELD, number, substitute, TIME, variable } from "../../formula/expression.js";
+import { FIRST_FIELD, number, SPACE_BITS, substitute, TIME, TIME_BIT, variable } from "../../formula/expression.js";
 import { OfOneVariable } from "../../formula/of-one-variable.js";
 import { findPeaks } from "../../numerics/peaks.js";
 import { integralPieces } from "../../numerics/pieces.js";
@@ -51,8 +51,8 @@ export class PropertyPeaks {
     this.#knots = knots;
     this.#centre = centres[field];
     this.#span = Math.max(widthOf(starts[field]), Math.abs(centres[field])) || 1;
-    this.#forms = ifUsed(points, (1 << TIME) - 1).flatMap((point) =>
-      ifUsed(times, 1 << TIME).map((time) => {
+    this.#forms = ifUsed(points, SPACE_BITS).flatMap((point) =>
+      ifUsed(times, TIME_BIT).map((time) => {
         const held = (index: number) =>
           index < TIME ? (point[index] ?? 0) : index === TIME ? time : centres[index - FIRST_FIELD];
         const own = FIRST_FIELD + field;

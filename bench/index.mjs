@@ -15,6 +15,7 @@ const SECTIONS = [
   "auto",
   "reference",
   "threads",
+  "files",
   "startup",
 ];
 const asked = process.argv.slice(2);

@@ -16,6 +16,8 @@ export const LIMITS = {
   /** In a table over u. */
   propertyKnots: 10_000,
   fileBytes: 256 * 2 ** 20,
+  /** In a CSV file. */
+  lineLength: 1_000_000,
   /** WebAssembly addresses 4 GiB; the rest is left for plans and scratch rows. */
   workingBytes: 3.9 * 2 ** 30,
   snapshotBytes: 4 * 2 ** 30,

@@ -1,4 +1,4 @@
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import { solve } from "../src/index.ts";
 import { loadProblem } from "../src/io/index.ts";
 import { scratchFolder } from "./command.js";
@@ -54,5 +54,8 @@ test("a table in another unit of temperature is refused", () =>
     /temperatureUnit is "C"/,
   ));
 
-test("a faulty first row is named, and not taken for the header", () =>
-  expectRefusal(() => loadProblem(withTable("T,k\nNaN,1\n50,2\n100,3\n")), "material.conductivity", /line 2: .*"NaN"/));
+test("a faulty first row is named, and not taken for the header", () => {
+  const load = (first) => loadProblem(withTable(`T,k\n${first},1\n50,2\n100,3\n`));
+  expectRefusal(() => load("cold"), "material.conductivity", /line 2: "cold"/);
+  expect(solve(load("NaN")).warnings[0]).toMatch(/^material.conductivity: .*line 2: left out.*"NaN,1"/);
+});

@@ -1,9 +1,11 @@
 import { ProblemError } from "../errors.js";
 import { figureWriter } from "../io/outputs.js";
+import type { Input } from "../io/references.js";
 import { plotConvergence } from "../plot/charts.js";
 import type { Problem } from "../problem/types.js";
 import { type Convergence, convergence } from "../run/convergence.js";
 import { brief, quote } from "../wording.js";
+import { refuseOverwrites } from "./protect.js";
 import { problemFrom } from "./resume.js";
 import { table } from "./table.js";
 
@@ -35,7 +37,9 @@ function textReport({ against, rows }: Convergence): string {
 }
 
 export async function convergeCommand(file: string, { cells, set = [], out, json }: ConvergeFlags): Promise<void> {
-  const problem = problemFrom(file, set);
+  const inputs: Input[] = [];
+  const problem = problemFrom(file, set, inputs);
+  refuseOverwrites([file, ...inputs.map((input) => input.file)], [{ flag: "--out", files: [out ?? []].flat() }]);
   const draw = out === undefined ? undefined : figureWriter(out, "--out");
   const study = convergence(problem as unknown as Problem, readCounts(cells));
   for (const warning of study.warnings) console.error(`warning: ${warning}`);

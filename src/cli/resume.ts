@@ -3,7 +3,8 @@ import { dirname } from "node:path";
 import { ProblemError } from "../errors.js";
 import { readBytes } from "../io/files.js";
 import { readProblemFile } from "../io/problem-file.js";
-import { loadReferences } from "../io/references.js";
+import { type Input, loadReferences } from "../io/references.js";
+import { isArray } from "../problem/arrays.js";
 import { checkProblem } from "../problem/check.js";
 import type { Model } from "../problem/model.js";
 import { type Checkpoint, decodeCheckpoint } from "../run/checkpoint.js";
@@ -12,32 +13,41 @@ import { applyOverride } from "./overrides.js";
 
 type Tree = Record<string, unknown>;
 
-export function problemFrom(file: string, set: readonly string[]): Tree {
-  return loadReferences(set.reduce(applyOverride, readProblemFile(file)), dirname(file));
+export function problemFrom(file: string, set: readonly string[], inputs: Input[]): Tree {
+  return loadReferences(set.reduce(applyOverride, readProblemFile(file)), dirname(file), inputs);
 }
 
-const sameData = (a: unknown, b: unknown) => {
-  const text = (data: unknown) =>
-    JSON.stringify(data, (_, value) => (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value));
-  return text(a) === text(b);
-};
+/** A table's notes are about its file, and change no number. */
+function sameData(a: unknown, b: unknown): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return a === b;
+  if (isArray(a) || isArray(b)) {
+    if (!isArray(a) || !isArray(b) || a.length !== b.length) return false;
+    for (let i = 0; i < a.length; i++) if (!sameData(a[i], b[i])) return false;
+    return true;
+  }
+  const [first, second] = [a, b].map((tree) =>
+    Object.entries(tree).filter(([key, value]) => value !== undefined && !(key === "notes" && "values" in tree)),
+  );
+  return sameData(first, second);
+}
 
 /** The model to run, and the checkpoint to go on from. Only the time may differ from the checkpoint's own problem. */
 export function modelToRun(
   file: string | undefined,
   flags: { set?: string[]; resume?: string; checkpoint?: string },
+  inputs: Input[],
 ): { model: Model; from?: Checkpoint } {
   const { set = [], resume, checkpoint } = flags;
   // A job that is queued again runs the same line, whether or not it got as far as a checkpoint.
   const firstTime = resume !== undefined && resume === checkpoint && file !== undefined && !existsSync(resume);
   if (resume === undefined || firstTime) {
     if (file === undefined) throw new ProblemError("", "name a problem file, or a checkpoint with --resume.");
-    return { model: checkProblem(problemFrom(file, set)) };
+    return { model: checkProblem(problemFrom(file, set, inputs)) };
   }
   const stored = decodeCheckpoint(readBytes(resume, "--resume", Infinity));
   const before = restoredModel(stored);
   const now = checkProblem(
-    file === undefined ? set.reduce(applyOverride, stored.problem as Tree) : problemFrom(file, set),
+    file === undefined ? set.reduce(applyOverride, stored.problem as Tree) : problemFrom(file, set, inputs),
   );
   const [was, is] = [before.problem, now.problem] as Tree[];
   const changed = Object.keys({ ...was, ...is }).filter((key) => key !== "$schema" && !sameData(was[key], is[key]));

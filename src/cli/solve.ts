@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { ProblemError, SolveError } from "../errors.js";
-import { keepProfile, probeWriter, snapshotWriter } from "../io/outputs.js";
+import { filesOfSeries, keepProfile, probeWriter, snapshotWriter } from "../io/outputs.js";
+import type { Input } from "../io/references.js";
 import { VTI_IS_UNIFORM } from "../io/vtk.js";
 import type { Profile } from "../plot/solutions.js";
 import type { Model } from "../problem/model.js";
@@ -11,6 +11,7 @@ import type { Report } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
 import { runAsync } from "../threads/solve-async.js";
 import { progressBar } from "./progress.js";
+import { refuseOverwrites } from "./protect.js";
 import { jsonReport, probeTable, textReport } from "./report.js";
 import { modelToRun } from "./resume.js";
 import { Saver } from "./saver.js";
@@ -55,15 +56,20 @@ function notesFrom(model: Model, from: Checkpoint | undefined): Notes {
   };
 }
 
-function checkFlags(
-  file: string | undefined,
-  { out = [], outProbes = [], checkpoint, checkpointEvery }: SolveFlags,
-  model: Model,
-): void {
-  const paths = [file, ...out, ...outProbes, checkpoint].flatMap((path) => (path === undefined ? [] : resolve(path)));
-  const twice = paths.find((path, i) => paths.indexOf(path) < i);
-  if (twice)
-    throw new ProblemError("--out", `${twice} is named twice, and would be overwritten. Give each file its own name.`);
+function protectInputs(file: string | undefined, inputs: readonly Input[], flags: SolveFlags, model: Model): void {
+  const { out = [], outProbes = [], checkpoint, resume } = flags;
+  const read = [file ?? [], inputs.map((input) => input.file)].flat();
+  const isBody = model.fields[0].body?.isBox === false;
+  const results = [
+    ...out.map((name) => ({ flag: "--out", files: filesOfSeries(name, model.time.outputs.length, isBody) })),
+    { flag: "--out-probes", files: outProbes },
+  ];
+  refuseOverwrites(read, [...results, { flag: "--checkpoint", files: [checkpoint ?? []].flat() }]);
+  // Only a checkpoint may replace the one that the run goes on from.
+  if (resume !== undefined) refuseOverwrites([resume], results);
+}
+
+function checkFlags({ out = [], outProbes = [], checkpointEvery }: SolveFlags, model: Model): void {
   if (outProbes.length > 0 && model.probes.length === 0)
     throw new ProblemError("probes", "is missing, and --out-probes needs it. Add some, as in probes = [[0.5]].");
   if (model.time.steady && outProbes.some((name) => /\.(png|svg)$/i.test(name)))
@@ -78,8 +84,17 @@ function checkFlags(
 }
 
 export async function solveCommand(file: string | undefined, flags: SolveFlags): Promise<void> {
-  const { model, from } = modelToRun(file, flags);
-  checkFlags(file, flags, model);
+  const inputs: Input[] = [];
+  let job: ReturnType<typeof modelToRun>;
+  try {
+    job = modelToRun(file, flags, inputs);
+  } finally {
+    // Also before a refusal, which what was read may explain.
+    if (process.stderr.isTTY) for (const input of inputs) console.error(`read ${input.summarize()}`);
+  }
+  const { model, from } = job;
+  protectInputs(file, inputs, flags, model);
+  checkFlags(flags, model);
   const { outputs } = model.time;
   const notes = notesFrom(model, from);
   const writers = (flags.out ?? []).map((name) =>

@@ -1,6 +1,7 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { node } from "../node.js";
+import { type ByteSource, sourceOf } from "./text.js";
 
 function demandNode(): NodeJS.Process {
   if (node) return node;
@@ -26,17 +27,41 @@ function fileReason(error: unknown): string {
   return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? (error as Error).message;
 }
 
-export function readBytes(file: string, path = "", limit: number = LIMITS.fileBytes): Uint8Array {
-  let reason: string;
+function reading<T>(file: string, path: string, read: () => T): T {
   try {
-    const stats = fs().statSync(file);
-    if (stats.isCharacterDevice()) reason = "it is a device, not a file";
-    else if (stats.size > limit) reason = `it is larger than ${LIMITS.fileBytes / 2 ** 20} MiB`;
-    else return fs().readFileSync(file);
+    return read();
   } catch (error) {
-    reason = fileReason(error);
+    throw new ProblemError(path, `cannot read ${file}: ${fileReason(error)}.`);
   }
-  throw new ProblemError(path, `cannot read ${file}: ${reason}.`);
+}
+
+function measure(file: string, limit: number): { size: number; isFile(): boolean } {
+  const stats = fs().statSync(file);
+  if (stats.isCharacterDevice()) throw new Error("it is a device, not a file");
+  if (stats.size > limit) throw new Error(`it is larger than ${LIMITS.fileBytes / 2 ** 20} MiB`);
+  return stats;
+}
+
+export function readBytes(file: string, path = "", limit: number = LIMITS.fileBytes): Uint8Array {
+  return reading(file, path, () => measure(file, limit) && fs().readFileSync(file));
+}
+
+/** Reads a file as it is needed. Rows that a logger adds meanwhile are not seen. */
+export function openBytes(file: string, path: string): ByteSource {
+  const stats = reading(file, path, () => measure(file, LIMITS.fileBytes));
+  // A pipe can be read only once.
+  if (!stats.isFile()) return sourceOf(readBytes(file, path));
+  let bytes = new Uint8Array(0);
+  const read = (from: number, length: number) => {
+    if (bytes.length < length) bytes = new Uint8Array(length);
+    const descriptor = fs().openSync(file, "r");
+    try {
+      return bytes.subarray(0, fs().readSync(descriptor, bytes, 0, Math.min(length, stats.size - from), from));
+    } finally {
+      fs().closeSync(descriptor);
+    }
+  };
+  return { size: stats.size, read: (from, length) => reading(file, path, () => read(from, length)) };
 }
 
 /** Beside its target, so that renaming it is atomic. */

@@ -1,17 +1,28 @@
 import { Figure } from "../plot/figure.js";
 import type { Profile } from "../plot/solutions.js";
-import type { Problem } from "../problem/types.js";
+import { object, readShape } from "../problem/shape.js";
+import type { Problem, Table } from "../problem/types.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Snapshot } from "../run/types.js";
+import type { CsvOptions } from "./csv/options.js";
+import { parseCsv } from "./csv/read.js";
+import { csvOptionKeys } from "./csv/schema.js";
 import { fieldCsv, probesCsv } from "./csv/write.js";
 import { nodePath } from "./files.js";
 import { figureWriter, keepProfile, probeWriter, snapshotWriter } from "./outputs.js";
 import { parseProblemText, readProblemFile } from "./problem-file.js";
 import { loadReferences } from "./references.js";
+import { sourceOf, textOf, wholeText } from "./text.js";
 import { vti, vtr } from "./vtk.js";
 
-export { type CsvOptions, readCsv } from "./csv/read.js";
 export { type NpyArray, readNpy, toNpy } from "./npy.js";
+export type { CsvOptions };
+
+/** Reads CSV as loggers and spreadsheets save it, into a table for a problem. With no header, the first column is t. */
+export function readCsv(contents: string | Uint8Array, options: CsvOptions = {}): Table {
+  const text = typeof contents === "string" ? wholeText(contents) : textOf(sourceOf(contents));
+  return parseCsv(text, readShape(object(csvOptionKeys), options), { unnamedAxis: "t" }).table;
+}
 
 /** Reads a problem from JSON or TOML text. `solve` checks it. */
 export function parseProblem(text: string): Problem {

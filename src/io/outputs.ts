@@ -73,6 +73,21 @@ export interface SnapshotWriter {
   close(): void;
 }
 
+function seriesNames(file: string, count: number, isBody: boolean) {
+  const indexed = extensionOf(file) === ".pvd";
+  const pattern = indexed ? `${file.slice(0, -4)}_${NUMBER}.${isBody ? "vtr" : "vti"}` : file;
+  const nameOf = (index: number) =>
+    pattern.replaceAll(NUMBER, `${index}`.padStart(Math.max(4, `${count - 1}`.length), "0"));
+  return { indexed, pattern, nameOf };
+}
+
+/** Every file that `snapshotWriter` would write for this many snapshots. */
+export function filesOfSeries(file: string, count: number, isBody: boolean): string[] {
+  const { indexed, pattern, nameOf } = seriesNames(file, count, isBody);
+  const series = Array.from({ length: pattern.includes(NUMBER) ? count : 1 }, (_, index) => nameOf(index));
+  return indexed ? [file, ...series] : series;
+}
+
 /** A .pvd, or a name with {n}, gets every snapshot. A 1D picture gets `profiles`, and any other file the last snapshot. */
 export function snapshotWriter(
   file: string,
@@ -83,10 +98,7 @@ export function snapshotWriter(
 ): SnapshotWriter {
   const encode = encoderFor(SNAPSHOT_FORMATS, file, path);
 
-  const indexed = extensionOf(file) === ".pvd";
-  const pattern = indexed ? `${file.slice(0, -4)}_${NUMBER}.${isBody ? "vtr" : "vti"}` : file;
-  const nameOf = (index: number) =>
-    pattern.replaceAll(NUMBER, `${index}`.padStart(Math.max(4, `${times.length - 1}`.length), "0"));
+  const { indexed, pattern, nameOf } = seriesNames(file, times.length, isBody);
   if (indexed) demandWritable(file, path);
   demandWritable(nameOf(0), path);
   let [written, indexedAt] = [0, -Infinity];

@@ -4,10 +4,13 @@ import { makeGrid } from "../mesh/grid.js";
 import { readCells, readDomain } from "../problem/geometry.js";
 import { problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
-import { type CsvOptions, csvOptionKeys, parseCsv } from "./csv/read.js";
-import { nodePath, readBytes } from "./files.js";
+import type { Purpose } from "./csv/columns.js";
+import type { CsvOptions } from "./csv/options.js";
+import { parseCsv } from "./csv/read.js";
+import { csvOptionKeys } from "./csv/schema.js";
+import { nodePath, openBytes } from "./files.js";
 import { type NpyArray, readNpy, shapeText } from "./npy.js";
-import { decodeText } from "./text.js";
+import { textOf } from "./text.js";
 
 /** Replaces each `{ file, column }` in a problem by the table or the array that it names. */
 
@@ -39,23 +42,33 @@ function gridOf(problem: Tree): Float64Array[] {
 const isRound = ({ coordinates }: Tree) => coordinates === "cylindrical" || coordinates === "spherical";
 
 /** On a wall, rows of (t, value, …). */
-function seriesOf({ shape, values }: NpyArray, { column, interpolation, timeScale = 1 }: CsvOptions): unknown {
+function seriesOf({ shape, values }: NpyArray, options: CsvOptions): unknown {
+  const { column, time = 0, interpolation, timeScale = 1, timeOrigin = 0, valueScale = 1, valueOffset = 0 } = options;
   const [rows, columns] = shape;
-  const chosen = column ?? (columns === 2 ? 1 : undefined);
-  if (shape.length !== 2 || typeof chosen !== "number" || chosen < 1 || chosen >= columns) {
+  const chosen = column ?? (columns === 2 && typeof time === "number" ? 1 - time : undefined);
+  const isColumn = (place: unknown): place is number => typeof place === "number" && place >= 0 && place < columns;
+  if (shape.length !== 2 || !isColumn(chosen) || !isColumn(time) || chosen === time) {
     throw new ProblemError(
       "",
       `its shape is ${shapeText(shape)}, but wall data needs (n, 2): times and values. With more columns, give column as a number.`,
     );
   }
+  const columnAt = (place: number) => values.subarray(place * rows, (place + 1) * rows);
   return {
-    t: values.slice(0, rows).map((time) => time * timeScale),
-    values: values.slice(chosen * rows, (chosen + 1) * rows),
+    t: columnAt(time).map((one) => (one - timeOrigin) * timeScale),
+    values: columnAt(chosen).map((one) => one * valueScale + valueOffset),
     interpolation,
   };
 }
 
-function overGrid({ shape, values }: NpyArray, problem: Tree, key: string): unknown {
+function overGrid(
+  array: NpyArray,
+  { valueScale = 1, valueOffset = 0 }: CsvOptions,
+  problem: Tree,
+  key: string,
+): unknown {
+  const { shape } = array;
+  const values = array.values.map((one) => one * valueScale + valueOffset);
   const axes = gridOf(problem);
   const needed = axes.map(({ length }) => length);
   if (`${shape}` !== `${needed}`) {
@@ -69,30 +82,57 @@ function overGrid({ shape, values }: NpyArray, problem: Tree, key: string): unkn
     : { ...Object.fromEntries(axes.map((axis, i) => [(isRound(problem) ? "rz" : "xyz")[i], axis])), values };
 }
 
-function load(reference: Tree, keys: readonly string[], problem: Tree, folder: string): unknown {
+/** A file that a problem reads. */
+export interface Input {
+  /** As the file system knows it. */
+  readonly file: string;
+  /** The key that names it, and what was read, in a line. */
+  summarize(): string;
+}
+
+function load(reference: Tree, keys: readonly string[], problem: Tree, folder: string, inputs: Input[]): unknown {
   const path = keys.join(".");
   const { file, ...options } = readShape(fileSchema, reference, [path]);
-  const bytes = readBytes(nodePath().resolve(folder, file), path);
+  const resolved = nodePath().resolve(folder, file);
+  const source = openBytes(resolved, path);
+  const note = (summarize: () => string) =>
+    inputs.push({ file: resolved, summarize: () => `${path}: ${file}, ${summarize()}` });
+  const start = [...source.read(0, 4)];
+  const startsWith = (...bytes: number[]) => bytes.every((byte, i) => start[i] === byte);
   const [key, onWall] = [keys[keys.length - 1], keys.includes("boundary")];
   try {
-    if (/\.np[yz]$/i.test(file) || (bytes[0] === 0x93 && bytes[1] === 0x4e))
-      return onWall ? seriesOf(readNpy(bytes), options) : overGrid(readNpy(bytes), problem, key);
-    if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3)
+    if (/\.np[yz]$/i.test(file) || startsWith(0x93, 0x4e)) {
+      if (options.missing !== undefined)
+        throw new ProblemError("", "missing works with a text file only. Take those rows out of the array.");
+      const array = readNpy(source.read(0, source.size));
+      const { shape } = array;
+      note(() => `an array of shape ${shapeText(shape)}`);
+      return onWall ? seriesOf(array, options) : overGrid(array, options, problem, key);
+    }
+    if (startsWith(0x50, 0x4b, 3) || startsWith(0xd0, 0xcf, 0x11))
       throw new ProblemError("", "this is a workbook or a zip archive. Save the sheet as CSV.");
+    if (startsWith(0x1f, 0x8b)) throw new ProblemError("", "it is compressed. Unpack it with gunzip.");
     const isMaterial = keys.includes("material") || keys.includes("diffusivity");
     const isLine = key === "initial" && ((problem.domain as unknown[])?.length ?? 1) === 1;
-    const table = parseCsv(decodeText(bytes), options, {
+    const purpose: Purpose = {
       unnamedAxis: onWall ? "t" : isMaterial ? "u" : isLine ? (isRound(problem) ? "r" : "x") : undefined,
       isRound: isRound(problem),
-      temperature:
-        isMaterial || key === "coefficient" || key === "emissivity" ? { unit: problem.temperatureUnit } : undefined,
-    });
-    if (Object.keys(table).length > 1) return table;
-    if (key === "initial") return table.values;
-    throw new ProblemError(
-      "",
-      "it has only one column. Add one named t, x, y or z, and separate the two by commas, semicolons, tabs or spaces.",
-    );
+      mayUseTemperature: isMaterial || key === "coefficient" || key === "emissivity",
+      isTemperature: ["initial", "ambient", "value", "exact"].includes(key) && !keys.includes("robin"),
+      temperatureUnit: problem.temperatureUnit,
+    };
+    const { table, summarize } = parseCsv(textOf(source), options, purpose, file);
+    note(summarize);
+    if (Object.keys(table).some((name) => name.length === 1)) return table;
+    if (key !== "initial")
+      throw new ProblemError(
+        "",
+        "it has only one column. Add one named t, x, y or z, and separate the two by commas, semicolons, tabs or spaces.",
+      );
+    // A bare array has no place for notes.
+    const [warning] = table.notes?.warnings ?? [];
+    if (warning) throw new ProblemError(path, warning);
+    return table.values;
   } catch (error) {
     throw error instanceof ProblemError && error.path === ""
       ? new ProblemError(path, `${file}${error.message.startsWith("line") ? "," : ":"} ${error.message}`)
@@ -100,8 +140,8 @@ function load(reference: Tree, keys: readonly string[], problem: Tree, folder: s
   }
 }
 
-/** Files are found relative to `folder`. */
-export function loadReferences(problem: Tree, folder: string): Tree {
+/** Files are found relative to `folder`, and listed in `inputs`. */
+export function loadReferences(problem: Tree, folder: string, inputs: Input[] = []): Tree {
   const visit = (value: unknown, keys: string[]): unknown => {
     if (
       typeof value !== "object" ||
@@ -115,7 +155,7 @@ export function loadReferences(problem: Tree, folder: string): Tree {
       return value.map((entry, i) => (typeof entry === "object" ? visit(entry, [...keys, `${i}`]) : entry));
     // Under `fields`, "file" is a field's name.
     if (Object.hasOwn(value, "file") && keys.length > 0 && !/^((regions|layers),\d+,)?fields$/.test(`${keys}`))
-      return load(value as Tree, keys, problem, folder);
+      return load(value as Tree, keys, problem, folder, inputs);
     return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, visit(entry, [...keys, key])]));
   };
   return visit(problem, []) as Tree;

@@ -19,6 +19,7 @@ import { readSchedule } from "./schedule.js";
 import { fieldSchema, problemSchema, type ShapedField, type ShapedProblem } from "./schema.js";
 import { readSettings } from "./settings.js";
 import { readShape } from "./shape.js";
+import { noteWarnings } from "./table-notes.js";
 
 function holdsFunction(value: unknown): boolean {
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return typeof value === "function";
@@ -79,6 +80,7 @@ export function checkProblem(problem: unknown): Model {
   const counts = readCells(given, fields, domain, scope);
   const time = readSchedule(given.time, scope);
   demandTimes(fields, time.start, time.end);
+  noteWarnings(scope.notes, time.start, time.end);
   const accuracy = readAccuracy(given, scope);
   if (accuracy) refuseGridBoundStart(fields);
   const plan = body && planGrid(fields, time, scope.axes, accuracy ? undefined : counts, Array.isArray(given.cells));
@@ -118,6 +120,7 @@ export function checkProblem(problem: unknown): Model {
     accuracy,
     fields,
     time,
+    notes: scope.notes,
     probes: readProbes(given.probes, domain, scope, body),
     method: readSettings(given.method, fields, scope, plan?.tolerance, toleranceForMelting(fields, time)),
   };

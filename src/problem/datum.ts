@@ -26,6 +26,8 @@ export interface Datum {
   readonly table?: {
     readonly uses: number;
     readonly times: Float64Array | undefined;
+    /** What to add if a run needs other times. */
+    readonly beyond?: string;
     readonly knots?: readonly (Float64Array | undefined)[];
   };
   readonly sample: Sampler;
@@ -43,6 +45,7 @@ function tableOf(parts: readonly Datum[]): Datum["table"] {
   return {
     uses: parts.reduce((bits, part) => bits | usesOf(part), 0),
     times: moving[0]?.table?.times,
+    beyond: moving[0]?.table?.beyond,
     knots: parts.find(({ table }) => table?.knots?.some(Boolean))?.table?.knots,
   };
 }

@@ -142,5 +142,6 @@ function refuseMovingData(field: Field): void {
 /** Refuses a run that needs times beyond one of its tables. */
 export function demandTimes(fields: readonly Field[], from: number, to: number): void {
   for (const { table, path } of fields.flatMap(timedData))
-    if (table?.times) demandCover({ variable: TIME, name: "t", knots: table.times }, from, to, path);
+    if (table?.times)
+      demandCover({ variable: TIME, name: "t", knots: table.times, beyond: table.beyond }, from, to, path);
 }

@@ -49,6 +49,8 @@ export function problemJsonSchema(fileSchema: z.ZodMiniType): object {
       constant: convert(constant),
       field: convert(fieldSchema),
       filling: convert(fillingSchema),
+      // One name for both, as a validator that copies each into every value runs out of stack.
+      data: { anyOf: [{ $ref: "#/$defs/table" }, { $ref: "#/$defs/file" }] },
       table: convert(tableSchema),
       file: convert(fileSchema),
     },

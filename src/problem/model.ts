@@ -2,6 +2,7 @@ import type { Expression } from "../formula/expression.js";
 import type { Changes, Exchange } from "./changing/model.js";
 import { changingData, namesFields } from "./changing/model.js";
 import type { Datum } from "./datum.js";
+import type { NotesByKey } from "./table-notes.js";
 import type { FilterName, ReactionFunction } from "./types.js";
 
 /** A checked problem. Everything downstream trusts it. */
@@ -185,6 +186,7 @@ export interface Model {
   readonly time: Schedule;
   readonly probes: readonly (readonly number[])[];
   readonly method: Settings;
+  readonly notes: NotesByKey;
 }
 
 /** A model seen from one of its fields. */

@@ -26,7 +26,7 @@ const constantForms = [z.number(), z.string()] as const;
 const valueForms = [
   ...constantForms,
   aFunction<ValueFunction>(),
-  dictionary<Table>("a table", { anyOf: [defined("table"), defined("file")] }),
+  dictionary<Table>("a table", defined("data")),
 ] as const;
 export const anArray = custom<ArrayLike<unknown>>(
   (input) => Array.isArray(input) || (ArrayBuffer.isView(input) && "length" in input),
@@ -44,6 +44,20 @@ export const tableSchema = object({
   u: knots,
   values: anArray,
   interpolation: z.optional(oneOf(["linear", "cubic"])),
+  notes: z.optional(
+    object({
+      warnings: z.optional(z.array(z.string())),
+      gaps: z.optional(
+        object({
+          file: z.string(),
+          lack: z.string(),
+          list: anArray as z.ZodMiniType<ArrayLike<number>>,
+          longest: z.number(),
+        }),
+      ),
+      beyond: z.optional(z.string()),
+    }),
+  ),
 });
 export const reactionSchema = object({ react: aFunction<ReactionFunction["react"]>() });
 

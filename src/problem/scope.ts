@@ -15,7 +15,7 @@ import { LIMITS } from "../limits.js";
 import { describe, describeAxes, offerChoices, quote } from "../wording.js";
 import { type Datum, formulaDatum, functionDatum } from "./datum.js";
 import { tableDatum } from "./table.js";
-import type { Constant, PerAxis, Value } from "./types.js";
+import type { Constant, PerAxis, TableNotes, Value } from "./types.js";
 
 const BUILT_IN: [string, number][] = [
   ["pi", Math.PI],
@@ -35,6 +35,8 @@ export class Scope {
   /** The names of the axes. */
   readonly axes: readonly string[];
   readonly fields: readonly string[];
+  /** Of the tables that have been read. */
+  readonly notes = new Map<string, TableNotes>();
   readonly #constants = new Map(BUILT_IN);
 
   constructor(axes: readonly string[], parameters: Record<string, unknown> = {}, fields: readonly string[] = []) {
@@ -129,7 +131,7 @@ export class Scope {
   }
 
   datum(given: Value, path: string, allow?: Allowances): Datum {
-    if (typeof given === "object") return tableDatum(given, this.axes, path);
+    if (typeof given === "object") return tableDatum(given, this.axes, path, this.notes);
     if (typeof given === "function") return functionDatum(given, this.axes, path);
     return { ...formulaDatum(this.#parse(given, path, [...this.axes.keys(), TIME], allow), path), axes: this.axes };
   }

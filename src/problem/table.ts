@@ -8,11 +8,13 @@ import { readValues } from "./arrays.js";
 import type { Datum } from "./datum.js";
 import { PLACE_KEYS, tableSchema } from "./schema.js";
 import { readShape } from "./shape.js";
+import type { TableNotes } from "./types.js";
 
 interface TableAxis {
   readonly variable: number;
   readonly name: string;
   readonly knots: Float64Array;
+  readonly beyond?: string;
 }
 
 /** A table of cell centres stops half a spacing short of the walls. So much may be extrapolated, if it is this fine. */
@@ -38,7 +40,12 @@ export function readAxis(
 }
 
 /** Refuses coordinates that a table does not reach. */
-export function demandCover({ variable, name, knots }: TableAxis, from: number, to: number, path: string): void {
+export function demandCover(
+  { variable, name, knots, beyond }: TableAxis,
+  from: number,
+  to: number,
+  path: string,
+): void {
   const [first, last] = [knots[0], knots[knots.length - 1]];
   const rounding = 1e-9 * (last - first) + 8 * Number.EPSILON * Math.max(-first, last);
   const centred = variable !== TIME && knots.length >= CENTRED_KNOTS;
@@ -48,12 +55,13 @@ export function demandCover({ variable, name, knots }: TableAxis, from: number, 
   const span = (low: number, high: number) => `${name} = ${brief(low, 9)}${high > low ? ` to ${brief(high, 9)}` : ""}`;
   throw new ProblemError(
     path,
-    `the table's range is ${span(first, last)}, but the run needs ${span(from, to)}. Extend the table, or shorten the run.`,
+    `the table's range is ${span(first, last)}, but the run needs ${span(from, to)}. ${beyond ? `${beyond} Otherwise extend` : "Extend"} the table, or shorten the run.`,
   );
 }
 
 /** The values with x fastest and t slowest, whatever order the axes were listed in. */
 function inStandardOrder(listed: readonly TableAxis[], values: Float64Array): Float64Array {
+  if (listed.length === 1) return values;
   const strides = stridesOf(listed.map(({ knots }) => knots.length));
   const order = [...listed.keys()].sort((a, b) => listed[a].variable - listed[b].variable);
   return values.map((_, index) => {
@@ -66,13 +74,19 @@ function inStandardOrder(listed: readonly TableAxis[], values: Float64Array): Fl
   });
 }
 
-export function tableDatum(given: object, axes: readonly string[], path: string): Datum {
+export function tableDatum(
+  given: object,
+  axes: readonly string[],
+  path: string,
+  notes: Map<string, TableNotes>,
+): Datum {
   if ("file" in given)
     throw new ProblemError(
       path,
       "{ file } works in a problem file. In code, use loadProblem or readCsv from blockheat/io.",
     );
   const table = readShape(tableSchema, given, [path]);
+  if (table.notes) notes.set(path, table.notes);
   if (table.u)
     throw new ProblemError(
       `${path}.u`,
@@ -87,7 +101,7 @@ export function tableDatum(given: object, axes: readonly string[], path: string)
     if (!knots) return [];
     const variable = name === "t" ? TIME : axes.indexOf(name);
     if (variable < 0) throw new ProblemError(`${path}.${key}`, `${describeAxes(axes)}. Remove this axis.`);
-    return readAxis(knots, variable, name, cubic ? 4 : 2, `${path}.${key}`);
+    return { ...readAxis(knots, variable, name, cubic ? 4 : 2, `${path}.${key}`), beyond: table.notes?.beyond };
   });
   if (listed.length === 0)
     throw new ProblemError(path, "a table needs at least one of t, x, y and z beside its values.");
@@ -109,6 +123,7 @@ export function tableDatum(given: object, axes: readonly string[], path: string)
     table: {
       uses: listed.reduce((bits, { variable }) => bits | (1 << variable), 0),
       times: clock?.knots,
+      beyond: clock?.beyond,
       knots: axes.map((_, variable) => axisOf(variable)?.knots),
     },
     sample(lattice, time, out) {

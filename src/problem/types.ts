@@ -16,6 +16,25 @@ export interface Table {
   values: ArrayLike<number>;
   /** Default `"linear"`. `"cubic"` is a spline. */
   interpolation?: "linear" | "cubic";
+  /** Set by `readCsv` and `loadProblem` if the file was not whole or not clear. A run turns them into warnings. */
+  notes?: TableNotes;
+}
+
+export interface TableNotes {
+  warnings?: readonly string[];
+  gaps?: TableGaps;
+  /** What to add if a run needs more than the table has. */
+  beyond?: string;
+}
+
+export interface TableGaps {
+  /** These two are parts of a message: the file's name, and what it lacks. */
+  file: string;
+  lack: string;
+  /** For each gap: the coordinates on its two sides, its first and last lines, and 1 if it has rows or else 0. */
+  list: ArrayLike<number>;
+  /** The longest that may be bridged. */
+  longest: number;
 }
 
 /** A value that may vary: a number, a formula in x, y, z, t and the parameters, a function, or a table. */

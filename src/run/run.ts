@@ -6,6 +6,7 @@ import type { FieldSpace } from "../equation/space.js";
 import { makeSpaces } from "../equation/space.js";
 import type { Task } from "../numerics/task.js";
 import { countPoints, drivingData, type Model } from "../problem/model.js";
+import { noteWarnings } from "../problem/table-notes.js";
 import { TimeLoop } from "../time/loop.js";
 import type { Warning } from "../warnings.js";
 import { solvedFlows } from "./heat-flow.js";
@@ -51,7 +52,12 @@ export class Run {
   }
 
   get warnings(): Warning[] {
-    return this.spaces[0].warnings.records;
+    const { notes, time } = this.model;
+    const ofFiles = noteWarnings(notes, time.start, this.loop.time);
+    return [
+      ...ofFiles.map((message): Warning => ({ kind: "assumed", subject: message, message })),
+      ...this.spaces[0].warnings.records,
+    ];
   }
 
   /** Whether any of the data has edges, peaks or a table's kinks. Beside those, the error falls unevenly from grid to grid. */

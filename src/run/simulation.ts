@@ -3,6 +3,7 @@ import { finish } from "../numerics/task.js";
 import { checkProblem } from "../problem/check.js";
 import { demandTimes } from "../problem/fields.js";
 import type { Model } from "../problem/model.js";
+import { noteWarnings } from "../problem/table-notes.js";
 import type { Problem } from "../problem/types.js";
 import { messagesOf } from "../warnings.js";
 import { describe } from "../wording.js";
@@ -65,6 +66,7 @@ function simulate(model: Model, from?: RunState): Simulation {
         );
       }
       demandTimes(model.fields, now, time);
+      noteWarnings(model.notes, now, time);
       state = "advancing";
       try {
         finish(run.loop.advance(time));

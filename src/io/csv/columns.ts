@@ -1,55 +1,34 @@
-import { ProblemError } from "../../errors.js";
 import { offerChoices, quote } from "../../wording.js";
+import { dayOf } from "./calendar.js";
+import { looksNumeric } from "./numbers.js";
+import { refuseAt, refuseFile } from "./refuse.js";
 import type { Sheet } from "./sheet.js";
-import { isBareClock, isBareDate, looksLikeTimestamp } from "./timestamps.js";
+import { Stamp, stampKind } from "./timestamps.js";
+import { type Column, namesTime, squeeze } from "./titles.js";
+import { sizeOf, temperatureScale } from "./units.js";
 
 /** Works out which columns are time, space and the values. */
 
 export type AxisKey = "t" | "x" | "y" | "z" | "r" | "u";
 
-export interface Column {
-  readonly title: string;
-  readonly unit: string;
-  /** Two for a date and a time of day that stand apart. */
-  readonly places: number[];
+export const CALENDAR_PARTS = ["year", "month", "day", "hour", "minute", "second"] as const;
+
+/** The columns that make up a timestamp. */
+export interface Stamped {
+  /** A whole timestamp, or a date and a time of day. */
+  readonly texts: Column[];
+  readonly parts: Partial<Record<(typeof CALENDAR_PARTS)[number], Column>>;
+}
+
+export interface AxisColumn {
+  readonly key: AxisKey;
+  readonly column: Column;
+  readonly stamped?: Stamped;
 }
 
 export interface Roles {
-  readonly axes: [AxisKey, Column][];
+  readonly axes: AxisColumn[];
   readonly value: Column;
-}
-
-const TIME_NAMES = /^(time|times|timestamp|date|datetime|elapsed|elapsedtime|seconds|t)$/;
-const TEMPERATURE_NAMES = /^(u|temp|temperature|theta|θ)$/;
-export const TEMPERATURE_UNITS = /^(?:[°º]\s*|deg\s*)?([CKF])$/i;
-const UNIT =
-  /^(.*?)\s*(?:[([]([^)\]]*)[)\]]|\/\s*(\S+)|(?:_| in )(s|sec|ms|min|h|hr|hours|d|days|m|mm|cm|um|°?C|degC|K))$/;
-
-const squeeze = (name: string) =>
-  name
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/[\s_.-]/g, "");
-
-function describeColumn(title: string, place: number): Column & { name: string } {
-  const [, name = title, ...units] = UNIT.exec(title) ?? [];
-  return { title, name: name || title, unit: (units.find(Boolean) ?? "").trim(), places: [place] };
-}
-
-function findTime(columns: ReturnType<typeof describeColumn>[], { rows }: Sheet): Column | undefined {
-  const first = ({ places }: Column) => rows[0].cells[places[0]] ?? "";
-  const [date, clock] = [isBareDate, isBareClock].map((test) => columns.find((column) => test(first(column))));
-  const named = columns.filter(({ name }) => TIME_NAMES.test(squeeze(name)));
-  const counted = named.find((column) => !looksLikeTimestamp(first(column)) && column.name !== "T");
-  if (date && clock && !counted) return { ...date, places: [...date.places, ...clock.places] };
-  // T is a temperature, unless it comes first.
-  const spelt = named.filter(({ name }) => squeeze(name) !== "t");
-  return (
-    spelt[0] ??
-    columns.find((column) => looksLikeTimestamp(first(column))) ??
-    counted ??
-    named.find(({ places }) => places[0] === 0)
-  );
 }
 
 /** What a file is read for. */
@@ -58,72 +37,175 @@ export interface Purpose {
   readonly unnamedAxis: AxisKey | undefined;
   /** Only in a round body is r an axis. */
   readonly isRound?: boolean;
-  /** Present if the values may depend on the temperature, with the problem's unit for that. */
-  readonly temperature?: { readonly unit: unknown };
+  /** Whether the values may depend on the temperature. */
+  readonly mayUseTemperature?: boolean;
+  /** Whether the values are temperatures. */
+  readonly isTemperature?: boolean;
+  /** The problem's. */
+  readonly temperatureUnit?: unknown;
 }
 
-export function findRoles(
-  sheet: Sheet,
-  wanted: string | number | undefined,
-  { unnamedAxis, isRound, temperature }: Purpose,
-): Roles {
-  const { header, rows } = sheet;
-  const titles = header.length > 0 ? header : rows[0].cells.map((_, i) => `column ${i}`);
-  const columns = titles.map(describeColumn);
-  const time = columns.length > 1 ? findTime(columns, sheet) : undefined;
-  const axes: Roles["axes"] = time ? [["t", time]] : [];
-  for (const key of isRound ? (["r", "z"] as const) : (["x", "y", "z"] as const)) {
-    const column = columns.find(({ name }) => squeeze(name) === key);
-    if (column) axes.push([key, column]);
-  }
-  // The letter alone is either, so a unit decides.
-  const isWarmth = ({ name, unit }: (typeof columns)[number]) =>
-    TEMPERATURE_NAMES.test(squeeze(name)) ||
-    (squeeze(name) === "t" && (unit ? TEMPERATURE_UNITS.test(unit) : name === "T"));
-  const warmth = temperature && columns.find(isWarmth);
-  // A first column T has passed for the time so far.
-  if (warmth && axes.every(([, column]) => column.places[0] === warmth.places[0])) axes.splice(0, 1, ["u", warmth]);
-  if (header.length === 0 && axes.length === 0 && columns.length > 1 && unnamedAxis)
-    axes.push([unnamedAxis, columns[0]]);
-  if (axes.length === 0 && columns.length > 1) {
-    const found =
-      header.length > 0 ? `the columns are ${titles.slice(0, 20).map(quote).join(", ")}` : "there is no header";
-    throw new ProblemError(
-      "",
-      `line ${rows[0].line - +(header.length > 0)}: no column is named t, time, ${temperature ? "temperature, " : ""}${isRound ? "r" : "x, y"} or z; ${found}. Name the one that the values depend on.`,
-    );
-  }
-  // In "x,t" or "x,y" the last column can only be the values.
-  if (axes.length > 1 && axes.flatMap(([, { places }]) => places).length === columns.length) {
-    axes.splice(
-      axes.findIndex(([, { places }]) => places.includes(columns.length - 1)),
-      1,
-    );
-  }
-  const rest = columns.filter(
-    ({ places, title }) => title !== "" && !axes.some(([, axis]) => axis.places.includes(places[0])),
+export interface Choices {
+  readonly column?: string | number;
+  readonly time?: string | number;
+}
+
+const TEMPERATURE_NAME = /^(u|temp|temperature|theta|θ)$/;
+const POSITION_NAME = /^(position|distance|depth|radius)$/;
+/** Columns that hold no readings, so that they need not be told from the one that does. */
+const BOOKKEEPING =
+  /^(#|no|nr|index|record|comments?|notes?|eor|xvalue|coupler(attached|detached)|hostconnected|started|stopped|endoffile)$/;
+
+export const placesOf = ({ column, stamped }: AxisColumn) =>
+  (stamped ? [...stamped.texts, ...Object.values(stamped.parts)] : [column]).map(({ place }) => place);
+
+function matching(columns: readonly Column[], wanted: string | number): Column[] {
+  if (typeof wanted === "number") return columns.filter(({ place }) => place === wanted);
+  const spellings = ({ title, name, unit }: Column) => [title, name, `${title} (${unit?.text})`];
+  const matchers: ((column: Column) => boolean)[] = [
+    ({ title }) => title === wanted,
+    ({ name }) => name === wanted,
+    (column) => spellings(column).map(squeeze).includes(squeeze(wanted)),
+    // As in "ROOM:Zone Mean Air Temperature".
+    ({ name }) => name.split(/:| - /).map(squeeze).includes(squeeze(wanted)),
+  ];
+  return matchers.map((matcher) => columns.filter(matcher)).find((found) => found.length > 0) ?? [];
+}
+
+function offer(sheet: Sheet, columns: readonly Column[], wanted: string | number | undefined): string {
+  if (sheet.headerLine === undefined) return `Give its number, from 0 to ${sheet.columns.length - 1}.`;
+  const shared = (name: string) => columns.filter((other) => other.name === name).length > 1;
+  const names = columns.map(({ name, title, place }) => (shared(name) ? `${title} (number ${place})` : name));
+  return offerChoices(
+    `${wanted ?? ""}`,
+    names.map((name) => name.slice(0, 100)),
   );
-  const matchers: ((column: (typeof rest)[number]) => boolean)[] =
-    typeof wanted === "string"
-      ? [
-          ({ title }) => title === wanted,
-          ({ name }) => name === wanted,
-          ({ title, name }) => [title, name].map(squeeze).includes(squeeze(wanted)),
-        ]
-      : [({ places }) => wanted === undefined || places[0] === wanted];
-  const candidates = matchers.map((matcher) => rest.filter(matcher)).find((found) => found.length > 0) ?? [];
+}
+
+function demandOne(sheet: Sheet, columns: readonly Column[], wanted: string | number, option: string): Column {
+  const found = matching(columns, wanted);
+  if (found.length === 1) return found[0];
+  const count = found.length > 0 ? "more than one" : "no";
+  return refuseFile(
+    `it has ${count} column ${quote(`${wanted}`)} for ${option}. ${offer(sheet, found.length > 0 ? found : columns, wanted)}`,
+  );
+}
+
+const cellsOf = ({ rows }: Sheet, { place }: Column) => rows.flatMap(({ cells }) => cells[place] || []);
+
+/** As in 2025013114. No count of seconds makes a real date in every row. */
+function isCompactStamp(sheet: Sheet, column: Column): boolean {
+  const stamp = new Stamp();
+  const isStamp = (cell: string) =>
+    /^(?:18|19|20)\d{6}(?:\d\d){0,3}$/.test(cell) &&
+    stamp.scan(cell) &&
+    stamp.seconds <= 86_400 &&
+    dayOf(stamp.date, "year-first");
+  const cells = cellsOf(sheet, column).filter(looksNumeric);
+  return cells.length > 0 && sizeOf(column.unit?.text ?? "", "time") === undefined && cells.every(isStamp);
+}
+
+function kindOf(sheet: Sheet, column: Column): ReturnType<typeof stampKind> {
+  // A spreadsheet leaves the time out at midnight.
+  const kinds = cellsOf(sheet, column).slice(0, 3).map(stampKind);
+  return kinds.includes("both") ? "both" : kinds.find(Boolean);
+}
+
+/** The time axis on a column, with any other columns that complete its timestamps. */
+function timeAxis(sheet: Sheet, column: Column, others: readonly Column[]): AxisColumn {
+  const named = (part: string) => others.find(({ name }) => squeeze(name).replace(/s$/, "") === part);
+  const partsFrom = (first: number) =>
+    Object.fromEntries(CALENDAR_PARTS.slice(first).flatMap((part) => (named(part) ? [[part, named(part)]] : [])));
+  const isCompact = isCompactStamp(sheet, column);
+  const kind = isCompact ? (cellsOf(sheet, column)[0].length > 8 ? "both" : "date") : kindOf(sheet, column);
+  if (!kind) {
+    const isPart = CALENDAR_PARTS.some((part) => named(part) === column) && named("month") && named("day");
+    return { key: "t", column, stamped: isPart ? { texts: [], parts: partsFrom(0) } : undefined };
+  }
+  const partners = others.filter(
+    (other) => kind !== "both" && kindOf(sheet, other) === (kind === "date" ? "clock" : "date"),
+  );
+  const partner = partners.find(({ place }) => Math.abs(place - column.place) === 1) ?? partners[0];
+  const texts = partner ? (kind === "date" ? [column, partner] : [partner, column]) : [column];
+  return { key: "t", column: texts[0], stamped: { texts, parts: kind === "date" && !partner ? partsFrom(3) : {} } };
+}
+
+function findTime(sheet: Sheet, columns: readonly Column[]): Column | undefined {
+  const named = columns.filter(namesTime);
+  const byUnit = ({ name, unit }: Column) => name === unit?.text;
+  const month = columns.find(({ name }) => squeeze(name) === "month");
+  return (
+    named.find((column) => squeeze(column.name) !== "t" && !byUnit(column)) ??
+    columns.find((column) => kindOf(sheet, column)) ??
+    (columns.some(({ name }) => squeeze(name) === "day") ? month : undefined) ??
+    named.find(({ name }) => name === "t") ??
+    named.find(byUnit) ??
+    // T is a temperature, unless it comes first.
+    named.find(({ place }) => place === 0)
+  );
+}
+
+function findAxes(sheet: Sheet, { column: wanted, time: statedTime }: Choices, purpose: Purpose): AxisColumn[] {
+  const { columns: all, headerLine, format } = sheet;
+  if (all.length < 2) return [];
+  const chosen = wanted === undefined ? [] : matching(all, wanted);
+  // The values are never an axis. A name such as "t" may match two columns, and is settled once the axes are known.
+  const columns = all.filter((column) => chosen.length !== 1 || column !== chosen[0]);
+  const time =
+    statedTime === undefined
+      ? (format?.timeFor?.(chosen[0] ?? all[1]) ?? findTime(sheet, columns))
+      : chosen.length === 1 && matching(all, statedTime).length > 1 && format?.timeFor
+        ? format.timeFor(chosen[0])
+        : demandOne(sheet, columns, statedTime, "time");
+  const places = (purpose.isRound ? (["r", "z"] as const) : (["x", "y", "z"] as const)).flatMap((key): AxisColumn[] => {
+    const column = columns.find((one) => squeeze(one.name) === key && one !== time);
+    return column ? [{ key, column }] : [];
+  });
+  const axes = [...(time ? [timeAxis(sheet, time, columns)] : []), ...places];
+  const isTaken = () => new Set(axes.flatMap(placesOf)).size === all.length;
+  // In "T,x" the capital is the temperature.
+  if (statedTime === undefined && time?.name === "T" && !axes[0].stamped && places.length > 0 && isTaken())
+    axes.shift();
+  // The letter alone is either, so a unit decides.
+  const isWarmth = ({ name, unit }: Column) =>
+    TEMPERATURE_NAME.test(squeeze(name)) ||
+    (squeeze(name) === "t" && (unit ? !!temperatureScale(unit.text) : name === "T"));
+  const warmth = purpose.mayUseTemperature && statedTime === undefined && columns.find(isWarmth);
+  if (warmth && axes.every(({ column }) => column === warmth)) return [{ key: "u", column: warmth }];
+  // In "x,t" or "x,y" the last column can only be the values.
+  if (axes.length > 1 && isTaken()) return axes.filter((axis) => !placesOf(axis).includes(all.length - 1));
+  const { unnamedAxis: key } = purpose;
+  if (axes.length > 0) return axes;
+  if (headerLine === undefined && key)
+    return [key === "t" ? timeAxis(sheet, columns[0], []) : { key, column: columns[0] }];
+  const position = columns.find(({ name }) => POSITION_NAME.test(squeeze(name)));
+  if (position && (key === "x" || key === "r")) return [{ key, column: position }];
+  const found =
+    headerLine === undefined
+      ? "there is no header"
+      : `the columns are ${all
+          .slice(0, 20)
+          .map(({ title }) => quote(title))
+          .join(", ")}`;
+  return refuseAt(
+    headerLine ?? sheet.firstLine,
+    `no column is named t, time, ${purpose.mayUseTemperature ? "temperature, " : ""}${purpose.isRound ? "r" : "x, y"} or z; ${found}. Give that name to the one that the values depend on, or if it is the time, add time = "its name" beside file.`,
+  );
+}
+
+export function findRoles(sheet: Sheet, choices: Choices, purpose: Purpose): Roles {
+  const axes = findAxes(sheet, choices, purpose);
+  const taken = new Set(axes.flatMap(placesOf));
+  const rest = sheet.columns.filter(
+    ({ place, title }) => (title !== "" || place === choices.column) && !taken.has(place),
+  );
+  if (choices.column !== undefined) return { axes, value: demandOne(sheet, rest, choices.column, "the values") };
+  const readings = rest.filter((column) => !BOOKKEEPING.test(squeeze(column.name)) && !kindOf(sheet, column));
+  const candidates = readings.length > 0 ? readings : rest;
   if (candidates.length === 1) return { axes, value: candidates[0] };
-  const choices =
-    header.length > 0
-      ? offerChoices(
-          `${wanted ?? ""}`,
-          rest.map(({ name }) => name),
-        )
-      : `Give its number, from 1 to ${columns.length - 1}.`;
-  if (wanted === undefined)
-    throw new ProblemError("", `it has ${rest.length} columns of values. Say which with column. ${choices}`);
-  throw new ProblemError(
-    "",
-    `it has ${candidates.length ? "more than one" : "no"} column ${quote(`${wanted}`)}. ${choices}`,
+  return refuseFile(
+    candidates.length === 0
+      ? "it has no column of values. Add one beside the times or the places."
+      : `it has ${candidates.length} columns of values. Say which with column. ${offer(sheet, candidates, undefined)}`,
   );
 }

@@ -1,156 +1,117 @@
-import * as z from "zod/mini";
 import { ProblemError } from "../../errors.js";
-import { LIMITS } from "../../limits.js";
-import { expecting, object, oneOf, readShape } from "../../problem/shape.js";
-import type { Table } from "../../problem/types.js";
-import { describe, quote } from "../../wording.js";
-import { decodeText } from "../text.js";
-import { type Cell, refuseAt } from "./cell.js";
-import type { Purpose } from "./columns.js";
-import { type AxisKey, type Column, findRoles, TEMPERATURE_UNITS } from "./columns.js";
-import { type DecimalMark, findDecimalMark, readNumber } from "./numbers.js";
-import { readSheet } from "./sheet.js";
-import { type DateOrder, looksLikeTimestamp, readTimestamps } from "./timestamps.js";
+import { extent } from "../../numerics/vectors.js";
+import { describeGaps, listLines } from "../../problem/table-notes.js";
+import type { Table, TableNotes } from "../../problem/types.js";
+import { brief, quote } from "../../wording.js";
+import type { Text } from "../text.js";
+import { findRoles, type Purpose } from "./columns.js";
+import { readSheet } from "./formats.js";
+import { Missing } from "./missing.js";
+import type { CsvOptions } from "./options.js";
+import { refuseAt } from "./refuse.js";
+import { readRows, textOnLine } from "./rows.js";
+import { toSeries } from "./series.js";
+import { tabulate } from "./tabulate.js";
+import { resolveTimes, type TimeFindings } from "./times.js";
+import { checkValueUnit, demandSiUnit, demandTemperatureUnit, unitInRemarks } from "./units.js";
 
-export interface CsvOptions {
-  /** By name, in any case and without its unit, or by number from 0. Needed if there are several. */
-  column?: string | number;
-  interpolation?: Table["interpolation"];
-  /** These two are needed only where the file is ambiguous. */
-  decimal?: DecimalMark;
-  dateOrder?: DateOrder;
-  /** What the file's times and lengths are multiplied by. Needed if its header has units other than s and m. */
-  timeScale?: number;
-  lengthScale?: number;
+/** From text to a table. What is ambiguous is refused, and what is assumed or left out is in the table's notes. */
+
+export interface ParsedCsv {
+  /** The bare values, if the file has only one column. */
+  readonly table: Table;
+  /** What was read, in a line. */
+  summarize(): string;
 }
 
-const aScale = expecting("a number above zero");
-const scale = z.optional(z.number(aScale).check(z.positive(aScale)));
-export const csvOptionKeys = {
-  column: z.optional(z.union([z.string(), z.int()], expecting("a column's name or number"))),
-  interpolation: z.optional(oneOf(["linear", "cubic"])),
-  decimal: z.optional(oneOf([".", ","])),
-  dateOrder: z.optional(oneOf(["day-first", "month-first"])),
-  timeScale: scale,
-  lengthScale: scale,
-};
-
-/** Units that are not the SI ones, with their size. The problem may be in either, so the user must say. */
-const OTHER_UNITS = {
-  timeScale: {
-    ms: 1e-3,
-    min: 60,
-    minutes: 60,
-    h: 3600,
-    hr: 3600,
-    hrs: 3600,
-    hour: 3600,
-    hours: 3600,
-    d: 86_400,
-    day: 86_400,
-    days: 86_400,
-  },
-  lengthScale: { µm: 1e-6, μm: 1e-6, um: 1e-6, mm: 1e-3, cm: 1e-2, km: 1e3, in: 0.0254, ft: 0.3048 },
-};
-
-function scaleOf(key: AxisKey, { title, unit }: Column, options: CsvOptions): number {
-  const option = key === "t" ? "timeScale" : "lengthScale";
-  const size = new Map(Object.entries(OTHER_UNITS[option])).get(unit.toLowerCase());
-  if (size === undefined || options[option] !== undefined) return options[option] ?? 1;
-  throw new ProblemError(
-    "",
-    `${quote(title)} is in ${unit}. Add ${option} = ${size} beside file to convert it to SI, or ${option} = 1 if the problem is in ${unit} too.`,
-  );
+function transform(numbers: Float64Array, scale = 1, offset = 0): void {
+  if (scale !== 1 || offset !== 0) for (let i = 0; i < numbers.length; i++) numbers[i] = numbers[i] * scale + offset;
 }
 
-function demandTemperatureUnit({ title, unit }: Column, stated: unknown): void {
-  const own = TEMPERATURE_UNITS.exec(unit)?.[1].toUpperCase();
-  if (own === undefined || own === stated) return;
-  const advice =
-    stated === undefined && own !== "F"
-      ? `State temperatureUnit = "${own}", if the problem is in it too`
-      : "Convert the column to the problem's unit, and change its title";
-  throw new ProblemError(
-    "",
-    `${quote(title)} is in ${unit}, but the problem's temperatureUnit is ${stated === undefined ? "not stated" : describe(stated)}. ${advice}.`,
-  );
+function describeDuration(seconds: number): string {
+  const [size, unit] = seconds > 3 * 86_400 ? [86_400, "days"] : seconds > 7200 ? [3600, "hours"] : [1, "s"];
+  return `${brief(seconds / size, 4)} ${unit}`;
 }
 
-/** A lone axis must run one way, as a step back is a clock reset or a stray row. */
-function demandOrder(coordinates: readonly number[], cells: readonly Cell[], mayFall: boolean): void {
-  const direction =
-    mayFall && coordinates[coordinates.length - 1] < coordinates[0] && coordinates[1] < coordinates[0] ? -1 : 1;
-  const fault = coordinates.findIndex((value, i) => i > 0 && direction * (value - coordinates[i - 1]) <= 0);
-  if (fault < 0) return;
-  const cause = coordinates[fault] === coordinates[fault - 1] ? "repeats" : "is out of order after";
-  refuseAt(
-    cells[fault],
-    `${quote(cells[fault].text)} ${cause} line ${cells[fault - 1].line}. Sort the rows, and keep each once; a change of clocks needs time zones.`,
-  );
-}
+const describeRange = (numbers: ArrayLike<number>) =>
+  extent(numbers as Float64Array)
+    .map((end) => brief(end, 9))
+    .join(" to ");
 
-/** Arranges rows of (coordinates, value) as a table. Every combination must come exactly once. */
-function tabulate(
-  axes: readonly (readonly [AxisKey, number[]])[],
-  values: readonly number[],
-  cells: readonly Cell[],
-): Table {
-  const knots = axes.map(([, coordinates]) => Float64Array.from(new Set(coordinates)).sort());
-  const size = knots.reduce((product, { length }) => product * length, 1);
-  if (size > values.length) {
-    const grid = axes.map(([key], i) => `${knots[i].length} of ${key}`).join(" by ");
-    throw new ProblemError(
-      "",
-      `its ${values.length} rows do not fill a grid of ${grid}. Give a row for every combination.`,
-    );
-  }
-  const places = knots.map((list) => new Map(Array.from(list, (knot, i) => [knot, i])));
-  const table = new Float64Array(size).fill(Number.NaN);
-  for (const [row, value] of values.entries()) {
-    const index = axes.reduceRight(
-      (sum, [, coordinates], i) => sum * knots[i].length + (places[i].get(coordinates[row]) as number),
-      0,
-    );
-    if (!Number.isNaN(table[index]))
-      refuseAt(cells[row], "its coordinates repeat those of an earlier row. Keep one of them.");
-    table[index] = value;
-  }
-  // An axis with one entry says nothing, as the t of a saved snapshot.
-  const kept = axes.flatMap(([key], i) => (knots[i].length > 1 || size === 1 ? [[key, knots[i]] as const] : []));
-  return { ...Object.fromEntries(kept), values: table };
-}
-
-/** A table, or the bare values if the file has only one column. */
-export function parseCsv(text: string, options: CsvOptions, purpose: Purpose): Table {
+/** `name` is the file's, for the notes. */
+export function parseCsv(text: Text, options: CsvOptions, purpose: Purpose, name?: string): ParsedCsv {
   const sheet = readSheet(text);
-  if (sheet.rows.length > LIMITS.tableValues)
-    throw new ProblemError("", `it has more than ${LIMITS.tableValues} rows. Thin it.`);
-  const { axes, value } = findRoles(sheet, options.column, purpose);
-  const cellsOf = ({ places }: Column) =>
-    sheet.rows.map(({ line, cells }): Cell => ({ line, text: places.map((place) => cells[place] ?? "").join(" ") }));
-  const [valueCells, axisCells] = [cellsOf(value), axes.map(([, column]) => cellsOf(column))];
-  const mark = options.decimal ?? findDecimalMark([valueCells, ...axisCells].flat(), sheet.delimiter);
-  const coordinates = axes.map(([key, column], i) => {
-    const cells = axisCells[i];
-    const stamped = key === "t" && looksLikeTimestamp(cells[0].text);
-    const numbers = stamped
-      ? readTimestamps(cells, options.dateOrder)
-      : cells.map((cell) => readNumber(cell, mark, column.title));
-    if (axes.length === 1) demandOrder(numbers, cells, !stamped);
-    const factor = stamped ? (options.timeScale ?? 1) : key === "u" ? 1 : scaleOf(key, column, options);
-    if (key === "u") demandTemperatureUnit(column, purpose.temperature?.unit);
-    return [key, numbers.map((number) => number * factor + 0)] as const;
-  });
-  const values = valueCells.map((cell) => readNumber(cell, mark, value.title));
-  if (axes.length === 0) return { values: Float64Array.from(values) };
-  return {
-    ...tabulate(coordinates, values, valueCells),
-    ...(options.interpolation && { interpolation: options.interpolation }),
-  };
-}
+  const roles = findRoles(sheet, options, purpose);
+  const { axes, value } = roles;
+  const warnings: (string | undefined)[] = [...sheet.warnings];
+  for (const { key, column } of axes) {
+    if (key === "u") demandTemperatureUnit(column.title, column.unit, purpose.temperatureUnit);
+    else if (key !== "t" && options.lengthScale === undefined)
+      demandSiUnit(column.title, column.unit ?? unitInRemarks(sheet.remarks, "length"), "length");
+  }
+  if ((options.valueScale ?? options.valueOffset) === undefined)
+    warnings.push(checkValueUnit(value.name, value.unit, purpose.isTemperature ? purpose.temperatureUnit : undefined));
 
-/** Reads CSV as loggers and spreadsheets save it, into a table for a problem. With no header, the first column is t. */
-export function readCsv(contents: string | Uint8Array, options: CsvOptions = {}): Table {
-  const text = typeof contents === "string" ? contents.replace(/^\ufeff/, "") : decodeText(contents);
-  return parseCsv(text, readShape(object(csvOptionKeys), options), { unnamedAxis: "t" });
+  const missing = new Missing(value, options.missing);
+  const rows = readRows(text, sheet, roles, missing, options.decimal ?? sheet.format?.decimal);
+  const { lines, values, coordinates } = rows;
+  const firstAxisOn = (line: number) => textOnLine(text, sheet, axes[0], line);
+  const time: TimeFindings =
+    axes[0]?.key === "t"
+      ? resolveTimes({ sheet, axis: axes[0], rows, options, textAt: (row) => firstAxisOn(lines[row]) })
+      : {};
+  const earliestLine = lines[coordinates[0]?.[0] > 0 ? lines.length - 1 : 0];
+  warnings.push(...rows.warnings, time.warning, missing.blankCodes(values, lines));
+  transform(values, options.valueScale, options.valueOffset);
+  for (const [i, { key }] of axes.entries())
+    if (key !== "t" && key !== "u") transform(coordinates[i], options.lengthScale);
+
+  const prefix = name ? `${name}, ` : "";
+  const lack = `${quote(value.name)} has no reading (${[...missing.seen].join(", ")})`;
+  const notes: TableNotes = {};
+  let table: Table;
+  if (axes.length === 1) {
+    const series = toSeries(coordinates[0], values, lines, firstAxisOn);
+    const [{ key }, { knots, lostEnds }] = [axes[0], series];
+    const lost = lostEnds.length > 0 ? `${listLines(lostEnds)}: ${lack}.` : "";
+    if (knots.length < 2 && lost) throw new ProblemError("", `${lost} A table needs two readings or more.`);
+    table = { [key]: knots, values: series.values };
+    warnings.push(...series.warnings);
+    const gaps = { file: prefix, lack, list: series.gaps, longest: options.longestGap ?? series.shortGap };
+    if (key !== "t") warnings.push(...describeGaps({ ...gaps, file: "" }, key, -Infinity, Infinity, ""));
+    else if (series.gaps.length > 0) notes.gaps = gaps;
+    if (lost || time.advice) notes.beyond = lost ? `In ${prefix}${lost}` : time.advice;
+  } else {
+    const absent = values.findIndex(Number.isNaN);
+    if (absent >= 0) refuseAt(lines[absent], `${lack}, and only a table over one axis can be bridged. Fill it in.`);
+    table =
+      axes.length === 0
+        ? { values }
+        : tabulate(
+            axes.map(({ key }) => key),
+            coordinates,
+            values,
+            lines,
+          );
+  }
+  const said = warnings.flatMap((warning) => (warning ? prefix + warning : []));
+  if (said.length > 0) notes.warnings = said;
+  if (options.interpolation && axes.length > 0) table.interpolation = options.interpolation;
+  if (Object.keys(notes).length > 0) table.notes = notes;
+
+  const summarize = () => {
+    const spans = axes.flatMap(({ key }) => (table[key] ? `${key} = ${describeRange(table[key])}` : []));
+    if (rows.stampForm && table.t) {
+      const duration = describeDuration((table.t[table.t.length - 1] - table.t[0]) / (options.timeScale ?? 1));
+      spans[0] += ` (${time.isTypicalYear ? "a typical year, " : ""}${duration} from ${firstAxisOn(earliestLine)})`;
+    }
+    const unread = lines.length - table.values.length;
+    return [
+      `column ${quote(value.title)}${sheet.format ? ` of ${sheet.format.name}` : ""}`,
+      `${lines.length} rows${unread > 0 ? ` (${unread} not used)` : ""}`,
+      ...spans,
+      `values ${describeRange(table.values)}`,
+    ].join(", ");
+  };
+  return { table, summarize };
 }

@@ -40,8 +40,9 @@ function tableFormula(knots: Float64Array, values: Float64Array, isCubic: boolea
   return among(-1, last);
 }
 
-function readTable(given: object, path: string, field: number): Property {
+function readTable(given: object, path: string, field: number, scope: Scope): Property {
   const table = readShape(tableSchema, given, [path]);
+  if (table.notes) scope.notes.set(path, table.notes);
   const other = (["t", ...PLACE_KEYS] as const).find((key) => table[key]);
   if (other) throw new ProblemError(`${path}.${other}`, "a table over u has no other axis. Write a formula.");
   if (table.values.length > LIMITS.propertyKnots)
@@ -63,6 +64,6 @@ function readTable(given: object, path: string, field: number): Property {
 /** `field` is the number of the one that a table's u stands for. */
 export function readProperty(given: Value, path: string, field: number, scope: Scope): Property {
   return typeof given === "object" && "u" in given && given.u !== undefined
-    ? readTable(given, path, field)
+    ? readTable(given, path, field, scope)
     : scope.datum(given, path, { fields: true });
 }

@@ -1,12 +1,16 @@
 // Compiles the kernels, embeds them, bundles dist/ and emits the types. Standard output stays empty for `npm pack --json`.
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { build } from "esbuild";
 import { FONT_FOLDER, writeGlyphs } from "./glyphs.mjs";
+import { pruneTypes } from "./prune-types.mjs";
+import { squeeze } from "./squeeze.mjs";
 
 const SUBPATHS = ["analysis", "io", "plot", "reference"];
+const LINE_LIMIT = 480;
 
 async function embedKernels() {
   let binary;
@@ -21,6 +25,14 @@ async function embedKernels() {
     "src/engine/binary.ts",
     `// Generated from assembly/ by scripts/build.mjs. Hexadecimal gzips smaller than base64.\nexport const BINARY: string = "${binary.toString("hex")}";\n`,
   );
+}
+
+/** The first line of worker.js, by which the library knows the file for its own, from the same sources. */
+function workerMark() {
+  const hash = createHash("sha256");
+  for (const name of readdirSync("src", { recursive: true }).sort())
+    if (name.endsWith(".ts")) hash.update(readFileSync(`src/${name}`));
+  return `// blockheat worker ${hash.digest("hex").slice(0, 12)}`;
 }
 
 /** Of ml-matrix only the eigenvalue routine is used. */
@@ -39,6 +51,22 @@ const eigenvaluesAlone = {
   },
 };
 
+/**
+ * Given `outer(() => inner(x))`, where it can inline both functions, webpack 5.114's minimiser drops `inner` and leaves
+ * `() => (x)`. Zod's objects have such a call, so it is written another way.
+ */
+const zodForWebpack = {
+  name: "zod-for-webpack",
+  setup(bundler) {
+    bundler.onLoad({ filter: /zod.v4.core.schemas\.js$/ }, ({ path }) => {
+      const [source, call] = [readFileSync(path, "utf8"), "() => normalizeDef(def)"];
+      if (!source.includes(call))
+        throw new Error("zod has changed. See whether test:package passes without this plugin.");
+      return { contents: source.replaceAll(call, "normalizeDef.bind(undefined, def)") };
+    });
+  },
+};
+
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
 async function bundle(entryPoints, options = {}) {
   const { metafile } = await build({
@@ -52,12 +80,13 @@ async function bundle(entryPoints, options = {}) {
     platform: "neutral",
     mainFields: ["browser", "module", "main"],
     target: "es2023",
-    plugins: [eigenvaluesAlone],
+    define: { WORKER_MARK: JSON.stringify(mark) },
+    plugins: [eigenvaluesAlone, zodForWebpack],
     external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
     ...options,
   });
-  return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  return metafile.outputs;
 }
 
 async function writeJsonSchema() {
@@ -76,11 +105,9 @@ async function writeJsonSchema() {
 }
 
 function licenceOf(folder) {
-  // The loader is part of the AssemblyScript project, and ships without a copy of its licence.
-  const home = folder.replace("@assemblyscript/loader", "assemblyscript");
-  const file = readdirSync(home).find((name) => /^licen[cs]e/i.test(name));
-  if (file) return readFileSync(`${home}/${file}`, "utf8");
-  return readFileSync(`${home}/README.md`, "utf8").match(/^#+ licen[cs]e.*/ims)[0];
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  if (file) return readFileSync(`${folder}/${file}`, "utf8");
+  return readFileSync(`${folder}/README.md`, "utf8").match(/^#+ licen[cs]e.*/ims)[0];
 }
 
 function writeLicences(inputs) {
@@ -94,15 +121,25 @@ function writeLicences(inputs) {
 rmSync("dist", { recursive: true, force: true });
 await embedKernels();
 writeGlyphs();
+const mark = workerMark();
 const library = Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/index.ts`]));
-const inputs = await Promise.all([
+const bundles = await Promise.all([
   // A page loads these as they are, so they are minified, and the worker shares their chunks. Node prints the whole
   // line of an uncaught error, so lines stay short.
-  bundle({ index: "src/index.ts", worker: "src/threads/worker.ts", ...library }, { minify: true, lineLimit: 480 }),
+  bundle(
+    { index: "src/index.ts", worker: "src/threads/worker.ts", ...library },
+    { minify: true, lineLimit: LINE_LIMIT },
+  ),
   // Each file that an import loads costs milliseconds, so the command does not split the library further.
   bundle({ cli: "src/cli/main.ts" }),
 ]);
+await squeeze(bundles[0], ["dist/index.js", "dist/worker.js"], LINE_LIMIT);
+writeFileSync("dist/worker.js", `${mark}\n${readFileSync("dist/worker.js", "utf8")}`);
 chmodSync("dist/cli.js", 0o755);
-writeLicences([...inputs.flat(), FONT_FOLDER]);
+writeLicences([...bundles.flatMap(Object.values).flatMap(({ inputs }) => Object.keys(inputs)), FONT_FOLDER]);
 await writeJsonSchema();
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
+pruneTypes(
+  "dist/types",
+  Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports).flatMap(({ types }) => types ?? []),
+);

@@ -1,10 +1,11 @@
 // Checks the package as users get it: packed, and from a git URL, each installed outside the checkout.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { checkBundles, checkTypes } from "./consumers.mjs";
 
 const scratch = mkdtempSync(join(tmpdir(), "blockheat-package-"));
 process.on("exit", () => rmSync(scratch, { recursive: true }));
@@ -20,6 +21,8 @@ const wall = solve({
 });
 console.log(wall.at(0.08).toFixed(4));
 `;
+
+assert.doesNotMatch(readFileSync("package-lock.json", "utf8"), /"resolved":/, "the lock file names a registry");
 
 const tarball = join(scratch, run(".", "npm", "pack", "--silent", "--pack-destination", scratch).trim());
 console.log(run(".", "npx", "publint", "run", tarball, "--strict"));
@@ -38,3 +41,7 @@ for (const [name, source] of Object.entries({ packed: tarball, git: `git+${pathT
   );
   console.log(`${name}: the import and the command both solve NAFEMS T3`);
 }
+
+checkTypes(join(scratch, "packed"));
+await checkBundles(join(scratch, "packed"));
+console.log("packed: strict tsc, esbuild and webpack all take it");

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { ProblemError, SolveError } from "../errors.js";
 import { Interrupted } from "./interrupted.js";
+import { watchOutput } from "./standard-output.js";
 
 const EXIT = { failedRun: 1, badInput: 2, interrupted: 130 };
 
@@ -56,16 +57,16 @@ program
   .option("--json", "print the analysis as JSON")
   .action(async (flags) => (await import("./analyze.js")).analyzeCommand(flags));
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+watchOutput((reason) => {
+  console.error(`error: cannot write the standard output: ${reason}.`);
+  process.exitCode ||= EXIT.failedRun;
 });
 
 try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode && EXIT.badInput;
+    process.exitCode ||= error.exitCode && EXIT.badInput;
   } else if (error instanceof ProblemError || error instanceof SolveError) {
     console.error(`error: ${error.message}`);
     process.exitCode = error instanceof ProblemError ? EXIT.badInput : EXIT.failedRun;

@@ -3,6 +3,9 @@ import type { Model } from "../problem/model.js";
 import { type Checkpoint, encodeCheckpoint } from "../run/checkpoint.js";
 import { Interrupted } from "./interrupted.js";
 
+/** npx and `timeout` pass on a signal that the whole process group also gets. So soon after, it is the same one. */
+const ECHO_MILLISECONDS = 1000;
+
 /** Saves checkpoints for the command: at the start, at intervals, on Ctrl-C or SIGTERM, and at the end. */
 export class Saver {
   /** Set to ask the run for its state. It is shared, as a busy worker reads no messages. */
@@ -13,6 +16,7 @@ export class Saver {
   readonly #timer: ReturnType<typeof setInterval>;
   readonly #abort: (reason: Interrupted) => void;
   #stopping = false;
+  #signalledAt = -Infinity;
 
   constructor(file: string, seconds: number, model: Model, notes: () => unknown, abort: (reason: Interrupted) => void) {
     this.#abort = abort;
@@ -25,6 +29,8 @@ export class Saver {
   }
 
   readonly #interrupt = () => {
+    if (performance.now() - this.#signalledAt < ECHO_MILLISECONDS) return;
+    this.#signalledAt = performance.now();
     // A second signal does not wait, and nor does a run that has no state to save on its way.
     if (this.#stopping || this.#model.time.steady || this.#model.accuracy !== undefined)
       this.#abort(new Interrupted(`stopped. ${this.#advice}`));
@@ -44,6 +50,11 @@ export class Saver {
 
   close(): void {
     clearInterval(this.#timer);
-    for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, this.#interrupt);
+    const release = () => {
+      for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, this.#interrupt);
+    };
+    // An echo must not kill the process while it writes its last files.
+    if (this.#stopping) setTimeout(release, ECHO_MILLISECONDS).unref();
+    else release();
   }
 }

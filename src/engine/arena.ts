@@ -1,13 +1,14 @@
-import { ProblemError, SolveError } from "../errors.js";
+import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
+import { freeAddressSpace } from "../system.js";
 import { brief } from "../wording.js";
-import { CACHE_LINE, MOST_PAGES } from "./constants.js";
+import { CACHE_LINE } from "./constants.js";
 import { instantiate, type Kernels, kernelModule } from "./kernels.js";
+import { PAGE, reserveMemory } from "./memory.js";
 import { SERIAL } from "./partition.js";
 import { Team, type TeamPolicy } from "./team.js";
 import { Vectors } from "./vectors.js";
 
-const PAGE = 65536;
 /** The first page holds the module's static data. */
 const HEAP_BASE = PAGE;
 /** Arrays that are read side by side must not share cache sets, so each large one starts this much further on. */
@@ -36,17 +37,16 @@ export class Arena {
   vectors: Vectors;
   /** Shared, so that growing it leaves earlier views valid. */
   readonly #memory: WebAssembly.Memory;
+  readonly #capacity: number;
   #top = HEAP_BASE;
   /** Memory above this has never been handed out, so it is still zero. */
   #used = HEAP_BASE;
 
   private constructor() {
     const module = kernelModule();
-    try {
-      this.#memory = new WebAssembly.Memory({ initial: 4, maximum: MOST_PAGES, shared: true });
-    } catch (error) {
-      throw new SolveError(`no WebAssembly memory is left. Call dispose() on simulations that are done. (${error})`);
-    }
+    const { memory, capacity } = reserveMemory();
+    this.#memory = memory;
+    this.#capacity = Math.min(capacity, LIMITS.workingBytes);
     this.kernels = instantiate(module, this.#memory);
     this.vectors = new Vectors(this.kernels, SERIAL);
   }
@@ -74,7 +74,7 @@ export class Arena {
     } catch {
       throw new ProblemError(
         "cells",
-        `this device cannot give the ${brief(end / 2 ** 30)} GiB of memory needed. Use fewer cells.`,
+        `this device cannot give the ${brief(end / 2 ** 30)} GiB of memory needed. Use fewer cells${freeAddressSpace() < Infinity ? ", or raise ulimit -v" : ""}.`,
       );
     }
     const array = new Float64Array(this.#memory.buffer, start, length);
@@ -96,7 +96,7 @@ export class Arena {
 
   /** Whether this many more bytes could be allocated. */
   hasRoom(bytes: number): boolean {
-    return this.#top + bytes <= LIMITS.workingBytes;
+    return this.#top + bytes <= this.#capacity;
   }
 
   copy(values: ArrayLike<number>): Float64Array {

@@ -1,4 +1,3 @@
-import { instantiateSync } from "@assemblyscript/loader";
 import { SolveError } from "../errors.js";
 import { node } from "../node.js";
 import { BINARY } from "./binary.js";
@@ -141,8 +140,7 @@ const MOST_GENERATED = 600;
 type Generated = (from: number, to: number, results: Pointer) => void;
 
 export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
-  // The instance's own exports: the loader's wrappers add an argument count that no kernel uses.
-  const { exports } = instantiateSync(module, { env: { memory } }).instance;
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   const kernels = exports as unknown as Kernels;
   const generated = new Map<number, Generated>();
   const compileGenerated = (code: Pointer, length: number) => {

@@ -14,6 +14,8 @@ export interface Scalar {
 
 export type Store = readonly [target: Float64Array, value: Expression];
 
+const LONGEST_REMEMBERED_CODE = 2 ** 18;
+
 let lastId = 0;
 /** The same code gets the same number, so that a thread compiles it once for a whole sweep of runs. */
 const idOf = remember((_code: string) => ++lastId, 64);
@@ -24,6 +26,7 @@ export class Pointwise {
   readonly #length: number;
   readonly #lanes: Lanes;
   readonly #places: { address: number; uniform: boolean }[] = [];
+  readonly #placeAt = new Map<number, number>();
 
   constructor(arena: Arena, length: number) {
     this.#arena = arena;
@@ -32,10 +35,10 @@ export class Pointwise {
   }
 
   #name(values: Float64Array, uniform: boolean): Expression {
-    const known = this.#places.findIndex(({ address }) => address === values.byteOffset);
-    return variable(
-      FIRST_FIELD + (known >= 0 ? known : this.#places.push({ address: values.byteOffset, uniform }) - 1),
-    );
+    const address = values.byteOffset;
+    const place = this.#placeAt.get(address) ?? this.#places.push({ address, uniform }) - 1;
+    this.#placeAt.set(address, place);
+    return variable(FIRST_FIELD + place);
   }
 
   array(values: Float64Array): Expression {
@@ -54,12 +57,14 @@ export class Pointwise {
 
   /** The kernel makes the stores, and returns the largest size of each of `maxima`: NaN if a value is not finite. */
   compile(stores: readonly Store[], maxima: readonly Expression[] = []): () => number[] {
-    const { program, results } = flattenAll([...stores.map(([, value]) => value), ...maxima].map(expandPowers));
+    const expanded = new Map<Expression, Expression>();
+    const roots = [...stores.map(([, value]) => value), ...maxima].map((root) => expandPowers(root, expanded));
+    const { program, results } = flattenAll(roots);
     const locate = ({ node }: Instruction) =>
       node.kind === "variable"
         ? this.#places[node.index - FIRST_FIELD]
         : { address: this.#arena.copy([node.kind === "number" ? node.value : 0]).byteOffset, uniform: true };
-    const code = emit({
+    const { code, slots } = emit({
       program,
       locate,
       stores: stores.map(([target], i) => [target.byteOffset, results[i]]),
@@ -67,25 +72,15 @@ export class Pointwise {
     });
     const { buffer, byteOffset } = this.#arena.allocate(Math.ceil(code.length / 8));
     new Uint8Array(buffer, byteOffset).set(code);
-    const id = idOf(code.join());
+    const id = code.length > LONGEST_REMEMBERED_CODE ? ++lastId : idOf(code.join());
     const parts = Math.ceil((8 * this.#length) / POINTWISE_PIECE_BYTES);
-    const found = this.#arena.allocate(2 * maxima.length * parts);
+    const found = this.#arena.allocate(2 * slots * parts);
     const split = { parts, work: (this.#length * program.length) / 12 };
     return () => {
-      this.#lanes.run(
-        "pointwise",
-        split,
-        id,
-        byteOffset,
-        code.length,
-        8 * this.#length,
-        found.byteOffset,
-        16 * maxima.length,
-      );
+      this.#lanes.run("pointwise", split, id, byteOffset, code.length, 8 * this.#length, found.byteOffset, 16 * slots);
       return maxima.map((_, k) => {
         let largest = 0;
-        for (let at = 2 * k; at < found.length; at += 2 * maxima.length)
-          largest = Math.max(largest, found[at], found[at + 1]);
+        for (let at = 2 * k; at < found.length; at += 2 * slots) largest = Math.max(largest, found[at], found[at + 1]);
         return this.#arena.partition.max(largest);
       });
     };

@@ -14,6 +14,7 @@ import {
   ZERO,
 } from "./expression.js";
 import type { UnaryOperation } from "./operations.js";
+import type { Instruction } from "./program.js";
 
 const square = (a: Expression) => times(a, a);
 const inverseRoot = (a: Expression) => over(ONE, apply("sqrt", a));
@@ -49,46 +50,61 @@ const SLOPES: Record<UnaryOperation, (a: Expression, value: Expression) => Expre
 
 /** The exact derivative. A piecewise formula is differentiated piece by piece. */
 export function differentiate(root: Expression, index: number): Expression {
-  return directionalDerivative(root, bitOf(index), (other) => (other === index ? ONE : ZERO));
+  return fold<Expression>(root, (node, slopes) => (node.uses & bitOf(index) ? chainRule(node, slopes, index) : ZERO));
 }
 
-/** The rate of change when each variable in `bits` changes at the rate that `seed` gives it. */
-function directionalDerivative(root: Expression, bits: number, seed: (index: number) => Expression): Expression {
-  return fold<Expression>(root, (node, [da, db, dc]) => {
-    if (node.kind === "number" || !(node.uses & bits)) return ZERO;
-    const [a, b] = node.args;
-    switch (node.kind) {
-      case "variable":
-        return seed(node.index);
-      case "negate":
-        return minus(ZERO, da);
-      case "add":
-        return plus(da, db);
-      case "subtract":
-        return minus(da, db);
-      case "multiply":
-        return plus(times(da, b), times(a, db));
-      case "divide":
-        return over(minus(da, times(node, db)), b);
-      case "power": {
-        const byBase = times(times(b, apply("power", a, minus(b, ONE))), da);
-        return isZero(db) ? byBase : plus(byBase, times(times(node, apply("log", a)), db));
-      }
-      case "atan2":
-        return over(minus(times(b, da), times(a, db)), plus(square(a), square(b)));
-      case "min":
-        return choose(apply("less", a, b), da, db);
-      case "max":
-        return choose(apply("less", a, b), db, da);
-      case "select":
-        return choose(a, db, dc);
-      case "less":
-      case "lessOrEqual":
-      case "equal":
-      case "mix":
-        return ZERO;
-      default:
-        return times(SLOPES[node.kind](a, node), da);
+/** The derivative of a program's value. Of many by one program, each builds only on the nodes that its variable reaches. */
+export function differentiateProgram(program: readonly Instruction[], index: number): Expression {
+  const slopes = Array<Expression>(program.length).fill(ZERO);
+  const isReached = (input: number) => slopes[input] !== ZERO;
+  for (let i = 0; i < program.length; i++) {
+    const { node, inputs } = program[i];
+    if (inputs.length === 0 || inputs.some(isReached))
+      slopes[i] = chainRule(
+        node,
+        inputs.map((input) => slopes[input]),
+        index,
+      );
+  }
+  return slopes[program.length - 1];
+}
+
+/** A node's derivative by one variable, from those of its arguments. */
+function chainRule(node: Expression, [da, db, dc]: readonly Expression[], index: number): Expression {
+  const [a, b] = node.args;
+  switch (node.kind) {
+    case "number":
+      return ZERO;
+    case "variable":
+      return node.index === index ? ONE : ZERO;
+    case "negate":
+      return minus(ZERO, da);
+    case "add":
+      return plus(da, db);
+    case "subtract":
+      return minus(da, db);
+    case "multiply":
+      return plus(times(da, b), times(a, db));
+    case "divide":
+      return over(minus(da, times(node, db)), b);
+    case "power": {
+      const byBase = times(times(b, apply("power", a, minus(b, ONE))), da);
+      return isZero(db) ? byBase : plus(byBase, times(times(node, apply("log", a)), db));
     }
-  });
+    case "atan2":
+      return over(minus(times(b, da), times(a, db)), plus(square(a), square(b)));
+    case "min":
+      return choose(apply("less", a, b), da, db);
+    case "max":
+      return choose(apply("less", a, b), db, da);
+    case "select":
+      return choose(a, db, dc);
+    case "less":
+    case "lessOrEqual":
+    case "equal":
+    case "mix":
+      return ZERO;
+    default:
+      return times(SLOPES[node.kind](a, node), da);
+  }
 }

@@ -90,9 +90,16 @@ export function fold<T>(
   return results.get(root) as T;
 }
 
-/** Replaces every variable. */
-export function substitute(root: Expression, replace: (index: number) => Expression): Expression {
-  return fold<Expression>(root, (node, args) =>
-    node.kind === "number" ? node : node.kind === "variable" ? replace(node.index) : apply(node.kind, ...args),
+/** Replaces every variable. Roots with the same replacement may share `done`, and so their common parts. */
+export function substitute(
+  root: Expression,
+  replace: (index: number) => Expression,
+  done?: Map<Expression, Expression>,
+): Expression {
+  return fold<Expression>(
+    root,
+    (node, args) =>
+      node.kind === "number" ? node : node.kind === "variable" ? replace(node.index) : apply(node.kind, ...args),
+    done,
   );
 }

@@ -22,19 +22,23 @@ export function flattenAll(roots: readonly Expression[]): { program: Instruction
 /** The last instruction is the value. */
 export const flatten = (root: Expression) => flattenAll([root]).program;
 
-/** Writes small whole powers as products, which cost a twentieth of a call to pow. */
-export function expandPowers(root: Expression): Expression {
+/** Writes small whole powers as products, which cost a twentieth of a call to pow. Roots may share `done`. */
+export function expandPowers(root: Expression, done?: Map<Expression, Expression>): Expression {
   const raise = (base: Expression, exponent: number): Expression => {
     if (exponent === 1) return base;
     const half = raise(base, exponent >> 1);
     const even = apply("multiply", half, half);
     return exponent % 2 ? apply("multiply", even, base) : even;
   };
-  return fold<Expression>(root, (node, args) => {
-    if (node.kind === "number" || node.kind === "variable") return node;
-    const exponent = node.kind === "power" ? (constantValue(args[1]) ?? 0) : 0;
-    return Number.isInteger(exponent) && exponent >= 1 && exponent <= 8
-      ? raise(args[0], exponent)
-      : apply(node.kind, ...args);
-  });
+  return fold<Expression>(
+    root,
+    (node, args) => {
+      if (node.kind === "number" || node.kind === "variable") return node;
+      const exponent = node.kind === "power" ? (constantValue(args[1]) ?? 0) : 0;
+      return Number.isInteger(exponent) && exponent >= 1 && exponent <= 8
+        ? raise(args[0], exponent)
+        : apply(node.kind, ...args);
+    },
+    done,
+  );
 }

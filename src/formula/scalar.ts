@@ -6,9 +6,31 @@ import { expandPowers, flatten } from "./program.js";
 /** A formula at one point. The array has a value for each variable, by its number. */
 export type ScalarFormula = (variables: Float64Array) => number;
 
+/** A long sum is as deep as it is long, and would overflow the stack as nested calls. */
+const DEEPEST_CALLS = 1000;
+
+function compileFlat(expression: Expression): ScalarFormula {
+  const program = flatten(expression);
+  const values = new Float64Array(program.length);
+  return (variables) => {
+    for (let i = 0; i < program.length; i++) {
+      const {
+        node,
+        inputs: [a, b = a, c = a],
+      } = program[i];
+      if (node.kind === "number") values[i] = node.value;
+      else if (node.kind === "variable") values[i] = variables[node.index];
+      else values[i] = OPERATIONS[node.kind](values[a], values[b], values[c]);
+    }
+    return values[program.length - 1];
+  };
+}
+
 /** A condition works out only the branch that it takes, so a table written as a tree of them is searched in halves. */
 export function compileScalar(expression: Expression): ScalarFormula {
-  return fold<ScalarFormula>(expandPowers(expression), (node, [a, b, c]) => {
+  const expanded = expandPowers(expression);
+  if (fold<number>(expanded, (_, depths) => 1 + Math.max(0, ...depths)) > DEEPEST_CALLS) return compileFlat(expanded);
+  return fold<ScalarFormula>(expanded, (node, [a, b, c]) => {
     if (node.kind === "number") return () => node.value;
     if (node.kind === "variable") return (variables) => variables[node.index];
     if (node.kind === "add") return (variables) => a(variables) + b(variables);

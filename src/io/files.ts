@@ -1,6 +1,8 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { node } from "../node.js";
+import { clearDeadDrafts, discard, draftOf } from "./drafts.js";
+import { fileReason, REASONS } from "./file-reason.js";
 import { type ByteSource, sourceOf } from "./text.js";
 
 function demandNode(): NodeJS.Process {
@@ -13,19 +15,6 @@ function demandNode(): NodeJS.Process {
 
 const fs = () => demandNode().getBuiltinModule("node:fs");
 export const nodePath = () => demandNode().getBuiltinModule("node:path");
-
-const REASONS: Record<string, string> = {
-  ENOENT: "there is no such file or folder",
-  EACCES: "permission is denied",
-  EISDIR: "it is a folder",
-  ENOTDIR: "part of the path is not a folder",
-  ENOSPC: "the disk is full",
-  EROFS: "the file system is read-only",
-};
-
-function fileReason(error: unknown): string {
-  return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? (error as Error).message;
-}
 
 function reading<T>(file: string, path: string, read: () => T): T {
   try {
@@ -64,9 +53,23 @@ export function openBytes(file: string, path: string): ByteSource {
   return { size: stats.size, read: (from, length) => reading(file, path, () => read(from, length)) };
 }
 
-/** Beside its target, so that renaming it is atomic. */
-const draftOf = (file: string) =>
-  nodePath().join(nodePath().dirname(file), `.${nodePath().basename(file).slice(0, 100)}.${process.pid}.tmp`);
+/** A link is written through, and not replaced. */
+const targetOf = (file: string) => (fs().existsSync(file) ? fs().realpathSync(file) : file);
+
+/** Gives a draft the permissions of the file that it replaces, and its group and owner as far as we may. */
+function inherit(descriptor: number, { mode, uid, gid }: { mode: number; uid: number; gid: number }): void {
+  for (const change of [
+    () => fs().fchownSync(descriptor, -1, gid),
+    () => fs().fchownSync(descriptor, uid, -1),
+    () => fs().fchmodSync(descriptor, mode & 0o777),
+  ]) {
+    try {
+      change();
+    } catch {
+      // Only root gives files away, and some file systems have no permissions. The contents matter more.
+    }
+  }
+}
 
 /** Finds out now, and not after a long run, whether a file can be written. Leaves nothing behind. */
 export function demandWritable(file: string, path: string): void {
@@ -75,8 +78,10 @@ export function demandWritable(file: string, path: string): void {
     if (existing && !existing.isFile())
       throw new Error(existing.isDirectory() ? REASONS.EISDIR : "it is not a plain file");
     if (existing) fs().accessSync(file, fs().constants.W_OK);
-    fs().closeSync(fs().openSync(draftOf(file), "w"));
-    fs().rmSync(draftOf(file));
+    const draft = draftOf(demandNode(), targetOf(file));
+    clearDeadDrafts(demandNode(), nodePath().dirname(draft));
+    fs().closeSync(fs().openSync(draft, "w"));
+    fs().rmSync(draft);
   } catch (error) {
     throw new ProblemError(path, `cannot write ${file}: ${fileReason(error)}.`);
   }
@@ -84,11 +89,13 @@ export function demandWritable(file: string, path: string): void {
 
 /** Writes a file whole or not at all: a reader sees the old contents until the new ones are complete. */
 export function writeWhole(file: string, chunks: Iterable<string | Uint8Array>): void {
-  const target = fs().existsSync(file) ? fs().realpathSync(file) : file;
-  const draft = draftOf(target);
+  const target = targetOf(file);
+  const draft = draftOf(demandNode(), target);
   try {
-    const descriptor = fs().openSync(draft, "w");
+    const replaced = fs().statSync(target, { throwIfNoEntry: false });
+    const descriptor = fs().openSync(draft, "w", replaced ? 0o600 : 0o666);
     try {
+      if (replaced) inherit(descriptor, replaced);
       for (const chunk of chunks) fs().writeFileSync(descriptor, chunk);
       fs().fsyncSync(descriptor);
     } finally {
@@ -96,7 +103,7 @@ export function writeWhole(file: string, chunks: Iterable<string | Uint8Array>):
     }
     fs().renameSync(draft, target);
   } catch (error) {
-    if (fs().existsSync(draft)) fs().rmSync(draft);
+    discard(demandNode(), draft);
     throw (error as NodeJS.ErrnoException).syscall
       ? new SolveError(`cannot write ${file}: ${fileReason(error)}.`)
       : error;

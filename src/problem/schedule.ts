@@ -42,5 +42,12 @@ export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedu
     return time;
   });
   const regular = span.every === undefined ? [] : regularTimes(start, end, scope.positive(span.every, "time.every"));
-  return { steady: false, start, end, outputs: [...new Set([...regular, ...listed, end])].sort((a, b) => a - b) };
+  const outputs = [...new Set([...regular, ...listed, end])].sort((a, b) => a - b);
+  // The snapshot at the end is not asked for, so it does not count.
+  if (outputs.length - 1 > LIMITS.outputs)
+    throw new ProblemError(
+      "time.outputs",
+      `gives ${outputs.length} snapshots with time.every; the limit is ${LIMITS.outputs}. List fewer, or lengthen time.every.`,
+    );
+  return { steady: false, start, end, outputs };
 }

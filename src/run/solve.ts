@@ -8,6 +8,7 @@ import { collector } from "./collector.js";
 import { runNow } from "./job.js";
 import type { Solution, SolveOptions } from "./types.js";
 
+/** @internal */
 export const solveOptionKeys = {
   onProgress: z.optional(aFunction<SolveOptions["onProgress"]>()),
   onSnapshot: z.optional(aFunction<SolveOptions["onSnapshot"]>()),
@@ -19,6 +20,7 @@ export function solve<Name extends string = "u">(problem: Problem<Name>, options
   return solveModel(checkProblem(problem), readShape(optionsSchema, options));
 }
 
+/** @internal */
 export function solveModel(model: Model, options: SolveOptions = {}): Solution {
   const { listen, solution, fail } = collector(model, options);
   try {

@@ -4,6 +4,9 @@ import type { Outcome, Report, Saving } from "../run/reports.js";
 
 /** The caller's thread hands a job to one worker, the leader, and lends it helpers when it asks. */
 
+/** What a page's worker posts first, to show that it is ours. */
+export const GREETING = "blockheat";
+
 export type ToWorker =
   | {
       readonly kind: "lead";

@@ -1,5 +1,6 @@
 import { node } from "../node.js";
-import type { FromWorker, ToWorker } from "./messages.js";
+import { cpuQuota } from "./cpu-quota.js";
+import { type FromWorker, GREETING, type ToWorker } from "./messages.js";
 
 /** What differs between Node and browsers. */
 
@@ -7,7 +8,9 @@ import type { FromWorker, ToWorker } from "./messages.js";
 export const canShareMemory = node !== undefined || globalThis.crossOriginIsolated === true;
 
 export function countCores(): number {
-  return node?.getBuiltinModule("node:os").availableParallelism() ?? globalThis.navigator?.hardwareConcurrency ?? 1;
+  if (!node) return globalThis.navigator?.hardwareConcurrency ?? 1;
+  // Rounded down: threads meet at barriers, so one that is throttled holds up all.
+  return Math.max(1, Math.min(node.getBuiltinModule("node:os").availableParallelism(), Math.floor(cpuQuota())));
 }
 
 /** Inside a worker: listens to the thread that spawned it, and returns the way to answer. */
@@ -16,7 +19,10 @@ export function connect(
 ): (message: FromWorker, transfer?: ArrayBuffer[]) => void {
   const port = node?.getBuiltinModule("node:worker_threads").parentPort;
   if (port) port.on("message", onMessage);
-  else self.onmessage = ({ data }) => onMessage(data);
+  else {
+    self.onmessage = ({ data }) => onMessage(data);
+    self.postMessage(GREETING);
+  }
   return (message, transfer = []) =>
     port ? port.postMessage(message, transfer) : self.postMessage(message, { transfer });
 }

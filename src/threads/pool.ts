@@ -1,5 +1,5 @@
 import type { FromWorker, ToWorker } from "./messages.js";
-import { spawn, type Thread } from "./spawn.js";
+import { roomForWorkers, spawn, type Thread } from "./spawn.js";
 
 /** Idle workers hold their memory, so they are not kept long. */
 const IDLE_MILLISECONDS = 5000;
@@ -10,6 +10,9 @@ export interface Client {
 }
 
 const idle = new Set<PooledWorker>();
+
+/** How many workers a job can have. */
+export const availableWorkers = () => idle.size + roomForWorkers();
 
 /** A worker that outlives a job, so that the next one finds it loaded and its code optimised. */
 export class PooledWorker {

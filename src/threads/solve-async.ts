@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { GUARDED_BYTES } from "../engine/memory.js";
 import { MOST_THREADS } from "../engine/team.js";
 import { checkProblem } from "../problem/check.js";
 import { countPoints, type Model } from "../problem/model.js";
@@ -9,14 +10,19 @@ import { runWaiting } from "../run/job.js";
 import type { Outcome, Report, Saving } from "../run/reports.js";
 import { solveOptionKeys } from "../run/solve.js";
 import type { Solution, SolveOptions } from "../run/types.js";
+import { freeAddressSpace } from "../system.js";
 import { delegate } from "./delegate.js";
 import { canShareMemory, countCores, nextTask } from "./platform.js";
+import { availableWorkers } from "./pool.js";
+
+/** `AbortSignal`, named so that a project with neither the DOM's types nor Node's still compiles. */
+type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Instance } } ? Instance : never;
 
 export interface AsyncOptions extends SolveOptions {
   /** By default, as many as pay. The result has the same bits with any number. */
   threads?: number;
   /** Stops the run; the promise then rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: Signal;
 }
 
 const aCount = expecting(`a whole number from 1 to ${MOST_THREADS}`);
@@ -69,7 +75,10 @@ async function runInSlices(
   }
 }
 
-/** Runs a job without blocking the caller, on workers where it can and where they pay. */
+/**
+ * Runs a job without blocking the caller, on workers where it can and where they pay.
+ * @internal
+ */
 export async function runAsync(
   model: Model,
   listen: (report: Report) => void,
@@ -85,7 +94,9 @@ export async function runAsync(
     !saving?.request &&
     !saving?.from &&
     threads === undefined &&
-    countPoints(model.cells) <= SMALL_POINTS
+    countPoints(model.cells) <= SMALL_POINTS &&
+    // The trial's memory must leave room for the worker's.
+    freeAddressSpace() > 2.5 * GUARDED_BYTES
   ) {
     const held: Report[] = [];
     const release = () => {
@@ -99,9 +110,10 @@ export async function runAsync(
     );
     if (outcome) release();
   }
-  if (portable && !outcome) {
+  const workers = portable && !outcome ? availableWorkers() : 0;
+  if (workers > 0) {
     signal?.throwIfAborted();
-    const most = canShareMemory ? (threads ?? Math.min(countCores(), MOST_THREADS)) : 1;
+    const most = canShareMemory ? Math.min(threads ?? countCores(), MOST_THREADS, workers) : 1;
     outcome = await delegate({ problem, saving, threads: most, insist: threads !== undefined, signal, listen });
   }
   outcome ??= (await runInSlices(model, listen, signal, saving)) as Outcome;

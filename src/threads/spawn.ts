@@ -1,10 +1,38 @@
 import { node } from "../node.js";
-import type { FromWorker, ToWorker } from "./messages.js";
+import { freeAddressSpace, systemFile } from "../system.js";
+import { type FromWorker, GREETING, type ToWorker } from "./messages.js";
 
 /** Starts a worker. The worker itself never imports this file, or a bundler would find it inside itself. */
 
 /** Hides the name from bundlers, which would take it for a second asset. */
-const besideThisFile = (file: string) => new URL(file, import.meta.url);
+const besideThisFile = (file: string): URL => Reflect.construct(URL, [file, import.meta.url]);
+
+/** The first line of this build's worker.js. scripts/build.mjs defines it. */
+declare const WORKER_MARK: string;
+
+/** Under `ulimit -v`, the room for a worker's compiled code, and the address space that the whole worker then takes. */
+const CODE_MEGABYTES = 64;
+const WORKER_BYTES = 256 * 2 ** 20;
+/** A page cannot read worker.js first, so it gives up on one that does not announce itself. */
+const GREETING_MILLISECONDS = 15_000;
+
+let hasWorkerFile: boolean | undefined;
+
+/** In a bundle, worker.js may be missing, or the user's own, or of another release; and there may be no URL at all. */
+function findWorkerFile(): boolean {
+  try {
+    return systemFile(besideThisFile("./worker.js")).startsWith(WORKER_MARK);
+  } catch {
+    return false;
+  }
+}
+
+/** How many more workers can be started. Node ends the whole process if one finds no address space. */
+export function roomForWorkers(): number {
+  if (!node) return Infinity;
+  hasWorkerFile ??= findWorkerFile();
+  return hasWorkerFile ? Math.max(0, Math.floor(freeAddressSpace() / 3 / WORKER_BYTES)) : 0;
+}
 
 let foreignWorker: string | undefined;
 
@@ -30,8 +58,9 @@ export interface Thread {
 export function spawn(onMessage: (message: FromWorker) => void, onFailure: (cause: string) => void): Thread {
   if (node) {
     const { Worker } = node.getBuiltinModule("node:worker_threads");
+    const resourceLimits = freeAddressSpace() < Infinity ? { codeRangeSizeMb: CODE_MEGABYTES } : undefined;
     // The parent's flags may not suit a file.
-    const worker = new Worker(besideThisFile("./worker.js"), { execArgv: [] });
+    const worker = new Worker(besideThisFile("./worker.js"), { execArgv: [], resourceLimits });
     worker.on("message", onMessage).on("error", (error) => onFailure(String(error)));
     worker
       .on("messageerror", (error) => onFailure(String(error)))
@@ -43,11 +72,23 @@ export function spawn(onMessage: (message: FromWorker) => void, onFailure: (caus
     };
   }
   const worker = pageWorker();
-  worker.onmessage = ({ data }) => onMessage(data);
+  const silence = setTimeout(() => onFailure("it did not answer"), GREETING_MILLISECONDS);
+  worker.onmessage = ({ data }) => {
+    if (data !== GREETING) return;
+    clearTimeout(silence);
+    worker.onmessage = ({ data }) => onMessage(data);
+  };
   worker.onmessageerror = () => onFailure("a message was lost");
   worker.onerror = (event) => {
     event.preventDefault();
     onFailure(event.message ?? "it did not load");
   };
-  return { post: (message) => worker.postMessage(message), hold() {}, terminate: () => worker.terminate() };
+  return {
+    post: (message) => worker.postMessage(message),
+    hold() {},
+    terminate() {
+      clearTimeout(silence);
+      worker.terminate();
+    },
+  };
 }

@@ -1,8 +1,9 @@
 import type { Arena } from "../../engine/arena.js";
+import { LONGEST_SINGLE_FUNCTION } from "../../engine/emit.js";
 import { extentOver } from "../../engine/partition.js";
 import { Pointwise, type Scalar, type Store } from "../../engine/pointwise.js";
 import { FormulaEvents } from "../../equation/forcing/formula-events.js";
-import { differentiate } from "../../formula/differentiate.js";
+import { differentiateProgram } from "../../formula/differentiate.js";
 import type { Interval } from "../../formula/enclose.js";
 import { enclose } from "../../formula/enclose.js";
 import {
@@ -74,6 +75,8 @@ export class Reactions implements Term {
   readonly #unknowns: readonly Unknowns[] | undefined;
   readonly #functions: ReactionFunctions;
   readonly #compiled: { job: string; input: Float64Array; output: Float64Array; run: () => void }[] = [];
+  readonly #isLong: boolean;
+  #long: { inputs: State; outputs: State; run: () => void } | undefined;
   #knownSlopes: Slopes | undefined;
   #couplings: Coupling[] | undefined;
   readonly #equations: readonly FieldEquation[];
@@ -102,6 +105,11 @@ export class Reactions implements Term {
       medium ? this.#fix(medium.capacity) : number(space.model.field.capacity),
     );
     this.#formulas = sources.map((source, i) => over(source, capacities[i]));
+    let length = 0;
+    this.#isLong = this.#formulas.some((formula) => {
+      length += flatten(formula).length;
+      return length > LONGEST_SINGLE_FUNCTION;
+    });
     this.#carefulFormulas = () => sources.map((source, i) => over(compensated(source), capacities[i]));
   }
 
@@ -142,9 +150,30 @@ export class Reactions implements Term {
     return built[program.length - 1];
   }
 
-  #bind(formula: Expression, fields: readonly Expression[]): Expression {
+  /** Puts these fields, and the kernels' time and fixed arrays, into formulas. */
+  #binder(fields: readonly Expression[]): (formula: Expression) => Expression {
     const values = [...fields, ...this.#fixed];
-    return substitute(formula, (index) => (index === TIME ? this.#time.expression : values[index - FIRST_FIELD]));
+    const replace = (index: number) => (index === TIME ? this.#time.expression : values[index - FIRST_FIELD]);
+    const done = new Map<Expression, Expression>();
+    return (formula) => substitute(formula, replace, done);
+  }
+
+  /** Sets `rates` to the formulas. Long ones are compiled once, on arrays of their own, as copying costs far less. */
+  #compileLong(fields: readonly Expression[], rates: State): () => void {
+    const { pointwise } = this;
+    if (!this.#long) {
+      const [inputs, outputs] = [0, 1].map(() => rates.map(({ length }) => this.#arena.allocate(length)));
+      const bind = this.#binder(inputs.map((array) => pointwise.array(array)));
+      const run = pointwise.compile(this.#formulas.map((formula, i): Store => [outputs[i], bind(formula)]));
+      this.#long = { inputs, outputs, run };
+    }
+    const { inputs, outputs, run } = this.#long;
+    const gather = pointwise.compile(fields.map((field, i): Store => [inputs[i], field]));
+    return () => {
+      gather();
+      run();
+      for (const [i, output] of outputs.entries()) rates[i].set(output);
+    };
   }
 
   /** A kernel that sets `state` to `values`, if they are given, and `rates` to the reactions there. It makes `more` stores too. */
@@ -154,7 +183,7 @@ export class Reactions implements Term {
     rates: State,
     more: readonly Store[] = [],
   ): (time: number) => void {
-    if (values && this.#unknowns && this.present) {
+    if (values && (this.#unknowns || this.#isLong) && this.present) {
       const [advance, react] = [
         this.pointwise.compile([...values.map((value, i): Store => [state[i], value]), ...more]),
         this.compile(state, undefined, rates),
@@ -165,11 +194,15 @@ export class Reactions implements Term {
       };
     }
     const fields = values ?? this.#named(state);
-    const kernel = this.pointwise.compile([
-      ...(values ?? []).map((value, i): Store => [state[i], value]),
-      ...this.#formulas.map((formula, i): Store => [rates[i], this.#bind(formula, fields)]),
-      ...more,
-    ]);
+    const bind = this.#binder(fields);
+    const kernel =
+      this.#isLong && more.length === 0
+        ? this.#compileLong(fields, rates)
+        : this.pointwise.compile([
+            ...(values ?? []).map((value, i): Store => [state[i], value]),
+            ...this.#formulas.map((formula, i): Store => [rates[i], bind(formula)]),
+            ...more,
+          ]);
     return (time) => {
       const own = this.#valuesOf(state);
       this.#time.set(time);
@@ -179,13 +212,12 @@ export class Reactions implements Term {
   }
 
   addRate(state: State, rates: State, at: StageTime): void {
-    const sums = () =>
-      this.#carefulFormulas().map(
-        (formula, i): Store => [
-          rates[i],
-          plus(this.pointwise.array(rates[i]), this.#bind(formula, this.#named(state))),
-        ],
+    const sums = () => {
+      const bind = this.#binder(this.#named(state));
+      return this.#carefulFormulas().map(
+        (formula, i): Store => [rates[i], plus(this.pointwise.array(rates[i]), bind(formula))],
       );
+    };
     const values = this.#valuesOf(state);
     this.#run("rate", state, rates, at.time, sums);
     this.#functions.addTo(rates, values, at.time);
@@ -217,14 +249,15 @@ export class Reactions implements Term {
 
   /** For each reaction that is a formula, its derivative by each field that it names. */
   get #slopes(): Slopes {
-    this.#knownSlopes ??= this.#formulas.flatMap((formula, row) =>
-      flatten(formula).flatMap(({ node }) => {
+    this.#knownSlopes ??= this.#formulas.flatMap((formula, row) => {
+      const program = flatten(formula);
+      return program.flatMap(({ node }) => {
         const column = node.kind === "variable" ? node.index - FIRST_FIELD : -1;
         if (column < 0 || column >= this.#equations.length) return [];
-        const slope = differentiate(formula, FIRST_FIELD + column);
+        const slope = differentiateProgram(program, FIRST_FIELD + column);
         return isZero(slope) ? [] : { row, column, slope };
-      }),
-    );
+      });
+    });
     return this.#knownSlopes;
   }
 
@@ -291,7 +324,10 @@ export class Reactions implements Term {
   /** Sets `out`, an array for each entry of the pattern, to the derivatives. One that is not finite becomes zero. */
   differentiate(state: State, time: number, out: State): void {
     const [formulas, count] = [this.#slopes.length, state.length];
-    const stores = () => this.#slopes.map(({ slope }, k): Store => [out[k], this.#bind(slope, this.#named(state))]);
+    const stores = () => {
+      const bind = this.#binder(this.#named(state));
+      return this.#slopes.map(({ slope }, k): Store => [out[k], bind(slope)]);
+    };
     const fields = this.#valuesOf(state, true);
     if (formulas > 0) this.#run("slopes", state, out, time, stores);
     const { vectors } = this.#arena;

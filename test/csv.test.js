@@ -44,6 +44,13 @@ describe("CSV as people save it", () => {
     ).toEqual(expected);
   });
 
+  test("of two columns of times, the user says which", () =>
+    expectRefusal(
+      () => readCsv("time,a,time.1,b\n0,1,0,3\n1,2,5,4", { column: "b" }),
+      "",
+      /both hold times.*time = 0 or 2/,
+    ));
+
   test("rows over two axes, in any order", () => {
     const { x, y, values } = readCsv("y,x,T\n1,0,3\n0,0,1\n0,2,2\n1,2,4");
     expect([x, y, values].map((list) => [...list])).toEqual([
@@ -58,6 +65,14 @@ describe("CSV as people save it", () => {
     ["t,u\n0,1\nsoon,2\n2,3", /line 3: "soon" in "t"/],
     ["t,a\n0,1\n1,2\nt (min),a\n2,3", /line 4: this header differs from the one on line 1/],
     ['t,u,note\n0,1,"\n1,2,"\n2,3,', /line 2: a quote opens here, and takes in line 3/],
+
+    ["Day of year,u\n0,1\n1,2", /timeScale = 86400/],
+    ["min,C\ntime,u\n0,1\n1,2", /line 1: .*timeScale = 60/],
+    ["x (cm),y (mm),u\n0,0,1\n1,0,2", /both cm and mm/],
+    ["Month,u\nNov-23,1\nDec-23,2", /line 2: .*its day or with its year/],
+    ["Date,Time,u\n2024-01-01,930,1\n2024-01-01,1000,2", /plain numbers.*\(hhmm\)/],
+    ["# time,u,note\n0,1,\n# time,note,u\n1,,2", /line 3: this header differs/],
+    ["Time,Temp\n0 sec,20\n60 sec,21", /no rows of numbers in it: line 2 is "0 sec,20"/],
     ["t (ticks),u\n0,1\n1,2", /line 1: .*"ticks".*no known unit.*timeScale/],
     ["time_msec,u\n0,1\n1,2", /timeScale = 0.001/],
     ["Elapsed Time\tu\nMinutes\tdegC\n0\t1\n1\t2", /line 2: .*timeScale = 60/],
@@ -186,7 +201,7 @@ describe("times", () => {
 describe("columns", () => {
   test.each([
     ["T,x\n300,0\n400,1", {}, { x: [0, 1], values: [300, 400] }],
-    ["T,air\n0,20\n5,21", {}, { t: [0, 5], values: [20, 21] }],
+    ["T,air\n0,20\n5,21", { time: "T" }, { t: [0, 5], values: [20, 21] }],
     ["t,x\n0,20\n5,21", {}, { t: [0, 5], values: [20, 21] }],
     ["time,1,2\n0,20,7\n5,21,8", { column: "2" }, { t: [0, 5], values: [7, 8] }],
     ["Date Time Temp\n2025-01-31 10:00 20\n2025-01-31 11:00 21", {}, { t: [0, 3600], values: [20, 21] }],
@@ -197,6 +212,27 @@ describe("columns", () => {
     ["Date,Hour,u\n2024-02-28,23,1\n2024-02-29,1,2", {}, { t: [0, 7200], values: [1, 2] }],
     ['t,u,note\n0,1,5" pipe\n1,2,"say ""a,b""\nand go"\n2,3,open, shut', {}, { t: [0, 1, 2], values: [1, 2, 3] }],
     ['t,u\n0,"1,250"\n1,"1,5"', {}, { t: [0, 1], values: [1.25, 1.5] }],
+    ["time,a,time,b\n0,1,0,3\n1,2,5,4", { column: "a" }, { t: [0, 1], values: [1, 2] }],
+    ["time,a,time,b\n0,1,0,3\n1,2,5,4", { column: "b", time: 2 }, { t: [0, 5], values: [3, 4] }],
+    ["time,tz,u\n2024-03-10 01:00,EST,1\n2024-03-10 03:00,EDT,2", {}, { t: [0, 3600], values: [1, 2] }],
+    ["Date;Time;Half;u\n2024-03-10;8:00;AM;1\n2024-03-10;9:00;PM;2", {}, { t: [0, 46_800], values: [1, 2] }],
+    ["time,Millitm,u\n10:00:00,250,1\n10:00:00,750,2", {}, { t: [0, 0.5], values: [1, 2] }],
+    ["hour,minute,u\n0,0,1\n1,30,2", {}, { t: [0, 5400], values: [1, 2] }],
+    ["Date,Time,u\n2024-01-01,0900,1\n2024-01-02,1500,2", {}, { t: [0, 108_000], values: [1, 2] }],
+    ["Date,Time (hhmm),u\n2024-01-01,930,1\n2024-01-01,1000,2", {}, { t: [0, 1800], values: [1, 2] }],
+    ["YEAR,MO,DY,HR,T2M\n2024,1,31,23,1\n2024,2,1,0,2", {}, { t: [0, 3600], values: [1, 2] }],
+    [
+      "#YY MM DD hh mm ATMP\n#yr mo dy hr mn degC\n2024 01 31 23 50 1\n2024 02 01 00 00 2",
+      {},
+      { t: [0, 600], values: [1, 2] },
+    ],
+    ["time,u\n22:00:00,1\n00:00:00,2", {}, { t: [0, 7200], values: [1, 2] }],
+    ["time,u\n0 days 23:00:00,1\n1 days 01:00:00,2", {}, { t: [0, 7200], values: [1, 2] }],
+    ["aika;u\n31.1.2025 14.00;1\n31.1.2025 14.30;2", {}, { t: [0, 1800], values: [1, 2] }],
+    ["5 Jan 2024 10:00:00 6 50\n6 Jan 2024 10:00:00 9 10", { column: 2 }, { t: [0, 86_400], values: [50, 10] }],
+    ["Date 2024-01-01\n0 -3.5\n1 4.1", {}, { t: [0, 1], values: [-3.5, 4.1] }],
+    ["# Logged for 24 hours\n0 1\n1 2", {}, { t: [0, 1], values: [1, 2] }],
+    ['"time" "temp"\n"1" 0 20\n"2" 60 21', {}, { t: [0, 60], values: [20, 21] }],
     ["t,u\n0,1\n1,2", { valueScale: 2, valueOffset: 1 }, { t: [0, 1], values: [3, 5] }],
   ])("%j", (text, options, table) => expect(plain(readCsv(text, options))).toEqual(table));
 
@@ -205,6 +241,12 @@ describe("columns", () => {
     ["t,u\n0,1\n-- battery changed --\n1,2", /line 3: left out/],
     ["t,u\n0,1\n1,2\n1,2", /line 4: left out, as the same row/],
     ["t,u,v\n0,1,7\n1,2\n", /line 3: there are fewer than the usual 3/],
+    ["t u v\n0 1 7\n1 2\n", /line 3: there are fewer than the usual 3/],
+    ["# trial u\n0 1\n1 2", /line 1: no column is named t/],
+    ["T,u\n0,1\n1,2", /line 1: "T" is taken for the time/],
+    ["Time,u\n0000,1\n0030,2", /read as seconds.*\(hhmm\)/],
+    ["t,u (ºF)\n0,1\n1,2", /not SI/],
+    ["t,u_kW\n0,1\n1,2", /not SI/],
     ["t,u (°F)\n0,1\n1,2", /line 1: .*°F, which is not SI/],
     ["t,u [kW/m2]\n0,1\n1,2", /not SI.*valueScale/],
   ])("are read with a word: %j", (text, message) => {
@@ -268,6 +310,14 @@ test("any log reads the same in every encoding, separator and spelling of its da
     },
   );
   fc.assert(property, { ...SEED, numRuns: 1000 });
+});
+
+test("a scale of temperature is seen in any title, and a thermocouple's type is none", () => {
+  const warns = (title) => !!readCsv(`t;${title}\n0;70\n1;71`).notes;
+  expect(
+    ["TempF", "Temp..F.", "Temp(F) ch1", "Temp (oF)", "T_F", "Fahrenheit", "Temp F"].filter((title) => !warns(title)),
+  ).toEqual([]);
+  expect(["Probe F", "TempC", "ROOF"].filter(warns)).toEqual([]);
 });
 
 test("numbers are read to the bit", () => {

@@ -1,24 +1,13 @@
 import { offerChoices, quote } from "../../wording.js";
-import { dayOf } from "./calendar.js";
-import { looksNumeric } from "./numbers.js";
 import { refuseAt, refuseFile } from "./refuse.js";
 import type { Sheet } from "./sheet.js";
-import { Stamp, stampKind } from "./timestamps.js";
-import { type Column, namesTime, squeeze } from "./titles.js";
-import { sizeOf, temperatureScale } from "./units.js";
+import { findTime, kindOf, refuseRivalTime, type Stamped, stampedFrom } from "./time-columns.js";
+import { type Column, squeeze } from "./titles.js";
+import { temperatureScale } from "./units.js";
 
 /** Works out which columns are time, space and the values. */
 
 export type AxisKey = "t" | "x" | "y" | "z" | "r" | "u";
-
-export const CALENDAR_PARTS = ["year", "month", "day", "hour", "minute", "second"] as const;
-
-/** The columns that make up a timestamp. */
-export interface Stamped {
-  /** A whole timestamp, or a date and a time of day. */
-  readonly texts: Column[];
-  readonly parts: Partial<Record<(typeof CALENDAR_PARTS)[number], Column>>;
-}
 
 export interface AxisColumn {
   readonly key: AxisKey;
@@ -29,6 +18,7 @@ export interface AxisColumn {
 export interface Roles {
   readonly axes: AxisColumn[];
   readonly value: Column;
+  readonly warnings: string[];
 }
 
 /** What a file is read for. */
@@ -91,61 +81,17 @@ function demandOne(sheet: Sheet, columns: readonly Column[], wanted: string | nu
   );
 }
 
-const cellsOf = ({ rows }: Sheet, { place }: Column) => rows.flatMap(({ cells }) => cells[place] || []);
-
-/** As in 2025013114. No count of seconds makes a real date in every row. */
-function isCompactStamp(sheet: Sheet, column: Column): boolean {
-  const stamp = new Stamp();
-  const isStamp = (cell: string) =>
-    /^(?:18|19|20)\d{6}(?:\d\d){0,3}$/.test(cell) &&
-    stamp.scan(cell) &&
-    stamp.seconds <= 86_400 &&
-    dayOf(stamp.date, "year-first");
-  const cells = cellsOf(sheet, column).filter(looksNumeric);
-  return cells.length > 0 && sizeOf(column.unit?.text ?? "", "time") === undefined && cells.every(isStamp);
-}
-
-function kindOf(sheet: Sheet, column: Column): ReturnType<typeof stampKind> {
-  // A spreadsheet leaves the time out at midnight.
-  const kinds = cellsOf(sheet, column).slice(0, 3).map(stampKind);
-  return kinds.includes("both") ? "both" : kinds.find(Boolean);
-}
-
-/** The time axis on a column, with any other columns that complete its timestamps. */
 function timeAxis(sheet: Sheet, column: Column, others: readonly Column[]): AxisColumn {
-  const named = (part: string) => others.find(({ name }) => squeeze(name).replace(/s$/, "") === part);
-  const partsFrom = (first: number) =>
-    Object.fromEntries(CALENDAR_PARTS.slice(first).flatMap((part) => (named(part) ? [[part, named(part)]] : [])));
-  const isCompact = isCompactStamp(sheet, column);
-  const kind = isCompact ? (cellsOf(sheet, column)[0].length > 8 ? "both" : "date") : kindOf(sheet, column);
-  if (!kind) {
-    const isPart = CALENDAR_PARTS.some((part) => named(part) === column) && named("month") && named("day");
-    return { key: "t", column, stamped: isPart ? { texts: [], parts: partsFrom(0) } : undefined };
-  }
-  const partners = others.filter(
-    (other) => kind !== "both" && kindOf(sheet, other) === (kind === "date" ? "clock" : "date"),
-  );
-  const partner = partners.find(({ place }) => Math.abs(place - column.place) === 1) ?? partners[0];
-  const texts = partner ? (kind === "date" ? [column, partner] : [partner, column]) : [column];
-  return { key: "t", column: texts[0], stamped: { texts, parts: kind === "date" && !partner ? partsFrom(3) : {} } };
+  const stamped = stampedFrom(sheet, column, others);
+  return { key: "t", column: stamped?.texts[0] ?? column, stamped };
 }
 
-function findTime(sheet: Sheet, columns: readonly Column[]): Column | undefined {
-  const named = columns.filter(namesTime);
-  const byUnit = ({ name, unit }: Column) => name === unit?.text;
-  const month = columns.find(({ name }) => squeeze(name) === "month");
-  return (
-    named.find((column) => squeeze(column.name) !== "t" && !byUnit(column)) ??
-    columns.find((column) => kindOf(sheet, column)) ??
-    (columns.some(({ name }) => squeeze(name) === "day") ? month : undefined) ??
-    named.find(({ name }) => name === "t") ??
-    named.find(byUnit) ??
-    // T is a temperature, unless it comes first.
-    named.find(({ place }) => place === 0)
-  );
-}
-
-function findAxes(sheet: Sheet, { column: wanted, time: statedTime }: Choices, purpose: Purpose): AxisColumn[] {
+function findAxes(
+  sheet: Sheet,
+  { column: wanted, time: statedTime }: Choices,
+  purpose: Purpose,
+  warnings: string[],
+): AxisColumn[] {
   const { columns: all, headerLine, format } = sheet;
   if (all.length < 2) return [];
   const chosen = wanted === undefined ? [] : matching(all, wanted);
@@ -176,10 +122,16 @@ function findAxes(sheet: Sheet, { column: wanted, time: statedTime }: Choices, p
   if (axes.length > 1 && isTaken()) return axes.filter((axis) => !placesOf(axis).includes(all.length - 1));
   const { unnamedAxis: key } = purpose;
   if (axes.length > 0) return axes;
-  if (headerLine === undefined && key)
-    return [key === "t" ? timeAxis(sheet, columns[0], []) : { key, column: columns[0] }];
+  // Words in a comment may be no titles at all.
+  const mayBeRemark = sheet.head.some(({ line, isComment }) => isComment && line === headerLine);
   const position = columns.find(({ name }) => POSITION_NAME.test(squeeze(name)));
   if (position && (key === "x" || key === "r")) return [{ key, column: position }];
+  if (mayBeRemark && key)
+    warnings.push(
+      `line ${headerLine}: no column is named ${key}, so the first is taken for it. Give it that name in a header.`,
+    );
+  if ((headerLine === undefined || mayBeRemark) && key)
+    return [key === "t" ? timeAxis(sheet, columns[0], []) : { key, column: columns[0] }];
   const found =
     headerLine === undefined
       ? "there is no header"
@@ -193,19 +145,31 @@ function findAxes(sheet: Sheet, { column: wanted, time: statedTime }: Choices, p
   );
 }
 
-export function findRoles(sheet: Sheet, choices: Choices, purpose: Purpose): Roles {
-  const axes = findAxes(sheet, choices, purpose);
+function findValue(sheet: Sheet, axes: readonly AxisColumn[], wanted: Choices["column"]): Column {
   const taken = new Set(axes.flatMap(placesOf));
-  const rest = sheet.columns.filter(
-    ({ place, title }) => (title !== "" || place === choices.column) && !taken.has(place),
-  );
-  if (choices.column !== undefined) return { axes, value: demandOne(sheet, rest, choices.column, "the values") };
+  const rest = sheet.columns.filter(({ place, title }) => (title !== "" || place === wanted) && !taken.has(place));
+  if (wanted !== undefined) return demandOne(sheet, rest, wanted, "the values");
   const readings = rest.filter((column) => !BOOKKEEPING.test(squeeze(column.name)) && !kindOf(sheet, column));
   const candidates = readings.length > 0 ? readings : rest;
-  if (candidates.length === 1) return { axes, value: candidates[0] };
+  if (candidates.length === 1) return candidates[0];
   return refuseFile(
     candidates.length === 0
       ? "it has no column of values. Add one beside the times or the places."
       : `it has ${candidates.length} columns of values. Say which with column. ${offer(sheet, candidates, undefined)}`,
   );
+}
+
+export function findRoles(sheet: Sheet, choices: Choices, purpose: Purpose): Roles {
+  const warnings: string[] = [];
+  const axes = findAxes(sheet, choices, purpose, warnings);
+  const value = findValue(sheet, axes, choices.column);
+  const [time] = axes;
+  if (time?.key === "t" && choices.time === undefined && !sheet.format?.timeFor) {
+    refuseRivalTime(sheet, time.column, placesOf(time), value);
+    if (time.column.title === "T" && !time.stamped && !purpose.isTemperature)
+      warnings.push(
+        `line ${sheet.headerLine}: "T" is taken for the time, as only a material, a coefficient and an emissivity take a table over the temperature. Add time = "T" beside file if that is right.`,
+      );
+  }
+  return { axes, value, warnings };
 }

@@ -15,6 +15,9 @@ import { type Column, describeColumn } from "./titles.js";
 
 /** The layouts of instruments and weather services, where their rows alone do not say enough. */
 
+/** Radiation is in Wh/m² over an hour, which is its mean in W/m². */
+const MEAN_FLUX = "W/m2";
+
 /** The fields of an EPW row, as EnergyPlus's data dictionary names them, with the unit and the code for no reading. */
 const EPW_FIELDS: readonly (readonly [name: string, unit?: string, missingFrom?: number])[] = [
   ["Year"],
@@ -27,12 +30,12 @@ const EPW_FIELDS: readonly (readonly [name: string, unit?: string, missingFrom?:
   ["Dew Point Temperature", "C", 99.9],
   ["Relative Humidity", "%", 999],
   ["Atmospheric Station Pressure", "Pa", 999_999],
-  ["Extraterrestrial Horizontal Radiation", "Wh/m2", 9999],
-  ["Extraterrestrial Direct Normal Radiation", "Wh/m2", 9999],
-  ["Horizontal Infrared Radiation Intensity", "Wh/m2", 9999],
-  ["Global Horizontal Radiation", "Wh/m2", 9999],
-  ["Direct Normal Radiation", "Wh/m2", 9999],
-  ["Diffuse Horizontal Radiation", "Wh/m2", 9999],
+  ["Extraterrestrial Horizontal Radiation", MEAN_FLUX, 9999],
+  ["Extraterrestrial Direct Normal Radiation", MEAN_FLUX, 9999],
+  ["Horizontal Infrared Radiation Intensity", MEAN_FLUX, 9999],
+  ["Global Horizontal Radiation", MEAN_FLUX, 9999],
+  ["Direct Normal Radiation", MEAN_FLUX, 9999],
+  ["Diffuse Horizontal Radiation", MEAN_FLUX, 9999],
   ["Global Horizontal Illuminance", "lux", 999_900],
   ["Direct Normal Illuminance", "lux", 999_900],
   ["Diffuse Horizontal Illuminance", "lux", 999_900],

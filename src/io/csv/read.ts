@@ -4,16 +4,16 @@ import { describeGaps, listLines } from "../../problem/table-notes.js";
 import type { Table, TableNotes } from "../../problem/types.js";
 import { brief, quote } from "../../wording.js";
 import type { Text } from "../text.js";
-import { findRoles, type Purpose } from "./columns.js";
+import { type AxisColumn, findRoles, type Purpose } from "./columns.js";
 import { readSheet } from "./formats.js";
 import { Missing } from "./missing.js";
 import type { CsvOptions } from "./options.js";
 import { refuseAt } from "./refuse.js";
-import { readRows, textOnLine } from "./rows.js";
+import { readRows, type StampForm, textOnLine } from "./rows.js";
 import { toSeries } from "./series.js";
 import { tabulate } from "./tabulate.js";
 import { resolveTimes, type TimeFindings } from "./times.js";
-import { checkValueUnit, demandSiUnit, demandTemperatureUnit, unitInRemarks } from "./units.js";
+import { checkValueUnit, demandOneUnit, demandSiUnit, demandTemperatureUnit, unitInRemarks } from "./units.js";
 
 /** From text to a table. What is ambiguous is refused, and what is assumed or left out is in the table's notes. */
 
@@ -38,12 +38,19 @@ const describeRange = (numbers: ArrayLike<number>) =>
     .map((end) => brief(end, 9))
     .join(" to ");
 
+function orderAdvice({ key }: AxisColumn, form: StampForm | undefined): string {
+  if (!form) return `Sort the rows, and keep each once. For a step, give two rows a little apart in ${key}`;
+  if (!form.hasDate) return "A clock that starts again needs dates beside it, or the hours counted on";
+  return "Sort the rows, and keep each once. A change of clocks needs time zones, and a clock of 12 hours needs AM and PM";
+}
+
 /** `name` is the file's, for the notes. */
 export function parseCsv(text: Text, options: CsvOptions, purpose: Purpose, name?: string): ParsedCsv {
   const sheet = readSheet(text);
   const roles = findRoles(sheet, options, purpose);
   const { axes, value } = roles;
-  const warnings: (string | undefined)[] = [...sheet.warnings];
+  const warnings: (string | undefined)[] = [...sheet.warnings, ...roles.warnings];
+  demandOneUnit(axes.map(({ key, column }) => (key === "t" ? undefined : column.unit)));
   for (const { key, column } of axes) {
     if (key === "u") demandTemperatureUnit(column.title, column.unit, purpose.temperatureUnit);
     else if (key !== "t" && options.lengthScale === undefined)
@@ -71,7 +78,7 @@ export function parseCsv(text: Text, options: CsvOptions, purpose: Purpose, name
   const notes: TableNotes = {};
   let table: Table;
   if (axes.length === 1) {
-    const series = toSeries(coordinates[0], values, lines, firstAxisOn);
+    const series = toSeries(coordinates[0], values, lines, firstAxisOn, orderAdvice(axes[0], rows.stampForm));
     const [{ key }, { knots, lostEnds }] = [axes[0], series];
     const lost = lostEnds.length > 0 ? `${listLines(lostEnds)}: ${lack}.` : "";
     if (knots.length < 2 && lost) throw new ProblemError("", `${lost} A table needs two readings or more.`);

@@ -24,6 +24,7 @@ const isLineEnd = (code: number) => code === LINE_FEED || code === RETURN;
 const LONGEST_QUOTE = 2 ** 15;
 const SPREADSHEET_ERROR = /#(?:N\/A|NV|N\/D|[A-Z/0]+[!?]|##+\s*[,;\t]\s*[-\d])/y;
 const DATE = /\d{1,4}[-/.]\d\d?[-/.]\d{1,4} /y;
+const WORDY_DATE = /(?:\d\d?\.? [A-Z][a-z]{2,8}\.?|[A-Z][a-z]{2,8}\.? \d\d?,?) (?:19|20)\d\d\b/y;
 const HALF_OR_ZONE = /(?:[AP]M|UTC|GMT)\b/iy;
 
 function matchesAt(pattern: RegExp, text: string, at: number): boolean {
@@ -202,7 +203,12 @@ export class Records {
       let end = first === QUOTE ? this.#quoted(start) : -1;
       if (end < 0) {
         let isClock = false;
-        for (end = start; end < text.length; end++) {
+        const mayBeWordy = first > COLON || text.charCodeAt(start + 3) > COLON;
+        for (
+          end = mayBeWordy && matchesAt(WORDY_DATE, text, start) ? WORDY_DATE.lastIndex : start;
+          end < text.length;
+          end++
+        ) {
           const code = text.charCodeAt(end);
           if (code === SPACE || code === TAB || isLineEnd(code)) break;
           isClock ||= code === COLON;
@@ -210,7 +216,10 @@ export class Records {
         const last = this.count - 1;
         const joins = followsClock
           ? first > COLON && matchesAt(HALF_OR_ZONE, text, start)
-          : isClock && this.#joinsStamps && last >= 0 && matchesAt(DATE, text, this.starts[last]);
+          : isClock &&
+            this.#joinsStamps &&
+            last >= 0 &&
+            (matchesAt(DATE, text, this.starts[last]) || matchesAt(WORDY_DATE, text, this.starts[last]));
         if (joins) this.ends[last] = end;
         else this.#add(start, end);
         followsClock = isClock;

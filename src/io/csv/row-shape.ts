@@ -38,7 +38,7 @@ export class RowShape {
         : [];
   }
 
-  /** Between spaces a blank cell leaves no trace. In aligned columns its neighbours' places show it; otherwise no cell but the first is trusted. */
+  /** Between spaces a blank cell leaves no trace. In aligned columns its neighbours' places show it. */
   align(records: Records): void {
     if (!this.#hasSpaces) return;
     const { starts, ends, from, count } = records;
@@ -57,11 +57,10 @@ export class RowShape {
       place: fullStarts.findIndex((full, place) => full === start - from || fullEnds[place] === ends[i] - from),
     }));
     const isAligned = isPadded && found.every(({ place }, i) => place > (found[i - 1]?.place ?? -1));
-    // A line of words is no row, and is dealt with as it stands.
-    if (!found.some((_, place) => /\d/.test(records.cell(place)))) return;
+    if (!isAligned) return;
     records.count = this.#usual;
     for (let place = 0; place < this.#usual; place++) {
-      const cell = isAligned ? found.find((one) => one.place === place) : place === 0 ? found[0] : undefined;
+      const cell = found.find((one) => one.place === place);
       starts[place] = cell?.start ?? from;
       ends[place] = cell?.end ?? from;
     }

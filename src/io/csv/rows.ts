@@ -3,13 +3,14 @@ import { listLines } from "../../problem/table-notes.js";
 import { quote } from "../../wording.js";
 import type { Text } from "../text.js";
 import { DAY } from "./calendar.js";
-import { type AxisColumn, placesOf, type Roles, type Stamped } from "./columns.js";
+import { type AxisColumn, placesOf, type Roles } from "./columns.js";
 import type { Missing } from "./missing.js";
 import { type DecimalMark, looksNumeric, NumberReader, OtherMark } from "./numbers.js";
 import { Records, splitLine } from "./records.js";
 import { refuseAt, refuseFile } from "./refuse.js";
 import { RowShape } from "./row-shape.js";
 import { type Follower, isValue, type Sheet } from "./sheet.js";
+import type { Stamped } from "./time-columns.js";
 import { fullYear, NO_DATE, packDate, Spelling, Stamp } from "./timestamps.js";
 import { describeColumn, namesTime } from "./titles.js";
 
@@ -19,6 +20,7 @@ import { describeColumn, namesTime } from "./titles.js";
 export interface StampForm {
   readonly hasDate: boolean;
   readonly hasZone: boolean;
+  readonly hasClock: boolean;
   readonly isDotted: boolean;
   /** Two numbers, as in 10:30, with nothing that makes them a time of day. */
   readonly mayBeMinutes: boolean;
@@ -55,6 +57,9 @@ class RowReader {
   readonly #follower: Follower | undefined;
   readonly #headLines: ReadonlySet<string>;
   readonly #stamp = new Stamp();
+  readonly #hasParts: boolean;
+  /** The titles, if they stand in a comment. */
+  readonly #commentedTitles: string[] | undefined;
   readonly #warnings: string[] = [];
   /** Lines that are no rows of data, and were left out. */
   readonly #strays = { lines: [] as number[], count: 0, first: "" };
@@ -79,6 +84,8 @@ class RowReader {
       roles.value,
       (message) => this.#warnings.length > 0 || this.#warnings.push(message),
     );
+    this.#hasParts = Object.keys(roles.axes[0]?.stamped?.parts ?? {}).length > 0;
+    this.#commentedTitles = sheet.head.find(({ line, isComment }) => isComment && line === sheet.headerLine)?.cells;
     this.#headLines = new Set(sheet.head.map(({ raw }) => raw.trim()));
     const last = sheet.rows[sheet.rows.length - 1];
     const room = Math.min(LIMITS.tableValues, Math.ceil(text.size / (last.raw.length + 1)) + 16);
@@ -100,7 +107,11 @@ class RowReader {
   read(): Rows {
     const records = this.#records;
     const { firstLine } = this.#sheet;
-    while (records.next()) if (records.count > 0 && records.line >= firstLine) this.#take();
+    while (records.next()) {
+      if (records.line < firstLine) continue;
+      if (records.count > 0) this.#take();
+      else if (this.#commentedTitles) this.#checkComment(this.#commentedTitles);
+    }
     this.#numbers.demandCertainty();
     if (this.#count === 0)
       (
@@ -157,39 +168,43 @@ class RowReader {
     this.#count++;
   }
 
+  #scan(texts: Stamped["texts"]): boolean {
+    const records = this.#records;
+    const { place } = texts[0];
+    if (texts.length === 1)
+      return !records.isEmpty(place) && this.#stamp.scan(records.text, records.starts[place], records.ends[place]);
+    let joined = records.cell(place);
+    for (let i = 1; i < texts.length; i++) {
+      if (records.isEmpty(texts[i].place)) return false;
+      joined += ` ${records.cell(texts[i].place)}`;
+    }
+    return this.#stamp.scan(joined);
+  }
+
   /** Returns the seconds from midnight and keeps the date, or returns NaN. */
   #readStamp({ texts, parts }: Stamped): number {
     const [records, stamp] = [this.#records, this.#stamp];
-    let [date, seconds, hasZone, isDotted] = [NO_DATE, 0, false, false];
-    for (let i = 0; i < texts.length; i++) {
-      const { place } = texts[i];
-      if (records.isEmpty(place) || !stamp.scan(records.text, records.starts[place], records.ends[place]))
-        return Number.NaN;
-      if (i === 0) [date, isDotted] = [stamp.date, stamp.isDotted];
-      seconds += stamp.seconds;
-      hasZone ||= stamp.hasZone;
-    }
-    if (texts.length === 0 || parts.hour) {
+    if (texts.length > 0 && !this.#scan(texts)) return Number.NaN;
+    const hasZone = texts.length > 0 && stamp.hasZone;
+    let date = texts.length > 0 ? stamp.date : NO_DATE;
+    let seconds = texts.length > 0 ? stamp.seconds : 0;
+    if (this.#hasParts) {
       const read = (part: keyof Stamped["parts"]) => (parts[part] ? this.#numbers.read(records, parts[part].place) : 0);
-      seconds += 3600 * read("hour") + 60 * read("minute") + read("second");
-      if (texts.length === 0) {
-        const [year, month, day] = [fullYear(read("year")), read("month"), read("day")];
-        if (
-          !(
-            Number.isInteger(year + month + day) &&
-            year >= 0 &&
-            year < 1e4 &&
-            month >= 0 &&
-            month < 100 &&
-            day >= 0 &&
-            day < 100
-          )
-        )
-          return Number.NaN;
+      const clock = 100 * read("hhmm") + read("hhmmss");
+      seconds +=
+        3600 * (read("hour") + Math.floor(clock / 1e4)) + 60 * (read("minute") + (Math.floor(clock / 100) % 100));
+      seconds += read("second") + (clock % 100) + read("millisecond") / 1000;
+      const [year, month, day] = [fullYear(read("year")), read("month"), read("day")];
+      if (!parts.month) seconds += DAY * day;
+      else if (
+        ![year / 100, month, day].every((part) => part >= 0 && part < 100) ||
+        !Number.isInteger(year + month + day)
+      )
+        return Number.NaN;
+      else
         date = parts.year
           ? packDate(Spelling.plain, day, month, year)
           : packDate(Spelling.noYearNamedMonth, day, month, 0);
-      }
     }
     // Beyond a day, with room for a zone and for the 24th hour's 60th minute.
     if (date !== NO_DATE && !(seconds <= DAY + 3600 * (hasZone ? 14 : 1))) return Number.NaN;
@@ -198,7 +213,8 @@ class RowReader {
     this.#stampForm ??= {
       hasDate,
       hasZone,
-      isDotted,
+      hasClock: this.#hasParts || stamp.clockNumbers > 0,
+      isDotted: stamp.isDotted,
       mayBeMinutes: !hasDate && stamp.clockNumbers === 2 && !stamp.hasHalf && !hasZone,
     };
     if (hasDate !== this.#stampForm.hasDate || hasZone !== this.#stampForm.hasZone)
@@ -215,6 +231,21 @@ class RowReader {
     return seconds;
   }
 
+  #refuseHeader(): never {
+    return refuseAt(
+      this.#records.line,
+      `this header differs from the one on line ${this.#sheet.headerLine}, so the rows under it mean something else. Split the file here.`,
+    );
+  }
+
+  #checkComment(titles: readonly string[]): void {
+    const { raw } = this.#records;
+    if (!titles.every((title) => raw.includes(title))) return;
+    const cells = splitLine(raw.replace(/^\W+/, ""), this.#sheet.dialect);
+    if (cells.length === titles.length && `${cells}` !== `${titles}` && titles.every((title) => cells.includes(title)))
+      this.#refuseHeader();
+  }
+
   /** Deals with a record that has no time or place. */
   #passOver(axis: AxisColumn): void {
     const records = this.#records;
@@ -227,10 +258,7 @@ class RowReader {
       columns.some(({ title }) => title === cell) || namesTime(describeColumn(cell, 0, 0));
     if (headerLine !== undefined && filled.length > 1 && !filled.some(isValue) && filled.some(isTitle)) {
       if (columns.every(({ title, place }) => title === (cells[place] ?? ""))) return;
-      refuseAt(
-        line,
-        `this header differs from the one on line ${headerLine}, so the rows under it mean something else. Split the file here.`,
-      );
+      this.#refuseHeader();
     }
     const text = placesOf(axis)
       .map((place) => cells[place] ?? "")

@@ -43,6 +43,7 @@ export function toSeries(
   values: Float64Array,
   lines: Uint32Array,
   textOnLine: (line: number) => string,
+  orderAdvice: string,
 ): Series {
   const rows = values.length;
   const isFalling = coordinates[rows - 1] < coordinates[0] && coordinates[1] <= coordinates[0];
@@ -74,7 +75,7 @@ export function toSeries(
       const [earlier, later] = span(lines[kept - 1], line);
       refuseAt(
         later,
-        `${quote(textOnLine(later))} ${isSame ? "repeats" : "is out of order after"} line ${earlier}. Sort the rows, and keep each once; a change of clocks needs time zones.`,
+        `${quote(textOnLine(later))} ${isSame ? "repeats" : "is out of order after"} line ${earlier}. ${orderAdvice}.`,
       );
     }
     if (firstMissing > 0 && kept === 0) lostEnds.push(span(firstMissing, lastMissing));

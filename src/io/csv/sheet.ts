@@ -1,3 +1,4 @@
+import { quote } from "../../wording.js";
 import type { Text } from "../text.js";
 import type { DateOrder } from "./calendar.js";
 import { type DecimalMark, looksNumeric } from "./numbers.js";
@@ -102,6 +103,7 @@ export function findDelimiter(lines: readonly Row[]): string {
     sample.reduce((score, { raw }) => {
       const cells = splitLine(raw, { delimiter, joinsStamps: true });
       const filled = cells.filter(Boolean);
+      if (delimiter === " " && filled.some((cell) => /[,;|]-?\d/.test(cell) && !isValue(cell))) return score;
       // A row whose reading is blank still shows its delimiter.
       return score + (cells.length > 1 && isData(filled) ? filled.filter(isValue).length / filled.length : 0);
     }, 0),
@@ -112,7 +114,10 @@ export function findDelimiter(lines: readonly Row[]): string {
 }
 
 /** The cells of a line that may be a header. Between spaces a title may have several words. */
-function titlesOf({ raw, cells, isComment }: Row, { delimiter }: Dialect, width: number): string[] {
+function titlesOf(row: Row, dialect: Dialect, width: number, hasRowNames: boolean): string[] {
+  // R gives its column of row names no title.
+  if (hasRowNames && row.cells.length === width - 1) return ["", ...row.cells];
+  const [{ raw, cells, isComment }, { delimiter }] = [row, dialect];
   if (delimiter !== " ") return isComment && cells.length === width + 1 && !cells[0] ? cells.slice(1) : cells;
   const text = raw.replace(COMMENT_MARK, "").trim();
   const words = [...text.matchAll(TITLE)].map(([, quoted, bare]) => quoted ?? bare);
@@ -133,7 +138,7 @@ function findHeader(rows: readonly Row[], titles: readonly string[][], data: Rea
   const full = rows.flatMap((row, i) => (data.has(row) && row.cells.length >= width ? i : []));
   const end = full[Math.min(1, full.length - 1)];
   const headings = [...rows.keys()].filter((i) => {
-    if (data.has(rows[i]) || i > full[full.length - 1]) return false;
+    if (data.has(rows[i]) || i > full[full.length - 1] || titles[i].some(stampKind)) return false;
     // A header that names an axis counts even if it is too narrow, so that the rows under it are refused.
     return titles[i].length >= width || (!hasValue(i) && titles[i].length > 1 && isAxisTitle(titles[i][0]));
   });
@@ -150,19 +155,27 @@ function findHeader(rows: readonly Row[], titles: readonly string[][], data: Rea
     headings.find((i) => i > end && !rows[i].isComment && namesAxis(i) && !hasValue(i) && data.has(rows[i + 1])) ??
     spoken.findLast((i) => !hasValue(i) || (isAxisTitle(titles[i][0]) && !isSetting(i))) ??
     spoken.findLast((i) => titles[i].length > 2 || i === 0) ??
-    early.findLast((i) => rows[i].isComment && i < full[0] && (namesAxis(i) || titles[i].length === width));
+    early.findLast(
+      (i) => rows[i].isComment && i < full[0] && (isAxisTitle(titles[i][0]) || titles[i].length === width),
+    );
   // A logger that restarts writes its header again.
-  return found === undefined ? -1 : titles.findIndex((cells) => `${cells}` === `${titles[found]}`);
+  return found === undefined
+    ? -1
+    : titles.findIndex((cells) => `${cells.toSorted()}` === `${titles[found].toSorted()}`);
 }
 
 function layOut(rows: Row[], dialect: Dialect): Sheet {
   const data = new Set(rows.filter(({ isComment, cells }) => !isComment && isData(cells)));
   if (data.size === 0)
-    refuseFile("there are no rows of numbers in it. Give a header, and then one row for each time or point.");
+    refuseFile(
+      `there are no rows of numbers in it${rows.length > 1 ? `: line ${rows[1].line} is ${quote(rows[1].raw)}` : ""}. Give a header, and then one row for each time or point, with a bare number or a timestamp in each cell.`,
+    );
   const middle = [...data][data.size >> 1];
   const widths = [...data].slice(data.size >> 1).map(({ cells }) => cells.length);
   const width = Math.max(middle.cells.length, widths.sort((a, b) => a - b)[widths.length >> 1]);
-  const titles = rows.map((row) => (data.has(row) ? row.cells : titlesOf(row, dialect, width)));
+  const titles = rows.map((row) =>
+    data.has(row) ? row.cells : titlesOf(row, dialect, width, /^"\d+"/.test(middle.raw) && !middle.raw.endsWith('"')),
+  );
   const at = findHeader(rows, titles, data, width);
   // A row such as "NaN, 1.5" under a header is a faulty first row.
   const first = rows.findIndex(
@@ -174,7 +187,8 @@ function layOut(rows: Row[], dialect: Dialect): Sheet {
     at >= 0 &&
     i > at &&
     (row.isComment || titles[i].length < 2 ? titles[i].length > 0 && titles[i].every(isUnit) : true);
-  const unitsAt = head.findIndex(isUnitRow);
+  const isUnitsAbove = at > 0 && titles[at - 1].length === titles[at].length && titles[at - 1].every(isUnit);
+  const unitsAt = head.some(isUnitRow) || !isUnitsAbove ? head.findIndex(isUnitRow) : at - 1;
   const body = rows.slice(first).filter((row) => data.has(row));
   const widest = Math.max(width, ...(dialect.delimiter === " " ? [] : [splitLine(middle.raw, dialect).length - 1]));
   const columns = (at < 0 ? Array.from({ length: widest }, (_, place) => `column ${place}`) : titles[at]).map(

@@ -4,6 +4,9 @@ import type { AxisColumn } from "./columns.js";
 import { refuseAt } from "./refuse.js";
 import type { Rows } from "./rows.js";
 import type { Sheet } from "./sheet.js";
+import { bareClockOf } from "./time-columns.js";
+import { Spelling, unpackDate } from "./timestamps.js";
+import { calendarPartOf } from "./titles.js";
 import { demandSiUnit, sizeOf, unitInRemarks } from "./units.js";
 
 /** Makes seconds of a column of times, in place. */
@@ -42,6 +45,11 @@ function fromDates({ sheet, axis, rows, options, textAt }: TimeColumn): TimeFind
   const { dates, lines, stampForm } = rows;
   const dated = { dates, lines, seconds: rows.coordinates[0], isDotted: !!stampForm?.isDotted, textAt };
   const order = options.dateOrder ?? orderIn(wordsOf(axis)) ?? format?.dateOrder;
+  if (!order && !stampForm?.hasClock && unpackDate(dates[0]).spelling >= Spelling.noYear)
+    refuseAt(
+      lines[0],
+      `${quote(textAt(0))} could be a month with its day or with its year. If it is a day, add dateOrder beside file. If not, write it as 2025-01.`,
+    );
   const seams = resolveDates(dated, order, !!format?.isTypicalYear);
   return {
     isTypicalYear: seams.length > 0,
@@ -61,7 +69,7 @@ function unwrapMidnights(times: Float64Array): boolean {
   for (let row = 1, before = times[0]; row < times.length; row++) {
     const step = times[row] - before;
     before = times[row];
-    if (step < -DAY / 2 && step + DAY <= 2 * longest) days++;
+    if (step < -DAY / 2 && step + DAY <= (2 * longest || DAY)) days++;
     times[row] += DAY * days;
   }
   return days > 0;
@@ -98,13 +106,20 @@ function checkNumbers({ sheet, axis: { column }, rows, options }: TimeColumn): T
   const origin = `timeOrigin = ${first}`;
   const asSerial = `If they are a spreadsheet's serial dates, add timeScale = 86400, ${origin} beside file`;
   if (options.timeScale === undefined) {
-    const unit = column.unit ?? unitInRemarks(sheet.remarks, "time");
+    const part = calendarPartOf(column.name);
+    const unit =
+      column.unit ?? (part ? { text: part, line: sheet.headerLine ?? 1 } : unitInRemarks(sheet.remarks, "time"));
     demandSiUnit(column.title, unit, "time");
     if (!unit && /dat(?:e|um)/i.test(column.name) && first < UNIX_TIMES)
       refuseAt(
         rows.lines[0],
         `the dates in ${quote(column.title)} are plain numbers. ${asSerial}. If they are seconds, add timeScale = 1.`,
       );
+    const clock = !unit && bareClockOf(sheet, column);
+    if (clock)
+      return {
+        warning: `line ${rows.lines[0]}: ${quote(column.title)} was read as seconds. Add timeScale = 1 beside file if that is right, or put (${clock}) in its title if it is a clock.`,
+      };
     if (!unit && first > SERIAL_DATES[0] && first < SERIAL_DATES[1] && options.timeOrigin === undefined)
       return {
         advice: `The times were read as seconds. ${asSerial}; if not, ${origin} alone counts from the first row.`,

@@ -105,9 +105,9 @@ export class Stamp {
     return fraction;
   }
 
-  /** Two digits, after an optional colon. -1 if there are none. */
-  #pair(): number {
-    const skip = this.#peek() === COLON ? 1 : 0;
+  /** Two digits, after an optional mark. -1 if there are none. */
+  #pair(mark = COLON): number {
+    const skip = this.#peek() === mark ? 1 : 0;
     if (!isDigit(this.#peek(skip))) return -1;
     this.#at += skip;
     return this.#number(2);
@@ -115,8 +115,9 @@ export class Stamp {
 
   /** Reads on from the hours. */
   #clock(hours: number): void {
-    const minutes = this.#pair();
-    const seconds = this.#pair();
+    const mark = this.#peek() === POINT ? POINT : COLON;
+    const minutes = this.#pair(mark);
+    const seconds = this.#pair(mark);
     const fraction = this.#fraction();
     this.clockNumbers = seconds < 0 ? 2 : 3;
     const isStopwatch = seconds < 0 && this.#text.charCodeAt(this.#at - 3) !== COLON && this.date === NO_DATE;
@@ -196,7 +197,12 @@ export class Stamp {
           if (start > from || this.#digits % 2 === 1) return false;
           this.#at = start;
           this.#compact();
-        } else if (this.#peek() === COLON && isDigit(this.#peek(1))) {
+        } else if (start === from && text.startsWith(" day", this.#at)) {
+          // A duration, as pandas writes it.
+          const isClock = this.scan(text, this.#at + (text[this.#at + 4] === "s" ? 5 : 4), to) && this.date === NO_DATE;
+          this.seconds += 86_400 * value;
+          return isClock;
+        } else if ((this.#peek() === COLON || (count === 3 && this.#peek() === POINT)) && isDigit(this.#peek(1))) {
           if (this.clockNumbers > 0) return false;
           // The date is packed below. Until then, this tells the clock that there is one.
           if (count > 0) this.date = 0;

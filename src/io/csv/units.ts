@@ -97,10 +97,21 @@ export function demandSiUnit(title: string, unit: StatedUnit | undefined, quanti
   );
 }
 
+/** One `lengthScale` serves all the axes, so they must share their unit. */
+export function demandOneUnit(units: readonly (StatedUnit | undefined)[]): void {
+  const known = units.flatMap((unit) => (unit && sizeOf(unit.text, "length") ? unit : []));
+  const other = known.find(({ text }) => sizeOf(text, "length") !== sizeOf(known[0].text, "length"));
+  if (other)
+    refuseAt(
+      other.line,
+      `its lengths are in both ${known[0].text} and ${other.text}. Convert one column to the other's unit.`,
+    );
+}
+
 /** "C", "K" or "F". */
 export function temperatureScale(unit = ""): string | undefined {
   const [, letter, name] =
-    /^(?:[°º˚*?\ufffd]\s*|Â°|deg(?:rees?)?[\s._]*)?(?:([CKF])|(celsius|kelvin|fahrenheit))$/i.exec(
+    /^(?:[°o*?\ufffd]\s*| ?\u030a\s*|Â°|deg(?:rees?)?[\s._]*)?(?:([CKF])|(celsius|kelvin|fahrenheit))$/i.exec(
       unit.normalize("NFKC"),
     ) ?? [];
   return (letter ?? name)?.[0].toUpperCase();
@@ -126,7 +137,7 @@ const CONVERSIONS: Record<string, string> = {
   FC: "valueScale = 0.5555555555555556, valueOffset = -17.77777777777778",
   FK: "valueScale = 0.5555555555555556, valueOffset = 255.37222222222223",
 };
-const NOT_SI = /^(?:[kMmµμ][WJ]|btu|k?cal|lb|g\/)|\/[ (]*(?:[cm]m|ft|in|g|h|hr|min)(?![a-z])/i;
+const NOT_SI = /^(?:[kMmµμ][WJ]|btu|k?cal|lb|[gt]\/|wh|10\W)|\/[ (]*(?:[cdm]m|ft|in|g|h|hr|min|k?mol|l)(?![a-z])/i;
 
 /**
  * Checks the unit of the values, and returns a warning if it is not SI. `problemUnit` is the problem's temperatureUnit,
@@ -139,7 +150,7 @@ export function checkValueUnit(title: string, unit: StatedUnit | undefined, prob
   if (conversion)
     refuseAt(
       unit.line,
-      `${quote(title)} is in ${unit.text}, but the problem's temperatureUnit is "${problemUnit}". Add ${conversion} beside file.`,
+      `${quote(title)} is in ${unit.text}, but the problem's temperatureUnit is "${problemUnit}". Add ${conversion} beside file, or valueScale = 1 if that is not its unit.`,
     );
   if (own !== "F" && !NOT_SI.test(unit.text)) return undefined;
   const remedy = own === "F" ? `${CONVERSIONS.FC} beside file for °C` : "valueScale beside file to convert it";

@@ -1,10 +1,9 @@
 // Time steps once the operator is diagonal: each mode is then one scalar equation.
+import { LINES_PER_PIECE } from "../src/engine/constants";
 import { reciprocal, times } from "./complex";
+import { findWeights } from "./moments";
 import { claim, Lane, meet } from "./team";
-import { pair } from "./vector";
-
-/** The forward recurrence for the moments is stable beyond this, for up to 17 of them. */
-const FAST_DECAY: f64 = 32;
+import { addProduct, pair } from "./vector";
 
 /** An array seen as lines: a pointer, a stride along a line, and one for each of the two indices that choose it. */
 @unmanaged
@@ -71,38 +70,70 @@ export function gatherForcing(
 }
 
 /**
- * The mean over τ in [-1, 1] of e^(-y(1-τ)) times a Legendre series. Degree k contributes e^(-y) i_k(y), a modified
- * spherical Bessel function. `lost` is 1 - e^(-2y).
+ * Lists the forcing on line (j, k) along x: for each degree the rows that make it up, each a pointer and at 8 bytes its
+ * weight, and then a null pointer. Of a load's values and its lift, one runs along the line and the other is a number.
  */
-function weighSeries(y: f64, lost: f64, series: usize, stride: usize, degrees: usize): f64 {
-  const first = y > 0 ? lost / (2 * y) : 1;
-  if (degrees === 1) return first * load<f64>(series);
-  if (y > FAST_DECAY) {
-    const inverse = 1 / y;
-    let older = first;
-    let current = first * (1 - inverse);
-    let sum = older * load<f64>(series);
-    for (let k: usize = 1; k < degrees; k++) {
-      sum += current * load<f64>(series + k * stride);
-      const next = older - <f64>(k * 2 + 1) * inverse * current;
-      older = current;
-      current = next;
+function listForcing(views: usize, loads: usize, degrees: usize, j: usize, k: usize, list: usize): void {
+  const known = list + degrees * (loads + 1) * 16;
+  for (let index: usize = 0; index < loads; index++) {
+    const values = viewAt(views, index * 3);
+    const lift = viewAt(views, index * 3 + 1);
+    store<usize>(known + index * 16, (values.along ? values : lift).line(j, k));
+    store<usize>(known + index * 16, viewAt(views, index * 3 + 2).start, 4);
+    store<f64>(known + index * 16, load<f64>((values.along ? lift : values).line(j, k)), 8);
+  }
+  for (let degree: usize = 0; degree < degrees; degree++, list += 16) {
+    for (let entry = known; entry < known + loads * 16; entry += 16) {
+      const weight = load<f64>(entry, 8) * load<f64>(load<usize>(entry, 4) + degree * 8);
+      store<usize>(list, load<usize>(entry));
+      store<f64>(list, weight, 8);
+      if (weight !== 0) list += 16;
     }
-    return sum;
+    store<usize>(list, 0);
   }
-  // The ratios i_k / i_(k-1), downwards from far enough up that the start is forgotten.
-  let ratio: f64 = 0;
-  let nested: f64 = 0;
-  for (let k = <usize>sqrt(<f64>(degrees * degrees) + 40 * y) + 6; k > 0; k--) {
-    ratio = y / (<f64>(k * 2 + 1) + y * ratio);
-    if (k < degrees) nested = ratio * (load<f64>(series + k * stride) + nested);
+}
+
+function withoutTiny(value: v128): v128 {
+  return v128.andnot(value, f64x2.lt(f64x2.abs(value), f64x2.splat(1e-280)));
+}
+
+/** Steps one line of modes, eight at a time. It reads a little past the line's end. */
+function stepLine(modes: usize, bytes: usize, weights: usize, degrees: usize, list: usize): void {
+  for (let at: usize = 0; at < bytes; at += 64) {
+    let row = weights + at;
+    let a = f64x2.mul(v128.load(row), v128.load(modes + at));
+    let b = f64x2.mul(v128.load(row, 16), v128.load(modes + at, 16));
+    let c = f64x2.mul(v128.load(row, 32), v128.load(modes + at, 32));
+    let d = f64x2.mul(v128.load(row, 48), v128.load(modes + at, 48));
+    for (let degree: usize = 0, entry = list; degree < degrees; degree++, entry += 16) {
+      row += bytes;
+      if (!load<usize>(entry)) continue;
+      let sumA = f64x2.splat(0);
+      let sumB = sumA;
+      let sumC = sumA;
+      let sumD = sumA;
+      for (let values = load<usize>(entry); values; entry += 16, values = load<usize>(entry)) {
+        const weight = v128.load_splat<f64>(entry, 8);
+        sumA = addProduct(sumA, weight, v128.load(values + at));
+        sumB = addProduct(sumB, weight, v128.load(values + at, 16));
+        sumC = addProduct(sumC, weight, v128.load(values + at, 32));
+        sumD = addProduct(sumD, weight, v128.load(values + at, 48));
+      }
+      a = addProduct(a, sumA, v128.load(row));
+      b = addProduct(b, sumB, v128.load(row, 16));
+      c = addProduct(c, sumC, v128.load(row, 32));
+      d = addProduct(d, sumD, v128.load(row, 48));
+    }
+    v128.store(modes + at, withoutTiny(a));
+    if (at + 16 < bytes) v128.store(modes + at, withoutTiny(b), 16);
+    if (at + 32 < bytes) v128.store(modes + at, withoutTiny(c), 32);
+    if (at + 48 < bytes) v128.store(modes + at, withoutTiny(d), 48);
   }
-  return first * (load<f64>(series) + nested);
 }
 
 /**
  * Advances every mode by `duration`, exactly. `rates` holds the eigenvalues of x, y and z, one axis after another.
- * An infinite duration gives the steady state, and leaves a mode with no decay as it is.
+ * `kept` is 0, or has room for the weights of all lines, each for `mostDegrees`; if `areKnown`, it has those of this duration.
  */
 export function stepModes(
   lane: Lane,
@@ -114,28 +145,27 @@ export function stepModes(
   views: usize,
   loads: usize,
   degrees: usize,
+  mostDegrees: usize,
   duration: f64,
+  kept: usize,
+  areKnown: bool,
 ): void {
   const lines = ny * nz;
-  for (let line = claim(lane, lines); line < lines; line = claim(lane, lines)) {
-    gatherForcing(views, loads, degrees, nx, line % ny, line / ny, lane.scratch);
-    const shift = load<f64>(rates + (nx + (line % ny)) * 8) + load<f64>(rates + (nx + ny + line / ny) * 8);
-    for (let i: usize = 0; i < nx; i++) {
-      const at = state + (line * nx + i) * 8;
-      const rate = load<f64>(rates + i * 8) + shift;
-      const forcing = lane.scratch + i * 8;
-      const exponent = rate * duration;
-      if (exponent < -1e18) {
-        // The mode follows its forcing at once, and every Legendre polynomial is 1 at the window's end.
-        let sum: f64 = 0;
-        for (let k: usize = 0; k < degrees; k++) sum += load<f64>(forcing + k * nx * 8);
-        store<f64>(at, -sum / rate);
-      } else if (duration < Infinity) {
-        const kept = exponent < -640 ? 0 : Math.exp(exponent);
-        const lost = exponent < -0.5 ? 1 - kept : -Math.expm1(exponent);
-        const value = kept * load<f64>(at) + duration * weighSeries(-exponent / 2, lost, forcing, nx * 8, degrees);
-        store<f64>(at, abs(value) < 1e-280 ? 0 : value);
+  const bytes = nx * 8;
+  const weightBytes = (mostDegrees + 1) * bytes;
+  const list = lane.scratch + weightBytes;
+  const pieces = (lines + LINES_PER_PIECE - 1) / LINES_PER_PIECE;
+  for (let piece = claim(lane, pieces); piece < pieces; piece = claim(lane, pieces)) {
+    for (let line = piece * LINES_PER_PIECE, end = min(lines, line + LINES_PER_PIECE); line < end; line++) {
+      const weights = kept ? kept + line * weightBytes : lane.scratch;
+      const j = line % ny;
+      const k = line / ny;
+      if (!areKnown) {
+        const shift = load<f64>(rates + (nx + j) * 8) + load<f64>(rates + (nx + ny + k) * 8);
+        findWeights(rates, shift, duration, bytes, mostDegrees, weights);
       }
+      listForcing(views, loads, degrees, j, k, list);
+      stepLine(state + line * bytes, bytes, weights, degrees, list);
     }
   }
   meet(lane);

@@ -91,7 +91,8 @@ test.each([
     const simulation = restoreSimulation(readFileSync(`test/fixtures/version-1-${name}.checkpoint`));
     simulation.advanceTo(0.1);
     expect(simulation.stats.steps).toBe(steps);
-    expectNear(simulation.snapshot().at(0.3), value, 1e-15 * value);
+    // Transforms round otherwise than they did, and a reacting run takes hundreds.
+    expectNear(simulation.snapshot().at(0.3), value, (name === "reacting-exponential" ? 1e-13 : 1e-15) * value);
     simulation.dispose();
   },
 );

@@ -5,11 +5,11 @@ import { SERIAL } from "../src/engine/partition.ts";
 import { Equation } from "../src/equation/equation.ts";
 import { makeSpaces } from "../src/equation/space.ts";
 import { Axis, evenSpacing } from "../src/mesh/axis.ts";
-import { interpolate } from "../src/mesh/interpolation.ts";
+import { interpolate, readingAt } from "../src/mesh/interpolation.ts";
 import { radauTableau } from "../src/numerics/radau-tableau.ts";
 import { firstPartEnd, Pace, StepSize } from "../src/numerics/step-size.ts";
 import { finish } from "../src/numerics/task.ts";
-import { dot } from "../src/numerics/vectors.ts";
+import { dot, extent } from "../src/numerics/vectors.ts";
 import { checkProblem } from "../src/problem/check.ts";
 import { errorNorms } from "../src/run/norms.ts";
 import { recipeFor } from "../src/time/catalogue.ts";
@@ -70,7 +70,14 @@ describe("the length of a step", () => {
 });
 
 describe("the controller", () => {
-  const run = { tolerance: 1e-6, duration: 1, partition: SERIAL, reachOfData: () => 0, reactions: ["none", "none"] };
+  const run = {
+    tolerance: 1e-6,
+    duration: 1,
+    partition: SERIAL,
+    extent,
+    reachOfData: () => 0,
+    reactions: ["none", "none"],
+  };
   const fields = (...lists) => lists.map((list) => Float64Array.from(list));
   const passes = (controller, state, trial, errors) => controller.judge(state, { trial, errors }, 0.1, RULE, false);
 
@@ -182,7 +189,7 @@ test("an axis of two stretches weighs and interpolates by each one's spacing, an
   const axis = new Axis([0, 1, 5], [5, 6], false);
   const kinked = (x) => (x < 1 ? x ** 3 : 1 / 2 + x ** 2 / 2);
   for (const x of [0, 0.99, 1.01, 5])
-    expectNear(interpolate([axis], axis.coordinates.map(kinked), [x]), kinked(x), 1e-12);
+    expectNear(interpolate(readingAt([axis], [x]), axis.coordinates.map(kinked)), kinked(x), 1e-12);
   expectNear(
     errorNorms(
       [axis],

@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { spectrum } from "../src/analysis/index.ts";
 import { Arena } from "../src/engine/arena.ts";
+import { Transformer } from "../src/engine/transformer.ts";
 import { createSimulation, solve } from "../src/index.ts";
-import { waveBasis } from "../src/linear/modal/basis.ts";
+import { fourierBasis, sineBasis } from "../src/linear/modal/basis.ts";
 import { wallBasis } from "../src/linear/modal/wall-basis.ts";
 import { finish } from "../src/numerics/task.ts";
 import { dot } from "../src/numerics/vectors.ts";
@@ -30,14 +31,19 @@ const CENTRE = 0.7723116068585908;
 describe("an axis is diagonalised", () => {
   function expectBasis(operator, build) {
     const arena = Arena.acquire();
-    const { eigenvalues, left, right } = build(operator, arena);
+    const basis = build(operator, arena);
     const { points } = operator;
-    const row = (vectors, k) => vectors.subarray(k * points, (k + 1) * points);
+    const { eigenvalues } = basis;
+    const transformer = new Transformer(arena, [points], [basis]);
     const matrix = denseMatrix(operator);
     const probe = noise(points);
-    const amounts = eigenvalues.map((_, k) => dot(row(left, k), probe));
-    const rebuilt = (weigh) =>
-      probe.map((_, i) => amounts.reduce((sum, amount, k) => sum + amount * weigh(k) * right[k * points + i], 0));
+    const rebuilt = (weigh) => {
+      const line = arena.copy(probe);
+      transformer.apply(line, [points], false);
+      line.set(line.map((amount, k) => amount * weigh(k)));
+      transformer.apply(line, [points], true);
+      return line;
+    };
     expect(
       distance(
         rebuilt(() => 1),
@@ -76,7 +82,7 @@ describe("an axis is diagonalised", () => {
     const holds = (c, count, periodic) =>
       expectBasis(
         { c, points: 2 * count, rate: 1, closures: periodic ? undefined : [taylorClosure(1), taylorClosure(1)] },
-        waveBasis,
+        periodic ? fourierBasis : sineBasis,
       );
     fc.assert(fc.property(fc.oneof(fc.constant(0), real(-5.18, 1.68)), cells, fc.boolean(), holds), SEED);
   });

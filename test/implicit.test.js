@@ -233,7 +233,7 @@ describe("auto", () => {
       return simulation.stats.integrator;
     });
     simulation.dispose();
-    expect(names).toEqual(["rk6", "implicit", "rk6"]);
+    expect(names).toEqual(["exponential", "implicit", "rk6"]);
   });
 
   test.each([

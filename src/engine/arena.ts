@@ -38,6 +38,8 @@ export class Arena {
   /** Shared, so that growing it leaves earlier views valid. */
   readonly #memory: WebAssembly.Memory;
   readonly #capacity: number;
+  /** The memory's, which is slow to ask for. */
+  #buffer: ArrayBufferLike;
   #top = HEAP_BASE;
   /** Memory above this has never been handed out, so it is still zero. */
   #used = HEAP_BASE;
@@ -46,6 +48,7 @@ export class Arena {
     const module = kernelModule();
     const { memory, capacity } = reserveMemory();
     this.#memory = memory;
+    this.#buffer = memory.buffer;
     this.#capacity = Math.min(capacity, LIMITS.workingBytes);
     this.kernels = instantiate(module, this.#memory);
     this.vectors = new Vectors(this.kernels, SERIAL);
@@ -68,16 +71,20 @@ export class Arena {
     const end =
       start + (bytes < 4096 ? Math.ceil(bytes / CACHE_LINE) * CACHE_LINE : Math.ceil(bytes / 4096) * 4096 + STAGGER);
     demandMemory(end);
-    const missing = end - this.#memory.buffer.byteLength;
+    // Kernels may read up to a cache line past an array.
+    const missing = end + CACHE_LINE - this.#buffer.byteLength;
     try {
-      if (missing > 0) this.#memory.grow(Math.ceil(missing / PAGE));
+      if (missing > 0) {
+        this.#memory.grow(Math.ceil(missing / PAGE));
+        this.#buffer = this.#memory.buffer;
+      }
     } catch {
       throw new ProblemError(
         "cells",
         `this device cannot give the ${brief(end / 2 ** 30)} GiB of memory needed. Use fewer cells${freeAddressSpace() < Infinity ? ", or raise ulimit -v" : ""}.`,
       );
     }
-    const array = new Float64Array(this.#memory.buffer, start, length);
+    const array = new Float64Array(this.#buffer, start, length);
     if (start < this.#used) array.fill(0);
     this.#top = end;
     this.#used = Math.max(this.#used, end);

@@ -15,6 +15,8 @@ export const CACHE_LINE = 64;
 export const MOST_PAGES = 65536;
 /** The lines that a thread claims at once in a term along lines. */
 export const LINES_PER_PIECE = 16;
+/** The filtered cells of a line that wait in scratch before they are written back. */
+export const FILTERED_CELLS = 32;
 
 /** The terms that work along one axis, a line at a time. */
 export enum LineTerm {

@@ -40,6 +40,15 @@ export interface Kernels {
   ): number;
   multiplyScratch(depth: number): number;
   multiply(lane: Pointer, ...operandsThenSizes: number[]): void;
+  multiplyVector(matrix: Pointer, stride: number, size: number, x: Pointer, out: Pointer): void;
+  sumRows: Kernels["multiplyVector"];
+  fold(from: Pointer, to: Pointer, points: number, inner: number, blocks: number, unfolds: number): void;
+  fourierLines(lane: Pointer, values: Pointer, ...shapeThenTables: number[]): void;
+  describeBundle(bundle: Pointer, values: Pointer, points: number, inner: number, lines: number): void;
+  filterLines(bundle: Pointer, windows: Pointer, weights: Pointer, width: number, scratch: Pointer): void;
+  roughnessOfLines(bundle: Pointer, runs: Pointer, count: number, endWeight: number, scratch: Pointer): number;
+  greatest(values: Pointer, sign: number, bytes: number): number;
+  toSeries(arrays: Pointer, count: number, matrix: Pointer, held: Pointer, largest: Pointer, bytes: number): void;
   describeView(views: Pointer, index: number, start: Pointer, along: number, second: number, third: number): void;
   gatherForcing(
     views: Pointer,
@@ -98,6 +107,7 @@ export const PARALLEL_KERNELS = [
   "scaledSweep",
   "taylorSteps",
   "multiply",
+  "fourierLines",
   "stepModes",
   "addAlongLines",
   "addAlongStretches",

@@ -1,49 +1,150 @@
-import { stridesOf } from "../numerics/indexing.js";
 import type { Arena } from "./arena.js";
+import { CACHE_LINE } from "./constants.js";
 import { Lanes } from "./lanes.js";
-import type { Partition } from "./partition.js";
 
-/** A square matrix in the arena. Row-major, or column-major if `transposed`. */
-export interface AxisMatrix {
-  readonly entries: Float64Array;
-  readonly transposed: boolean;
+/** The modes of an axis, as square matrices in the arena. Row k of each belongs to mode k. */
+export interface DenseModes {
+  readonly left: Float64Array;
+  readonly right: Float64Array;
+  /** Whether the first half of the modes are even about the middle of the axis and the rest odd, which halves the work. */
+  readonly isMirrored: boolean;
 }
+
+/** The modes of a periodic axis. See assembly/fourier.ts. */
+export interface FourierModes {
+  readonly roots: Float64Array;
+  readonly toModes: Float64Array;
+  readonly toPoints: Float64Array;
+}
+
+export type AxisModes = DenseModes | FourierModes;
 
 /** A multiply-add costs about this share of one point of a sweep. */
 const WORK_PER_TERM = 0.08;
 
-/** Multiplies arrays by a matrix along each axis. */
+/** What a Fourier transform costs for each point, in multiply-adds. A prime factor p takes p/2 of them. */
+export function fourierTerms(cells: number): number {
+  let terms = 10;
+  for (let [left, factor] = [cells, 2]; left > 1; ) {
+    if (factor * factor > left) factor = left;
+    if (left % factor) factor++;
+    else [left, terms] = [left / factor, terms + 2 + factor / 2];
+  }
+  return terms;
+}
+
+/** Takes arrays to the modes of each axis and back, in place. An axis with no modes is left as it is. */
 export class Transformer {
-  readonly #partition: Partition;
+  readonly #arena: Arena;
+  readonly #axes: readonly (AxisModes | undefined)[];
   readonly #lanes: Lanes;
   readonly #spare: Float64Array;
 
-  /** For arrays of up to `size` values, and matrices of up to `order` rows. */
-  constructor(arena: Arena, size: number, order: number) {
-    this.#partition = arena.partition;
-    this.#lanes = new Lanes(arena, arena.kernels.multiplyScratch(order));
-    this.#spare = arena.allocate(order > 0 ? size : 0);
+  constructor(arena: Arena, shape: readonly number[], axes: readonly (AxisModes | undefined)[]) {
+    const scratch = axes.map((modes, axis) =>
+      !modes ? 0 : "roots" in modes ? CACHE_LINE + 12 * shape[axis] : arena.kernels.multiplyScratch(shape[axis]),
+    );
+    this.#arena = arena;
+    this.#axes = axes;
+    this.#lanes = new Lanes(arena, Math.max(...scratch));
+    this.#spare = arena.allocate(axes.some((modes) => modes && "left" in modes) ? shape.reduce((a, b) => a * b) : 0);
   }
 
-  /** In place. An axis with no matrix is left as it is. */
-  apply(values: Float64Array, shape: readonly number[], matrices: readonly (AxisMatrix | undefined)[]): void {
-    let [from, to] = [values, this.#spare.subarray(0, values.length)];
-    for (const [axis, inner] of stridesOf(shape).entries()) {
-      const matrix = matrices[axis];
-      if (!matrix) continue;
-      const n = shape[axis];
-      const outer = values.length / (n * inner);
-      const [row, column] = matrix.transposed ? [8, 8 * n] : [8 * n, 8];
-      const [m, input, out] = [matrix.entries.byteOffset, from.byteOffset, to.byteOffset];
-      const split = { parts: Math.ceil(values.length / n / 32), work: WORK_PER_TERM * n * values.length };
-      const multiply = () => {
-        if (inner === 1) this.#lanes.run("multiply", split, input, 8 * n, 8, m, column, row, out, outer, n, n, 1);
-        else this.#lanes.run("multiply", split, m, row, column, input, 8 * inner, 8, out, n, inner, n, outer);
+  /** `shape` may be that of a face or of a line: an axis of one point is left as it is. `out` may be `values`. */
+  apply(values: Float64Array, shape: readonly number[], toPoints: boolean, out = values): void {
+    const { partition, kernels } = this.#arena;
+    const size = values.length;
+    let held = values;
+    for (let axis = 0, inner = 1; axis < shape.length; inner *= shape[axis++]) {
+      const [modes, points] = [this.#axes[axis], shape[axis]];
+      if (!modes || points === 1) continue;
+      const from = held;
+      const other =
+        from === this.#spare ? out : from === out || ("left" in modes && modes.isMirrored) ? this.#spare : out;
+      const work = () => {
+        if ("roots" in modes) {
+          if (from === values && from !== out) out.set(values);
+          held = from === values ? out : from;
+          const [cells, matrices] = [points / 2, toPoints ? modes.toPoints : modes.toModes];
+          const split = { parts: Math.ceil(size / points / 16), work: WORK_PER_TERM * fourierTerms(cells) * size };
+          this.#lanes.run(
+            "fourierLines",
+            split,
+            held.byteOffset,
+            cells,
+            inner,
+            size / points,
+            modes.roots.byteOffset,
+            matrices.byteOffset,
+            +toPoints,
+          );
+        } else if (!modes.isMirrored) {
+          this.#multiply(modes, toPoints, from.byteOffset, other.byteOffset, size, points, inner);
+          held = other;
+        } else {
+          held = from === values ? out : from;
+          const blocks = size / points / inner;
+          if (!toPoints) kernels.fold(from.byteOffset, other.byteOffset, points, inner, blocks, 0);
+          this.#multiply(
+            modes,
+            toPoints,
+            (toPoints ? from : other).byteOffset,
+            (toPoints ? other : held).byteOffset,
+            size,
+            points,
+            inner,
+          );
+          if (toPoints) kernels.fold(other.byteOffset, held.byteOffset, points, inner, blocks, 1);
+        }
       };
-      if (axis === shape.length - 1) this.#partition.transposed(multiply);
-      else multiply();
-      [from, to] = [to, from];
+      if (axis === shape.length - 1) partition.transposed(work);
+      else work();
     }
-    if (from !== values) values.set(from);
+    if (held !== out) out.set(held.length > size ? held.subarray(0, size) : held);
+  }
+
+  /** By the whole matrix, or by its even block and its odd one. */
+  #multiply(
+    modes: DenseModes,
+    toPoints: boolean,
+    from: number,
+    to: number,
+    size: number,
+    points: number,
+    inner: number,
+  ): void {
+    const { kernels } = this.#arena;
+    const n = modes.isMirrored ? points / 2 : points;
+    const [outer, stride] = [size / points / inner, 8 * points];
+    const [row, column] = toPoints ? [8, stride] : [stride, 8];
+    for (let first = 0; first < points; first += n) {
+      const matrix = (toPoints ? modes.right : modes.left).byteOffset + first * stride;
+      const [input, out] = [from + 8 * first * inner, to + 8 * first * inner];
+      if (size === points) {
+        (toPoints ? kernels.sumRows : kernels.multiplyVector)(matrix, stride, n, input, out);
+        continue;
+      }
+      const split = { parts: Math.ceil(size / points / 32), work: (WORK_PER_TERM * n * n * size) / points };
+      if (inner === 1)
+        this.#lanes.run("multiply", split, input, stride, 8, matrix, column, row, out, stride, outer, n, n, 1, 0);
+      else
+        this.#lanes.run(
+          "multiply",
+          split,
+          matrix,
+          row,
+          column,
+          input,
+          8 * inner,
+          8,
+          out,
+          8 * inner,
+          n,
+          inner,
+          n,
+          outer,
+          stride * inner,
+        );
+    }
   }
 }

@@ -52,6 +52,17 @@ export class Vectors {
     return this.#partition.max(this.#kernels.largest(values.byteOffset, values.byteLength));
   }
 
+  /** The least and the greatest value. It passes over NaN. */
+  extent({ byteOffset, byteLength }: Float64Array): [low: number, high: number] {
+    const low = -this.#partition.max(this.#kernels.greatest(byteOffset, -1, byteLength));
+    return [low, this.#partition.max(this.#kernels.greatest(byteOffset, 1, byteLength))];
+  }
+
+  /** out = the sum of the rows of a square matrix, each times its entry of `weights`. */
+  sumRows(out: Float64Array, matrix: Float64Array, weights: Float64Array): void {
+    this.#kernels.sumRows(matrix.byteOffset, out.byteLength, out.length, weights.byteOffset, out.byteOffset);
+  }
+
   /** Writes fields into `out` as complex numbers, with the fields fastest. `places` reorders the points. */
   interleave(
     real: readonly Float64Array[],

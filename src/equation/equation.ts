@@ -15,9 +15,9 @@ import { Conduction } from "./changing/conduction.js";
 import { PropertyLimits } from "./changing/limits.js";
 import { PeakWatch } from "./checks/peak-watch.js";
 import { fieldFreeData } from "./checks/sampled-parts.js";
-import type { DataForm } from "./field-equation.js";
 import { FieldEquation } from "./field-equation.js";
 import { FormulaEvents } from "./forcing/formula-events.js";
+import type { DataForm } from "./forcing/series-fit.js";
 import { sourceArrays } from "./forcing/split-drive.js";
 import type { FieldSpace } from "./space.js";
 import type { State } from "./state.js";
@@ -118,13 +118,24 @@ export class Equation {
     return end;
   }
 
+  /** The same, if that needs no sampling. Otherwise it returns undefined. */
+  fitDataAtOnce(time: number, limit: number): number | undefined {
+    let end = limit;
+    for (let i = 0; i < this.fields.length; i++) {
+      const { data } = this.fields[i];
+      if (!data.fitAtOnce(time, limit)) return undefined;
+      end = Math.min(end, data.window.to);
+    }
+    return end;
+  }
+
   /** The first time inside a step at which a reaction or a flow is known to jump, bend or pulse. */
   firstEvent({ from, to }: Window): number | undefined {
     let found: number | undefined;
     for (const { table } of this.#movingData)
       found = (table?.times && firstKnot(table.times, { from, to: found ?? to })) ?? found;
     for (const events of this.#events)
-      found = events.firstSwitch({ from, to: found ?? to }) ?? events.pulsesBetween(from, found ?? to)[0] ?? found;
+      found = events.firstSwitch({ from, to: found ?? to }) ?? events.pulsesAmong([from, found ?? to])[0] ?? found;
     return found;
   }
 

@@ -7,6 +7,7 @@ import { warnOfSteepMaterial } from "./checks/steep-material.js";
 import { slowestDecay } from "./forcing/drives.js";
 import { FittedData } from "./forcing/fitted-data.js";
 import { Forcing } from "./forcing/forcing.js";
+import type { DataForm } from "./forcing/series-fit.js";
 import type { Coefficients } from "./medium.js";
 import { sampleMedium } from "./medium.js";
 import type { FieldSpace } from "./space.js";
@@ -19,16 +20,6 @@ import { Drift } from "./terms/drift.js";
 import { Flow } from "./terms/flow.js";
 import { UniformDiffusion } from "./terms/uniform-diffusion.js";
 import { VaryingDiffusion } from "./terms/varying-diffusion.js";
-
-/** How a stepper wants the data. */
-export interface DataForm {
-  /** Samples in each window: one more than the degree of its polynomials. */
-  readonly nodes: number;
-  /** The error allowed to the fit. */
-  readonly tolerance: number;
-  /** Whether a level that the start and the walls share may be taken out. Only a linear problem allows it. */
-  readonly mayShift: boolean;
-}
 
 /** One field's start, its data, and the terms that read no other field. */
 export class FieldEquation {
@@ -46,20 +37,14 @@ export class FieldEquation {
   /** Those and the diffusion. */
   readonly terms: readonly SpatialTerm[];
 
-  constructor(
-    index: number,
-    space: FieldSpace,
-    arena: Arena,
-    { nodes, tolerance, mayShift }: DataForm,
-    conduction?: () => Conduction,
-  ) {
+  constructor(index: number, space: FieldSpace, arena: Arena, form: DataForm, conduction?: () => Conduction) {
     this.space = space;
     const blocks = blocksFor(space.model.field, space.grid);
     this.body = blocks && new BodyTerms(space, blocks, arena);
     this.medium = this.body?.medium ?? sampleMedium(space, arena);
     if (this.medium && !this.body) warnOfSteepMaterial(space, this.medium, arena);
-    this.start = makeStart(space, arena, this.body?.ends, mayShift);
-    this.data = new FittedData(new Forcing(space, this.start, arena, nodes, tolerance), nodes);
+    this.start = makeStart(space, arena, this.body?.ends, form.mayShift);
+    this.data = new FittedData(new Forcing(space, this.start, arena, form));
     this.changing = conduction && this.body && new ChangingDiffusion(index, this.body, conduction);
     this.diffusion = this.changing
       ? undefined

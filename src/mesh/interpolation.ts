@@ -1,5 +1,4 @@
 import { wrap } from "../numerics/indexing.js";
-import { range } from "../numerics/vectors.js";
 import type { Axis } from "./axis.js";
 import type { Grid } from "./grid.js";
 
@@ -17,11 +16,13 @@ export function windowStart({ stretches, isRing }: Axis, position: number, stret
 
 /** Lagrange's weights on the points 0 to 7. */
 export function lagrangeWeights(position: number): number[] {
-  return range(INTERPOLATION_POINTS).map((i) => {
+  const weights: number[] = [];
+  for (let i = 0; i < INTERPOLATION_POINTS; i++) {
     let weight = 1;
     for (let j = 0; j < INTERPOLATION_POINTS; j++) if (j !== i) weight *= (position - j) / (i - j);
-    return weight;
-  });
+    weights.push(weight);
+  }
+  return weights;
 }
 
 export function interpolationWindow(
@@ -34,21 +35,41 @@ export function interpolationWindow(
   return { first, weights: lagrangeWeights(position - first) };
 }
 
-/** The value anywhere in the closed domain, by eight points along each axis. On a join, `stretches` says which side to read. */
+/** The points that give the value at a place, and their weights: eight along each axis. */
+export interface Reading {
+  /** Along each axis, how far each point is into the array. */
+  readonly offsets: readonly (readonly number[])[];
+  readonly weights: readonly (readonly number[])[];
+}
+
+/** Anywhere in the closed domain. On a join, `stretches` says which side to read. */
+export function readingAt(grid: Grid, point: readonly number[], stretches: readonly number[] = []): Reading {
+  const [offsets, weights]: number[][][] = [[], []];
+  let stride = 1;
+  for (const [i, axis] of grid.entries()) {
+    const window = interpolationWindow(axis, point[i], stretches[i]);
+    offsets.push(window.weights.map((_, k) => stride * wrap(window.first + k, axis.points)));
+    weights.push(window.weights);
+    stride *= axis.points;
+  }
+  return { offsets, weights };
+}
+
 export function interpolate(
-  grid: Grid,
+  reading: Reading,
   values: Float64Array,
-  point: readonly number[],
-  stretches: readonly number[] = [],
+  axis = reading.offsets.length - 1,
+  start = 0,
 ): number {
-  const windows = grid.map((axis, i) => interpolationWindow(axis, point[i], stretches[i]));
-  const along = (axis: number, offset: number): number => {
-    if (axis < 0) return values[offset];
-    const { first, weights } = windows[axis];
-    const { points } = grid[axis];
-    const samples = weights.map((_, i) => along(axis - 1, offset * points + wrap(first + i, points)));
-    // Differences from one sample keep a constant exact, and a large level from swamping small changes.
-    return samples[3] + samples.reduce((sum, sample, i) => sum + weights[i] * (sample - samples[3]), 0);
-  };
-  return along(grid.length - 1, 0);
+  const offsets = reading.offsets[axis];
+  const weights = reading.weights[axis];
+  // Differences from one sample keep a constant exact, and a large level from swamping small changes.
+  const middle = axis > 0 ? interpolate(reading, values, axis - 1, start + offsets[3]) : values[start + offsets[3]];
+  let change = 0;
+  for (let i = 0; i < INTERPOLATION_POINTS; i++) {
+    if (i === 3) continue;
+    const sample = axis > 0 ? interpolate(reading, values, axis - 1, start + offsets[i]) : values[start + offsets[i]];
+    change += weights[i] * (sample - middle);
+  }
+  return middle + change;
 }

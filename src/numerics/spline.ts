@@ -1,7 +1,9 @@
 /** Interpolation along one axis of a table. Its values are `[outer][knot][inner]`, with `inner` values to a knot. */
 
-/** The interval that holds a coordinate; the first or the last, for one just outside. */
-export function intervalOf(knots: ArrayLike<number>, at: number): number {
+/** The interval that holds a coordinate; the first or the last, for one just outside. It is quick just after `guess`. */
+export function intervalOf(knots: ArrayLike<number>, at: number, guess = 0): number {
+  if (guess + 2 < knots.length && knots[guess] <= at && at < knots[guess + 2])
+    return at < knots[guess + 1] ? guess : guess + 1;
   let [low, high] = [0, knots.length - 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
@@ -38,6 +40,20 @@ export function splineSlopes(knots: Float64Array, values: Float64Array, inner: n
   return slopes;
 }
 
+/** At the share `s` of an interval this wide, between two entries. */
+export function valueBetween(
+  values: Float64Array,
+  slopes: Float64Array | undefined,
+  from: number,
+  to: number,
+  s: number,
+  width: number,
+): number {
+  const rise = values[to] - values[from];
+  const bend = slopes ? s * (1 - s) * ((1 - s) * (slopes[from] * width - rise) - s * (slopes[to] * width - rise)) : 0;
+  return values[from] + s * rise + bend;
+}
+
 /** Replaces an axis's knots by targets. It is linear without `slopes`. */
 export function interpolateAxis(
   knots: Float64Array,
@@ -54,11 +70,7 @@ export function interpolateAxis(
     const s = (targets[j] - knots[k]) / width;
     for (let block = 0; block < outer; block++) {
       for (let i = 0, from = (block * knots.length + k) * inner; i < inner; i++, from++) {
-        const rise = values[from + inner] - values[from];
-        const bend = slopes
-          ? s * (1 - s) * ((1 - s) * (slopes[from] * width - rise) - s * (slopes[from + inner] * width - rise))
-          : 0;
-        out[(block * targets.length + j) * inner + i] = values[from] + s * rise + bend;
+        out[(block * targets.length + j) * inner + i] = valueBetween(values, slopes, from, from + inner, s, width);
       }
     }
   }

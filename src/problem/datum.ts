@@ -1,6 +1,7 @@
 import { ProblemError } from "../errors.js";
 import { compile, type Lattice, type Sampler } from "../formula/compile.js";
 import {
+  constantValue,
   type Expression,
   isZero,
   number,
@@ -13,6 +14,12 @@ import {
 } from "../formula/expression.js";
 import { brief, describe, describePoint } from "../wording.js";
 import type { ValueFunction } from "./types.js";
+
+/** A multiple of a table over time alone, plus a constant. It is a polynomial of this degree between its knots. */
+export interface TableSignal {
+  readonly degree: number;
+  at(time: number): number;
+}
 
 /** A value that may vary in space and time, whatever form the user gave it in. */
 export interface Datum {
@@ -30,7 +37,8 @@ export interface Datum {
     readonly beyond?: string;
     readonly knots?: readonly (Float64Array | undefined)[];
   };
-  readonly sample: Sampler;
+  /** A signal comes with the sampler, so that a copy which samples otherwise has none. */
+  readonly sample: Sampler & { readonly signal?: TableSignal };
 }
 
 /** The variables that a datum depends on. A function may use any. */
@@ -109,6 +117,25 @@ export function pointAt(lattice: Lattice, index: number): number[] {
   });
 }
 
+function signalOf(parts: readonly (readonly [weight: number, datum: Datum])[]): TableSignal | undefined {
+  const [
+    [
+      factor,
+      {
+        sample: { signal },
+      },
+    ],
+    ...others
+  ] = parts.filter(([, { expression }]) => expression?.kind !== "number");
+  const offset = parts.reduce(
+    (sum, [weight, { expression }]) => sum + weight * (constantValue(expression ?? ZERO) ?? 0),
+    0,
+  );
+  return signal && others.length === 0
+    ? { degree: signal.degree, at: (time) => factor * signal.at(time) + offset }
+    : undefined;
+}
+
 /** A weighted sum of data. It is a formula if they all are. */
 export function sumOf(parts: readonly (readonly [weight: number, datum: Datum])[], path: string): Datum {
   const present = parts.filter(([weight]) => weight !== 0);
@@ -116,18 +143,19 @@ export function sumOf(parts: readonly (readonly [weight: number, datum: Datum])[
   const terms = present.flatMap(([weight, { expression }]) => (expression ? times(number(weight), expression) : []));
   if (terms.length === present.length) return formulaDatum(terms.reduce(plus, ZERO), path);
   let part = new Float64Array(0);
+  const sample: Sampler = (lattice, time, out) => {
+    const size = latticeSize(lattice);
+    if (part.length < size) part = new Float64Array(size);
+    out.fill(0, 0, size);
+    for (const [weight, datum] of present) {
+      datum.sample(lattice, time, part);
+      for (let i = 0; i < size; i++) out[i] += weight * part[i];
+    }
+  };
   return {
     path,
     table: tableOf(present.map(([, datum]) => datum)),
-    sample(lattice, time, out) {
-      const size = latticeSize(lattice);
-      if (part.length < size) part = new Float64Array(size);
-      out.fill(0, 0, size);
-      for (const [weight, datum] of present) {
-        datum.sample(lattice, time, part);
-        for (let i = 0; i < size; i++) out[i] += weight * part[i];
-      }
-    },
+    sample: Object.assign(sample, { signal: signalOf(present) }),
   };
 }
 

@@ -3,7 +3,7 @@ import { TIME_BIT } from "../formula/expression.js";
 import { flatten } from "../formula/program.js";
 import type { Datum } from "./datum.js";
 import { moves } from "./datum.js";
-import type { Field, Schedule } from "./model.js";
+import type { Field, Model, Schedule } from "./model.js";
 import { drivingData } from "./model.js";
 
 /** How quickly data changes in time. */
@@ -23,10 +23,38 @@ export function swingsOf({ expression }: Datum, { start, end }: Schedule): numbe
   return turns.reduce((most, turn) => (turn > most && turn < Infinity ? turn : most), 0);
 }
 
+const SAMPLED_INTERVALS = 255;
+
 /** The middle one of the intervals between some increasing times. */
 export function usualInterval(times: ArrayLike<number>): number {
-  const gaps = new Float64Array(Math.max(0, times.length - 1)).map((_, i) => times[i + 1] - times[i]).sort();
-  return gaps[gaps.length >> 1] ?? Infinity;
+  const count = Math.max(0, times.length - 1);
+  const gaps = new Float64Array(Math.min(count, SAMPLED_INTERVALS)).map((_, i) => {
+    // The golden ratio keeps the samples out of step with any pattern in the times.
+    const at = count > SAMPLED_INTERVALS ? Math.floor(((i * 0.6180339887) % 1) * count) : i;
+    return times[at + 1] - times[at];
+  });
+  return gaps.sort()[gaps.length >> 1] ?? Infinity;
+}
+
+const landings = new WeakMap<Schedule, Float64Array>();
+
+/** The times that steps must land on: the start, the outputs and the knots of tables, in order. */
+export function landingTimes({ time, fields }: Pick<Model, "time" | "fields">): Float64Array {
+  const known = landings.get(time);
+  if (known) return known;
+  const lists = [[time.start], time.outputs, ...fields.flatMap(drivingData).map(({ table }) => table?.times ?? [])];
+  const merged = lists.reduce((all: Float64Array, list) => {
+    const both = new Float64Array(all.length + list.length);
+    let count = 0;
+    for (let i = 0, k = 0; i < all.length || k < list.length; ) {
+      const next = k === list.length || all[i] < list[k] ? all[i++] : list[k++];
+      if (next > time.end) break;
+      if (next >= time.start && (count === 0 || next > both[count - 1])) both[count++] = next;
+    }
+    return both.subarray(0, count);
+  }, new Float64Array(0));
+  landings.set(time, merged);
+  return merged;
 }
 
 /** The least time that heat has to spread in: from the start, or from a change in the data, to an output. */

@@ -2,7 +2,7 @@ import { ProblemError } from "../errors.js";
 import { TIME } from "../formula/expression.js";
 import { LIMITS } from "../limits.js";
 import { stridesOf } from "../numerics/indexing.js";
-import { interpolateAxis, splineSlopes } from "../numerics/spline.js";
+import { interpolateAxis, intervalOf, splineSlopes, valueBetween } from "../numerics/spline.js";
 import { brief, describeAxes } from "../wording.js";
 import { readValues } from "./arrays.js";
 import type { Datum } from "./datum.js";
@@ -118,7 +118,19 @@ export function tableDatum(
   const perTime = values.length / (clock?.knots.length ?? 1);
   const timeSlopes = clock && cubic ? splineSlopes(clock.knots, values, perTime) : undefined;
 
-  return {
+  let interval = 0;
+  const signal = clock &&
+    listed.length === 1 && {
+      degree: cubic ? 3 : 1,
+      at(time: number) {
+        const { knots } = clock;
+        interval = intervalOf(knots, time, interval);
+        const width = knots[interval + 1] - knots[interval];
+        return valueBetween(values, timeSlopes, interval, interval + 1, (time - knots[interval]) / width, width);
+      },
+    };
+
+  const datum: Datum = {
     path,
     table: {
       uses: listed.reduce((bits, { variable }) => bits | (1 << variable), 0),
@@ -152,4 +164,6 @@ export function tableDatum(
       out.set(current);
     },
   };
+  if (signal) Object.assign(datum.sample, { signal });
+  return datum;
 }

@@ -1,10 +1,9 @@
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import type { Grid } from "../mesh/grid.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { brief } from "../wording.js";
 import type { Outcome, Report } from "./reports.js";
-import { gridsOf, makeSnapshot } from "./snapshot.js";
+import { type FieldView, makeSnapshot, viewsOf } from "./snapshot.js";
 import type { Progress, Snapshot, Solution, SolveOptions } from "./types.js";
 
 /** Turns a job's reports into calls with snapshots, and with progress whenever there is some. */
@@ -13,12 +12,12 @@ export function listener(
   onSnapshot: (snapshot: Snapshot) => void,
   onProgress?: (progress: Progress) => void,
 ) {
-  let grids: Grid[] | undefined;
+  let views: FieldView[] | undefined;
   let reported: number | undefined;
   return (report: Report): void => {
     if ("frame" in report) {
-      grids ??= gridsOf({ ...model, cells: report.frame.cells, layout: report.frame.layout });
-      onSnapshot(makeSnapshot(report.frame, model, grids));
+      views ??= viewsOf({ ...model, cells: report.frame.cells, layout: report.frame.layout });
+      onSnapshot(makeSnapshot(report.frame, views));
     } else if ("progress" in report && report.progress.fraction !== reported) {
       reported = report.progress.fraction;
       onProgress?.(report.progress);

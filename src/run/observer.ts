@@ -1,4 +1,6 @@
+import type { Arena } from "../engine/arena.js";
 import { extentOver, largestOver } from "../engine/partition.js";
+import { Surveyor } from "../engine/surveyor.js";
 import type { Conduction } from "../equation/changing/conduction.js";
 import type { FieldConduction } from "../equation/changing/field-conduction.js";
 import { liquidShares } from "../equation/changing/portable.js";
@@ -25,6 +27,7 @@ import { countPoints, isPlain } from "../problem/model.js";
 import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
 import type { WarningKind } from "../warnings.js";
 import { brief } from "../wording.js";
+import { FrameArrays } from "./frame-arrays.js";
 import { errorNorms } from "./norms.js";
 import type { FieldFrame } from "./reports.js";
 import { hasPotential, SmoothForm } from "./smooth-form.js";
@@ -50,10 +53,25 @@ export function refuseShortAxes({ grid, model }: FieldSpace): void {
   );
 }
 
+export interface Observation extends FieldFrame {
+  /** The solver's own, with their level. */
+  readonly unknowns: Float64Array;
+  readonly walls: readonly WallMiss[];
+  readonly front: number;
+}
+
 /** Makes one field's part of a snapshot from its raw values: filters them, measures them, and warns of them. */
 export class Observer {
   readonly #field: FieldEquation;
-  readonly #filter: (values: Float64Array) => Float64Array;
+  readonly #surveyor: Surveyor;
+  /** In place, on an array in the arena. */
+  readonly #filter: (values: Float64Array) => void;
+  readonly #arena: Arena;
+  readonly #arrays = new FrameArrays();
+  readonly #hasPotential: boolean;
+  readonly #melts: boolean;
+  /** The share of a field's range that the error of its steps could pass for roughness. */
+  readonly #stepShare: number;
   readonly #walls: WallLayers;
   readonly #conduction: FieldConduction | undefined;
   readonly #smearing: Smearing | undefined;
@@ -61,17 +79,27 @@ export class Observer {
   readonly #startRange: Interval | undefined;
 
   /** Before the first step, as it reads the start and listens to the data. */
-  constructor(field: FieldEquation, conduction?: Conduction, startRange?: Interval) {
+  constructor(field: FieldEquation, arena: Arena, conduction?: Conduction, startRange?: Interval) {
     this.#startRange = startRange;
     this.#conduction = conduction?.fields[field.space.model.fields.indexOf(field.space.model.field)];
     const { grid, model } = field.space;
     this.#field = field;
-    this.#filter = gridFilter(
-      filterNamed(model.method.filter),
-      shapeOf(grid),
-      grid.map(({ isRing }) => isRing),
-      grid,
-    );
+    const filter = filterNamed(model.method.filter);
+    const windows = grid.map(({ points, isRing, stretches }) => filter.design?.(points, isRing, stretches).cells);
+    this.#arena = arena;
+    this.#surveyor = new Surveyor(arena, grid, windows);
+    this.#filter = windows[0]
+      ? (values) => this.#surveyor.filter(values)
+      : gridFilter(
+          filter,
+          shapeOf(grid),
+          grid.map(({ isRing }) => isRing),
+        );
+    this.#hasPotential = hasPotential(model.field);
+    this.#melts = melts(model.field);
+    const hasExactSteps =
+      (isPlain(model.field) && model.method.integrator !== "implicit") || (model.time.steady && !model.field.reaction);
+    this.#stepShare = hasExactSteps ? 0 : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED);
     this.#walls = new WallLayers(field, field.body ? bodyWalls(field, field.body, conduction) : boxWalls(field));
     this.#sharpStart = new SharpStart(field);
     this.#smearing = field.flow && new Smearing(field);
@@ -81,8 +109,8 @@ export class Observer {
   exactAt(time: number): Float64Array | undefined {
     const { grid, model } = this.#field.space;
     const { exact } = model.field;
-    const blocks = this.#field.body?.ends.blocks;
     if (!exact) return undefined;
+    const blocks = this.#field.body?.ends.blocks;
     // It need not be finite in a void.
     const onSolid: Datum = {
       ...exact,
@@ -99,51 +127,56 @@ export class Observer {
     );
   }
 
-  /** `unknowns` are the solver's, and `scale` and `reached` the range that they have had. A conduction must have been read at them. */
-  observe(
-    time: number,
-    unknowns: Float64Array,
-    scale: number,
-    reached?: Interval,
-  ): FieldFrame & { walls: readonly WallMiss[]; front: number } {
+  /**
+   * `state` is the solver's, and `scale` and `reached` the range that it has had. A conduction must have been read at it.
+   * `work` is an array in the arena that may be spoilt, and may be the state itself.
+   */
+  observe(time: number, state: Float64Array, work: Float64Array, scale: number, reached?: Interval): Observation {
     const { space, start } = this.#field;
     const { grid, model, radius, partition } = space;
+    const { vectors } = this.#arena;
     const blocks = this.#field.body?.ends.blocks;
     const read = this.#conduction?.unknowns;
-    const raw = read?.values.slice() ?? unknowns;
-    const values = raw.slice();
-    const form = blocks && hasPotential(model.field) ? new SmoothForm(blocks, raw, model.time.steady) : undefined;
-    const liquid = melts(model.field) ? liquidShares(this.#field, raw, unknowns) : undefined;
-    const front = blocks && read && !model.time.steady ? partition.max(frontError(blocks, raw, unknowns, liquid)) : 0;
-    const had = this.#inValues(scale, raw, reached);
+    if (work !== state || start.level !== 0) vectors.setAffine(work, 1, state, start.level);
+    const stored = read && new Float64Array(work);
+    if (read) work.set(read.values);
+    const isBounded = Number.isFinite(vectors.largest(work));
+    const form = blocks && this.#hasPotential ? new SmoothForm(blocks, work, model.time.steady) : undefined;
+    const liquid = this.#melts ? liquidShares(this.#field, work, stored ?? work) : undefined;
+    const front = blocks && stored && !model.time.steady ? partition.max(frontError(blocks, work, stored, liquid)) : 0;
+    const had = this.#inValues(scale, work, reached);
     const lag =
-      blocks && liquid && reached && front === 0 ? partition.max(errorAfterFront(blocks, raw, reached, had)) : 0;
-    blocks?.fillVoids(raw, Number.NaN);
+      blocks && liquid && reached && front === 0 ? partition.max(errorAfterFront(blocks, work, reached, had)) : 0;
+    blocks?.fillVoids(work, Number.NaN);
+    const raw = this.#arrays.copyOf(work);
     const walls = this.#walls.measure(read?.potential ?? raw, time, form?.gauges);
     if (time !== model.time.start) {
-      const isResolved = this.#isResolved(time, raw, form?.from(raw.slice()) ?? raw, had, walls, { front, lag });
+      const bounds = vectors.extent(work);
+      form?.from(work);
+      const rough = this.#surveyor.roughness(work, WALL_WEIGHT);
       // A field that does not diffuse keeps its jumps, and a front its kink. A filter would only make them ring.
-      if (isResolved || (radius > 0 && front === 0)) {
-        this.#filter(form?.from(values) ?? values);
-        form?.toValues(values);
-      }
+      if (this.#isResolved(time, raw, bounds, rough, had, walls, front, lag) || (radius > 0 && front === 0)) {
+        this.#filter(work);
+        form?.toValues(work);
+      } else work.set(raw);
     } else if (start.datum?.edges) {
       // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
-      fillStart(space, values, true);
+      fillStart(space, work, true);
     }
-    if (!Number.isFinite(largestOver(partition, values)))
+    if (!isBounded || !(blocks || Number.isFinite(vectors.largest(work))))
       throw new SolveError("the solution overflowed. Change the units.", { time });
-    blocks?.fillVoids(values, Number.NaN);
+    blocks?.fillVoids(work, Number.NaN);
+    const values = this.#arrays.copyOf(work);
     const misses = this.exactAt(time);
     if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
-    const error = misses && errorNorms(grid, misses, partition);
     return {
       raw: partition.gather(raw),
       values: partition.gather(values),
-      error,
+      error: misses && errorNorms(grid, misses, partition),
+      liquid: liquid && partition.gather(liquid),
+      unknowns: stored ?? raw,
       walls,
       front: front + lag,
-      liquid: liquid && partition.gather(liquid),
     };
   }
 
@@ -157,55 +190,64 @@ export class Observer {
     return widthOf(extent([...this.#startRange, ...between, ...extentOver(this.#field.space.partition, raw)]));
   }
 
+  #warn(time: number, kind: WarningKind, cause: string, along = "", later = false): void {
+    const { warnings, model } = this.#field.space;
+    const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
+    warnings.add(
+      kind,
+      model.field.name,
+      `the grid does not resolve ${what}: ${cause}. Use more cells${along}${later ? ", or look later" : ""}.${this.#isCornered ? CORNER_ADVICE : ""}`,
+    );
+  }
+
+  get #isCornered(): boolean {
+    const { model, grid } = this.#field.space;
+    return model.field.body?.isBox === false && grid.length > 1;
+  }
+
   /** Whether the field is smooth from point to point. It warns of that, and of whatever else the grid has missed. */
   #isResolved(
     time: number,
     raw: Float64Array,
-    smooth: Float64Array,
+    bounds: Interval,
+    rough: number,
     scale: number,
     walls: readonly WallMiss[],
-    { front, lag }: { front: number; lag: number },
+    front: number,
+    lag: number,
   ): boolean {
     const { space, start } = this.#field;
     const { warnings, grid, model, partition } = space;
-    const [low, high] = extentOver(partition, raw);
+    const isLatent = front > 0 || (model.time.steady && this.#melts && this.#field.floats);
     // Once a solution has levelled out, all that varies is rounding and the error of the steps.
-    const steps =
-      (isPlain(model.field) && model.method.integrator !== "implicit") || (model.time.steady && !model.field.reaction)
-        ? 0
-        : Math.min(1, (10 * model.method.tolerance) / UNRESOLVED) * scale;
-    const isLatent = front > 0 || (model.time.steady && this.#field.floats && melts(model.field));
     // Latent heat holds a thin part nearly level, and what little varies then is of no account.
-    const range = Math.max(high - low, 1e-7 * Math.max(-low, high, scale), steps, isLatent ? scale / 5 : 0);
-    const isCornered = model.field.body?.isBox === false && grid.length > 1;
-    const warn = (kind: WarningKind, cause: string, along = "", later = false) => {
-      const what = `${model.fields.length > 1 ? model.field.name : "the solution"}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
-      warnings.add(
-        kind,
-        model.field.name,
-        `the grid does not resolve ${what}: ${cause}. Use more cells${along}${later ? ", or look later" : ""}.${isCornered ? CORNER_ADVICE : ""}`,
-      );
-    };
-
-    const rough = partition.max(roughness(smooth, grid, WALL_WEIGHT));
+    const rounding = 1e-7 * Math.max(-bounds[0], bounds[1], scale);
+    const range = Math.max(bounds[1] - bounds[0], rounding, this.#stepShare * scale, isLatent ? scale / 5 : 0);
     const rings = rough > UNRESOLVED * range;
     if (front > FRONT_WARNED * Math.max(range, scale))
-      warn(
+      this.#warn(
+        time,
         "unresolved-field",
         `${melts(model.field) ? "a melting front" : "a narrow peak in specific heat"} is followed to first order only, and values near it may be off by about ${brief(front, 1)} then, and by more at other times`,
       );
     if (lag > FRONT_WARNED * scale)
-      warn(
+      this.#warn(
+        time,
         "unresolved-field",
         `a melting front was followed to first order only, and values may still be off by about ${brief(lag, 1)}`,
       );
     for (const { factor } of this.#conduction?.varied.filter((own) => own !== undefined) ?? []) {
       if (partition.max(roughness(factor.values, grid)) < UNRESOLVED * largestOver(partition, factor.values)) continue;
-      warn("unresolved-field", `${factor.properties.find(Boolean)?.path} changes too sharply from point to point`);
+      this.#warn(
+        time,
+        "unresolved-field",
+        `${factor.properties.find(Boolean)?.path} changes too sharply from point to point`,
+      );
     }
     // A front that is within its own limit rings a little, and that says nothing more.
     if (rings && rough > front)
-      warn(
+      this.#warn(
+        time,
         "unresolved-field",
         "it rings from point to point, as just after a jump, in a layer thinner than a cell, or at a singular corner",
         "",
@@ -213,16 +255,23 @@ export class Observer {
       );
     for (const { face, label, misses } of walls) {
       const miss = largestOver(partition, misses);
-      if (!(miss > WARNED * range)) continue;
-      const cause = `a layer at ${label} is thinner than a cell${isCornered ? ", or a corner there is singular" : ""}, and values there may be off by about ${brief(miss, 1)}`;
-      warn("unresolved-field", cause, ` along ${model.axes[face.axis]}`);
+      if (!(miss > WARNED * range) || warnings.has("unresolved-field", model.field.name)) continue;
+      const cause = `a layer at ${label} is thinner than a cell${this.#isCornered ? ", or a corner there is singular" : ""}, and values there may be off by about ${brief(miss, 1)}`;
+      this.#warn(time, "unresolved-field", cause, ` along ${model.axes[face.axis]}`);
     }
     const smeared = this.#smearing?.errorAt(raw, time) ?? 0;
-    if (smeared > WARNED * range) warn("smearing", "the flow has carried detail too far for it, and has smeared that");
+    if (smeared > WARNED * range)
+      this.#warn(time, "smearing", "the flow has carried detail too far for it, and has smeared that");
     const elapsed = time - model.time.start;
     if (start.datum && this.#sharpStart.isStillNarrow(elapsed)) warnOfNarrowPeak(space, start.datum.path);
     else if (this.#sharpStart.errorByWalls(elapsed) > WARNED * range)
-      warn("unresolved-field", "the start is sharp beside a wall, and has not yet spread over enough cells", "", true);
+      this.#warn(
+        time,
+        "unresolved-field",
+        "the start is sharp beside a wall, and has not yet spread over enough cells",
+        "",
+        true,
+      );
     return !rings;
   }
 }

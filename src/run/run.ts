@@ -22,6 +22,7 @@ export class Run {
   readonly loop: TimeLoop;
   readonly #arena: Arena;
   readonly #balance: HeatBalance | undefined;
+  #work: Float64Array | undefined;
 
   constructor(model: Model, team?: TeamPolicy, partition = SERIAL) {
     this.model = model;
@@ -31,7 +32,7 @@ export class Run {
     try {
       this.loop = TimeLoop.for(this.spaces, this.#arena);
       const { fields, conduction, limits } = this.loop.equation;
-      this.observers = fields.map((field, i) => new Observer(field, conduction, limits?.startRanges[i]));
+      this.observers = fields.map((field, i) => new Observer(field, this.#arena, conduction, limits?.startRanges[i]));
       if (model.time.steady) this.#balance = new HeatBalance(this.loop.equation);
     } catch (error) {
       this.release();
@@ -68,15 +69,25 @@ export class Run {
     );
   }
 
+  #spare(): Float64Array {
+    this.#work ??= this.#arena.allocate(countPoints(this.model.cells));
+    return this.#work;
+  }
+
   frame(): Frame {
     const { loop, model } = this;
-    const raws = loop.read();
-    const scales = raws.map((_, i) => loop.scale(i));
+    const { state, time } = loop;
     const { conduction, limits } = loop.equation;
-    limits?.review(loop.state, loop.time, true);
+    limits?.review(state, time, true);
     const flows = conduction && model.fields.map((_, i) => solvedFlows(conduction, i, model));
-    const observed = raws.map((raw, i) => this.observers[i].observe(loop.time, raw, scales[i], loop.reached(i)));
-    this.#balance?.check(raws, scales);
+    const work = loop.spare ?? this.#spare();
+    const observed = this.observers.map((observer, i) =>
+      observer.observe(time, state[i], work, loop.scale(i), loop.reached(i)),
+    );
+    this.#balance?.check(
+      observed.map(({ unknowns }) => unknowns),
+      observed.map((_, i) => loop.scale(i)),
+    );
     // A search for accuracy compares the walls' misses between grids.
     const walls =
       model.accuracy &&
@@ -90,11 +101,11 @@ export class Run {
         })),
       );
     return {
-      time: loop.time,
+      time,
       cells: model.cells,
       layout: model.layout,
       fields: observed.map(({ raw, values, error, liquid }, i) => ({ raw, values, error, liquid, flows: flows?.[i] })),
-      fronts: observed.map(({ front }) => front),
+      fronts: model.accuracy && observed.map(({ front }) => front),
       walls,
     };
   }

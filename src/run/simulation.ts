@@ -13,7 +13,7 @@ import { gridJob } from "./job.js";
 import type { RunState } from "./reports.js";
 import { restoredModel } from "./restore.js";
 import { Run } from "./run.js";
-import { makeSnapshot } from "./snapshot.js";
+import { makeSnapshot, viewsOf } from "./snapshot.js";
 import type { Simulation } from "./types.js";
 
 /** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */
@@ -40,6 +40,10 @@ function simulate(model: Model, from?: RunState): Simulation {
     run.release();
     throw error;
   }
+  const views = viewsOf(
+    run.model,
+    run.spaces.map(({ grid }) => grid),
+  );
   let state: "idle" | "advancing" | "disposed" = "idle";
   const demandIdle = () => {
     if (state === "disposed") throw new SolveError("this simulation has been disposed. Create another.");
@@ -76,11 +80,7 @@ function simulate(model: Model, from?: RunState): Simulation {
     },
     snapshot() {
       demandIdle();
-      return makeSnapshot(
-        run.frame(),
-        run.model,
-        run.spaces.map(({ grid }) => grid),
-      );
+      return makeSnapshot(run.frame(), views);
     },
     checkpoint() {
       demandIdle();

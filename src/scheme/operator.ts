@@ -71,10 +71,15 @@ export function diffusionTables(
   };
 }
 
-/** Operators with the same key have the same matrix but for their rate, and so the same modes. */
-export function shapeKey({ c, points, closures }: AxisOperator): string {
-  return JSON.stringify([c, points, closures?.map(({ ghosts }) => ghosts.map((ghost) => ghost.points))]);
-}
+const areSame = (a: Closure | undefined, b: Closure | undefined) =>
+  a === b || !!a?.ghosts.every(({ points }, i) => points.every((weight, k) => weight === b?.ghosts[i].points[k]));
+
+/** Whether two operators have the same matrix but for their rate, and so the same modes. */
+export const haveSameModes = (a: AxisOperator, b: AxisOperator) =>
+  a.c === b.c && a.points === b.points && [0, 1].every((side) => areSame(a.closures?.[side], b.closures?.[side]));
+
+/** Whether it has the same wall at both ends. */
+export const isMirrored = ({ closures }: AxisOperator) => !!closures && areSame(closures[0], closures[1]);
 
 /** What one unit of a wall's datum adds to the rates of change of the two points nearest that wall. */
 export function wallLift(

@@ -1,4 +1,5 @@
 import { serve } from "../engine/team.js";
+import { unshared } from "../run/frame-arrays.js";
 import { runWaiting } from "../run/job.js";
 import type { Report } from "../run/reports.js";
 import { restoredModel } from "../run/restore.js";
@@ -17,9 +18,14 @@ let reportedAt = -Infinity;
 
 function forward(report: Report): Promise<void> | undefined {
   if ("frame" in report) {
-    const buffers = report.frame.fields.flatMap(({ raw, values }) => [raw.buffer, values.buffer] as ArrayBuffer[]);
+    const fields = report.frame.fields.map((field) => ({
+      ...field,
+      raw: unshared(field.raw),
+      values: unshared(field.values),
+    }));
+    const buffers = fields.flatMap(({ raw, values }) => [raw.buffer, values.buffer] as ArrayBuffer[]);
     const bytes = buffers.length * buffers[0].byteLength + 1024;
-    post({ kind: "report", report }, buffers);
+    post({ kind: "report", report: { frame: { ...report.frame, fields } } }, buffers);
     if (++untaken * bytes < BYTES_IN_FLIGHT) return undefined;
     return new Promise((resolve) => {
       onTaken = resolve;

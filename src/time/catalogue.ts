@@ -1,7 +1,7 @@
 import { COEFFICIENTS } from "../engine/constants.js";
 import type { Equation } from "../equation/equation.js";
 import { bytesNeeded } from "../equation/equation.js";
-import type { DataForm } from "../equation/field-equation.js";
+import type { DataForm } from "../equation/forcing/series-fit.js";
 import type { FieldSpace } from "../equation/space.js";
 import { solverBytes } from "../linear/choose-solver.js";
 import { layeredPlan, modalPlan } from "../linear/modal/plan.js";
@@ -9,6 +9,7 @@ import { NEWTON_ARRAYS } from "../linear/newton.js";
 import { directAxis } from "../problem/body/layered.js";
 import type { StepperKind } from "./choice.js";
 import type { Stepper } from "./stepper.js";
+import { ADAMS_ARRAYS, Adams } from "./steppers/adams.js";
 import { BUTCHER_ARRAYS, Butcher } from "./steppers/butcher.js";
 import { COLLOCATION_ARRAYS, Collocation } from "./steppers/collocation.js";
 import { MODAL_ARRAYS, Modal } from "./steppers/modal.js";
@@ -52,7 +53,7 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
       const { nodes, longAxis, bytes } =
         layers === undefined ? modalPlan(spaces[0]) : { ...layeredPlan(spaces[0], layers), longAxis: undefined };
       return recipe(
-        { nodes, tolerance, mayShift: true },
+        { nodes, tolerance, mayShift: true, keepsFactors: layers === undefined },
         MODAL_ARRAYS,
         (equation) => new Modal(equation, longAxis),
         bytes,
@@ -60,6 +61,8 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
     }
     case "butcher":
       return recipe(adaptive, BUTCHER_ARRAYS, (equation) => new Butcher(equation));
+    case "adams":
+      return recipe(adaptive, ADAMS_ARRAYS + 1, (equation) => new Adams(equation));
     case "collocation":
       return recipe(adaptive, COLLOCATION_ARRAYS + 1, (equation) => new Collocation(equation));
     case "radau":

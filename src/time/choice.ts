@@ -9,10 +9,10 @@ import { directAxis } from "../problem/body/layered.js";
 import { latticeSize } from "../problem/datum.js";
 import { isPlain } from "../problem/model.js";
 import { recipeFor } from "./catalogue.js";
-import { butcherCost, collocationCosts, radauCosts, taylorCost } from "./cost.js";
+import { adamsCosts, butcherCost, collocationCosts, radauCosts, taylorCost } from "./cost.js";
 import { stableStepFor } from "./steppers/butcher.js";
 
-export const ADAPTIVE_KINDS = ["butcher", "collocation", "radau"] as const;
+export const ADAPTIVE_KINDS = ["butcher", "adams", "collocation", "radau"] as const;
 export type AdaptiveKind = (typeof ADAPTIVE_KINDS)[number];
 export type StepperKind = AdaptiveKind | "taylor" | "modal" | "steady";
 
@@ -20,6 +20,7 @@ export type StepperKind = AdaptiveKind | "taylor" | "modal" | "steady";
 const MOST_CONTRAST = 5;
 /** Steps that a method with no step limit is expected to take: in a run, and after each kink in the data. */
 const USUAL_STEPS = { run: 15, kink: 3 };
+const ADAMS_STEPS = { run: 80, kink: 25 };
 
 /** Nanoseconds to compile the kernels of an explicit stepper, for each field and once more. */
 const COMPILING = 1e6;
@@ -50,6 +51,11 @@ export function candidatesFor(spaces: readonly FieldSpace[]): Candidate[] {
     { kind: "radau", stepCost: radau.step, setUpCost: radau.setUp },
   ];
   if (spaces.some(whyNotExponential)) return candidates;
+  // What a varying medium or a flow leaves over is too stiff for a method that does not iterate.
+  if (model.fields.every(({ varying, velocity }) => !varying && !velocity)) {
+    const { step, setUp } = adamsCosts(spaces);
+    return [...candidates, { kind: "adams", stepCost: step, setUpCost: compiling + setUp }];
+  }
   const { sweep, setUp } = collocationCosts(spaces);
   const contrast = Math.max(...model.fields.map(({ varying }) => varying?.contrast ?? 1));
   return [...candidates, { kind: "collocation", stepCost: 3.5 * contrast * sweep, setUpCost: compiling + setUp }];
@@ -77,8 +83,10 @@ function cheapestAdaptive(spaces: readonly FieldSpace[]): { kind: AdaptiveKind; 
   const least = Math.max(time.outputs.length, duration / (method.dt ?? Infinity));
   const costs = candidatesFor(spaces).map(({ kind, stepCost, setUpCost }) => {
     if (recipeFor(kind, spaces).bytes > LIMITS.workingBytes) return { kind, cost: Infinity };
-    if (kind !== "butcher")
-      return { kind, cost: setUpCost + stepCost * (Math.max(least, USUAL_STEPS.kink * kinks) + USUAL_STEPS.run) };
+    if (kind !== "butcher") {
+      const usual = kind === "adams" ? ADAMS_STEPS : USUAL_STEPS;
+      return { kind, cost: setUpCost + stepCost * (Math.max(least, usual.kink * kinks) + usual.run) };
+    }
     const steps = Math.max(least, kinks, duration / stable) + USUAL_STEPS.run;
     return { kind, cost: (method.dt ?? 0) > stable ? Infinity : setUpCost + stepCost * steps };
   });

@@ -1,5 +1,5 @@
 import type { Partition } from "../engine/partition.js";
-import { extentOver, largestOver } from "../engine/partition.js";
+import { largestOver } from "../engine/partition.js";
 import type { State } from "../equation/state.js";
 import type { StepRule } from "../numerics/step-size.js";
 import { StepSize } from "../numerics/step-size.js";
@@ -26,6 +26,8 @@ export interface Controlled {
   readonly tolerance: number;
   readonly duration: number;
   readonly partition: Partition;
+  /** Of an array of the state. */
+  extent(values: Float64Array): [low: number, high: number];
   /** How far the source and the walls could move a field. */
   reachOfData(field: number): number;
   /** For each field: whether it has no reaction, one that vanishes with the field and no data, or any other. */
@@ -46,7 +48,7 @@ export class Controller {
   constructor(run: Controlled, start: State, firstStep: number) {
     this.size = new StepSize(firstStep);
     this.#run = run;
-    this.#extents = start.map((values) => extentOver(run.partition, values));
+    this.#extents = start.map((values) => run.extent(values));
     this.#guesses = start.map(() => 0);
     this.#sizes = this.#extents.map(([low, high]) => Math.max(-low, high));
   }
@@ -83,7 +85,7 @@ export class Controller {
   /** Takes a solution's values into the ranges. */
   observe(state: State): void {
     this.#extents = this.#extents.map(([least, most], field) => {
-      const [low, high] = extentOver(this.#run.partition, state[field]);
+      const [low, high] = this.#run.extent(state[field]);
       this.#sizes[field] = Math.max(-low, high);
       return [Math.min(low, least), Math.max(high, most)];
     });

@@ -1,7 +1,7 @@
 import { rateCost } from "../equation/cost.js";
 import { sourceArrays } from "../equation/forcing/split-drive.js";
 import type { FieldSpace } from "../equation/space.js";
-import { expectedWindows, MODAL_COST, modalPlan } from "../linear/modal/plan.js";
+import { expectedWindows, MODAL_COST, modalPlan, transformTerms } from "../linear/modal/plan.js";
 import { countPoints } from "../problem/model.js";
 import { RK6_REACH } from "../scheme/stability.js";
 import { RADAU_STAGES } from "./steppers/radau.js";
@@ -36,20 +36,31 @@ export function butcherCost(spaces: readonly FieldSpace[]): number {
   return COST.loop + 7 * (rateCost(spaces).whole + COST.stageSum * valuesOf(spaces));
 }
 
-/** Of one sweep through the nodes, and of finding the modes. */
-export function collocationCosts(spaces: readonly FieldSpace[]): { sweep: number; setUp: number } {
+/** Of one evaluation with its two transforms and its step, and of finding the modes. */
+function modalCosts(spaces: readonly FieldSpace[], modeSteps: number): { node: number; setUp: number } {
   let [node, setUp] = [rateCost(spaces).whole, COST.setUp];
   for (const space of spaces) {
     const { longAxis, basisCost } = modalPlan(space, 1000);
     const depth = space.operators.reduce(
-      (sum, { points, rate }, axis) => sum + (axis === longAxis || rate === 0 ? 0 : points),
+      (sum, operator, axis) => sum + (axis === longAxis || operator.rate === 0 ? 0 : transformTerms(operator)),
       0,
     );
-    const step = longAxis === undefined ? 5 * COST.modeStep : COST.bandedPoint;
+    const step = longAxis === undefined ? modeSteps * COST.modeStep : COST.bandedPoint;
     node += 20 * COST.call + countPoints(space.model.cells) * (2 * COST.multiplyAdd * depth + step);
     setUp += basisCost;
   }
+  return { node, setUp };
+}
+
+/** Of one sweep through the nodes. */
+export function collocationCosts(spaces: readonly FieldSpace[]): { sweep: number; setUp: number } {
+  const { node, setUp } = modalCosts(spaces, 8);
   return { sweep: 7 * node, setUp };
+}
+
+export function adamsCosts(spaces: readonly FieldSpace[]): { step: number; setUp: number } {
+  const { node, setUp } = modalCosts(spaces, 2);
+  return { step: 2 * node, setUp };
 }
 
 /** Typical figures for an implicit step, and for building its solver. */

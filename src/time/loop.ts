@@ -13,7 +13,7 @@ import { resolution } from "../numerics/window.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import { recipeFor } from "./catalogue.js";
-import type { StepperKind } from "./choice.js";
+import type { AdaptiveKind, StepperKind } from "./choice.js";
 import { firstStepper } from "./choice.js";
 import { Controller } from "./controller.js";
 import type { LoopMemo, Saved } from "./memo.js";
@@ -33,6 +33,10 @@ const BATCH_WORK = 1 << 16;
 const FEW_INSTANTS = 64;
 /** The shortest step of a stepper that splits instants, as a share of one. */
 const LEAST_OF_INSTANT = 1e-12;
+
+/** No stepper takes steps more than this many times as long as one of high order that only accuracy holds back. */
+const MOST_GAIN = 5;
+const NONE: readonly number[] = [];
 
 interface Plan {
   readonly step: Step;
@@ -89,15 +93,16 @@ export class TimeLoop {
         tolerance,
         duration: duration < Infinity ? duration : firstStep,
         partition: arena.partition,
+        extent: (values: Float64Array) => arena.vectors.extent(values),
         reachOfData,
         reactions: kinds,
       };
       this.#controller = new Controller(run, equation.start, firstStep);
       if (switches) this.#switching = new Switching(equation, kind);
     }
-    // The first choice rests on a rough stable step.
-    if (this.#switching?.offers("radau") && !this.#switching.offers("butcher") && kind === "butcher")
-      this.#switchTo("radau");
+    // The first choice was made before the equation was known.
+    if (this.#switching && !this.#switching.offers(kind as AdaptiveKind))
+      this.#switchTo(this.#switching.fallback ?? kind);
     this.#refuseEndlessRun(duration);
   }
 
@@ -155,6 +160,10 @@ export class TimeLoop {
     return this.#stepper.state;
   }
 
+  get spare(): Float64Array | undefined {
+    return this.#stepper.spare;
+  }
+
   /** The unknowns with their level, in new arrays. */
   read(): Float64Array[] {
     return this.#stepper.state.map((values, i) => withLevel(values, this.equation.fields[i].start.level));
@@ -167,7 +176,9 @@ export class TimeLoop {
     for (let attempts = 1; this.time < target; attempts++) {
       const stepper = this.#stepper;
       const { rule, quick } = stepper.traits;
-      const plan = yield* this.#plan(target);
+      const reach = firstPartEnd(this.time, target, stepper.traits.longestWindow);
+      const limit = this.equation.fitDataAtOnce(this.time, reach) ?? (yield* this.equation.fitData(this.time, reach));
+      const plan = this.#plan(target, limit);
       const attempt = yield* stepper.attempt(plan.step);
       const estimate = attempt.estimate && this.#mindPeaks(attempt.estimate);
       const passes =
@@ -198,14 +209,16 @@ export class TimeLoop {
     refuseEndlessRun(this.#model, duration, stable);
   }
 
-  *#plan(target: number): Task<Plan> {
-    const { hidesEvents, fields } = this.equation;
-    const { stableStep, longestWindow, splitsInstants } = this.#stepper.traits;
+  /** `fitted` is how far the data is known. */
+  #plan(target: number, fitted: number): Plan {
+    const { fields } = this.equation;
+    const { stableStep, splitsInstants } = this.#stepper.traits;
     const { method, time } = this.#model;
     const from = this.time;
-    let limit = yield* this.equation.fitData(from, firstPartEnd(from, target, longestWindow));
+    let limit = fitted;
     const controller = this.#controller;
-    const [allowed, ranges] = [controller?.allowed ?? [], controller ? fields.map((_, i) => controller.scale(i)) : []];
+    const allowed = controller?.allowed ?? NONE;
+    const ranges = controller ? fields.map((_, i) => controller.scale(i)) : NONE;
     const step = {
       from,
       to: limit,
@@ -218,7 +231,7 @@ export class TimeLoop {
     };
     if (!this.#controller) return { step, cutShort: true, room: step.duration };
 
-    const watchful = hidesEvents ? (Math.max(target, time.end) - time.start) / FUNCTION_STEPS : Infinity;
+    const watchful = this.equation.hidesEvents ? (Math.max(target, time.end) - time.start) / FUNCTION_STEPS : Infinity;
     const longest = time.steady ? Infinity : (method.dt ?? watchful);
     const length = Math.min(this.#controller.size.length, longest, stableStep);
     const tiny = splitsInstants && length < FEW_INSTANTS * resolution({ from, to: from });
@@ -231,7 +244,12 @@ export class TimeLoop {
   }
 
   /** After an attempt of an adaptive stepper: whether the run can go on, and with which stepper. */
-  #review(controller: Controller, { step, room }: Plan, { cost = 0, estimate }: Attempt, passed: boolean): void {
+  #review(
+    controller: Controller,
+    { step, room }: Plan,
+    { cost = 0, estimate, isHeldByAccuracy }: Attempt,
+    passed: boolean,
+  ): void {
     const stepper = this.#stepper;
     const { quick, splitsInstants } = stepper.traits;
     const { time } = this;
@@ -246,8 +264,15 @@ export class TimeLoop {
     if (implicitAtHand && controller.size.length < FEW_INSTANTS * instant) this.#switchTo("radau");
     else {
       const remaining = Math.max(step.target, this.#model.time.end) - time;
-      const next = this.#switching?.review(this.#kind, { cost, gained: passed ? step.duration : 0, room, remaining });
+      const reach = isHeldByAccuracy ? Math.min(room, MOST_GAIN * step.duration) : room;
+      const next = this.#switching?.review(this.#kind, {
+        cost,
+        gained: passed ? step.duration : 0,
+        room: reach,
+        remaining,
+      });
       if (next) {
+        if (stepper.traits.fearsStiffness) this.#switching?.measureReactions(stepper.state, time);
         this.#switchTo(next.kind);
         controller.size.length = Math.min(controller.size.length, stepper.traits.stableStep, room) * next.growth;
       }

@@ -15,6 +15,8 @@ export interface Traits {
   readonly longestWindow: number;
   /** Whether an attempt is so quick that pauses and housekeeping should wait for several. */
   readonly quick: boolean;
+  /** Whether a stiff reaction stops it long before it stops the others. */
+  readonly fearsStiffness?: boolean;
   /** Whether it may take steps shorter than doubles can tell apart at this time, as an ignition late in a run needs. */
   readonly splitsInstants?: boolean;
 }
@@ -49,6 +51,8 @@ export interface Attempt {
   /** From a stepper with a rule: the estimated nanoseconds that it took, and its errors. */
   readonly cost?: number;
   readonly estimate?: Estimate;
+  /** Whether it is sure that accuracy, and not stability, is what keeps its step short. */
+  readonly isHeldByAccuracy?: boolean;
 }
 
 /** A method of time integration, which holds the solution while it is the one at work. */
@@ -58,6 +62,8 @@ export interface Stepper<Memo = unknown> {
   readonly traits: Traits;
   /** The solution at the last accepted step, less its level. The arrays hold until the next call. */
   readonly state: State;
+  /** One field's array that it does not need between steps. It may be the state, if that is made anew for each call. */
+  readonly spare?: Float64Array;
   /** From a stepper with no rule that knows it better than the data tells: the range that each field has had. */
   readonly scales?: readonly number[];
   /** Takes up a solution at this time, and forgets its own past. */

@@ -1,4 +1,6 @@
 import type { Equation } from "../equation/equation.js";
+import type { State } from "../equation/state.js";
+import { type Interval, largestIn } from "../formula/enclose.js";
 import { melts } from "../problem/changing/model.js";
 import { recipeFor } from "./catalogue.js";
 import type { AdaptiveKind, StepperKind } from "./choice.js";
@@ -27,6 +29,11 @@ const FRONT_BURST = 50;
 const FAR_FOR_RK6 = 1e5;
 /** Collocation iterates on the reactions and the flow, which converges up to this step times their rate. */
 const COLLOCATION_REACH = 3;
+
+/** Adams's correction is unstable from a little beyond this step times the reactions' rate. */
+const ADAMS_REACH = 0.4;
+/** A field is next to nothing where it is under this share of its largest value. */
+const TRACE = 1e-6;
 
 interface Standing {
   /** What the stepper at work has cost beyond this one's pace, and the cost and time over which that built up. */
@@ -66,13 +73,33 @@ export interface Turn {
   readonly remaining: number;
 }
 
+/**
+ * Transforms leave rounding of a field's largest value at every point. Where the field is next to nothing and a reaction
+ * feeds it, as ahead of a front, that rounding could grow past the tolerance.
+ */
+function feedsOnRounding({ model, fields, start, reactions, arena }: Equation): boolean {
+  const hulls = start.map((values, i): Interval => {
+    const [low, high] = arena.vectors.extent(values);
+    return [Math.min(low, 0), Math.max(high, fields[i].data.forcing.scale)];
+  });
+  return start.some((values, i) => {
+    if (!model.fields[i].reaction) return false;
+    const growth = reactions.mostGrowth(i, hulls.with(i, [0, 0])) * (model.time.end - model.time.start);
+    const trace = TRACE * largestIn(hulls[i]);
+    return (
+      !(Number.EPSILON * Math.exp(growth) < model.method.tolerance) &&
+      values.filter((value) => Math.abs(value) <= trace).length > 1
+    );
+  });
+}
+
 export class Switching {
   readonly #equation: Equation;
   #standings: SwitchingMemo["standings"] = {};
   readonly #burst: number;
   #spent = 0;
   #stint: Stint = { steps: 0, length: 0 };
-  /** How fast the reactions are, as of the implicit method's last Jacobian. Zero if that is not known. */
+  /** How fast the reactions are, as of the last Jacobian. Zero if that is not known. */
   #reactionRate = 0;
 
   constructor(equation: Equation, first: StepperKind) {
@@ -81,6 +108,7 @@ export class Switching {
     this.#equation = equation;
     this.#burst = equation.model.fields.some(melts) ? FRONT_BURST : 0;
     for (const { kind, stepCost, setUpCost } of candidatesFor(spaces)) {
+      if ((kind === "adams" || kind === "collocation") && feedsOnRounding(equation)) continue;
       const fits = kind === first || equation.arena.hasRoom(recipeFor(kind, spaces).bytes);
       if (!fits || (kind === "butcher" && unstable)) continue;
       this.#standings[kind] = {
@@ -100,6 +128,11 @@ export class Switching {
     return kind in this.#standings;
   }
 
+  /** Of those on offer, the one to start with in place of a first choice that is not. */
+  get fallback(): AdaptiveKind | undefined {
+    return (["radau", "butcher"] as const).find((kind) => this.offers(kind));
+  }
+
   #stableStep({ fields }: Equation, reactionRate: number): number {
     return Math.min(...fields.map(({ bound }) => stableStepFor({ ...bound, decay: bound.decay + reactionRate })));
   }
@@ -108,8 +141,15 @@ export class Switching {
     if (kind === "radau") return Infinity;
     if (kind === "butcher") return this.#stableStep(this.#equation, this.#reactionRate);
     return (
-      COLLOCATION_REACH / Math.max(...this.#equation.fields.map(({ bound }) => bound.frequency + this.#reactionRate))
+      (kind === "adams" ? ADAMS_REACH : COLLOCATION_REACH) /
+      Math.max(...this.#equation.fields.map(({ bound }) => bound.frequency + this.#reactionRate))
     );
+  }
+
+  /** Adams's method gives way where a reaction is stiff, and its successor should know that. */
+  measureReactions(state: State, time: number): void {
+    this.#equation.linearise(state, time);
+    this.#reactionRate = this.#equation.reactions.bound.decay;
   }
 
   /** In 2D and 3D fronts pass points all the time, so a burst is worth waiting out only if RK6 has very far to go. */
@@ -162,7 +202,8 @@ export class Switching {
       this.#spent + (FIRST_PATIENCE + 2 * burst) * 4 ** own.losses++ * Math.max(own.stepCost, rival.stepCost);
     rival.setUpCost = 0;
     this.#stint = { steps: 0, length: 0 };
-    for (const standing of Object.values(this.#standings)) Object.assign(standing, { lead: 0, cost: 0, time: 0 });
+    // A third keeps its lead, or two cheap steppers could take turns for ever at a stiff reaction.
+    for (const standing of [own, rival]) Object.assign(standing, { lead: 0, cost: 0, time: 0 });
     return { kind, growth: Math.max(1, rival.stepCost / own.stepCost) };
   }
 

@@ -17,7 +17,7 @@ import { onSite, sampleSite } from "../body/site-data.js";
 import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { LoadedWall } from "../forcing/drives.js";
-import { loadsOn } from "../forcing/fitted-data.js";
+import { isDatumOn } from "../forcing/fitted-data.js";
 import type { FittedWindow } from "../forcing/forcing.js";
 import type { StageTime } from "../term.js";
 import { instantAt } from "../term.js";
@@ -127,7 +127,7 @@ export class WallLaw {
   #readWindow(at: StageTime): void {
     const { data } = this.#field;
     if (data.window === this.#stillIn) return;
-    const isStill = loadsOn(data.window, this.#wall).every(({ series }) => series.length === 1);
+    const isStill = data.window.loads.every((load) => !isDatumOn(load, this.#wall) || load.series.length === 1);
     this.#stillIn = isStill ? data.window : undefined;
     data.wallDatum(this.#wall, isStill ? instantAt(data.window.from) : at, this.data);
   }

@@ -2,7 +2,7 @@ import { largestMagnitude } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { resolution } from "../../numerics/window.js";
 import type { LoadedWall } from "../forcing/drives.js";
-import { loadsOn } from "../forcing/fitted-data.js";
+import { isDatumOn } from "../forcing/fitted-data.js";
 import type { FittedWindow } from "../forcing/forcing.js";
 
 /** How far a kink, and a wave, reach in time before the grid follows them, as shares of the time to cross a spacing. */
@@ -67,9 +67,13 @@ export class WallHistory {
     const [ends, jumps] = [this.#ends, this.#jumps];
     const width = window.to - window.from;
     const sizes: number[] = [];
-    jumps.set(ends);
-    ends.fill(0);
-    for (const { series, values } of loadsOn(window, this.#face)) {
+    for (let i = 0; i < ends.length; i++) {
+      jumps[i] = ends[i];
+      ends[i] = 0;
+    }
+    for (const load of window.loads) {
+      if (!isDatumOn(load, this.#face)) continue;
+      const { series, values } = load;
       const amplitude = largestMagnitude(values);
       let [first, firstSlope, last, lastSlope] = [0, 0, 0, 0];
       for (let k = 0, sign = 1; k < series.length; k++, sign = -sign) {
@@ -106,6 +110,6 @@ export class WallHistory {
         window.from,
       );
     }
-    this.#last = { from: window.from, to: window.to };
+    this.#last = window;
   }
 }

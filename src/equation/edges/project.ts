@@ -1,11 +1,15 @@
-import type { Lattice } from "../../formula/compile.js";
-import { SPACE_BITS, TIME_BIT } from "../../formula/expression.js";
+import type { Lattice, Sampler } from "../../formula/compile.js";
+import { enclose, type Interval, largestIn } from "../../formula/enclose.js";
+import { type Expression, SPACE_BITS, TIME_BIT } from "../../formula/expression.js";
+import { type AxisProduct, axisProducts, productOf } from "../../formula/products.js";
+import { flatten } from "../../formula/program.js";
+import type { Grid } from "../../mesh/grid.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import type { Datum } from "../../problem/datum.js";
-import { formulaDatum, latticeSize } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, usesOf } from "../../problem/datum.js";
 import { hasEdges } from "./edges.js";
 import type { NarrowTerm, RunSpan } from "./narrow.js";
-import { hasNarrowPeak, latticeUsedBy, splitNarrow } from "./narrow.js";
+import { boxOf, hasNarrowPeak, latticeUsedBy, splitNarrow } from "./narrow.js";
 import type { Setting } from "./projection.js";
 import { Projection } from "./projection.js";
 
@@ -19,6 +23,100 @@ export interface GridDatum extends Datum {
   readonly isCrowded?: boolean;
   /** Whether its samples are some function of its formula. Its edges are then the formula's, but not its terms. */
   readonly isMapped?: boolean;
+  /** If it is a sum of products of one factor for each axis: those products. */
+  readonly terms?: readonly GridProduct[];
+}
+
+export interface GridProduct extends GridDatum {
+  /** Each on the line of its own axis. */
+  readonly factors: readonly GridDatum[];
+}
+
+/** A lattice cut down to one point along all axes but this. */
+export const lineOf = (lattice: Lattice, axis: number): Lattice =>
+  lattice.map((coordinates, i) => (i === axis ? coordinates : [coordinates[0]]));
+
+/** The products of a formula that moves over several axes of a lattice. Apart, two exponentials can overflow where their product does not. */
+export function movingProducts(
+  expression: Expression,
+  grid: Grid,
+  lattice: Lattice,
+  { start, end }: RunSpan,
+): AxisProduct[] | undefined {
+  const varying = lattice.filter(({ length }, axis) => length > 1 && expression.uses & (1 << axis));
+  if (varying.length < 2 || !(expression.uses & TIME_BIT && end > start && end < Infinity)) return undefined;
+  const products = axisProducts(expression);
+  const box = boxOf(grid, lattice, [start, end]);
+  const isBounded = (factor: Expression) => largestIn(enclose(flatten(factor), box).at(-1) as Interval) < 1e60;
+  return products?.length && products.flat().every(isBounded) ? products : undefined;
+}
+
+/** A datum made of these parts has whatever they have. */
+function traitsOf(parts: readonly GridDatum[]): Pick<GridDatum, "edges" | "narrow"> {
+  const edges = parts.flatMap((part) => part.edges ?? []);
+  return {
+    narrow: parts.some(({ narrow }) => narrow),
+    edges:
+      edges.length > 0
+        ? {
+            move: edges.some(({ move }) => move),
+            get overwhelmed() {
+              return edges.some(({ overwhelmed }) => overwhelmed);
+            },
+          }
+        : undefined,
+  };
+}
+
+/** It is integrated once, if it does not move. */
+function keptOn(datum: GridDatum, size: number): GridDatum {
+  if (!datum.edges || usesOf(datum) & TIME_BIT) return datum;
+  let values: Float64Array | undefined;
+  return {
+    ...datum,
+    sample(lattice, time, out) {
+      if (!values) {
+        values = new Float64Array(size);
+        datum.sample(lattice, time, values);
+      }
+      out.set(values);
+    },
+  };
+}
+
+/** Each factor goes on the grid by itself, in 1D. */
+function factored(
+  datum: GridDatum,
+  products: readonly AxisProduct[],
+  setting: Setting,
+  whole: Lattice,
+  span: RunSpan,
+): GridDatum {
+  const lines = [0, 1, 2].map((axis) => new Float64Array(whole[axis]?.length ?? 1).fill(1));
+  const sampler =
+    (some: readonly (readonly GridDatum[])[]): Sampler =>
+    (lattice, time, out) => {
+      const [nx, ny = 1, nz = 1] = lattice.map(({ length }) => length);
+      const [x, y, z] = lines;
+      out.fill(0, 0, nx * ny * nz);
+      for (const factors of some) {
+        for (const [axis, factor] of factors.entries()) factor.sample(lineOf(lattice, axis), time, lines[axis]);
+        for (let line = 0, at = 0; line < ny * nz; line++) {
+          const across = y[line % ny] * z[Math.floor(line / ny)];
+          for (let i = 0; i < nx; i++) out[at++] += across * x[i];
+        }
+      }
+    };
+  const terms = products.map((product): GridProduct => {
+    const factors = whole.map(({ length }, axis) =>
+      keptOn(
+        projected({ ...formulaDatum(product[axis], datum.path), axes: datum.axes }, setting, lineOf(whole, axis), span),
+        length,
+      ),
+    );
+    return { ...datum, ...traitsOf(factors), expression: productOf(product), factors, sample: sampler([factors]) };
+  });
+  return { ...datum, ...traitsOf(terms), terms, sample: sampler(terms.map(({ factors }) => factors)) };
 }
 
 /** A product of factors with no axis in common is integrated factor by factor, each on its own axes. */
@@ -58,6 +156,8 @@ function withEdgesIntegrated(datum: Datum, setting: Setting, lattice: Lattice): 
 export function projected(datum: GridDatum, setting: Setting, lattice: Lattice, span: RunSpan): GridDatum {
   if (!datum.expression) return datum;
   if (datum.isMapped) return withEdgesIntegrated(datum, setting, lattice);
+  const products = movingProducts(datum.expression, setting.grid, lattice, span);
+  if (products) return factored(datum, products, setting, lattice, span);
   const { narrow, rest } = splitNarrow(datum.expression, setting.grid, lattice, span);
   if (narrow.length === 0) return { ...withEdgesIntegrated(datum, setting, lattice), narrow: false };
   const wide = withEdgesIntegrated(formulaDatum(rest, datum.path), setting, lattice);

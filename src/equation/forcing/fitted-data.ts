@@ -1,4 +1,3 @@
-import { legendreValues } from "../../numerics/legendre.js";
 import type { Task } from "../../numerics/task.js";
 import { addMultiple, dot } from "../../numerics/vectors.js";
 import type { StageTime } from "../term.js";
@@ -20,9 +19,8 @@ export interface DataMemo {
   readonly origin?: FitOrigin;
 }
 
-/** The loads that make up a wall's datum. */
-export const loadsOn = ({ loads }: FittedWindow, wall: LoadedWall) =>
-  loads.filter((load) => isOn(load, wall) && !load.derived);
+/** Whether a load is part of a wall's datum. */
+export const isDatumOn = (load: TimedLoad, wall: LoadedWall) => isOn(load, wall) && !load.derived;
 
 /** f(t) for one field: the window of its forcing that the run is in, and the loads' weights at any time in it. */
 export class FittedData {
@@ -33,10 +31,12 @@ export class FittedData {
   #origin: FitOrigin | undefined;
   /** The Legendre polynomials at a stage. Reused, as allocating it each time shows on a small grid. */
   readonly #basis: Float64Array;
+  readonly #mostDegrees: number;
 
-  constructor(forcing: Forcing, nodes: number) {
+  constructor(forcing: Forcing) {
     this.forcing = forcing;
-    this.#basis = new Float64Array(nodes);
+    this.#mostDegrees = forcing.mostDegrees;
+    this.#basis = new Float64Array(this.#mostDegrees);
   }
 
   get window(): FittedWindow {
@@ -52,36 +52,56 @@ export class FittedData {
     return !!this.#window && time > this.#window.from && time <= this.#window.to;
   }
 
+  /** Whether the data is known at `time`, from the last window or from one that needs no fit. */
+  fitAtOnce(time: number, limit: number): boolean {
+    if (this.#window && time < this.#window.to && limit === this.#origin?.limit) return true;
+    this.#origin = { time, limit, forcing: this.forcing.memory };
+    // A fit that fails half way leaves its arrays spoilt.
+    this.#window = undefined;
+    if (!this.forcing.needsFit) this.#take(this.forcing.nextPiece(time, limit));
+    return !this.forcing.needsFit;
+  }
+
+  #take(window: FittedWindow): void {
+    this.#window = window;
+    this.onWindow?.(window);
+  }
+
   /** Fits the next window, unless the last one still holds at `time`. Returns its end, which is at most `limit`. */
   *fitFrom(time: number, limit: number): Task<number> {
-    if (!this.#window || time >= this.#window.to || limit !== this.#origin?.limit) {
-      // A fit that fails half way leaves its arrays spoilt.
-      this.#window = undefined;
-      this.#origin = { time, limit, forcing: this.forcing.memory };
-      this.#window = yield* this.forcing.next(time, limit);
-      this.onWindow?.(this.#window);
+    if (!this.fitAtOnce(time, limit)) this.#take(yield* this.forcing.next(time, limit));
+    return this.window.to;
+  }
+
+  /** Sets the basis to so many Legendre polynomials at a stage. */
+  #setBasis(count: number, { origin, offsets }: StageTime): void {
+    const { from, to } = this.window;
+    const basis = this.#basis;
+    for (let k = 0; k < count; k++) basis[k] = 0;
+    for (let i = 0; i < offsets.length; i++) {
+      const tau = (2 * (origin - from + offsets[i][0])) / (to - from) - 1;
+      for (let k = 0, value = 1, before = 0; k < count; k++) {
+        basis[k] += offsets[i][1] * value;
+        const next = ((2 * k + 1) * tau * value - k * before) / (k + 1);
+        before = value;
+        value = next;
+      }
     }
-    return this.#window.to;
   }
 
   /** The weight of each of some of the window's loads at a stage. */
   weigh(loads: readonly TimedLoad[], at: StageTime): number[] {
-    const { from, to } = this.window;
-    const basis = this.#basis.fill(0);
-    if (loads.length === 0) return [];
-    const count = loads.reduce((most, { series }) => Math.max(most, series.length), 1);
-    for (const [offset, weight] of at.offsets) {
-      const values = legendreValues(count, (2 * (at.origin - from + offset)) / (to - from) - 1);
-      for (let k = 0; k < count; k++) basis[k] += weight * values[k];
-    }
-    return loads.map(({ series }) => dot(series, basis));
+    if (loads.length > 0) this.#setBasis(this.#mostDegrees, at);
+    return loads.map(({ series }) => dot(series, this.#basis));
   }
 
   /** Sets `out` to a wall's datum at a stage, less a × the level. */
   wallDatum(face: LoadedWall, at: StageTime, out: Float64Array): Float64Array {
-    const loads = loadsOn(this.window, face);
-    out.fill(0);
-    for (const [i, weight] of this.weigh(loads, at).entries()) addMultiple(out, weight, loads[i].values);
+    const { loads } = this.window;
+    for (let i = 0; i < out.length; i++) out[i] = 0;
+    this.#setBasis(this.#mostDegrees, at);
+    for (let i = 0; i < loads.length; i++)
+      if (isDatumOn(loads[i], face)) addMultiple(out, dot(loads[i].series, this.#basis), loads[i].values);
     return out;
   }
 

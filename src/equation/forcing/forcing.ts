@@ -14,7 +14,9 @@ import type { LoadedWall } from "./drives.js";
 import { isOn } from "./drives.js";
 import type { MovingDrive, TimedLoad } from "./moving-drive.js";
 import { locateJump, type SpotChecks } from "./sampled-events.js";
+import type { DataForm } from "./series-fit.js";
 import { splitDrive } from "./split-drive.js";
+import type { TableDrive } from "./table-drive.js";
 
 export interface FittedWindow extends Window {
   readonly loads: readonly TimedLoad[];
@@ -36,6 +38,8 @@ const MOST_WINDOWS = 1e8;
 /** Noise in the data is put up with, and reported, to this share of the solution's range. */
 const BEARABLE_NOISE = 1e-5;
 
+const OVERFLOW = "the source or the wall data overflows. Change the units.";
+
 /** Cuts time into windows over which the source and the wall data are polynomials, to the tolerance. */
 export class Forcing {
   /** The solution's range so far, judged from the start and from the data. */
@@ -45,6 +49,7 @@ export class Forcing {
   /** The loads that never change. */
   readonly steady: readonly TimedLoad[];
   readonly #movers: MovingDrive[];
+  readonly #tables: TableDrive[];
   readonly #space: FieldSpace;
   readonly #model: Model;
   readonly #nodes: number;
@@ -53,16 +58,11 @@ export class Forcing {
   readonly #rule: StepRule;
   readonly #pace: Pace;
 
-  /** `nodes` is the number of samples in each window: one more than the polynomials' degree. */
-  constructor(
-    space: FieldSpace,
-    start: Pick<Start, "drives" | "range">,
-    arena: Arena,
-    nodes: number,
-    tolerance: number,
-  ) {
-    this.#tolerance = tolerance;
-    const parts = start.drives.map((drive) => splitDrive(drive, space, arena, nodes));
+  constructor(space: FieldSpace, start: Pick<Start, "drives" | "range">, arena: Arena, form: DataForm) {
+    const { nodes } = form;
+    this.#tolerance = form.tolerance;
+    const parts = start.drives.map((drive) => splitDrive(drive, space, arena, form));
+    this.#tables = parts.flatMap(({ tables }) => tables);
     this.scale = Math.max(start.range, ...parts.map(({ reach }) => reach));
     this.steady = parts.flatMap(({ steady }) => steady);
     this.#movers = parts.flatMap(({ movers }) => movers);
@@ -86,24 +86,52 @@ export class Forcing {
   }
 
   movesOn(wall: LoadedWall): boolean {
-    return this.#movers.some(({ drive }) => isOn(drive, wall));
+    return [...this.#movers, ...this.#tables].some(({ drive }) => isOn(drive, wall));
   }
 
   get mostDegrees(): number {
-    return this.#movers.length > 0 ? this.#nodes : 1;
+    return this.#movers.length > 0 ? this.#nodes : Math.max(1, ...this.#tables.map(({ signal }) => signal.degree + 1));
   }
 
   get mostLoads(): number {
-    return this.steady.length + this.#movers.length * this.#nodes;
+    return this.steady.length + this.#tables.length + this.#movers.length * this.#nodes;
+  }
+
+  /** Whether the next window takes samples. If not, `nextPiece` gives it. */
+  get needsFit(): boolean {
+    return this.#movers.length > 0;
+  }
+
+  #firstKnot(from: number, limit: number): number {
+    let to = limit;
+    for (let i = 0; i < this.#tables.length; i++) to = this.#tables[i].endFrom(from, to);
+    return to;
+  }
+
+  /** The steady loads and those of the tables. */
+  #knownLoads(from: number, to: number): TimedLoad[] {
+    const loads = this.steady.slice();
+    for (let i = 0; i < this.#tables.length; i++) {
+      loads.push(this.#tables[i].loadOver(from, to));
+      this.scale = Math.max(this.scale, this.#tables[i].reach);
+    }
+    if (this.#tables.length > 0 && !(this.scale < Infinity)) throw new SolveError(OVERFLOW, { time: from });
+    return loads;
+  }
+
+  nextPiece(from: number, limit: number): FittedWindow {
+    const to = this.#firstKnot(from, limit);
+    return { from, to, loads: this.#knownLoads(from, to), endsAtEvent: to < limit };
   }
 
   /** The next window of a leg, which starts at `from`. Its arrays hold until the next call. */
   *next(from: number, limit: number): Task<FittedWindow> {
-    if (this.#movers.length === 0) return { from, to: limit, loads: this.steady, endsAtEvent: false };
     this.#review(from, limit);
     const horizon = Math.max(limit, this.#model.time.end) - this.#model.time.start;
-    let event: number | undefined;
-    let stop = limit;
+    let stop = this.#firstKnot(from, limit);
+    let event = stop < limit ? stop : undefined;
+    // The tables count towards the range that the fit is judged by.
+    this.#knownLoads(from, stop);
     for (let attempt = 0; ; attempt++) {
       let to = firstPartEnd(from, stop, this.#width.length, 8, 0.01);
       for (const mover of this.#movers) {
@@ -133,19 +161,18 @@ export class Forcing {
       this.#warnOfMisreadData(window);
       this.#width.passed(width, excess, this.#rule, to === stop);
       const loads = this.#movers.flatMap((mover, i) => mover.loads(allowances[i] / 100));
-      return { from, to, loads: [...this.steady, ...loads], endsAtEvent: to === event };
+      return { from, to, loads: [...this.#knownLoads(from, to), ...loads], endsAtEvent: to === event };
     }
   }
 
   #warnOfMisreadData({ from, to }: Window): void {
     for (const mover of this.#movers) {
-      const { datum, lattice, series, sizes } = mover.fit;
+      const { fit, drive } = mover;
+      if (drive.derived || fit.sizes[0] * mover.gain(to - from) <= (fit.datum.narrow ? 0 : 1e-3 * this.scale)) continue;
       // The mean over the window is no sample of the formula, so it is judged on its own.
-      const matters =
-        series[0].length > 1 &&
-        !mover.drive.derived &&
-        sizes[0] * mover.gain(to - from) > (datum.narrow ? 0 : 1e-3 * this.scale);
-      if (matters) warnOfMisreadData({ ...this.#space, grid: mover.drive.grid }, datum, lattice, undefined, series[0]);
+      for (const { datum, lattice, series } of fit.parts)
+        if (series[0].length > 1)
+          warnOfMisreadData({ ...this.#space, grid: drive.grid }, datum, lattice, undefined, series[0]);
     }
   }
 
@@ -160,8 +187,7 @@ export class Forcing {
     const allowances = this.#movers.map((mover) => mover.allowance(this.#tolerance * scale, horizon));
     const excesses = this.#movers.map(({ fit }, i) => fit.misfit && fit.misfit / allowances[i]);
     const excess = Math.max(...excesses);
-    if (!Number.isFinite(scale + excess))
-      throw new SolveError("the source or the wall data overflows. Change the units.", { time: window.from });
+    if (!Number.isFinite(scale + excess)) throw new SolveError(OVERFLOW, { time: window.from });
     return { scale, allowances, excess, worst: this.#movers[excesses.indexOf(excess)] };
   }
 

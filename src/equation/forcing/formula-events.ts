@@ -60,10 +60,11 @@ export class FormulaEvents {
     return from < to ? search(from, to) : undefined;
   }
 
-  /** Times between two samples at which some part of the formula is far from its values at both. */
-  pulsesBetween(from: number, to: number): number[] {
+  /** Times between two samples in a row at which some part of the formula is far from its values at both. */
+  pulsesAmong(times: readonly number[]): number[] {
     const found: number[] = [];
-    let allowance = PULSE_ALLOWANCE;
+    if (this.#curved.length === 0) return found;
+    let allowance = 0;
     const search = (a: number, atA: Interval[], b: number, atB: Interval[]): void => {
       const middle = a + (b - a) / 2;
       if (allowance-- < 0 || middle <= a || middle >= b) return;
@@ -72,14 +73,19 @@ export class FormulaEvents {
       const abrupt = (i: number) =>
         !(Math.max(overhang(across[i], atA[i]), overhang(across[i], atB[i])) <= largestIn(across[i]) / 4) ||
         largestIn(across[i]) === Infinity;
+      if (!this.#curved.some(abrupt)) return;
       const hiding = this.#moving.filter((i) => escapes(across[i], hull(atA[i], atB[i])));
-      if (hiding.length === 0 || !this.#curved.some(abrupt)) return;
+      if (hiding.length === 0) return;
       const atMiddle = this.#over(middle, middle);
       if (hiding.some((i) => escapes(atMiddle[i], hull(atA[i], atB[i])))) found.push(middle);
       search(a, atA, middle, atMiddle);
       search(middle, atMiddle, b, atB);
     };
-    if (this.#curved.length > 0) search(from, this.#over(from, from), to, this.#over(to, to));
+    const atTimes = times.map((time) => this.#over(time, time));
+    for (let i = 1; i < times.length; i++) {
+      allowance = PULSE_ALLOWANCE;
+      search(times[i - 1], atTimes[i - 1], times[i], atTimes[i]);
+    }
     return found.sort((a, b) => a - b);
   }
 }

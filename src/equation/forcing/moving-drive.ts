@@ -1,20 +1,21 @@
 import { largestOver } from "../../engine/partition.js";
 import type { Load } from "../../engine/sweeper.js";
 import { SolveError } from "../../errors.js";
-import type { Lattice } from "../../formula/compile.js";
 import type { Task } from "../../numerics/task.js";
+import { range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { firstKnot, resolution } from "../../numerics/window.js";
-import { latticeSize } from "../../problem/datum.js";
 import { brief } from "../../wording.js";
 import type { Drive } from "./drives.js";
 import { FormulaEvents } from "./formula-events.js";
 import { type SpotChecks, spotCheck } from "./sampled-events.js";
-import type { SeriesFit } from "./series-fit.js";
+import type { Fit, SeriesFit } from "./series-fit.js";
 
 /** A load times a Legendre series over the current window. */
 export interface TimedLoad extends Load {
   readonly series: ArrayLike<number>;
+  /** If present, the load is their product, one for each axis, and not `values`. */
+  readonly factors?: readonly Float64Array[];
   /** Whether `values` is the same in every window. */
   readonly fixed: boolean;
   /** Whether it is a derivative of a wall's datum, for the Taylor closure. */
@@ -29,18 +30,18 @@ const MOVING_EDGE = 1e-3;
 /** A moving part of a drive: values on the drive's own lattice, or one value times a fixed shape. */
 export class MovingDrive {
   readonly drive: Drive;
-  readonly fit: SeriesFit;
+  readonly fit: Fit;
   readonly events: FormulaEvents | undefined;
   /** The data's rounding error, as far as it is known. */
   noise: number;
   readonly #shape: Float64Array | undefined;
   readonly #amplitude: number;
 
-  constructor(drive: Drive, fit: SeriesFit, shape?: Float64Array) {
+  constructor(drive: Drive, fit: Fit, shape?: Float64Array) {
     this.drive = drive;
     this.fit = fit;
     this.#shape = shape;
-    this.#amplitude = shape ? largestOver(fit.partition, shape) : 1;
+    this.#amplitude = shape ? largestOver(fit.arena.partition, shape) : 1;
     this.noise = drive.noise / this.#amplitude;
     this.events = fit.datum.expression && new FormulaEvents(fit.datum.expression, fit.lattice);
   }
@@ -75,16 +76,8 @@ export class MovingDrive {
   *hiddenEvent(allowed: number, checks: SpotChecks): Task<number | undefined> {
     const { fit, events } = this;
     if (this.drive.derived || fit.datum.table) return undefined;
-    if (!events) return yield* spotCheck(fit, checks, allowed);
-    const { times, lattice } = fit;
-    return times
-      .slice(1)
-      .flatMap((time, i) => events.pulsesBetween(times[i], time))
-      .find((time) => fit.missAt(time, this.#read(lattice, time)) > allowed);
-  }
-
-  #read(lattice: Lattice, time: number): Float64Array {
-    return this.fit.sample(lattice, time, new Float64Array(latticeSize(lattice)));
+    if (!events) return yield* spotCheck(fit as SeriesFit, checks, allowed);
+    return events.pulsesAmong(fit.times).find((time) => fit.missAt(time) > allowed);
   }
 
   /** A misfit that stays when the window is far shorter, wherever it is put, is noise. Spoils the fit. */
@@ -105,7 +98,7 @@ export class MovingDrive {
     const around = [window.from - reach, window.to + reach].filter((time) => time > leg.from && time < leg.to);
     if (
       around.length === 0 ||
-      around.some((time) => largestOver(this.fit.partition, this.#read(lattice, time)) > peak / 100)
+      around.some((time) => largestOver(this.fit.arena.partition, this.fit.sample(lattice, time)) > peak / 100)
     )
       return;
     const reason = `grows without bound near t = ${brief(window.from, 9)}. It must stay finite.`;
@@ -115,19 +108,11 @@ export class MovingDrive {
   /** The fit as loads, without the highest degrees that are below `negligible`. */
   loads(negligible: number): TimedLoad[] {
     const { face, site, lift, derived } = this.drive;
-    const { series, sizes } = this.fit;
-    const kept = series.slice(0, sizes.findLastIndex((size, k) => size > (k && negligible)) + 1);
-    if (kept.length === 0) return [];
-    if (this.#shape)
-      return [{ face, site, lift, derived, values: this.#shape, series: kept.map(([value]) => value), fixed: true }];
-    return kept.map((values, k) => ({
-      face,
-      site,
-      lift,
-      derived,
-      values,
-      series: [...Array(k).fill(0), 1],
-      fixed: false,
-    }));
+    const degrees = this.fit.sizes.findLastIndex((size, k) => size > (k && negligible)) + 1;
+    if (degrees === 0) return [];
+    if (!this.#shape)
+      return this.fit.loads(degrees).map((load) => ({ face, site, lift, derived, ...load, fixed: false }));
+    const series = range(degrees).map((k) => this.fit.parts[0].series[k][0]);
+    return [{ face, site, lift, derived, values: this.#shape, series, fixed: true }];
   }
 }

@@ -1,8 +1,8 @@
 import type { Lattice } from "../../formula/compile.js";
 import type { Task } from "../../numerics/task.js";
 import { resolution } from "../../numerics/window.js";
-import { latticeSize, pointAt } from "../../problem/datum.js";
-import type { SeriesFit } from "./series-fit.js";
+import { latticeSize } from "../../problem/datum.js";
+import type { Fit, SeriesFit } from "./series-fit.js";
 
 /** Finds events by sampling alone, which is all that a user's function allows. */
 
@@ -62,8 +62,8 @@ export function* spotCheck(
 }
 
 /** The time of a jump at the point that the fit fits worst, if a jump is the cause. */
-export function locateJump(fit: SeriesFit): number | undefined {
-  const place = pointAt(fit.lattice, fit.worstPoint).map((coordinate) => [coordinate]);
+export function locateJump(fit: Fit): number | undefined {
+  const place = fit.worstPlace.map((coordinate) => [coordinate]);
   const scratch = new Float64Array(1);
   const read = (time: number) => ({ time, value: fit.sample(place, time, scratch)[0] });
   const samples = fit.times.map(read);

@@ -1,30 +1,36 @@
 import type { Arena } from "../../engine/arena.js";
 import { largestOver } from "../../engine/partition.js";
 import { ProblemError } from "../../errors.js";
-import { constantValue, ONE, TIME_BIT } from "../../formula/expression.js";
+import { constantValue, type Expression, isZero, ONE, plus, TIME_BIT } from "../../formula/expression.js";
+import { axisProducts, productOf } from "../../formula/products.js";
 import { separate } from "../../formula/separate.js";
-import { range } from "../../numerics/vectors.js";
 import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
 import { sourcesOf } from "../../problem/model.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
+import { movingProducts } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
 import { spreads } from "../space.js";
 import type { Drive } from "./drives.js";
 import type { TimedLoad } from "./moving-drive.js";
 import { MovingDrive } from "./moving-drive.js";
-import { SeriesFit } from "./series-fit.js";
+import { ProductFit } from "./product-fit.js";
+import { type DataForm, SeriesFit } from "./series-fit.js";
+import { TableDrive } from "./table-drive.js";
 
 /** Splits each drive into steady loads, sampled once, and moving drives, fitted window by window. */
 
 export interface SplitDrive {
   readonly steady: TimedLoad[];
   readonly movers: MovingDrive[];
+  readonly tables: TableDrive[];
   /** How far the steady loads can move the solution. */
   readonly reach: number;
   /** Whether any of it has edges or peaks that are integrated. */
   readonly integrated: boolean;
 }
+
+const separated = new WeakMap<Expression, ReturnType<typeof separate>>();
 
 /** A datum as fixed shapes times signals in time, where its form allows. */
 function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datum }[] | undefined {
@@ -34,7 +40,8 @@ function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datu
     if (time.steady || !moves(datum)) return [{ shape: datum, signal: one }];
     return usesOf(datum) === TIME_BIT ? [{ shape: one, signal: datum }] : undefined;
   }
-  return separate(expression)?.map(({ shape, signal }) => ({
+  if (!separated.has(expression)) separated.set(expression, separate(expression));
+  return separated.get(expression)?.map(({ shape, signal }) => ({
     shape: formulaDatum(shape, path),
     signal: formulaDatum(signal, path),
   }));
@@ -45,39 +52,48 @@ export function sourceArrays(model: FieldModel, nodes: number): number {
   return Math.max(...sourcesOf(model.field).map((source) => productsOf(source, model)?.length ?? nodes));
 }
 
-export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes: number): SplitDrive {
+/** Whether a box's source moves as products of one factor for each axis. */
+export const hasFactoredSource = ({ field: { source, body }, cells }: FieldModel) =>
+  !body && cells.length > 1 && !!source.expression && !!axisProducts(source.expression);
+
+export function splitDrive(
+  drive: Drive,
+  space: FieldSpace,
+  arena: Arena,
+  { nodes, keepsFactors }: DataForm,
+): SplitDrive {
   const { model, partition } = space;
   const { datum, lattice, face, site, lift, derived, onGrid } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
 
+  if (datum.expression && isZero(datum.expression))
+    return { steady: [], movers: [], tables: [], reach: 0, integrated: false };
   const origin = lattice.map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
-    const [steady, movers]: [TimedLoad[], MovingDrive[]] = [[], []];
+    const [steady, movers, tables]: [TimedLoad[], MovingDrive[], TableDrive[]] = [[], [], []];
     let [reach, integrated] = [0, false];
     for (const product of products) {
       const shape = onGrid(product.shape);
       integrated ||= !!shape.edges;
       const values = sampleInput(shape, lattice, start, arena.allocate(size));
-      const fit = new SeriesFit(
-        product.signal,
-        origin,
-        range(nodes).map(() => new Float64Array(1)),
-        partition,
-      );
-      sampleInput(fit.datum, origin, start, fit.series[0]);
+      const { signal } = product;
+      sampleInput(signal, origin, start, new Float64Array(1));
       if (!derived && spreads(space)) warnOfMisreadData({ ...space, grid: drive.grid }, shape, lattice, start, values);
       const [amplitude, constant] = [
         largestOver(partition, values),
-        fit.datum.expression && constantValue(fit.datum.expression),
+        signal.expression && constantValue(signal.expression),
       ];
       if (amplitude === 0) continue;
-      if (constant === undefined) movers.push(new MovingDrive(drive, fit, values));
+      if (signal.sample.signal && signal.table?.times)
+        tables.push(new TableDrive(drive, signal.sample.signal, signal.table.times, values, amplitude));
+      else if (constant === undefined)
+        movers.push(new MovingDrive(drive, new SeriesFit(signal, origin, nodes, arena), values));
       else steady.push({ face, site, lift, derived, values, series: [constant], fixed: true });
       reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
     }
-    return { steady, movers, reach, integrated };
+    return { steady, movers, tables, reach, integrated };
   }
 
   const products = productsOf(datum, model);
@@ -87,12 +103,20 @@ export function splitDrive(drive: Drive, space: FieldSpace, arena: Arena, nodes:
     // A part can be infinite where the whole is guarded. The whole decides.
     if (!(error instanceof ProblemError) || model.time.steady) throw error;
   }
-  const whole = onGrid(datum);
-  const series = range(nodes).map(() => arena.allocate(size));
-  sampleInput(whole, lattice, start, series[0]);
+  // Written as products, a formula takes its exponentials along lines, and not at every point.
+  const factored = datum.expression && movingProducts(datum.expression, drive.grid, lattice, model.time);
+  const whole = onGrid(
+    factored ? { ...datum, ...formulaDatum(factored.map(productOf).reduce(plus), datum.path) } : datum,
+  );
+  const fits =
+    keepsFactors && !face && whole.terms
+      ? whole.terms.map((term) => new ProductFit(term, lattice, nodes, arena))
+      : [new SeriesFit(whole, lattice, nodes, arena)];
+  for (const part of fits.flatMap(({ parts }) => parts)) sampleInput(part.datum, part.lattice, start, part.series[0]);
   return {
     steady: [],
-    movers: [new MovingDrive(drive, new SeriesFit(whole, lattice, series, partition))],
+    movers: fits.map((fit) => new MovingDrive(drive, fit)),
+    tables: [],
     reach: 0,
     integrated: !!whole.edges,
   };

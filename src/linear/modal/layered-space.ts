@@ -7,19 +7,16 @@ import { indicesAt, pointsOnFace, stridesOf } from "../../numerics/indexing.js";
 import type { Task } from "../../numerics/task.js";
 import { addMultiple, range } from "../../numerics/vectors.js";
 import { holdOn } from "../../problem/body/layered.js";
-import { countPoints } from "../../problem/model.js";
 import type { AxisOperator } from "../../scheme/operator.js";
 import { stretchClosure } from "../../scheme/stretch-end.js";
 import type { Basis } from "./basis.js";
 import { firstLineOf, LayeredLine } from "./layered-line.js";
 import type { Modes } from "./modal-space.js";
 import { findBases } from "./modal-space.js";
-import { layeredPlan } from "./plan.js";
+import { layeredPlan, SAME_LENGTH } from "./plan.js";
 
 /** A mode under this share of the largest in its plane is the rounding of a transform. */
 const ROUNDING = 1e-13;
-/** Two steps this near in length are the same step. */
-const SAME_LENGTH = 1e-11;
 
 /** The matrices of the usual step leave this much of the memory free. */
 const PROPAGATOR_MARGIN = 3 * 2 ** 30;
@@ -50,7 +47,8 @@ export class LayeredSpace implements Modes {
   readonly #rates: Float64Array[];
   readonly #usualStep: number | undefined;
   /** For each line, where the usual step takes each point's unit value. */
-  readonly #propagators: Float64Array[][] = [];
+  readonly #propagators: Float64Array[] = [];
+  readonly #gathered: Float64Array;
   readonly #sum: Float64Array;
   readonly #fixed = new Map<Float64Array, ModalForce>();
   /** The loads that change their shape, added up for each degree. */
@@ -71,11 +69,7 @@ export class LayeredSpace implements Modes {
     this.#axis = axis;
     this.#shape = shape;
     this.#bases = bases;
-    this.#transformer = new Transformer(
-      arena,
-      countPoints(space.model.cells),
-      Math.max(...bases.map((basis) => basis?.eigenvalues.length ?? 0)),
-    );
+    this.#transformer = new Transformer(arena, shape, bases);
     this.#line = new LayeredLine(field, axis, data.forcing.mostDegrees, arena);
     this.#starts = pointsOnFace(shape, { axis, side: 0 });
     this.#stride = stridesOf(shape)[axis];
@@ -83,7 +77,7 @@ export class LayeredSpace implements Modes {
       firstLineOf(alpha, shape, axis).map((value) => value / (2 * space.grid[i].finestSpacing) ** 2),
     );
     this.#usualStep = layeredPlan(space, axis).usualStep;
-    this.#sum = arena.allocate(shape[axis]);
+    [this.#sum, this.#gathered] = [0, 1].map(() => arena.allocate(shape[axis]));
   }
 
   static *build(field: FieldEquation, axis: number, arena: Arena): Task<LayeredSpace> {
@@ -111,11 +105,7 @@ export class LayeredSpace implements Modes {
   /** Modes that are only rounding are cleared, so that a line with nothing on it needs no solve. */
   toModes(values: Float64Array): void {
     if (this.#starts.length === 1) return;
-    this.#transformer.apply(
-      values,
-      this.#shape,
-      this.#bases.map((basis) => basis && { entries: basis.left, transposed: false }),
-    );
+    this.#transformer.apply(values, this.#shape, false);
     const starts = this.#starts;
     for (let i = 0; i < this.#shape[this.#axis]; i++) {
       const offset = i * this.#stride;
@@ -127,12 +117,8 @@ export class LayeredSpace implements Modes {
     }
   }
 
-  toPoints(modes: Float64Array): void {
-    this.#transformer.apply(
-      modes,
-      this.#shape,
-      this.#bases.map((basis) => basis && { entries: basis.right, transposed: true }),
-    );
+  toPoints(modes: Float64Array, out?: Float64Array): void {
+    this.#transformer.apply(modes, this.#shape, true, out);
   }
 
   #newModal(isFixed: boolean, series: ArrayLike<number> = [1]): ModalForce {
@@ -150,7 +136,7 @@ export class LayeredSpace implements Modes {
     return modal;
   }
 
-  *force(loads: readonly TimedLoad[]): Task {
+  *#force(loads: readonly TimedLoad[]): Task {
     const { steady } = this.#field.data.forcing;
     if (steady.length > 0) this.#steady ??= this.#transform(this.#newModal(true), steady, ({ series }) => series[0]);
     this.#loads = this.#steady ? [this.#steady] : [];
@@ -192,47 +178,73 @@ export class LayeredSpace implements Modes {
     return isAny;
   }
 
-  /** The usual step from inputs that `fill` sets, in a new array. */
+  /** The usual step from inputs that `fill` sets. It holds until the next call. */
   #response(line: number, degrees: number, fill: () => void): Float64Array {
     this.#setLoss(line);
     this.#line.inputs.fill(0);
     fill();
-    const response = this.#line.step(this.#usualStep as number, degrees);
-    return this.#arena.copy(response);
+    return this.#line.step(this.#usualStep as number, degrees);
   }
 
   *#prepareUsualStep(line: number): Task {
     if (!this.#propagators[line]) {
-      const columns: Float64Array[] = [];
       this.#setLoss(line);
-      for (const point of range(this.#line.forgets(this.#usualStep as number) ? 0 : this.#sum.length)) {
-        columns.push(this.#response(line, 0, () => this.#line.inputs.fill(1, point, point + 1)));
+      const points = this.#line.forgets(this.#usualStep as number) ? 0 : this.#sum.length;
+      const matrix = this.#arena.allocate(points ** 2);
+      for (const point of range(points)) {
+        matrix.set(
+          this.#response(line, 0, () => this.#line.inputs.fill(1, point, point + 1)),
+          point * points,
+        );
         yield;
       }
-      this.#propagators[line] = columns;
+      this.#propagators[line] = matrix;
     }
     for (const { values, series, responses = [] } of this.#loads) {
       responses[line] ??= [];
       for (let degree = responses[line].length; degree < series.length; degree++)
-        responses[line].push(this.#response(line, degree + 1, () => this.#addInput(1 + degree, values, line, 1)));
+        responses[line].push(
+          this.#arena.copy(this.#response(line, degree + 1, () => this.#addInput(1 + degree, values, line, 1))),
+        );
     }
   }
 
   #takeUsualStep(modes: Float64Array, line: number): Float64Array {
-    const [{ vectors }, sum, columns] = [this.#arena, this.#sum.fill(0), this.#propagators[line]];
-    for (let i = 0; i < columns.length; i++)
-      vectors.addMultiple(sum, modes[this.#starts[line] + i * this.#stride], columns[i]);
+    const { vectors } = this.#arena;
+    const [sum, gathered, matrix] = [this.#sum, this.#gathered, this.#propagators[line]];
+    for (let i = 0, at = this.#starts[line]; i < sum.length; i++, at += this.#stride) gathered[i] = modes[at];
+    if (matrix.length > 0) vectors.sumRows(sum, matrix, gathered);
+    else sum.fill(0);
     for (const { series, responses = [] } of this.#loads)
       for (let degree = 0; degree < series.length; degree++)
         vectors.addMultiple(sum, series[degree], responses[line][degree]);
     return sum;
   }
 
-  *step(modes: Float64Array, duration: number): Task {
+  /** In 1D, once the usual step and its responses to these loads are known. */
+  stepAtOnce(modes: Float64Array, loads: readonly TimedLoad[], duration: number): boolean {
+    if (this.#starts.length > 1 || !this.#propagators[0] || !this.#isUsual(duration)) return false;
+    const ready = this.#steady ? [this.#steady] : [];
+    for (let i = this.#field.data.forcing.steady.length; i < loads.length; i++) {
+      const modal = this.#fixed.get(loads[i].values);
+      if (!modal?.responses?.[0] || modal.responses[0].length < loads[i].series.length) return false;
+      modal.series = loads[i].series;
+      ready.push(modal);
+    }
+    this.#loads = ready;
+    modes.set(this.#takeUsualStep(modes, 0));
+    return true;
+  }
+
+  #isUsual(duration: number): boolean {
+    return Math.abs(duration / (this.#usualStep ?? 0) - 1) < SAME_LENGTH;
+  }
+
+  *step(modes: Float64Array, loads: readonly TimedLoad[], duration: number): Task {
+    yield* this.#force(loads);
     const points = this.#sum.length;
     const degrees = this.#loads.reduce((most, { series }) => Math.max(most, series.length), 0);
-    const isUsual =
-      Math.abs(duration / (this.#usualStep ?? 0) - 1) < SAME_LENGTH && this.#loads.every(({ responses }) => responses);
+    const isUsual = this.#isUsual(duration) && this.#loads.every(({ responses }) => responses);
     for (let line = 0; line < this.#starts.length; line++) {
       let next: Float64Array;
       const isKept =

@@ -3,16 +3,15 @@ import type { Equation } from "../../equation/equation.js";
 import { slowestDecay } from "../../equation/forcing/drives.js";
 import { hasRealModes } from "../../equation/space.js";
 import type { State } from "../../equation/state.js";
-import { shapeOf } from "../../mesh/grid.js";
 import type { Complex } from "../../numerics/complex.js";
 import { abs, complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
 import type { ShiftedSolver, SolveGoal } from "../solver.js";
 import { ModalSpace } from "./modal-space.js";
-import { MODAL_COST } from "./plan.js";
+import { MODAL_COST, transformTerms } from "./plan.js";
 
-/** Beyond this many points along all axes together, transforms cost more than the iterations that they save. */
-const MOST_POINTS = 1200;
+/** Beyond this many multiply-adds for each point, transforms cost more than the iterations that they save. */
+const MOST_TERMS = 1200;
 
 /** Solves for each field's diffusion and its mean decay exactly, in modes. It leaves out the rest of the reactions. */
 export class ModalSolver implements ShiftedSolver {
@@ -33,7 +32,10 @@ export class ModalSolver implements ShiftedSolver {
   static suits({ fields }: Equation): boolean {
     return fields.every(
       ({ space, medium, flow }) =>
-        !medium && !flow && hasRealModes(space) && shapeOf(space.grid).reduce((a, b) => a + b) <= MOST_POINTS,
+        !medium &&
+        !flow &&
+        hasRealModes(space) &&
+        space.operators.reduce((sum, operator) => sum + transformTerms(operator), 0) <= MOST_TERMS,
     );
   }
 
@@ -73,7 +75,10 @@ export class ModalSolver implements ShiftedSolver {
     for (const [i, { space }] of fields.entries()) {
       this.#spaces[i] ??= yield* ModalSpace.build(space, arena, { longAxis: undefined, mostLoads: 1, mostDegrees: 1 });
       this.#spaces[i].solveShifted(complex(shift.re + this.#decays[i], shift.im), real[i], imaginary?.[i]);
-      const depth = space.operators.reduce((sum, { points, rate }) => sum + (rate > 0 ? points : 0), 0);
+      const depth = space.operators.reduce(
+        (sum, operator) => sum + (operator.rate > 0 ? transformTerms(operator) : 0),
+        0,
+      );
       this.cost += (imaginary ? 2 : 1) * (2000 + real[i].length * (3 + 2 * depth * MODAL_COST.multiplyAdd));
     }
     return true;

@@ -1,29 +1,31 @@
 import type { Arena } from "../../engine/arena.js";
 import { ModalForcing, type ModalLoad } from "../../engine/modal-forcing.js";
-import { Transformer } from "../../engine/transformer.js";
+import { type DenseModes, Transformer } from "../../engine/transformer.js";
 import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
 import { shapeOf } from "../../mesh/grid.js";
 import type { Complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
-import { countPoints } from "../../problem/model.js";
 import type { AxisOperator } from "../../scheme/operator.js";
-import { shapeKey } from "../../scheme/operator.js";
-import { type Basis, waveBasis } from "./basis.js";
+import { haveSameModes } from "../../scheme/operator.js";
+import { type Basis, fourierBasis, sineBasis } from "./basis.js";
 import { LongAxis } from "./long-axis.js";
 import { wallBasis } from "./wall-basis.js";
 
 /** A basis in which plain diffusion can be stepped exactly. */
 export interface Modes {
-  /** Both work in place. */
+  /** Both work in place, unless there is an `out`. */
   toModes(values: Float64Array): void;
-  toPoints(modes: Float64Array): void;
-  /** Sets the forcing of the steps that follow. */
-  force(loads: readonly TimedLoad[]): Task;
+  toPoints(modes: Float64Array, out?: Float64Array): void;
   /** An infinite duration gives the steady state, and leaves the mean as it is where nothing fixes it. */
-  step(modes: Float64Array, duration: number): Task;
+  step(modes: Float64Array, loads: readonly TimedLoad[], duration: number): Task;
+  /** The same, if it is too quick to need a pause. Otherwise it does nothing, and returns false. */
+  stepAtOnce(modes: Float64Array, loads: readonly TimedLoad[], duration: number): boolean;
 }
+
+/** A step of so many points takes well under a millisecond. */
+const MOST_AT_ONCE = 4096;
 
 export interface ModalLayout {
   /** The axis that is left undiagonalised, if any. */
@@ -38,16 +40,12 @@ export function* findBases(
   isReflected: boolean,
   arena: Arena,
 ): Task<(Basis | undefined)[]> {
-  const known = new Map<string, Basis>();
   const bases: (Basis | undefined)[] = [];
   for (const operator of operators) {
-    const key = operator ? shapeKey(operator) : "";
-    if (operator && !known.has(key))
-      known.set(
-        key,
-        !operator.closures || isReflected ? waveBasis(operator, arena) : yield* wallBasis(operator, arena),
-      );
-    bases.push(known.get(key));
+    const twin = operators.findIndex((other) => operator && other && haveSameModes(operator, other));
+    if (!operator || twin < bases.length) bases.push(bases[twin]);
+    else if (!operator.closures) bases.push(fourierBasis(operator, arena));
+    else bases.push(isReflected ? sineBasis(operator, arena) : yield* wallBasis(operator, arena));
   }
   return bases;
 }
@@ -59,6 +57,8 @@ export function* findBases(
 export class ModalSpace implements Modes {
   readonly #arena: Arena;
   readonly #shape: number[];
+  /** The shape of one line along each axis. */
+  readonly #lines: number[][];
   readonly #bases: readonly (Basis | undefined)[];
   /** Eigenvalues for x, y and z, in turn in `#allRates`. They are zero on an axis that has no basis. */
   readonly #rates: Float64Array[];
@@ -72,10 +72,11 @@ export class ModalSpace implements Modes {
   readonly #lifts = new Map<TimedLoad["lift"], Float64Array>();
 
   private constructor(space: FieldSpace, arena: Arena, bases: readonly (Basis | undefined)[], layout: ModalLayout) {
-    const { grid, operators, model } = space;
+    const { grid, operators } = space;
     const { longAxis, mostLoads, mostDegrees } = layout;
     this.#arena = arena;
     this.#shape = shapeOf(grid);
+    this.#lines = this.#shape.map((points, axis) => this.#shape.map((_, other) => (other === axis ? points : 1)));
     this.#bases = bases;
     const lengths = [0, 1, 2].map((axis) => (axis === longAxis ? 1 : (this.#shape[axis] ?? 1)));
     this.#allRates = arena.allocate(lengths[0] + lengths[1] + lengths[2]);
@@ -86,11 +87,7 @@ export class ModalSpace implements Modes {
     });
     const carrier = longAxis === 2 ? 0 : 2;
     this.#undecayed = { axis: carrier, rates: this.#rates[carrier].slice() };
-    this.#transformer = new Transformer(
-      arena,
-      countPoints(model.cells),
-      Math.max(...bases.map((basis) => basis?.eigenvalues.length ?? 0)),
-    );
+    this.#transformer = new Transformer(arena, this.#shape, bases);
     this.#forcing = new ModalForcing(arena, this.#shape, longAxis ?? 0, mostLoads, mostDegrees);
     this.#long = longAxis === undefined ? undefined : new LongAxis(longAxis, operators[longAxis], arena, mostDegrees);
   }
@@ -107,62 +104,66 @@ export class ModalSpace implements Modes {
     );
   }
 
-  /** In place. Values on a face have no extent along that face's axis. */
-  toModes(values: Float64Array, faceAxis?: number): void {
-    const matrices = this.#bases.map((basis, axis) =>
-      basis && axis !== faceAxis ? { entries: basis.left, transposed: false } : undefined,
-    );
-    this.#transformer.apply(values, faceAxis === undefined ? this.#shape : this.#shape.with(faceAxis, 1), matrices);
+  toModes(values: Float64Array, out?: Float64Array): void {
+    this.#transformer.apply(values, this.#shape, false, out);
   }
 
-  toPoints(modes: Float64Array): void {
-    this.#transformer.apply(
-      modes,
-      this.#shape,
-      this.#bases.map((basis) => basis && { entries: basis.right, transposed: true }),
-    );
+  toPoints(modes: Float64Array, out?: Float64Array): void {
+    this.#transformer.apply(modes, this.#shape, true, out);
   }
 
-  /** Sets the forcing of the steps that follow. Loads over the volume are transformed in place, and fixed ones only once. */
-  *force(loads: readonly TimedLoad[]): Task {
-    const modal: ModalLoad[] = [];
-    for (const { values, face, lift, series, fixed } of loads) {
-      // The walls' data is read again once the step is done, so a face is transformed in a copy.
-      const known = this.#transformed.get(values);
-      const modes = known ?? (face ? this.#arena.allocate(values.length) : values);
-      if (!known || !fixed) {
-        if (face) modes.set(values);
-        this.toModes(modes, face?.axis);
-        this.#transformed.set(values, modes);
-        if (!face) yield;
-      }
-      if (face)
-        modal.push({
-          values: modes,
-          series,
-          face: { axis: face.axis, lift: this.#liftOf(lift, face.axis, face.side) },
-        });
-      else modal.push({ values: modes, series: Array.from(series, (coefficient) => coefficient * lift[0]) });
+  /** A load over the volume is transformed in place, and a fixed one only once. */
+  #inModes({ values, face, lift, series, fixed, factors }: TimedLoad): ModalLoad {
+    if (factors) return this.#productInModes(factors, series, lift[0]);
+    // The walls' data is read again once the step is done, so a face is transformed in a copy.
+    const known = this.#transformed.get(values);
+    const modes = known ?? (face ? this.#arena.allocate(values.length) : values);
+    if (!known || !fixed) {
+      this.#transformer.apply(values, face ? this.#shape.with(face.axis, 1) : this.#shape, false, modes);
+      this.#transformed.set(values, modes);
     }
-    this.#forcing.set(modal);
+    if (!face) return { values: modes, series, scale: lift[0] };
+    return { values: modes, series, face: { axis: face.axis, lift: this.#liftOf(lift, face.axis, face.side) } };
   }
 
-  /** The same, for loads that are already in modes. */
-  forceModes(loads: readonly ModalLoad[]): void {
-    this.#forcing.set(loads);
+  /** The modes of a product are the product of its factors' modes. That of x then serves as the lift of the others. */
+  #productInModes(factors: readonly Float64Array[], series: ArrayLike<number>, scale: number): ModalLoad {
+    for (const [axis, factor] of factors.entries()) this.#transformer.apply(factor, this.#lines[axis], false);
+    const [x, y, z] = factors;
+    const values = z ? (this.#transformed.get(x) ?? this.#arena.allocate(y.length * z.length)) : y;
+    if (z) this.#transformed.set(x, values);
+    for (let k = 0; z && k < z.length; k++) for (let j = 0; j < y.length; j++) values[k * y.length + j] = y[j] * z[k];
+    return { values, series, scale, face: { axis: 0, lift: x } };
+  }
+
+  stepAtOnce(modes: Float64Array, loads: readonly TimedLoad[], duration: number): boolean {
+    if (this.#long || modes.length > MOST_AT_ONCE) return false;
+    this.#forcing.set(loads.map((load) => this.#inModes(load)));
+    this.#forcing.step(modes, this.#allRates, duration);
+    return true;
+  }
+
+  *step(modes: Float64Array, loads: readonly TimedLoad[], duration: number): Task {
+    const modal: ModalLoad[] = [];
+    for (const load of loads) {
+      modal.push(this.#inModes(load));
+      if (!load.face && !load.factors) yield;
+    }
+    yield* this.stepUnder(modes, modal, duration);
   }
 
   /** Adds a uniform loss, -decay × u, to the operator. */
   setDecay(decay: number): void {
     const { axis, rates } = this.#undecayed;
     this.#rates[axis].set(rates.map((rate) => rate - decay));
+    this.#forcing.forgetWeights();
   }
 
   #liftOf(lift: TimedLoad["lift"], axis: number, side: number): Float64Array {
     let modal = this.#lifts.get(lift);
     if (!modal) {
       const points = this.#shape[axis];
-      const left = this.#bases[axis]?.left;
+      const left = (this.#bases[axis] as DenseModes | undefined)?.left;
       modal = this.#arena.allocate(points);
       for (const [depth, weight] of lift.entries()) {
         const point = side ? points - 1 - depth : depth;
@@ -182,7 +183,9 @@ export class ModalSpace implements Modes {
     for (const part of parts) this.toPoints(part);
   }
 
-  *step(modes: Float64Array, duration: number): Task {
+  /** A step under loads that are already in modes. */
+  *stepUnder(modes: Float64Array, loads: readonly ModalLoad[], duration: number): Task {
+    this.#forcing.set(loads);
     if (this.#long) yield* this.#long.step(modes, this.#rates, this.#forcing, duration);
     else this.#forcing.step(modes, this.#allRates, duration);
   }

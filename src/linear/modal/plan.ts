@@ -1,23 +1,34 @@
-import { sourceArrays } from "../../equation/forcing/split-drive.js";
+import { fourierTerms } from "../../engine/transformer.js";
+import { hasFactoredSource, sourceArrays } from "../../equation/forcing/split-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
+import { intervalOf } from "../../numerics/spline.js";
 import { countParts } from "../../numerics/step-size.js";
 import { dot } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
 import { moves } from "../../problem/datum.js";
 import type { FieldModel } from "../../problem/model.js";
 import { countPoints, drivingData } from "../../problem/model.js";
-import { isSteadyWave, swingsOf, usualInterval } from "../../problem/pace.js";
+import { isSteadyWave, landingTimes, swingsOf, usualInterval } from "../../problem/pace.js";
+import { type AxisOperator, isMirrored } from "../../scheme/operator.js";
 
 /** Nanoseconds on one core. Only the ratios matter. */
 export const MODAL_COST = {
   multiplyAdd: 0.12,
-  modeStep: 15,
-  wallBasisEntry: 300,
+  modeStep: 4,
+  wallBasisEntry: 15,
+  wallBasisMode: 3000,
   waveBasisEntry: 8,
   bandedPoint: 1500,
-  sample: 40,
+  sample: 20,
   setUp: 1e5,
 };
+/** Two steps this near in length are the same step. */
+export const SAME_LENGTH = 1e-11;
+
+/** The multiply-adds for each point that a transform along an axis takes. */
+export const transformTerms = (operator: AxisOperator) =>
+  operator.closures ? operator.points / (isMirrored(operator) ? 2 : 1) : fourierTerms(operator.points / 2);
+
 /** How many windows moving data takes is not known beforehand. This is typical. */
 const USUAL_WINDOWS = 20;
 
@@ -29,9 +40,12 @@ const ALWAYS_DIAGONAL = 160;
 
 export function expectedWindows({ field, time }: FieldModel, usual = USUAL_WINDOWS, windowsPerRadian = 0.3): number {
   const data = drivingData(field);
-  const windows = (datum: Datum) =>
-    datum.table?.times?.filter((knot) => knot > time.start && knot <= time.end).length ??
-    Math.max(usual, swingsOf(datum, time) * windowsPerRadian);
+  const windows = (datum: Datum) => {
+    const knots = datum.table?.times;
+    return knots
+      ? intervalOf(knots, time.end) - intervalOf(knots, time.start) + 1
+      : Math.max(usual, swingsOf(datum, time) * windowsPerRadian);
+  };
   return time.steady ? 0 : Math.max(0, ...data.filter(moves).map(windows));
 }
 
@@ -50,21 +64,28 @@ export function modalPlan({ model, operators }: FieldSpace, leastSteps = 0) {
     // The contour loses accuracy on high degrees, and each degree of a moving source takes an array.
     const nodes = longAxis === undefined && points <= 2 ** 22 ? 17 : 9;
     const sources = sourceArrays(model, nodes);
-    const samples = sources === nodes && windows > 0 ? nodes * Math.max(windows, forced) : sources;
+    const perWindow = hasFactoredSource(model) ? 1 : nodes;
+    const samples = sources === nodes && windows > 0 ? perWindow * Math.max(windows, forced) : sources;
     const basisCost = total(
       ({ points: n, closures }) =>
-        n * n * (closures && model.method.closure !== "taylor" ? MODAL_COST.wallBasisEntry : MODAL_COST.waveBasisEntry),
+        n *
+        (!closures
+          ? 100
+          : model.method.closure === "taylor"
+            ? n * MODAL_COST.waveBasisEntry
+            : n * MODAL_COST.wallBasisEntry + MODAL_COST.wallBasisMode),
     );
     const cost =
       MODAL_COST.setUp +
       basisCost +
       points *
-        (total(({ points: n }) => n) * MODAL_COST.multiplyAdd * (1 + outputs.length + samples) +
+        (total(transformTerms) * MODAL_COST.multiplyAdd * (1 + outputs.length + samples) +
           samples * MODAL_COST.sample) +
       points * steps * (longAxis === undefined ? MODAL_COST.modeStep : MODAL_COST.bandedPoint / (steady ? 10 : 1)) +
       (longAxis === undefined ? 0 : operators[longAxis].points * MODAL_COST.bandedPoint);
     const bytes =
-      total(({ points: n }) => 16 * n * n) + (longAxis === undefined ? 0 : 400 * operators[longAxis].points);
+      total(({ points: n, closures }) => (closures ? 16 * n * n : 200 * n)) +
+      (longAxis === undefined ? 0 : 400 * operators[longAxis].points);
     return { longAxis, nodes, cost, basisCost, bytes };
   };
 
@@ -88,12 +109,7 @@ const LAYERED_SET_UP = 8000;
 /** For a body that changes along one axis only. `usualStep` is the length of a step that comes often enough to be kept. */
 export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
   const { time, method, field } = model;
-  const knots = drivingData(field).flatMap(({ table }) =>
-    table?.times ? [table.times.filter((knot) => knot > time.start && knot < time.end)] : [],
-  );
-  const times = Float64Array.from(
-    new Set([[time.start], time.outputs, ...knots].flatMap((some) => Array.from(some))),
-  ).sort();
+  const times = landingTimes(model);
   const interval = usualInterval(times);
   // Left to itself, the fit of a wave would give each window a length of its own.
   const swings = Math.max(
@@ -105,9 +121,9 @@ export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
   const radians = WAVE_WINDOW.radians * (method.tolerance / WAVE_WINDOW.tolerance) ** (1 / 7);
   const longest = Math.min(method.dt ?? Infinity, ((time.end - time.start) * radians) / swings || Infinity);
   const parts = countParts(interval, longest);
-  const repeats = time.steady
-    ? 0
-    : parts * times.filter((at, i) => Math.abs((at - times[i - 1]) / interval - 1) < 1e-11).length;
+  let repeats = 0;
+  for (let i = 1; i < times.length; i++)
+    if (Math.abs((times[i] - times[i - 1]) / interval - 1) < SAME_LENGTH) repeats += parts;
   const [points, length] = [countPoints(model.cells), grid[axis].points];
   const isKept = repeats >= PROPAGATOR.stepsPerPoint * length && length <= PROPAGATOR.points;
   const steps = time.steady ? 1 : Math.max(times.length - 1, repeats, expectedWindows(model));
@@ -122,7 +138,7 @@ export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
   const cost =
     MODAL_COST.setUp +
     length * LAYERED_SET_UP +
-    dot(across, across) * MODAL_COST.wallBasisEntry +
+    across.reduce((sum, n) => sum + n * (n * MODAL_COST.wallBasisEntry + MODAL_COST.wallBasisMode), 0) +
     points *
       (solves * LAYERED_SOLVE +
         transforms * (MODAL_COST.sample + across.reduce((a, b) => a + b, 0) * MODAL_COST.multiplyAdd));

@@ -1,18 +1,30 @@
 import type { Arena } from "../../engine/arena.js";
 import { Band } from "../../engine/band.js";
+import { SERIAL } from "../../engine/partition.js";
+import type { DenseModes } from "../../engine/transformer.js";
+import { Vectors } from "../../engine/vectors.js";
 import { SolveError } from "../../errors.js";
+import type { Banded } from "../../numerics/banded.js";
 import type { Task } from "../../numerics/task.js";
-import { addMultiple, dot, largestMagnitude } from "../../numerics/vectors.js";
+import { range } from "../../numerics/vectors.js";
 import { conservedMean } from "../../scheme/conserved-sum.js";
-import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
+import { type AxisOperator, bandedForm, isMirrored, isSingular } from "../../scheme/operator.js";
 import { waveModes } from "../../scheme/waves.js";
 import { type Basis, emptyBasis } from "./basis.js";
+import { WallWaves } from "./wall-waves.js";
 
-/** Diagonalises an axis with extrapolated walls in O(n²): each eigenvalue and vector takes a few banded solves. */
+/**
+ * Diagonalises an axis with extrapolated walls in O(n²). A mode within a band has a closed form. The few that cling to a
+ * wall, or lie at a band's edge, take a few banded solves each.
+ */
 
 const MOST_SWEEPS = 200;
 /** The two walls can hold modes with the same eigenvalue. Inverse iteration cannot part modes closer than this. */
 const CLUSTER = 1e-4;
+/** The closed form cannot part modes closer than this. */
+const LEAST_GAP = 1e-6;
+/** An eigenvalue this near zero has lost digits to the rounding of the stencil. */
+const SLOW = 0.01;
 
 /** A wave that fits between the walls, given the phase that each wall's a/b turns it by. */
 function guess({ c, points, closures = [] }: AxisOperator, k: number): number {
@@ -25,116 +37,149 @@ function guess({ c, points, closures = [] }: AxisOperator, k: number): number {
 }
 
 /** Aberth's method: Newton's on the determinant, with each estimate pushed away from the others. */
-function* findEigenvalues(operator: AxisOperator, band: Band, estimates: Float64Array): Task {
-  for (let k = 0; k < estimates.length; k++) estimates[k] = guess(operator, k);
+function* findEigenvalues(
+  operator: AxisOperator,
+  logSlope: (shift: number, gap: number) => number,
+  precision: number,
+): Task<Float64Array> {
+  const estimates = new Float64Array(operator.points).map((_, k) => guess(operator, k));
   const changes = new Float64Array(estimates.length).fill(Infinity);
   const order = [...estimates.keys()];
-  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+  for (let sweep = 0, isDone = false; sweep < MOST_SWEEPS && !isDone; sweep++) {
     order.sort((j, k) => estimates[j] - estimates[k]);
-    // Inverse iteration needs only an error far below the gap. Gaps are judged anew, as a neighbour may have come close.
-    const pending = order.filter((k, i) => {
-      const gap = Math.min(
-        estimates[k] - (estimates[order[i - 1]] ?? -Infinity),
-        (estimates[order[i + 1]] ?? Infinity) - estimates[k],
+    isDone = true;
+    for (let i = 0; i < order.length; i++) {
+      const k = order[i];
+      const own = estimates[k];
+      // Gaps are judged anew, as a neighbour may have come close.
+      const gap = Math.abs(
+        Math.min(i > 0 ? own - estimates[order[i - 1]] : 1, i + 1 < order.length ? estimates[order[i + 1]] - own : 1),
       );
-      return Math.abs(changes[k]) > Math.max(1e-4 * gap, 4e-14);
-    });
-    if (pending.length === 0) break;
-    for (const k of pending) {
+      if (Math.abs(changes[k]) <= Math.max(precision * gap, 4e-14)) continue;
+      isDone = false;
       let push = 0;
-      for (let j = 0; j < estimates.length; j++)
-        if (estimates[j] !== estimates[k]) push += 1 / (estimates[k] - estimates[j]);
-      changes[k] = 1 / (band.factorAt(estimates[k]) - push) || 0;
+      for (let j = 0; j < estimates.length; j++) if (estimates[j] !== own) push += 1 / (own - estimates[j]);
+      changes[k] = 1 / (logSlope(own, gap) - push) || 0;
       estimates[k] -= Math.max(-1, Math.min(1, changes[k]));
-      if (k % 16 === 15) yield;
+      if (k % 64 === 63) yield;
     }
   }
-  estimates.sort().reverse();
+  return estimates.sort().reverse();
 }
 
-/** A basis that misses a mode would give a plausible wrong answer, so it must rebuild an arbitrary vector. */
-function verify({ left, right }: Basis, points: number): void {
-  const rest = new Float64Array(points).map((_, i) => Math.sin(i * i));
-  const probe = rest.slice();
-  for (let at = 0; at < points ** 2; at += points) {
-    addMultiple(rest, -dot(left.subarray(at, at + points), probe), right.subarray(at, at + points));
-  }
-  if (!(largestMagnitude(rest) < 1e-8))
-    throw new SolveError('the modes of an axis were not found. Change its cells by one, or use integrator "rk6".');
-}
-
-function scaleBy(vector: Float64Array, factor: number): void {
-  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
-}
-
-export function* wallBasis(operator: AxisOperator, arena: Arena): Task<Basis> {
-  const { points, c } = operator;
-  const basis = emptyBasis(arena, points);
-  const { eigenvalues } = basis;
+/** The banded operator and its transpose, for inverse iteration. They are built when first needed. */
+function bandsOf(operator: AxisOperator, arena: Arena) {
   const matrix = bandedForm(operator);
-  const band = new Band(arena, matrix);
-  const transposed = new Band(arena, {
-    size: points,
+  const transposed: Banded = {
+    size: matrix.size,
     entries: (add) => matrix.entries((row, column, weight) => add(column, row, weight)),
-  });
-  const [line, applied] = [arena.allocate(2 * points), arena.allocate(2 * points)];
-  const row = (vectors: Float64Array, k: number) => vectors.subarray(k * points, (k + 1) * points);
-  const load = (vector: Float64Array) => {
-    for (let i = 0; i < points; i++) {
-      line[2 * i] = vector[i];
-      line[2 * i + 1] = 0;
-    }
   };
+  const bands: Band[] = [];
+  return (isTransposed = false) => {
+    bands[+isTransposed] ??= new Band(arena, isTransposed ? transposed : matrix);
+    return bands[+isTransposed];
+  };
+}
 
-  /** Turns a vector into the eigenvector at the solver's shift, with no part along the known modes. */
-  const converge = (
-    solver: Band,
-    vector: Float64Array,
-    known: readonly number[],
-    own: Float64Array,
-    dual: Float64Array,
-  ) => {
+/** Keeps the larger of a vector's even and odd parts, or the one asked for. Returns 1 for even, and -1 for odd. */
+function symmetrise(vector: Float64Array, wanted?: number): number {
+  const last = vector.length - 1;
+  let overlap = 0;
+  for (let i = 0; !wanted && 2 * i < last; i++) overlap += vector[i] * vector[last - i];
+  const parity = wanted ?? (overlap < 0 ? -1 : 1);
+  for (let i = 0; 2 * i < last; i++) {
+    vector[i] = (vector[i] + parity * vector[last - i]) / 2;
+    vector[last - i] = parity * vector[i];
+  }
+  return parity;
+}
+
+/** Fills the basis, and returns how far it is from rebuilding an arbitrary vector. */
+function* findModes(operator: AxisOperator, basis: Basis<DenseModes>, arena: Arena, waves?: WallWaves): Task<number> {
+  const { points, c } = operator;
+  // Every process finds the whole basis, so its sums are its own.
+  const vectors = new Vectors(arena.kernels, SERIAL);
+  const bandOf = bandsOf(operator, arena);
+  const [line, applied, right, left] = [2, 2, 1, 1].map((parts) => arena.allocate(parts * points));
+  const rowsOf = (matrix: Float64Array) => range(points).map((k) => matrix.subarray(k * points, (k + 1) * points));
+  const [rights, lefts] = [rowsOf(basis.right), rowsOf(basis.left)];
+  const clear = (vector: Float64Array, known: readonly number[], own: Float64Array[], dual: Float64Array[]) => {
+    for (const j of known) vectors.addMultiple(vector, -vectors.dot(dual[j], vector), own[j]);
+    vectors.setAffine(vector, Math.sqrt(points / vectors.dot(vector, vector)), vector);
+  };
+  /** Turns a vector into the eigenvector at a shift, with no part along the known modes. */
+  const converge = (vector: Float64Array, shift: number, known: readonly number[], isLeft: boolean) => {
+    bandOf(isLeft).factorAt(shift);
     for (let pass = 0; pass < 2; pass++) {
-      load(vector);
-      solver.solve(line);
+      vectors.interleave([vector], undefined, line);
+      bandOf(isLeft).solve(line);
       // On an eigenvalue to the last bit, the solution lands in the imaginary part.
       for (let i = 0; i < points; i++) vector[i] = line[2 * i] + line[2 * i + 1];
-      for (const j of known) addMultiple(vector, -dot(row(dual, j), vector), row(own, j));
-      scaleBy(vector, Math.sqrt(points / dot(vector, vector)));
+      clear(vector, known, isLeft ? lefts : rights, isLeft ? rights : lefts);
     }
   };
 
-  yield* findEigenvalues(operator, band, eigenvalues);
+  const logSlope = (shift: number, gap: number) => {
+    const slope = waves && gap > LEAST_GAP ? waves.logSlope(shift, 1e-6 * gap) : Number.NaN;
+    return Number.isNaN(slope) ? bandOf().factorAt(shift) : slope;
+  };
+  // Inverse iteration needs only an error far below the gap.
+  const found = yield* findEigenvalues(operator, logSlope, waves ? 1e-7 : 1e-4);
   const singular = isSingular(operator);
+  /** Where each mode stands in the basis, and the next free place for an even one and for an odd one. */
+  const places = singular ? [0] : [];
+  const free = [+singular, points / 2];
   if (singular) {
-    eigenvalues[0] = 0;
-    row(basis.right, 0).fill(1);
-    row(basis.left, 0).set(conservedMean(points, false, c));
+    rights[0].fill(1);
+    lefts[0].set(conservedMean(points, false, c));
   }
   for (let k = +singular, seed = 1; k < points; k++) {
-    const [right, left] = [row(basis.right, k), row(basis.left, k)];
     // Clearing every mode of the constant one is what conserves heat to rounding.
     const known = singular ? [0] : [];
-    for (let j = k - 1; j >= Math.max(+singular, k - 3) && eigenvalues[j] - eigenvalues[k] < CLUSTER; j--)
-      known.push(j);
-    for (let i = 0; i < points; i++) {
-      seed = (Math.imul(seed, 1664525) + 1013904223) | 0;
-      right[i] = seed / 2 ** 31;
+    const gap = Math.min(k > 0 ? found[k - 1] - found[k] : 1, k + 1 < points ? found[k] - found[k + 1] : 1);
+    const isWave = gap > LEAST_GAP && waves?.findVectors(found[k], right, left);
+    if (isWave) {
+      clear(right, known, rights, lefts);
+      if (singular) clear(left, known, lefts, rights);
+    } else {
+      for (let j = k - 1; j >= Math.max(+singular, k - 3) && found[j] - found[k] < CLUSTER; j--) known.push(places[j]);
+      for (let i = 0; i < points; i++) {
+        seed = (Math.imul(seed, 1664525) + 1013904223) | 0;
+        right[i] = seed / 2 ** 31;
+      }
+      converge(right, found[k], known, false);
     }
-    band.factorAt(eigenvalues[k]);
-    converge(band, right, known, basis.right, basis.left);
-    left.set(right);
-    transposed.factorAt(eigenvalues[k]);
-    converge(transposed, left, known, basis.left, basis.right);
-    scaleBy(left, 1 / dot(left, right));
-    // Rayleigh's quotient on differences gives a slow mode's rate to its own precision, not that of the fastest.
-    load(right);
-    band.apply(line, applied);
-    let quotient = 0;
-    for (let i = 0; i < points; i++) quotient += left[i] * applied[2 * i];
-    eigenvalues[k] = Math.min(0, quotient);
-    if (k % 8 === 7) yield;
+    const parity = basis.isMirrored ? symmetrise(right) : 1;
+    if (!isWave) {
+      left.set(right);
+      converge(left, found[k], known, true);
+    }
+    if (basis.isMirrored) symmetrise(left, parity);
+    const place = free[parity > 0 ? 0 : 1]++;
+    if (place === points || (basis.isMirrored && parity > 0 && 2 * place === points)) return Infinity;
+    places.push(place);
+    vectors.setAffine(rights[place], 1, right);
+    vectors.setAffine(lefts[place], 1 / vectors.dot(left, right), left);
+    let quotient = found[k];
+    if (!isWave || quotient > -SLOW) {
+      // Rayleigh's quotient on differences gives a slow mode's rate to its own precision, not that of the fastest.
+      vectors.interleave([right], undefined, line);
+      bandOf().apply(line, applied);
+      vectors.separate([right], undefined, applied);
+      quotient = vectors.dot(lefts[place], right);
+    }
+    basis.eigenvalues[place] = Math.min(0, quotient);
+    if (k % 32 === 31) yield;
   }
-  verify(basis, points);
-  return basis;
+  for (let i = 0; i < points; i++) left[i] = right[i] = ((i * i * 0.618034) % 1) - 0.5;
+  for (let k = 0; k < points; k++) vectors.addMultiple(left, -vectors.dot(lefts[k], right), rights[k]);
+  return vectors.largest(left);
+}
+
+export function* wallBasis(operator: AxisOperator, arena: Arena): Task<Basis<DenseModes>> {
+  const basis = emptyBasis(arena, operator.points, isMirrored(operator));
+  // A basis that misses a mode would give a plausible wrong answer, so it must rebuild an arbitrary vector.
+  if ((yield* findModes(operator, basis, arena, new WallWaves(operator))) < 1e-15 * operator.points ** 2) return basis;
+  if ((yield* findModes(operator, basis, arena)) < 5e-9) return basis;
+  throw new SolveError('the modes of an axis were not found. Change its cells by one, or use integrator "rk6".');
 }

@@ -12,7 +12,7 @@ import type { Warning } from "../../warnings.js";
 import { messagesOf } from "../../warnings.js";
 import { brief } from "../../wording.js";
 import type { Frame, GridOutcome, Job, Outcome } from "../reports.js";
-import { gridsOf, makeSnapshot } from "../snapshot.js";
+import { makeSnapshot, viewsOf } from "../snapshot.js";
 import type { Stats } from "../types.js";
 import { ErrorEstimate, REFINEMENT } from "./estimate.js";
 import type { Refinement } from "./finer-grid.js";
@@ -42,10 +42,11 @@ function* solveRung(model: Model, depth: number, solver: Solver): Job<Rung> {
     for (;;) {
       const step = running.next();
       if (step.done) {
-        const grids = gridsOf(model);
+        const views = viewsOf(model);
+        const grids = views.map(({ grid }) => grid);
         const later = frames
           .filter(({ time }) => time !== model.time.start)
-          .map((frame) => ({ frame, snapshot: makeSnapshot(frame, model, grids) }));
+          .map((frame) => ({ frame, snapshot: makeSnapshot(frame, views) }));
         const extents = grids.map((_, i) => extent(frames.flatMap(({ fields }) => extent(fields[i].values))));
         return { model, grids, frames, later, extents, outcome: step.value };
       }

@@ -1,4 +1,3 @@
-import type { Grid } from "../../mesh/grid.js";
 import type { Settings } from "../../problem/model.js";
 import { SAWTOOTH_WINDOW } from "../slopes.js";
 import { firstInterpolation, INTERPOLATION_WINDOW, secondInterpolation } from "./interpolation.js";
@@ -31,8 +30,8 @@ export function filterNamed(name: Settings["filter"], { degree, window } = SAVIT
 }
 
 /** Returns a function that filters a grid's values in place, along each axis in turn. */
-export function gridFilter({ design }: Filter, shape: readonly number[], periodic: readonly boolean[], grid?: Grid) {
-  const filters = design ? shape.map((points, axis) => design(points, periodic[axis], grid?.[axis].stretches)) : [];
+export function gridFilter({ design }: Filter, shape: readonly number[], periodic: readonly boolean[]) {
+  const filters = design ? shape.map((points, axis) => design(points, periodic[axis])) : [];
   return (values: Float64Array): Float64Array => {
     for (const [axis, filter] of filters.entries()) filterAxis(values, shape, axis, filter);
     return values;

@@ -1,8 +1,13 @@
+import type { CellWindows } from "../../engine/surveyor.js";
 import type { Stretch } from "../../mesh/axis.js";
-import { stridesOf } from "../../numerics/indexing.js";
+import { stridesOf, wrap } from "../../numerics/indexing.js";
 
-/** Reads one line of values and writes its filtered form. */
-export type LineFilter = (line: Float64Array, out: Float64Array) => void;
+export interface LineFilter {
+  /** Reads one line of values and writes its filtered form. */
+  (line: Float64Array, out: Float64Array): void;
+  /** The same filter for the SIMD kernel, if it is a weighted sum over windows. */
+  readonly cells?: CellWindows;
+}
 
 /** Makes the filter for an axis. No window reaches from one of its `stretches` into another. */
 export type FilterDesign = (
@@ -25,33 +30,62 @@ export function filterAxis(values: Float64Array, shape: readonly number[], axis:
   }
 }
 
+/** A cell's two windows, as one that holds both. It stays in the cell's stretch, whose neighbour may be a void. */
+function byCell(
+  weights: readonly (readonly number[])[],
+  starts: readonly number[],
+  stretches: readonly Pick<Stretch, "first" | "points">[],
+  periodic: boolean,
+): CellWindows {
+  const own = weights.length;
+  const width = own + +starts.some((start, i) => i % 2 === 1 && start !== starts[i - 1]);
+  const windows = Array<number>(starts.length);
+  const table: number[] = [];
+  const offsets = new Map<number, number>();
+  for (const { first, points } of stretches) {
+    for (let i = first; i < first + points; i += 2) {
+      const start = periodic ? starts[i] : Math.min(starts[i], first + points - width);
+      // An odd line ends in half a cell.
+      const key = i + 1 < starts.length ? 4 * (i - start) + 2 * (starts[i] - start) + starts[i + 1] - start : -1;
+      if (!offsets.has(key)) {
+        offsets.set(key, 8 * table.length);
+        for (let k = 0; k < 2 * width; k++) {
+          const point = i + (k % 2);
+          table.push(weights[point - starts[point]]?.[(k >> 1) + start - starts[point]] ?? 0);
+        }
+      }
+      windows[i] = wrap(start, starts.length);
+      windows[i + 1] = offsets.get(key) as number;
+    }
+  }
+  return { windows, weights: table, width };
+}
+
 /**
  * A filter that replaces each point by a weighted sum over a window.
  * `weights[p]` serves the point at place p of its window; `startOf` says where a point's window would start.
  * At a wall the window is shifted inwards, and on a periodic axis it wraps.
  */
 export function windowed(weights: readonly (readonly number[])[], startOf: (point: number) => number): FilterDesign {
-  const width = weights.length;
-  const flat = Float64Array.from(weights.flat());
   return (points, periodic, stretches = [{ first: 0, points }]) => {
-    const starts = new Int32Array(points);
+    const starts = Array<number>(points);
     for (const { first, points: own } of stretches)
       for (let i = 0; i < own; i++)
-        starts[first + i] = first + (periodic ? startOf(i) : Math.max(0, Math.min(own - width, startOf(i))));
-    return (line, out) => {
+        starts[first + i] = first + (periodic ? startOf(i) : Math.max(0, Math.min(own - weights.length, startOf(i))));
+    const cells = byCell(weights, starts, stretches, periodic);
+    // The same sums as the kernel's, in the same order.
+    const filter = (line: Float64Array, out: Float64Array) => {
+      const { windows, weights: table, width } = cells;
       for (let i = 0; i < points; i++) {
-        const start = starts[i];
-        const row = (i - start) * width;
-        // The weights add up to one, so differences give the same sum and keep a constant exact.
-        const own = line[i];
+        const first = i - (i % 2);
         let change = 0;
-        if (start >= 0 && start + width <= points) {
-          for (let k = 0; k < width; k++) change += flat[row + k] * (line[start + k] - own);
-        } else {
-          for (let k = 0; k < width; k++) change += flat[row + k] * (line[(start + k + width * points) % points] - own);
+        for (let k = 0, at = windows[first], weight = windows[first + 1] / 8 + i - first; k < width; k++, weight += 2) {
+          change += table[weight] * (line[at] - line[first]);
+          if (++at === points) at = 0;
         }
-        out[i] = own + change;
+        out[i] = line[first] + change;
       }
     };
+    return Object.assign(filter, { cells });
   };
 }

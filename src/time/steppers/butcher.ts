@@ -85,6 +85,10 @@ export class Butcher implements Stepper<ButcherMemo> {
     return this.#turns[0].state;
   }
 
+  get spare(): Float64Array {
+    return this.#turns[0].trial[0];
+  }
+
   load(state: State, time: number): void {
     assign(this.state, state);
     this.#measureStiffness(time);

@@ -2,20 +2,8 @@ import type { Scalar, Store } from "../../engine/pointwise.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
 import { assign, copyOf } from "../../equation/state.js";
-import type { StageTime } from "../../equation/term.js";
-import { differentiate } from "../../formula/differentiate.js";
-import {
-  constantValue,
-  type Expression,
-  FIRST_FIELD,
-  minus,
-  number,
-  plus,
-  times,
-  ZERO,
-} from "../../formula/expression.js";
-import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
-import { modalPlan } from "../../linear/modal/plan.js";
+import { type Expression, minus, plus, times, ZERO } from "../../formula/expression.js";
+import { adoptIfSame } from "../../linear/modal/modal-space.js";
 import { remember } from "../../memo.js";
 import { legendreValues, samplingRule } from "../../numerics/legendre.js";
 import type { StepRule } from "../../numerics/step-size.js";
@@ -23,10 +11,10 @@ import type { Task } from "../../numerics/task.js";
 import { dot, range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { timeAt } from "../../numerics/window.js";
-import type { Field } from "../../problem/model.js";
 import { collocationCosts } from "../cost.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 import { stageAt } from "../stepper.js";
+import { ModalFields } from "./modal-fields.js";
 
 /**
  * An exponential Runge-Kutta method of collocation type. Diffusion is taken exactly, and the rest of the rate is the
@@ -70,13 +58,6 @@ const highestTerm = remember(() => {
   return range(NODES).map((k) => dot(toSeries.subarray(k * NODES, (k + 1) * NODES), samples));
 });
 
-/** A loss in proportion to the field itself, as in a fin, can be taken exactly with the diffusion. */
-function constantDecay({ reaction, capacity, varying }: Field, index: number): number {
-  const slope =
-    reaction?.expression && !varying ? constantValue(differentiate(reaction.expression, FIRST_FIELD + index)) : 0;
-  return Math.max(0, -(slope ?? 0) / capacity);
-}
-
 export interface CollocationMemo {
   /** In modes: the state, and then the rate at each node. */
   readonly arrays: readonly State[];
@@ -90,7 +71,7 @@ export class Collocation implements Stepper<CollocationMemo> {
   readonly traits: Traits = { rule: RULE, stableStep: Infinity, longestWindow: Infinity, quick: false };
   readonly state: State;
   readonly #trial: State;
-  readonly #equation: Equation;
+  readonly #fields: ModalFields;
   /** Whether `#modes` holds the state. */
   #inModes = false;
   /** In modes: the rate at each node, the state, and the value being advanced. */
@@ -98,15 +79,12 @@ export class Collocation implements Stepper<CollocationMemo> {
   readonly #modes: State;
   readonly #moving: State;
   readonly #rate: State;
-  readonly #react: (time: number) => void;
   /** How far the trial has moved since the last call. */
   readonly #change: () => number[];
   readonly #size: () => number[];
   readonly #remap: () => void;
   readonly #remapWeights: Scalar[][];
-  readonly #decays: number[];
   readonly #sweepCost: number;
-  readonly #spaces: ModalSpace[] = [];
   /** The step that the nodes' rates belong to, if they are sound. */
   #known: Window | undefined;
 
@@ -115,7 +93,6 @@ export class Collocation implements Stepper<CollocationMemo> {
     const { pointwise } = reactions;
     const [trial, previous, modes, moving, rate, ...rates] = equation.workspace(COLLOCATION_ARRAYS);
     const of = (arrays: State) => arrays.map((array) => pointwise.array(array));
-    this.#equation = equation;
     this.#sweepCost = collocationCosts(fields.map(({ space }) => space)).sweep;
     this.state = state;
     this.#trial = trial;
@@ -123,15 +100,7 @@ export class Collocation implements Stepper<CollocationMemo> {
     this.#modes = modes;
     this.#moving = moving;
     this.#rate = rate;
-    this.#decays = fields.map(({ space }, i) => constantDecay(space.model.field, i));
-    const react = reactions.compile(trial, undefined, rate);
-    const restore = pointwise.compile(
-      rate.map((array, i) => [array, plus(of(rate)[i], times(number(this.#decays[i]), of(trial)[i]))]),
-    );
-    this.#react = (time) => {
-      react(time);
-      if (this.#decays.some(Boolean)) restore();
-    };
+    this.#fields = new ModalFields(equation, NODES, trial, rate);
     this.#change = pointwise.compile(
       previous.map((array, i) => [array, of(trial)[i]]),
       of(trial).map((value, i) => minus(value, of(previous)[i])),
@@ -149,14 +118,7 @@ export class Collocation implements Stepper<CollocationMemo> {
   }
 
   *#enterModes(): Task {
-    const { fields, arena } = this.#equation;
-    for (const [i, { space }] of fields.entries()) {
-      const layout = { longAxis: modalPlan(space, 1000).longAxis, mostLoads: NODES, mostDegrees: NODES };
-      this.#spaces[i] ??= yield* ModalSpace.build(space, arena, layout);
-      this.#spaces[i].setDecay(this.#decays[i]);
-      this.#modes[i].set(this.state[i]);
-      this.#spaces[i].toModes(this.#modes[i]);
-    }
+    yield* this.#fields.toModes(this.state, this.#modes);
     this.#inModes = true;
   }
 
@@ -164,26 +126,6 @@ export class Collocation implements Stepper<CollocationMemo> {
     assign(this.state, state);
     this.#inModes = false;
     this.#known = undefined;
-  }
-
-  /** Sets a node's rate from the trial. */
-  #evaluate(node: number, at: StageTime): void {
-    this.#react(at.time);
-    this.#equation.addSpatialRemainder(this.#trial, this.#rate, at);
-    for (const [i, space] of this.#spaces.entries()) {
-      this.#rates[node][i].set(this.#rate[i]);
-      space.toModes(this.#rates[node][i]);
-    }
-  }
-
-  /** Advances `modes` under the nodes' rates, each times its series, and puts the result in `out` as points. */
-  *#propagate(modes: State, series: readonly ArrayLike<number>[], duration: number, out: State): Task {
-    for (const [i, space] of this.#spaces.entries()) {
-      space.forceModes(this.#rates.map((rates, node) => ({ values: rates[i], series: series[node] })));
-      yield* space.step(modes[i], duration);
-      if (out !== modes) out[i].set(modes[i]);
-      space.toPoints(out[i]);
-    }
   }
 
   /** The first guess: the polynomial of the last attempt, or else a constant. */
@@ -199,7 +141,7 @@ export class Collocation implements Stepper<CollocationMemo> {
       this.#remap();
     }
     assign(this.#trial, this.state);
-    this.#evaluate(0, stageAt(step, 0));
+    this.#fields.evaluate(stageAt(step, 0), this.#rates[0]);
     for (const rates of known ? [] : this.#rates.slice(1)) assign(rates, this.#rates[0]);
   }
 
@@ -213,7 +155,7 @@ export class Collocation implements Stepper<CollocationMemo> {
       highestTerm().map((coefficient) => coefficient * toSeries[(NODES - 1) * NODES + node]),
     );
     for (const values of this.#rate) values.fill(0);
-    yield* this.#propagate(this.#rate, series, ESTIMATE_AT * duration, this.#rate);
+    yield* this.#fields.propagate(this.#rate, this.#rates, series, ESTIMATE_AT * duration, this.#rate);
     return this.#size();
   }
 
@@ -230,13 +172,14 @@ export class Collocation implements Stepper<CollocationMemo> {
       cost += this.#sweepCost;
       assign(this.#moving, this.#modes);
       for (let node = 1; node < NODES; node++) {
-        yield* this.#propagate(
+        yield* this.#fields.propagate(
           this.#moving,
+          this.#rates,
           stretchSeries()[node - 1],
           ((nodes[node] - nodes[node - 1]) * duration) / 2,
           this.#trial,
         );
-        this.#evaluate(node, stageAt(step, (nodes[node] + 1) / 2));
+        this.#fields.evaluate(stageAt(step, (nodes[node] + 1) / 2), this.#rates[node]);
         yield;
       }
       const changes = this.#change();

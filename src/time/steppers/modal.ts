@@ -4,9 +4,10 @@ import type { State } from "../../equation/state.js";
 import { LayeredSpace } from "../../linear/modal/layered-space.js";
 import type { Modes } from "../../linear/modal/modal-space.js";
 import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
-import { layeredPlan } from "../../linear/modal/plan.js";
+import { layeredPlan, SAME_LENGTH } from "../../linear/modal/plan.js";
 import type { Task } from "../../numerics/task.js";
 import { directAxis } from "../../problem/body/layered.js";
+import { landingTimes, usualInterval } from "../../problem/pace.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 export interface ModalMemo {
@@ -19,6 +20,10 @@ export const MODAL_ARRAYS = 2;
 export class Modal implements Stepper<ModalMemo> {
   readonly name: "exponential" | "steady";
   readonly traits: Traits;
+  readonly spare: Float64Array;
+  readonly #points: State;
+  /** Between outputs and the knots of tables. */
+  readonly #usualInterval: number;
   readonly #equation: Equation;
   readonly #longAxis: number | undefined;
   /** They are modes once `#modes` is built. */
@@ -37,15 +42,16 @@ export class Modal implements Stepper<ModalMemo> {
     this.#equation = equation;
     this.#longAxis = longAxis;
     this.#values = field.start.values;
-    if (model.time.steady) refuseImbalance(field, () => equation.workspace(1)[0][0]);
+    [this.#points] = equation.workspace(1);
+    [this.spare] = this.#points;
+    this.#usualInterval = usualInterval(landingTimes(model));
+    if (model.time.steady) refuseImbalance(field, () => this.spare);
   }
 
   get state(): State {
     if (!this.#modes) return [this.#values];
-    const [[points]] = this.#equation.workspace(1);
-    points.set(this.#values);
-    this.#modes.toPoints(points);
-    return [points];
+    this.#modes.toPoints(this.#values, this.spare);
+    return this.#points;
   }
 
   *#enterModes(): Task<Modes> {
@@ -66,8 +72,11 @@ export class Modal implements Stepper<ModalMemo> {
 
   *attempt({ from, to }: Step): Task<Attempt> {
     const modes = this.#modes ?? (yield* this.#enterModes());
-    yield* modes.force(this.#equation.fields[0].data.window.loads);
-    yield* modes.step(this.#values, to - from);
+    // Steps that differ only by the rounding of their ends are given one length, so that they can share their weights.
+    const usual = this.#usualInterval / Math.round(this.#usualInterval / (to - from));
+    const duration = Math.abs(usual / (to - from) - 1) < SAME_LENGTH ? usual : to - from;
+    const { loads } = this.#equation.fields[0].data.window;
+    if (!modes.stepAtOnce(this.#values, loads, duration)) yield* modes.step(this.#values, loads, duration);
     return { to, steps: 1 };
   }
 

@@ -4,6 +4,7 @@ import { HeatBalance, WARNED_IMBALANCE } from "../../equation/checks/heat-balanc
 import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
 import type { FieldEquation } from "../../equation/field-equation.js";
+import { slowestDecay } from "../../equation/forcing/drives.js";
 import type { FieldSpace } from "../../equation/space.js";
 import { crossingRates } from "../../equation/space.js";
 import type { State } from "../../equation/state.js";
@@ -134,6 +135,8 @@ export class Steady implements Stepper<undefined> {
     const balance = new HeatBalance(this.#equation);
     const rates = fields.map(({ space: { grid, model, partition }, medium, floats }, i) => {
       if (!medium || !variesSmoothly(model.field) || (floats && !model.field.reaction)) return 0;
+      // Under a firm hold the loss does no harm, and measuring it has an error of its own.
+      if (slowestDecay(model.field, grid) > Math.max(...crossingRates(fields[i].space))) return 0;
       const { net, share } = balance.imbalance(i, this.state[i], newton.ranges[i]);
       // More than this is a sign of other errors, and is left to be warned of.
       return share > WARNED_IMBALANCE

@@ -120,6 +120,10 @@ export class Taylor implements Stepper<TaylorMemo> {
     return { to: time, steps: count };
   }
 
+  get spare(): Float64Array {
+    return this.#work[0];
+  }
+
   accept(): void {}
 
   load(state: State, time: number): void {

@@ -1,0 +1,84 @@
+import type { Arena } from "./arena.js";
+import { FILTERED_CELLS } from "./constants.js";
+
+/** A filter as the kernel takes it. See `filterLines` in assembly/survey.ts. */
+export interface CellWindows {
+  readonly windows: ArrayLike<number>;
+  readonly weights: ArrayLike<number>;
+  readonly width: number;
+}
+
+export interface SurveyedAxis {
+  readonly points: number;
+  /** The runs of evenly spaced points. */
+  readonly stretches: readonly { readonly first: number; readonly points: number }[];
+  readonly isRing: boolean;
+}
+
+/** An eighth difference reads so many. */
+const DIFFERENCE_POINTS = 9;
+
+/** Filters a field in the arena and measures its roughness, along each axis. */
+export class Surveyor {
+  readonly #arena: Arena;
+  readonly #bundle: number;
+  readonly #scratch: number;
+  readonly #axes: {
+    points: number;
+    inner: number;
+    isRing: boolean;
+    runs: Uint32Array;
+    filter?: [number, number, number];
+  }[];
+
+  constructor(arena: Arena, axes: readonly SurveyedAxis[], filters: readonly (CellWindows | undefined)[]) {
+    const indices = (list: ArrayLike<number>) => {
+      const array = arena.allocateIndices(list.length);
+      array.set(list);
+      return array;
+    };
+    let size = 1;
+    this.#arena = arena;
+    this.#bundle = arena.records();
+    this.#scratch = arena.allocate(4 * Math.max(...axes.map(({ points }) => points)) + 8 * FILTERED_CELLS).byteOffset;
+    this.#axes = axes.map(({ points, stretches, isRing }, axis) => {
+      const filter = filters[axis];
+      size *= points;
+      return {
+        points,
+        inner: size / points,
+        isRing,
+        runs: indices(stretches.flatMap((run) => (run.points < DIFFERENCE_POINTS ? [] : [run.first, run.points]))),
+        filter: filter && [indices(filter.windows).byteOffset, arena.copy(filter.weights).byteOffset, filter.width],
+      };
+    });
+  }
+
+  /** In place. */
+  filter({ byteOffset, length }: Float64Array): void {
+    const { kernels } = this.#arena;
+    for (const { points, inner, filter } of this.#axes) {
+      if (!filter) continue;
+      kernels.describeBundle(this.#bundle, byteOffset, points, inner, length / points);
+      kernels.filterLines(this.#bundle, filter[0], filter[1], filter[2], this.#scratch);
+    }
+  }
+
+  /** As `roughness` in mesh/roughness.ts. */
+  roughness({ byteOffset, length }: Float64Array, endWeight: number): number {
+    const { kernels, partition } = this.#arena;
+    let largest = 0;
+    for (const { points, inner, isRing, runs } of this.#axes) {
+      kernels.describeBundle(this.#bundle, byteOffset, points, inner, length / points);
+      const own = kernels.roughnessOfLines(
+        this.#bundle,
+        runs.byteOffset,
+        runs.length / 2,
+        isRing ? 1 : endWeight,
+        this.#scratch,
+      );
+      largest = Math.max(largest, own);
+    }
+    return partition.max(largest);
+  }
+}

@@ -6,6 +6,7 @@ import { addProduct, splatAt } from "./vector";
 
 /** The bundles that a thread claims at once. */
 const PIECE: usize = 4;
+const SINE_OF_THIRD: f64 = 0.8660254037844386;
 
 /**
  * Writes the sum and the difference of two cells, each first turned by its root of unity.
@@ -78,48 +79,103 @@ function sumOddTerms(
   v128.store(down, f64x2.add(imaginary1, sineReal1), 48);
 }
 
-/** Stockham's transform, one prime factor at a time, between two buffers. Returns the one that holds the result. */
+/** The real and the imaginary part of half a cell, turned by a root. */
+function turnedReal(at: usize, root: usize): v128 {
+  return addProduct(f64x2.mul(v128.load(at), splatAt(root)), v128.load(at, 32), splatAt(root + 8));
+}
+
+function turnedImaginary(at: usize, root: usize): v128 {
+  return f64x2.sub(f64x2.mul(v128.load(at, 32), splatAt(root)), f64x2.mul(v128.load(at), splatAt(root + 8)));
+}
+
+function storeHalf(at: usize, real: v128, imaginary: v128): void {
+  v128.store(at, real);
+  v128.store(at, imaginary, 32);
+}
+
+/** A transform of length 2, 3 or 4 on half a cell. Input q is first turned by the root q × `turn` bytes on. */
+function shortTransform(radix: usize, input: usize, inStep: usize, root: usize, turn: usize, out: usize, outStep: usize): void {
+  const real = v128.load(input);
+  const imaginary = v128.load(input, 32);
+  const lastReal = inline.always(turnedReal(input + (radix - 1) * inStep, root + (radix - 1) * turn));
+  const lastImaginary = inline.always(turnedImaginary(input + (radix - 1) * inStep, root + (radix - 1) * turn));
+  if (radix === 2) {
+    storeHalf(out, f64x2.add(real, lastReal), f64x2.add(imaginary, lastImaginary));
+    storeHalf(out + outStep, f64x2.sub(real, lastReal), f64x2.sub(imaginary, lastImaginary));
+    return;
+  }
+  const nextReal = inline.always(turnedReal(input + inStep, root + turn));
+  const nextImaginary = inline.always(turnedImaginary(input + inStep, root + turn));
+  const sumReal = f64x2.add(nextReal, lastReal);
+  const sumImaginary = f64x2.add(nextImaginary, lastImaginary);
+  let oddReal = f64x2.sub(nextReal, lastReal);
+  let oddImaginary = f64x2.sub(nextImaginary, lastImaginary);
+  let evenReal: v128;
+  let evenImaginary: v128;
+  if (radix === 3) {
+    storeHalf(out, f64x2.add(real, sumReal), f64x2.add(imaginary, sumImaginary));
+    evenReal = addProduct(real, f64x2.splat(-0.5), sumReal);
+    evenImaginary = addProduct(imaginary, f64x2.splat(-0.5), sumImaginary);
+    oddReal = f64x2.mul(oddReal, f64x2.splat(SINE_OF_THIRD));
+    oddImaginary = f64x2.mul(oddImaginary, f64x2.splat(SINE_OF_THIRD));
+  } else {
+    const middleReal = inline.always(turnedReal(input + inStep * 2, root + turn * 2));
+    const middleImaginary = inline.always(turnedImaginary(input + inStep * 2, root + turn * 2));
+    const bothReal = f64x2.add(real, middleReal);
+    const bothImaginary = f64x2.add(imaginary, middleImaginary);
+    storeHalf(out, f64x2.add(bothReal, sumReal), f64x2.add(bothImaginary, sumImaginary));
+    storeHalf(out + outStep * 2, f64x2.sub(bothReal, sumReal), f64x2.sub(bothImaginary, sumImaginary));
+    evenReal = f64x2.sub(real, middleReal);
+    evenImaginary = f64x2.sub(imaginary, middleImaginary);
+  }
+  storeHalf(out + outStep, f64x2.add(evenReal, oddImaginary), f64x2.sub(evenImaginary, oddReal));
+  storeHalf(out + (radix - 1) * outStep, f64x2.sub(evenReal, oddImaginary), f64x2.add(evenImaginary, oddReal));
+}
+
+/** A transform of any odd length on a cell, by way of `pairs`. */
+function oddTransform(radix: usize, input: usize, inStep: usize, roots: usize, size: usize, turn: usize, out: usize, outStep: usize, pairs: usize): void {
+  let end = pairs;
+  for (let q: usize = 1, other = radix - 1; q < other; q++, other--, end += CELL * 2)
+    inline.always(
+      butterfly(input + q * inStep, roots + q * turn, input + other * inStep, roots + other * turn, end, end + CELL),
+    );
+  let a = v128.load(input);
+  let b = v128.load(input, 16);
+  let c = v128.load(input, 32);
+  let d = v128.load(input, 48);
+  for (let from = pairs; from < end; from += CELL * 2) {
+    a = f64x2.add(a, v128.load(from));
+    b = f64x2.add(b, v128.load(from, 16));
+    c = f64x2.add(c, v128.load(from, 32));
+    d = f64x2.add(d, v128.load(from, 48));
+  }
+  storeHalf(out, a, c);
+  storeHalf(out + 16, b, d);
+  for (let r: usize = 1, unit = size / radix; r * 2 < radix; r++)
+    inline.always(sumOddTerms(input, pairs, end, roots, size, r * unit, out + r * outStep, out + (radix - r) * outStep));
+}
+
+/** Stockham's transform, one factor at a time, between two buffers. Returns the one that holds the result. */
 function transform(cells: usize, roots: usize, from: usize, to: usize, pairs: usize): usize {
-  for (let done: usize = 1, radix: usize = 2; done < cells; done *= radix) {
-    while ((cells / done) % radix) radix++;
-    const left = cells / done / radix;
+  for (let done: usize = 1, left = cells, prime: usize = 2; left > 1; ) {
+    while (left % prime) prime = prime * prime > left ? left : prime + 1;
+    const radix: usize = left & 3 ? prime : 4;
+    left /= radix;
     const inStep = left * CELL;
     const outStep = done * inStep;
-    const unit = (cells / radix) * 16;
     for (let j: usize = 0; j < done; j++) {
       const turn = j * left * 16;
-      for (
-        let input = from + j * radix * inStep, out = to + j * inStep, last = out + inStep;
-        out < last;
-        input += CELL, out += CELL
-      ) {
-        if (radix === 2) {
-          inline.always(butterfly(input, roots, input + inStep, roots + turn, out, out + outStep));
-          continue;
-        }
-        let end = pairs;
-        for (let q: usize = 1, other = radix - 1; q < other; q++, other--, end += CELL * 2)
-          inline.always(
-            butterfly(
-              input + q * inStep,
-              roots + q * turn,
-              input + other * inStep,
-              roots + other * turn,
-              end,
-              end + CELL,
-            ),
-          );
-        for (let at: usize = 0; at < CELL; at += 16) {
-          let sum = v128.load(input + at);
-          for (let from = pairs + at; from < end; from += CELL * 2) sum = f64x2.add(sum, v128.load(from));
-          v128.store(out + at, sum);
-        }
-        for (let r: usize = 1; r * 2 < radix; r++)
-          inline.always(
-            sumOddTerms(input, pairs, end, roots, cells * 16, r * unit, out + r * outStep, out + (radix - r) * outStep),
-          );
+      const input = from + j * radix * inStep;
+      const out = to + j * inStep;
+      if (radix > 4) {
+        for (let at: usize = 0; at < inStep; at += CELL)
+          inline.always(oddTransform(radix, input + at, inStep, roots, cells * 16, turn, out + at, outStep, pairs));
+        continue;
       }
+      for (let at: usize = 0; at < inStep; at += at & 16 ? CELL - 16 : 16)
+        inline.always(shortTransform(radix, input + at, inStep, roots, turn, out + at, outStep));
     }
+    done *= radix;
     const result = to;
     to = from;
     from = result;

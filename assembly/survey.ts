@@ -15,13 +15,13 @@ export function filterLines(bundle: Bundle, windows: usize, weights: usize, widt
     gather(bundle, index, scratch);
     for (let cell: usize = 0; cell < cells; cell++) {
       // The weights add up to one, so differences give the same sum and keep a constant exact.
-      const left = v128.load(scratch + cell * CELL);
-      const right = v128.load(scratch + cell * CELL, 16);
+      let at = scratch + <usize>load<u32>(windows + cell * 8) * POINT;
+      const left = v128.load(at);
+      const right = v128.load(at, 16);
       let firstLeft = f64x2.splat(0);
       let firstRight = firstLeft;
       let secondLeft = firstLeft;
       let secondRight = firstLeft;
-      let at = scratch + <usize>load<u32>(windows + cell * 8) * POINT;
       for (
         let weight = weights + load<u32>(windows + cell * 8, 4), last = weight + width * 16;
         weight < last;

@@ -23,6 +23,8 @@ export interface StepRule {
   readonly keepUpTo?: number;
   /** A step that fails is tried again at most this share as long. */
   readonly mostOnRetry: number;
+  /** And at least this share, if its estimate can be trusted to go further than a tenth. */
+  readonly leastOnRetry?: number;
 }
 
 /** Aims a little under the allowed error, so that few steps fail. */
@@ -50,8 +52,9 @@ export class StepSize {
   }
 
   /** `blind` is the share to try where there is no estimate. */
-  failed(width: number, excess: number, { order, mostOnRetry }: StepRule, blind = 0): void {
-    this.length = width * Math.max(LEAST_ON_RETRY, Math.min(mostOnRetry, SAFETY * excess ** (-1 / order) || blind));
+  failed(width: number, excess: number, { order, mostOnRetry, leastOnRetry = LEAST_ON_RETRY }: StepRule, blind = 0): void {
+    const share = SAFETY * excess ** (-1 / order);
+    this.length = width * Math.max(share ? leastOnRetry : LEAST_ON_RETRY, Math.min(mostOnRetry, share || blind));
   }
 }
 

@@ -26,6 +26,8 @@ const NEW_REGIME = 8;
 const FIRST_STEPS = 12;
 /** Implicit steps are short for about this many attempts as a front passes a point, and then long again. */
 const FRONT_BURST = 50;
+/** The attempts in which a stepper builds up its order from one. They count as set-up, and say nothing of its pace. */
+const RUN_UP: Partial<Record<StepperKind, number>> = { adams: 18 };
 const FAR_FOR_RK6 = 1e5;
 /** Collocation iterates on the reactions and the flow, which converges up to this step times their rate. */
 const COLLOCATION_REACH = 3;
@@ -158,9 +160,9 @@ export class Switching {
   }
 
   /** What the rivals did in a burst of fast change says nothing of the calm after it. */
-  #noticeNewRegime(gained: number): void {
+  #noticeNewRegime(current: StepperKind, gained: number): void {
     const stint = this.#stint;
-    if (++stint.steps <= FIRST_STEPS) stint.length = Math.max(stint.length, gained);
+    if (++stint.steps <= FIRST_STEPS + (RUN_UP[current] ?? 0)) stint.length = Math.max(stint.length, gained);
     else if (gained > NEW_REGIME * stint.length) {
       stint.length = gained;
       for (const standing of Object.values(this.#standings)) Object.assign(standing, { believedUntil: 0, losses: 0 });
@@ -178,7 +180,8 @@ export class Switching {
     // A step that fails can cost a hundred that pass, and would make every later trial look too dear.
     if (gained > 0) own.stepCost += (Math.min(cost, 2 * own.stepCost) - own.stepCost) / 4;
     if (current === "radau") this.#reactionRate = this.#equation.reactions.bound.decay;
-    this.#noticeNewRegime(gained);
+    this.#noticeNewRegime(current, gained);
+    if (this.#stint.steps <= (RUN_UP[current] ?? 0)) return undefined;
     const burst = current === "radau" && this.#isFarForRk6(remaining) ? this.#burst : 0;
     let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;
     for (const kind of ADAPTIVE_KINDS) {
@@ -188,7 +191,7 @@ export class Switching {
       const pace = Math.max(measured ? rival.pace : 0, rival.stepCost / Math.min(room, this.#longestStep(kind)));
       rival.lead = Math.max(0, rival.lead + cost - pace * gained);
       [rival.cost, rival.time] = rival.lead > 0 ? [rival.cost + cost, rival.time + gained] : [0, 0];
-      const steps = (measured ? LEAD.measured : LEAD.hoped) + burst;
+      const steps = (measured ? LEAD.measured : LEAD.hoped) + burst + (RUN_UP[kind] ?? 0);
       const needed = rival.setUpCost + steps * Math.max(own.stepCost, rival.stepCost);
       // Near the end of a run there is too little left to win.
       const pays = rival.lead > needed && (rival.cost / rival.time - pace) * remaining > (measured ? 0 : needed);

@@ -78,12 +78,13 @@ export function windowed(weights: readonly (readonly number[])[], startOf: (poin
       const { windows, weights: table, width } = cells;
       for (let i = 0; i < points; i++) {
         const first = i - (i % 2);
+        const level = line[windows[first]];
         let change = 0;
         for (let k = 0, at = windows[first], weight = windows[first + 1] / 8 + i - first; k < width; k++, weight += 2) {
-          change += table[weight] * (line[at] - line[first]);
+          change += table[weight] * (line[at] - level);
           if (++at === points) at = 0;
         }
-        out[i] = line[first] + change;
+        out[i] = level + change;
       }
     };
     return Object.assign(filter, { cells });

@@ -116,9 +116,10 @@ export class Adams implements Stepper<AdamsMemo> {
     const rule = {
       order: Math.max(1, this.#terms) + 1,
       leastGrowth: 1,
-      mostGrowth: 3,
+      mostGrowth: this.#terms < 4 ? 8 : 3,
       keepUpTo: 1.15,
       mostOnRetry: 0.85,
+ leastOnRetry: this.#terms > 1 ? undefined : 1e-4,
     };
     return { rule, stableStep: Infinity, longestWindow: Infinity, quick: false, fearsStiffness: true };
   }
@@ -170,7 +171,8 @@ export class Adams implements Stepper<AdamsMemo> {
     this.#fields.evaluate(stageAt(step, 1), this.#newest);
     this.#findMiss();
     yield* this.#fields.propagate(this.#rate, [this.#newest], correction, this.#duration, this.#newest);
-    const estimate = { trial: this.#trial, errors: this.#correct() };
+    // The correction is the predictor's error. What is left of it after the correction is less than this share.
+    const estimate = { trial: this.#trial, errors: this.#correct().map((size) => size / this.#terms) };
     return { to: step.to, steps: 1, cost: this.#cost, estimate, isHeldByAccuracy: this.#terms >= MOST_TERMS - 1 };
   }
 

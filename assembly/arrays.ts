@@ -22,6 +22,11 @@ export function addProducts(out: usize, a: usize, b: usize, bytes: usize): void 
     v128.store(out + at, addProduct(v128.load(out + at), v128.load(a + at), v128.load(b + at)));
 }
 
+/** out = a × b, point by point. */
+export function setProducts(out: usize, a: usize, b: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(out + at, f64x2.mul(v128.load(a + at), v128.load(b + at)));
+}
+
 export function dot(a: usize, b: usize, bytes: usize): f64 {
   // Two sums, so that an addition does not wait for the one before.
   let even = f64x2.splat(0);

@@ -94,7 +94,15 @@ function storeHalf(at: usize, real: v128, imaginary: v128): void {
 }
 
 /** A transform of length 2, 3 or 4 on half a cell. Input q is first turned by the root q × `turn` bytes on. */
-function shortTransform(radix: usize, input: usize, inStep: usize, root: usize, turn: usize, out: usize, outStep: usize): void {
+function shortTransform(
+  radix: usize,
+  input: usize,
+  inStep: usize,
+  root: usize,
+  turn: usize,
+  out: usize,
+  outStep: usize,
+): void {
   const real = v128.load(input);
   const imaginary = v128.load(input, 32);
   const lastReal = inline.always(turnedReal(input + (radix - 1) * inStep, root + (radix - 1) * turn));
@@ -133,7 +141,17 @@ function shortTransform(radix: usize, input: usize, inStep: usize, root: usize, 
 }
 
 /** A transform of any odd length on a cell, by way of `pairs`. */
-function oddTransform(radix: usize, input: usize, inStep: usize, roots: usize, size: usize, turn: usize, out: usize, outStep: usize, pairs: usize): void {
+function oddTransform(
+  radix: usize,
+  input: usize,
+  inStep: usize,
+  roots: usize,
+  size: usize,
+  turn: usize,
+  out: usize,
+  outStep: usize,
+  pairs: usize,
+): void {
   let end = pairs;
   for (let q: usize = 1, other = radix - 1; q < other; q++, other--, end += CELL * 2)
     inline.always(
@@ -152,7 +170,9 @@ function oddTransform(radix: usize, input: usize, inStep: usize, roots: usize, s
   storeHalf(out, a, c);
   storeHalf(out + 16, b, d);
   for (let r: usize = 1, unit = size / radix; r * 2 < radix; r++)
-    inline.always(sumOddTerms(input, pairs, end, roots, size, r * unit, out + r * outStep, out + (radix - r) * outStep));
+    inline.always(
+      sumOddTerms(input, pairs, end, roots, size, r * unit, out + r * outStep, out + (radix - r) * outStep),
+    );
 }
 
 /** Stockham's transform, one factor at a time, between two buffers. Returns the one that holds the result. */

@@ -51,43 +51,43 @@ function scalar(code: i32, a: f64, b: f64): f64 {
     case Lanewise.power:
       return a ** b;
     case Lanewise.atan2:
-      return Math.atan2(a, b);
+      return JSMath.atan2(a, b);
     case Lanewise.cbrt:
-      return Math.cbrt(a);
+      return JSMath.cbrt(a);
     case Lanewise.expm1:
-      return Math.expm1(a);
+      return JSMath.expm1(a);
     case Lanewise.log:
-      return Math.log(a);
+      return JSMath.log(a);
     case Lanewise.log1p:
-      return Math.log1p(a);
+      return JSMath.log1p(a);
     case Lanewise.log2:
-      return Math.log2(a);
+      return JSMath.log2(a);
     case Lanewise.log10:
-      return Math.log10(a);
+      return JSMath.log10(a);
     case Lanewise.sin:
-      return Math.sin(a);
+      return JSMath.sin(a);
     case Lanewise.cos:
-      return Math.cos(a);
+      return JSMath.cos(a);
     case Lanewise.tan:
-      return Math.tan(a);
+      return JSMath.tan(a);
     case Lanewise.asin:
-      return Math.asin(a);
+      return JSMath.asin(a);
     case Lanewise.acos:
-      return Math.acos(a);
+      return JSMath.acos(a);
     case Lanewise.atan:
-      return Math.atan(a);
+      return JSMath.atan(a);
     case Lanewise.sinh:
-      return Math.sinh(a);
+      return JSMath.sinh(a);
     case Lanewise.cosh:
-      return Math.cosh(a);
+      return JSMath.cosh(a);
     case Lanewise.tanh:
       return Math.tanh(a);
     case Lanewise.asinh:
-      return Math.asinh(a);
+      return JSMath.asinh(a);
     case Lanewise.acosh:
-      return Math.acosh(a);
+      return JSMath.acosh(a);
     case Lanewise.atanh:
-      return Math.atanh(a);
+      return JSMath.atanh(a);
     default:
       return errorFunction(a, code === Lanewise.erfc);
   }

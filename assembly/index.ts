@@ -1,4 +1,15 @@
-export { addMultiple, addProducts, dot, interleave, largest, mix, scatter, separate, setAffine } from "./arrays";
+export {
+  addMultiple,
+  addProducts,
+  dot,
+  interleave,
+  largest,
+  mix,
+  scatter,
+  separate,
+  setAffine,
+  setProducts,
+} from "./arrays";
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
 export { describeBundle } from "./bundle";
 export { mapCurve } from "./curve";

@@ -1,6 +1,7 @@
 // Time steps once the operator is diagonal: each mode is then one scalar equation.
 import { LINES_PER_PIECE } from "../src/engine/constants";
 import { reciprocal, times } from "./complex";
+import { exponential } from "./functions";
 import { findWeights } from "./moments";
 import { claim, Lane, meet } from "./team";
 import { addProduct, pair } from "./vector";
@@ -131,6 +132,14 @@ function stepLine(modes: usize, bytes: usize, weights: usize, degrees: usize, li
   }
 }
 
+function decayLine(modes: usize, bytes: usize, shares: usize, exponent: f64): void {
+  const across = exponent > -640 ? exponential(f64x2.splat(exponent)) : f64x2.splat(0);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const share = withoutTiny(f64x2.mul(across, v128.load(shares + at)));
+    v128.store(modes + at, withoutTiny(f64x2.mul(share, v128.load(modes + at))));
+  }
+}
+
 /**
  * Advances every mode by `duration`, exactly. `rates` holds the eigenvalues of x, y and z, one axis after another.
  * `kept` is 0, or has room for the weights of all lines, each for `mostDegrees`; if `areKnown`, it has those of this duration.
@@ -155,13 +164,20 @@ export function stepModes(
   const weightBytes = (mostDegrees + 1) * bytes;
   const list = lane.scratch + weightBytes;
   const pieces = (lines + LINES_PER_PIECE - 1) / LINES_PER_PIECE;
+  // With no forcing, the share of a mode that is kept is a product of one share for each axis.
+  const isFree = loads === 0 && mostDegrees === 1 && duration < Infinity;
+  if (isFree) findWeights(rates, 0, duration, bytes, 1, lane.scratch);
   for (let piece = claim(lane, pieces); piece < pieces; piece = claim(lane, pieces)) {
     for (let line = piece * LINES_PER_PIECE, end = min(lines, line + LINES_PER_PIECE); line < end; line++) {
-      const weights = kept ? kept + line * weightBytes : lane.scratch;
+      const weights = kept && !isFree ? kept + line * weightBytes : lane.scratch;
       const j = line % ny;
       const k = line / ny;
-      if (!areKnown) {
+      if (!areKnown || isFree) {
         const shift = load<f64>(rates + (nx + j) * 8) + load<f64>(rates + (nx + ny + k) * 8);
+        if (isFree) {
+          decayLine(state + line * bytes, bytes, weights, shift * duration);
+          continue;
+        }
         findWeights(rates, shift, duration, bytes, mostDegrees, weights);
       }
       listForcing(views, loads, degrees, j, k, list);

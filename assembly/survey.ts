@@ -4,6 +4,25 @@ import { FILTERED_CELLS } from "../src/engine/constants";
 import { Bundle, CELL, gather, POINT, scatter } from "./bundle";
 import { addProduct, splatAt } from "./vector";
 
+/** As `filterLines`, with the same sums, for a grid of one line. A cell's two points take the two lanes. */
+function filterLine(values: usize, cells: usize, windows: usize, weights: usize, width: usize, scratch: usize): void {
+  const bytes = cells * 16;
+  // Twice over, so that no window has to wrap.
+  for (let at: usize = 0; at < bytes * 2; at += 16) v128.store(scratch + at, v128.load(values + min(at, at - bytes)));
+  for (let cell: usize = 0; cell < cells; cell++) {
+    let at = scratch + <usize>load<u32>(windows + cell * 8) * 8;
+    const level = splatAt(at);
+    let change = f64x2.splat(0);
+    for (
+      let weight = weights + load<u32>(windows + cell * 8, 4), last = weight + width * 16;
+      weight < last;
+      weight += 16, at += 8
+    )
+      change = addProduct(change, v128.load(weight), f64x2.sub(splatAt(at), level));
+    v128.store(values + cell * 16, f64x2.add(level, change));
+  }
+}
+
 /**
  * Filters every line in place. Each cell has two u32 in `windows`: the first point of its window, which wraps at the
  * line's end, and the offset in `weights` of `width` pairs, one weight for each of its two points.
@@ -11,6 +30,10 @@ import { addProduct, splatAt } from "./vector";
 export function filterLines(bundle: Bundle, windows: usize, weights: usize, width: usize, scratch: usize): void {
   const cells = bundle.points / 2;
   const end = scratch + cells * CELL;
+  if (bundle.lines === 1) {
+    filterLine(bundle.values, cells, windows, weights, width, scratch);
+    return;
+  }
   for (let index: usize = 0; index < bundle.count; index++) {
     gather(bundle, index, scratch);
     for (let cell: usize = 0; cell < cells; cell++) {

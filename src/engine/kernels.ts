@@ -76,6 +76,7 @@ export interface Kernels {
   addMultiple(out: Pointer, factor: number, values: Pointer, bytes: number): void;
   setAffine(out: Pointer, factor: number, values: Pointer, offset: number, bytes: number): void;
   addProducts(out: Pointer, a: Pointer, b: Pointer, bytes: number): void;
+  setProducts: Kernels["addProducts"];
   dot(a: Pointer, b: Pointer, bytes: number): number;
   largest(values: Pointer, bytes: number): number;
   mix(arrays: Pointer, inputs: number, outputs: number, matrix: Pointer, held: Pointer, bytes: number): void;
@@ -150,7 +151,12 @@ const MOST_GENERATED = 600;
 type Generated = (from: number, to: number, results: Pointer) => void;
 
 export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
-  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  // The rarer functions are JavaScript's own, as their tables would be a third of the binary.
+  const functions = WebAssembly.Module.imports(module).map(({ name }) => [
+    name,
+    Math[name.replace("Math.", "") as "log"],
+  ]);
+  const { exports } = new WebAssembly.Instance(module, { env: { ...Object.fromEntries(functions), memory } });
   const kernels = exports as unknown as Kernels;
   const generated = new Map<number, Generated>();
   const compileGenerated = (code: Pointer, length: number) => {

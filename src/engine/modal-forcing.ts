@@ -50,7 +50,8 @@ export class ModalForcing {
   }
 
   set(loads: readonly ModalLoad[]): void {
-    const [all, most] = [this.#series, this.#mostDegrees];
+    const all = this.#series;
+    const most = this.#mostDegrees;
     this.degrees = 1;
     for (let i = 0; i < loads.length; i++) {
       const { values, face, series, scale = 1 } = loads[i];
@@ -108,10 +109,12 @@ export class ModalForcing {
 
   /** Advances modes whose lines run along x. A step as long as the last reuses its weights, with the same bits. */
   step(state: Float64Array, rates: Float64Array, duration: number): void {
-    const [shape, loads, most] = [this.#shape, this.#loads.length, this.#mostDegrees];
+    const shape = this.#shape;
+    const loads = this.#loads.length;
+    const most = this.#mostDegrees;
     const repeats = duration === this.#duration;
-    const bytes = (1 + most) * state.byteLength;
-    if (repeats && !this.#kept && bytes <= MOST_KEPT_BYTES && this.#arena.hasRoom(2 * bytes))
+    const bytes = 8 * (1 + most) * state.length;
+    if (repeats && loads > 0 && !this.#kept && bytes <= MOST_KEPT_BYTES && this.#arena.hasRoom(2 * bytes))
       this.#kept = this.#arena.allocate(bytes / 8);
     const areKnown = repeats && this.#areKnown;
     this.#lanes.run(
@@ -134,6 +137,6 @@ export class ModalForcing {
       +areKnown,
     );
     this.#duration = duration;
-    this.#areKnown = !!this.#kept;
+    this.#areKnown = !!this.#kept && loads > 0;
   }
 }

@@ -39,6 +39,8 @@ export class Transformer {
   readonly #axes: readonly (AxisModes | undefined)[];
   readonly #lanes: Lanes;
   readonly #spare: Float64Array;
+  /** Whether x has dense modes. */
+  readonly #isDense: boolean;
 
   constructor(arena: Arena, shape: readonly number[], axes: readonly (AxisModes | undefined)[]) {
     const scratch = axes.map((modes, axis) =>
@@ -46,6 +48,7 @@ export class Transformer {
     );
     this.#arena = arena;
     this.#axes = axes;
+    this.#isDense = !!axes[0] && "left" in axes[0];
     this.#lanes = new Lanes(arena, Math.max(...scratch));
     this.#spare = arena.allocate(axes.some((modes) => modes && "left" in modes) ? shape.reduce((a, b) => a * b) : 0);
   }
@@ -54,6 +57,10 @@ export class Transformer {
   apply(values: Float64Array, shape: readonly number[], toPoints: boolean, out = values): void {
     const { partition, kernels } = this.#arena;
     const size = values.length;
+    if (size > 1 && size === shape[0] && this.#isDense) {
+      this.#applyToLine(values, toPoints, out);
+      return;
+    }
     let held = values;
     for (let axis = 0, inner = 1; axis < shape.length; inner *= shape[axis++]) {
       const [modes, points] = [this.#axes[axis], shape[axis]];
@@ -103,6 +110,25 @@ export class Transformer {
     if (held !== out) out.set(held.length > size ? held.subarray(0, size) : held);
   }
 
+  /** A short line is transformed at every output, so it skips the general case's bookkeeping. */
+  #applyToLine(values: Float64Array, toPoints: boolean, out: Float64Array): void {
+    const { kernels } = this.#arena;
+    const modes = this.#axes[0] as DenseModes;
+    const { length } = values;
+    const spare = this.#spare.byteOffset;
+    const [from, to] = [values.byteOffset, out.byteOffset];
+    if (!modes.isMirrored) {
+      this.#multiply(modes, toPoints, from, from === to ? spare : to, length, length, 1);
+      if (from === to) kernels.setAffine(to, 1, spare, 0, 8 * length);
+    } else if (toPoints) {
+      this.#multiply(modes, true, from, spare, length, length, 1);
+      kernels.fold(spare, to, length, 1, 1, 1);
+    } else {
+      kernels.fold(from, spare, length, 1, 1, 0);
+      this.#multiply(modes, false, spare, to, length, length, 1);
+    }
+  }
+
   /** By the whole matrix, or by its even block and its odd one. */
   #multiply(
     modes: DenseModes,
@@ -115,11 +141,14 @@ export class Transformer {
   ): void {
     const { kernels } = this.#arena;
     const n = modes.isMirrored ? points / 2 : points;
-    const [outer, stride] = [size / points / inner, 8 * points];
-    const [row, column] = toPoints ? [8, stride] : [stride, 8];
+    const outer = size / points / inner;
+    const stride = 8 * points;
+    const row = toPoints ? 8 : stride;
+    const column = toPoints ? stride : 8;
     for (let first = 0; first < points; first += n) {
       const matrix = (toPoints ? modes.right : modes.left).byteOffset + first * stride;
-      const [input, out] = [from + 8 * first * inner, to + 8 * first * inner];
+      const input = from + 8 * first * inner;
+      const out = to + 8 * first * inner;
       if (size === points) {
         (toPoints ? kernels.sumRows : kernels.multiplyVector)(matrix, stride, n, input, out);
         continue;

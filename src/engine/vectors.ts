@@ -26,9 +26,9 @@ export class Vectors {
     this.#kernels.addProducts(out.byteOffset, a.byteOffset, b.byteOffset, out.byteLength);
   }
 
-  /** out = a × b, point by point. `out` must be neither. */
+  /** out = a × b, point by point. */
   setProducts(out: Float64Array, a: Float64Array, b: Float64Array): void {
-    this.addProducts(out.fill(0), a, b);
+    this.#kernels.setProducts(out.byteOffset, a.byteOffset, b.byteOffset, out.byteLength);
   }
 
   /** out[places[i]] += weight × factors[i] × values[i]. */

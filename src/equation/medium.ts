@@ -77,8 +77,10 @@ export function sampleMedium(space: FieldSpace, arena: Arena): Coefficients | un
   if (!varying) return undefined;
   const lattice = latticeOf(grid);
   const capacity = arena.allocate(latticeSize(lattice)).fill(1);
-  for (const datum of varying.storage)
-    for (const [i, value] of sampleSmooth(datum, space).entries()) capacity[i] *= value;
+  for (const datum of varying.storage) {
+    const values = sampleSmooth(datum, space);
+    for (let i = 0; i < values.length; i++) capacity[i] *= values[i];
+  }
   const perCapacity = (values: Float64Array) => {
     for (let i = 0; i < values.length; i++) values[i] /= capacity[i];
     return values;

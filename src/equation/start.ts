@@ -5,7 +5,7 @@ import type { Grid } from "../mesh/grid.js";
 import { latticeOf } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
 import type { Curve } from "../numerics/curve.js";
-import { extent } from "../numerics/vectors.js";
+import { copied, extent } from "../numerics/vectors.js";
 import type { Datum } from "../problem/datum.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import type { Filling } from "../problem/model.js";
@@ -132,7 +132,7 @@ export function makeStart(space: FieldSpace, arena: Arena, ends: Ends | undefine
   const values = arena.allocate(countPoints(model.cells));
   const datum = fillStart(space, values);
   const walls = heldWalls(space, ends);
-  const own = extentOver(partition, values);
+  const own = arena.vectors.extent(values);
   // A steady state forgets its first guess, so only the walls set its level.
   const [low, high] = extent([
     ...(model.time.steady && walls.length > 0 ? [] : own),
@@ -159,14 +159,14 @@ export function makeStart(space: FieldSpace, arena: Arena, ends: Ends | undefine
   // start and the walls span a wide range, so that a decay to zero keeps its relative accuracy.
   const middle = low / 2 + high / 2;
   const level = mayShift && high - low < Math.abs(middle) / 2 ? middle : 0;
-  if (level !== 0) for (let i = 0; i < values.length; i++) values[i] -= level;
+  if (level !== 0) arena.vectors.setAffine(values, 1, values, -level);
   const range = model.time.steady ? 0 : mayShift ? Math.max(own[1] - level, level - own[0]) : own[1] - own[0];
   return { datum, values, level, range, drives: ends ? bodyDrives(space, ends, level) : boxDrives(space, level) };
 }
 
 /** A new array, with the level put back. */
 export function withLevel(values: Float64Array, level: number): Float64Array {
-  const raw = values.slice();
+  const raw = copied(values);
   if (level !== 0) for (let i = 0; i < raw.length; i++) raw[i] += level;
   return raw;
 }

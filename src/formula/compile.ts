@@ -42,6 +42,11 @@ const INLINED: Partial<Record<Operation, BlockLoop>> = {
   },
 };
 
+/** For a short block this is quicker than `fill`. */
+function spread(out: Float64Array | undefined, value: number, count: number): void {
+  if (out) for (let i = 0; i < count; i++) out[i] = value;
+}
+
 function loopFor(kind: Operation): BlockLoop {
   const operation = OPERATIONS[kind];
   return (
@@ -62,21 +67,24 @@ export function compile(expression: Expression): Sampler {
   const storage = new Float64Array(block * program.length);
   const registers = program.map((_, i) => storage.subarray(i * block, (i + 1) * block));
   const variables: (Float64Array | undefined)[] = [];
+  /** The variables of what reads each value. One that is the same along a block is spread over it only for a reader that is not. */
+  const readWith = program.map((_, i): number => (i === program.length - 1 ? -1 : 0));
+  for (const { node, inputs } of program) for (const input of inputs) readWith[input] |= node.uses;
   const steps = program.flatMap(({ node, inputs }, i) => {
     const out = registers[i];
     if (node.kind === "number") out.fill(node.value);
     if (node.kind === "variable") variables[node.index] = out;
     if (node.kind === "number" || node.kind === "variable") return [];
     const [a, b = a, c = a] = inputs.map((input) => registers[input]);
-    return [{ loop: loopFor(node.kind), uses: node.uses, out, a, b, c }];
+    return [{ loop: loopFor(node.kind), uses: node.uses, readWith: readWith[i], out, a, b, c }];
   });
   const result = registers[program.length - 1];
 
   function run(changed: number, blockBit: number, count: number): void {
-    for (const { loop, uses, out, a, b, c } of steps) {
+    for (const { loop, uses, readWith, out, a, b, c } of steps) {
       if (!(uses & changed)) continue;
       loop(uses & blockBit ? count : 1, out, a, b, c);
-      if (!(uses & blockBit) && count > 1) out.fill(out[0], 1, count);
+      if (readWith & ~uses & blockBit) spread(out, out[0], count);
     }
   }
 
@@ -86,17 +94,20 @@ export function compile(expression: Expression): Sampler {
       0,
       lattice.findIndex((axis) => axis.length > 1),
     );
-    const [second, third] = [(first + 1) % 3, (first + 2) % 3];
-    const [along, rows = ORIGIN, planes = ORIGIN] = [lattice[first], lattice[second], lattice[third]];
+    const second = (first + 1) % 3;
+    const third = (first + 2) % 3;
+    const along = lattice[first];
+    const rows = lattice[second] ?? ORIGIN;
+    const planes = lattice[third] ?? ORIGIN;
     const blockValues = variables[first];
     for (let from = 0; from < along.length; from += block) {
       const count = Math.min(block, along.length - from);
       if (blockValues) for (let i = 0; i < count; i++) blockValues[i] = along[from + i];
-      variables[TIME]?.fill(time, 0, count);
+      spread(variables[TIME], time, count);
       for (let k = 0, changed = -1; k < planes.length; k++, changed |= 1 << third) {
-        variables[third]?.fill(planes[k], 0, count);
+        spread(variables[third], planes[k], count);
         for (let j = 0; j < rows.length; j++, changed = 1 << second) {
-          variables[second]?.fill(rows[j], 0, count);
+          spread(variables[second], rows[j], count);
           run(changed, 1 << first, count);
           const start = (k * rows.length + j) * along.length + from;
           for (let i = 0; i < count; i++) out[start + i] = result[i];

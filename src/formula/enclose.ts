@@ -9,6 +9,7 @@ export const largestIn = ([low, high]: Interval) => Math.max(-low, high);
 
 const ANYTHING: Interval = [-Infinity, Infinity];
 const UNDECIDED: Interval = [0, 1];
+const UNUSED: Interval = [0.5, 0.5];
 
 const span = (...values: number[]): Interval => [Math.min(...values), Math.max(...values)];
 const holdsZero = ([low, high]: Interval) => low <= 0 && high >= 0;
@@ -22,12 +23,28 @@ const reaches = ([low, high]: Interval, phase: number, period: number) =>
 const DOMAIN_START: Partial<Record<Operation, number>> = { sqrt: 0, log: 0, log2: 0, log10: 0, log1p: -1, acosh: 1 };
 
 function wave(f: (x: number) => number, crest: number, a: Interval): Interval {
-  const [low, high] = span(f(a[0]), f(a[1]));
-  return [reaches(a, crest + Math.PI, 2 * Math.PI) ? -1 : low, reaches(a, crest, 2 * Math.PI) ? 1 : high];
+  const first = f(a[0]);
+  if (a[0] === a[1]) return [first, first];
+  const last = f(a[1]);
+  return [
+    reaches(a, crest + Math.PI, 2 * Math.PI) ? -1 : Math.min(first, last),
+    reaches(a, crest, 2 * Math.PI) ? 1 : Math.max(first, last),
+  ];
 }
+
+function square(a: Interval): Interval {
+  const most = Math.max(a[0] * a[0], a[1] * a[1]);
+  return [holdsZero(a) ? 0 : Math.min(a[0] * a[0], a[1] * a[1]), most];
+}
+
+const spanOfFour = (p: number, q: number, r: number, s: number): Interval => [
+  Math.min(p, q, r, s),
+  Math.max(p, q, r, s),
+];
 
 function power(base: Interval, exponent: Interval): Interval {
   const n = exponent[0];
+  if (n === 2 && exponent[1] === 2) return square(base);
   if (n !== exponent[1] || !Number.isInteger(n)) {
     return base[0] < 0 && n !== exponent[1] ? ANYTHING : corners("power", [Math.max(base[0], 0), base[1]], exponent);
   }
@@ -38,12 +55,19 @@ function power(base: Interval, exponent: Interval): Interval {
 /** Exact for an operation that is monotone in each argument. */
 function corners(kind: Operation, a: Interval, b: Interval): Interval {
   const f = OPERATIONS[kind];
-  const [p, q, r, s] = [f(a[0], b[0], 0), f(a[0], b[1], 0), f(a[1], b[0], 0), f(a[1], b[1], 0)];
-  return [Math.min(p, q, r, s), Math.max(p, q, r, s)];
+  const p = f(a[0], b[0], 0);
+  const q = a[0] === a[1] ? p : f(a[1], b[0], 0);
+  return b[0] === b[1] ? spanOfFour(p, q, p, q) : spanOfFour(p, q, f(a[0], b[1], 0), f(a[1], b[1], 0));
 }
 
 function bound(kind: Operation, a: Interval, b: Interval, c: Interval): Interval {
   switch (kind) {
+    case "add":
+      return [a[0] + b[0], a[1] + b[1]];
+    case "subtract":
+      return [a[0] - b[1], a[1] - b[0]];
+    case "multiply":
+      return spanOfFour(a[0] * b[0], a[0] * b[1], a[1] * b[0], a[1] * b[1]);
     case "abs":
       return magnitude(a);
     case "cosh":
@@ -83,9 +107,9 @@ export function enclose(program: readonly Instruction[], box: readonly Interval[
     else if (node.kind === "variable") bounds.push(box[node.index]);
     else {
       const a = bounds[inputs[0]];
-      const b = inputs.length > 1 ? bounds[inputs[1]] : a;
-      const square = node.kind === "multiply" && inputs[0] === inputs[1];
-      const found = square ? power(a, [2, 2]) : bound(node.kind, a, b, inputs.length > 2 ? bounds[inputs[2]] : a);
+      const b = inputs.length > 1 ? bounds[inputs[1]] : UNUSED;
+      const isSquare = node.kind === "multiply" && inputs[0] === inputs[1];
+      const found = isSquare ? square(a) : bound(node.kind, a, b, inputs.length > 2 ? bounds[inputs[2]] : UNUSED);
       bounds.push(found[0] <= found[1] ? found : ANYTHING);
     }
   }
@@ -94,10 +118,10 @@ export function enclose(program: readonly Instruction[], box: readonly Interval[
 
 const SWITCHES: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor", "abs", "min", "max"]);
 
-/** Whether an instruction can make a jump or a kink. */
 /** The switches whose value jumps. */
 export const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "equal", "floor"]);
 
+/** Whether an instruction can make a jump or a kink. */
 export const isSwitch = ({ node }: Instruction) => SWITCHES.has(node.kind);
 
 /** Whether a switch may change branch inside the box that gave these bounds. */

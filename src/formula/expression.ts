@@ -39,9 +39,11 @@ export function constantValue(expression: Expression): number | undefined {
 
 /** Builds a node, and folds it if its outcome is already known. */
 export function apply(kind: Operation, ...args: Expression[]): Expression {
-  const [a, b, c] = args.map(constantValue);
-  const uses = args.reduce((bits, arg) => bits | arg.uses, 0);
-  if (uses === 0) return number(OPERATIONS[kind](a ?? 0, b ?? 0, c ?? 0));
+  const a = constantValue(args[0]);
+  let uses = 0;
+  for (const arg of args) uses |= arg.uses;
+  if (uses === 0)
+    return number(OPERATIONS[kind](a ?? 0, constantValue(args[1] ?? ZERO) ?? 0, constantValue(args[2] ?? ZERO) ?? 0));
   if (kind === "select" && a !== undefined) return Number.isNaN(a) ? args[0] : args[a ? 1 : 2];
   return { kind, args, uses };
 }
@@ -78,11 +80,14 @@ export function fold<T>(
   const stack = results.has(root) ? [] : [root];
   while (stack.length > 0) {
     const node = stack[stack.length - 1];
-    const waiting = node.args.find((arg) => !results.has(arg));
-    if (waiting) {
-      stack.push(waiting);
-    } else {
-      const args = node.args.map((arg) => results.get(arg) as T);
+    const args: T[] = [];
+    for (const arg of node.args) {
+      const known = results.get(arg);
+      if (known === undefined && !results.has(arg)) break;
+      args.push(known as T);
+    }
+    if (args.length < node.args.length) stack.push(node.args[args.length]);
+    else {
       results.set(node, visit(node, args));
       stack.pop();
     }

@@ -15,7 +15,7 @@ const HALVINGS = 60;
 
 export class OfOneVariable {
   readonly at: (x: number) => number;
-  readonly #program: Instruction[];
+  readonly #program: readonly Instruction[];
   readonly #index: number;
   /** For each switch, the branch that it is on. */
   readonly #branches: ((x: number) => number)[];

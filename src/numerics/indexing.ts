@@ -22,9 +22,10 @@ export function pointsOnFace(shape: readonly number[], { axis, side }: Face): Ui
   const [points, stride] = [shape[axis], stridesOf(shape)[axis]];
   const lines = shape.reduce((a, b) => a * b) / points;
   const offset = side ? (points - 1) * stride : 0;
-  return new Uint32Array(lines).map(
-    (_, line) => offset + (line % stride) + Math.floor(line / stride) * stride * points,
-  );
+  const nearest = new Uint32Array(lines);
+  for (let line = 0, first = offset; line < lines; first += stride * points)
+    for (let i = 0; i < stride; i++) nearest[line++] = first + i;
+  return nearest;
 }
 
 /** An order for the points of a ring in which neighbours stay close: 0, n - 1, 1, n - 2, … */

@@ -52,7 +52,12 @@ export class StepSize {
   }
 
   /** `blind` is the share to try where there is no estimate. */
-  failed(width: number, excess: number, { order, mostOnRetry, leastOnRetry = LEAST_ON_RETRY }: StepRule, blind = 0): void {
+  failed(
+    width: number,
+    excess: number,
+    { order, mostOnRetry, leastOnRetry = LEAST_ON_RETRY }: StepRule,
+    blind = 0,
+  ): void {
     const share = SAFETY * excess ** (-1 / order);
     this.length = width * Math.max(share ? leastOnRetry : LEAST_ON_RETRY, Math.min(mostOnRetry, share || blind));
   }

@@ -17,7 +17,8 @@ export function largestMagnitude(values: ArrayLike<number>): number {
 }
 
 export function extent(values: ArrayLike<number>): [low: number, high: number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let i = 0; i < values.length; i++) {
     if (values[i] < low) low = values[i];
     if (values[i] > high) high = values[i];
@@ -29,3 +30,6 @@ export function extent(values: ArrayLike<number>): [low: number, high: number] {
 export function addMultiple(vector: Float64Array, factor: number, other: ArrayLike<number>): void {
   for (let i = 0; i < vector.length; i++) vector[i] += factor * other[i];
 }
+
+/** On shared memory, such as the arena's, `slice` is four times slower. */
+export const copied = (values: Float64Array) => new Float64Array(values);

@@ -58,13 +58,23 @@ function tableOf(parts: readonly Datum[]): Datum["table"] {
   };
 }
 
+/** Many checks sample the same formula. */
+const samplers = new WeakMap<Expression, Sampler>();
+
+function samplerOf(expression: Expression): Sampler {
+  if (expression.kind === "number") return (lattice, _, out) => out.fill(expression.value, 0, latticeSize(lattice));
+  const sampler = samplers.get(expression) ?? compile(expression);
+  samplers.set(expression, sampler);
+  return sampler;
+}
+
 export function formulaDatum(expression: Expression, path: string): Datum {
   let sampler: Sampler | undefined;
   return {
     path,
     expression,
     sample(lattice, time, out) {
-      sampler ??= compile(expression);
+      sampler ??= samplerOf(expression);
       sampler(lattice, time, out);
     },
   };
@@ -193,6 +203,7 @@ export function findFault(
 /** Samples a datum as input: a value that is not finite is a ProblemError. */
 export function sampleInput(datum: Datum, lattice: Lattice, time: number, out: Float64Array): Float64Array {
   datum.sample(lattice, time, out);
+  if (datum.expression?.uses === 0 && Number.isFinite(out[0])) return out;
   const fault = findFault(out, lattice, time, datum.axes);
   if (fault) throw new ProblemError(datum.path, fault);
   return out;

@@ -16,13 +16,15 @@ function regularTimes(start: number, end: number, every: number): number[] {
       `gives ${brief(count)} snapshots; the limit is ${LIMITS.outputs}. Lengthen it.`,
     );
   }
-  const later = Array.from({ length: Math.max(0, count - 1) }, (_, i) => {
-    const time = start + (i + 1) * every;
+  const times = [start];
+  for (let i = 1; i < count; i++) {
+    const time = start + i * every;
     // 3 × 0.1 should be 0.3, as the user would write it.
-    const tidy = Number(time.toPrecision(15));
-    return Math.abs(tidy - time) < SAME_TIME * every ? tidy : time;
-  });
-  return [start, ...later.filter((time) => time < end)];
+    const tidy = Number.isInteger(time) ? time : Number(time.toPrecision(15));
+    const next = Math.abs(tidy - time) < SAME_TIME * every ? tidy : time;
+    if (next < end) times.push(next);
+  }
+  return times;
 }
 
 export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedule {
@@ -42,7 +44,10 @@ export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedu
     return time;
   });
   const regular = span.every === undefined ? [] : regularTimes(start, end, scope.positive(span.every, "time.every"));
-  const outputs = [...new Set([...regular, ...listed, end])].sort((a, b) => a - b);
+  const outputs = regular
+    .concat(listed, end)
+    .sort((a, b) => a - b)
+    .filter((time, i, all) => time !== all[i - 1]);
   // The snapshot at the end is not asked for, so it does not count.
   if (outputs.length - 1 > LIMITS.outputs)
     throw new ProblemError(

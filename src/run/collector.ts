@@ -2,8 +2,9 @@ import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { brief } from "../wording.js";
+import { type FieldView, viewsOf } from "./field-view.js";
 import type { Outcome, Report } from "./reports.js";
-import { type FieldView, makeSnapshot, viewsOf } from "./snapshot.js";
+import { makeSnapshot } from "./snapshot.js";
 import type { Progress, Snapshot, Solution, SolveOptions } from "./types.js";
 
 /** Turns a job's reports into calls with snapshots, and with progress whenever there is some. */

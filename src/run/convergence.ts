@@ -13,8 +13,8 @@ import { withLayout } from "../problem/model.js";
 import { perAxis, problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import type { PerAxis, Problem } from "../problem/types.js";
+import { gridsOf } from "./field-view.js";
 import { errorNorms } from "./norms.js";
-import { gridsOf } from "./snapshot.js";
 import { solveModel } from "./solve.js";
 import type { Norms, Snapshot } from "./types.js";
 

@@ -1,3 +1,5 @@
+import { copied } from "../numerics/vectors.js";
+
 /**
  * Where a frame's arrays come from. An array of its own costs more than a step of a small grid, so a long series of
  * small frames shares slabs, and a snapshot copies its part out only if the caller asks for it.
@@ -14,7 +16,7 @@ export class FrameArrays {
 
   copyOf(values: Float64Array): Float64Array {
     const { length } = values;
-    if (length > MOST_SHARED_VALUES || this.#count++ < FIRST_ALONE) return values.slice();
+    if (length > MOST_SHARED_VALUES || this.#count++ < FIRST_ALONE) return copied(values);
     if (this.#used + length > SLAB_VALUES) [this.#slab, this.#used] = [new ArrayBuffer(8 * SLAB_VALUES), 0];
     const copy = new Float64Array(this.#slab as ArrayBuffer, 8 * this.#used, length);
     this.#used += length;

@@ -3,6 +3,7 @@ import { Arena, demandMemory } from "../engine/arena.js";
 import { Sweeper } from "../engine/sweeper.js";
 import { SolveError } from "../errors.js";
 import { latticeOf, makeGrid } from "../mesh/grid.js";
+import { copied } from "../numerics/vectors.js";
 import { readValues } from "../problem/arrays.js";
 import { readBoundary } from "../problem/boundary.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
@@ -75,7 +76,7 @@ export function laplacian(values: ArrayLike<number>, options: LaplacianOptions):
       loads.map(() => 1),
     );
     if (!arena.vectors.flushTiny(out)) throw new SolveError("the result overflowed. Change the units.");
-    return out.slice();
+    return copied(out);
   } finally {
     arena.release();
   }

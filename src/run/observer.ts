@@ -40,6 +40,8 @@ const WALL_WEIGHT = 5;
 const WARNED = 1.5e-3;
 
 const FRONT_WARNED = 3e-3;
+/** No filter can take values under this size to infinity. */
+const SAFE_TO_FILTER = 1e290;
 
 const CORNER_ADVICE = " No grid resolves the very tip of a corner: ask for accuracy in heatFlow or at probes.";
 
@@ -74,6 +76,7 @@ export class Observer {
   readonly #stepShare: number;
   readonly #walls: WallLayers;
   readonly #conduction: FieldConduction | undefined;
+  readonly #varied: NonNullable<FieldConduction["varied"][number]>[];
   readonly #smearing: Smearing | undefined;
   readonly #sharpStart: SharpStart;
   readonly #startRange: Interval | undefined;
@@ -82,6 +85,7 @@ export class Observer {
   constructor(field: FieldEquation, arena: Arena, conduction?: Conduction, startRange?: Interval) {
     this.#startRange = startRange;
     this.#conduction = conduction?.fields[field.space.model.fields.indexOf(field.space.model.field)];
+    this.#varied = this.#conduction?.varied.filter((own) => own !== undefined) ?? [];
     const { grid, model } = field.space;
     this.#field = field;
     const filter = filterNamed(model.method.filter);
@@ -140,7 +144,7 @@ export class Observer {
     if (work !== state || start.level !== 0) vectors.setAffine(work, 1, state, start.level);
     const stored = read && new Float64Array(work);
     if (read) work.set(read.values);
-    const isBounded = Number.isFinite(vectors.largest(work));
+    const size = vectors.largest(work);
     const form = blocks && this.#hasPotential ? new SmoothForm(blocks, work, model.time.steady) : undefined;
     const liquid = this.#melts ? liquidShares(this.#field, work, stored ?? work) : undefined;
     const front = blocks && stored && !model.time.steady ? partition.max(frontError(blocks, work, stored, liquid)) : 0;
@@ -163,7 +167,7 @@ export class Observer {
       // Integrated edges overshoot. They hold the right heat, but the start should look as it was given.
       fillStart(space, work, true);
     }
-    if (!isBounded || !(blocks || Number.isFinite(vectors.largest(work))))
+    if (!(size < SAFE_TO_FILTER || (size < Infinity && (blocks || vectors.largest(work) < Infinity))))
       throw new SolveError("the solution overflowed. Change the units.", { time });
     blocks?.fillVoids(work, Number.NaN);
     const values = this.#arrays.copyOf(work);
@@ -236,7 +240,7 @@ export class Observer {
         "unresolved-field",
         `a melting front was followed to first order only, and values may still be off by about ${brief(lag, 1)}`,
       );
-    for (const { factor } of this.#conduction?.varied.filter((own) => own !== undefined) ?? []) {
+    for (const { factor } of this.#varied) {
       if (partition.max(roughness(factor.values, grid)) < UNRESOLVED * largestOver(partition, factor.values)) continue;
       this.#warn(
         time,

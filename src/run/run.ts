@@ -10,8 +10,8 @@ import { noteWarnings } from "../problem/table-notes.js";
 import { TimeLoop } from "../time/loop.js";
 import type { Warning } from "../warnings.js";
 import { solvedFlows } from "./heat-flow.js";
-import { Observer, refuseShortAxes } from "./observer.js";
-import type { Frame, RunState } from "./reports.js";
+import { type Observation, Observer, refuseShortAxes } from "./observer.js";
+import type { FieldFrame, Frame, RunState } from "./reports.js";
 import type { Stats } from "./types.js";
 
 /** A model with its memory and its time loop. `solve` and `createSimulation` are both views of it. */
@@ -81,9 +81,13 @@ export class Run {
     limits?.review(state, time, true);
     const flows = conduction && model.fields.map((_, i) => solvedFlows(conduction, i, model));
     const work = loop.spare ?? this.#spare();
-    const observed = this.observers.map((observer, i) =>
-      observer.observe(time, state[i], work, loop.scale(i), loop.reached(i)),
-    );
+    const observed: Observation[] = [];
+    const fields = new Array<FieldFrame>(state.length);
+    for (let i = 0; i < state.length; i++) {
+      const own = this.observers[i].observe(time, state[i], work, loop.scale(i), loop.reached(i));
+      observed.push(own);
+      fields[i] = { raw: own.raw, values: own.values, error: own.error, liquid: own.liquid, flows: flows?.[i] };
+    }
     this.#balance?.check(
       observed.map(({ unknowns }) => unknowns),
       observed.map((_, i) => loop.scale(i)),
@@ -104,7 +108,7 @@ export class Run {
       time,
       cells: model.cells,
       layout: model.layout,
-      fields: observed.map(({ raw, values, error, liquid }, i) => ({ raw, values, error, liquid, flows: flows?.[i] })),
+      fields,
       fronts: model.accuracy && observed.map(({ front }) => front),
       walls,
     };

@@ -9,11 +9,12 @@ import { messagesOf } from "../warnings.js";
 import { describe } from "../wording.js";
 import { refine } from "./accuracy/refine.js";
 import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.js";
+import { viewsOf } from "./field-view.js";
 import { gridJob } from "./job.js";
 import type { RunState } from "./reports.js";
 import { restoredModel } from "./restore.js";
 import { Run } from "./run.js";
-import { makeSnapshot, viewsOf } from "./snapshot.js";
+import { makeSnapshot } from "./snapshot.js";
 import type { Simulation } from "./types.js";
 
 /** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */

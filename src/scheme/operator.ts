@@ -115,8 +115,8 @@ export function bandedForm(scaled: AxisOperator): Banded {
           else if (!closures) add(row, wrap(column, points), weights[k]);
           else {
             const ghost = column < 0 ? closures[0].ghosts[-1 - column] : closures[1].ghosts[column - points];
-            for (const [i, weight] of ghost.points.entries())
-              add(row, column < 0 ? i : points - 1 - i, weights[k] * weight);
+            for (let i = 0; i < ghost.points.length; i++)
+              add(row, column < 0 ? i : points - 1 - i, weights[k] * ghost.points[i]);
           }
         }
       }

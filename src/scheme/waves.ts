@@ -11,12 +11,15 @@ export interface WaveMode {
 
 /** The slow mode and the fast one, for θ up to π/2. */
 export function waveModes(c: number, theta: number): [WaveMode, WaveMode] {
-  const [sine, cosine] = [Math.sin(theta / 2), Math.cos(theta / 2)];
-  const own = (s: number) => (32 * c * s ** 6 - 16 * s * s * (3 + s * s)) / 3;
-  const [toPartner, toWave] = [(-32 * c * sine ** 5 * cosine) / 3, (-32 * c * cosine ** 5 * sine) / 3];
+  const sine = Math.sin(theta / 2);
+  const cosine = Math.cos(theta / 2);
+  const fourth = (s: number) => s * s * (s * s);
+  const own = (s: number) => (16 * s * s * (2 * c * fourth(s) - 3 - s * s)) / 3;
+  const toPartner = (-32 * c * fourth(sine) * sine * cosine) / 3;
+  const toWave = (-32 * c * fourth(cosine) * cosine * sine) / 3;
   const gap = (own(sine) - own(cosine)) / 2;
   // Where the two meet uncoupled (c = 0, θ = π/2), any pair will do.
-  const spread = gap + Math.hypot(gap, Math.sqrt(toPartner * toWave));
+  const spread = gap + Math.sqrt(gap * gap + toPartner * toWave);
   const [down, up] = spread > 1e-14 ? [toPartner / spread, toWave / spread] : [0, 0];
   const norm = 1 + down * up;
   return [

@@ -36,6 +36,8 @@ const COLLOCATION_REACH = 3;
 const ADAMS_REACH = 0.4;
 /** A field is next to nothing where it is under this share of its largest value. */
 const TRACE = 1e-6;
+/** What a way to the modes and back leaves at each point, as a share of the largest value. */
+const TRANSFORM_ROUNDING = 1e-13;
 
 interface Standing {
   /** What the stepper at work has cost beyond this one's pace, and the cost and time over which that built up. */
@@ -89,7 +91,7 @@ function feedsOnRounding({ model, fields, start, reactions, arena }: Equation): 
     const growth = reactions.mostGrowth(i, hulls.with(i, [0, 0])) * (model.time.end - model.time.start);
     const trace = TRACE * largestIn(hulls[i]);
     return (
-      !(Number.EPSILON * Math.exp(growth) < model.method.tolerance) &&
+      !(TRANSFORM_ROUNDING * Math.exp(growth) < model.method.tolerance) &&
       values.filter((value) => Math.abs(value) <= trace).length > 1
     );
   });

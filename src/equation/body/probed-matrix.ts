@@ -19,19 +19,22 @@ export function probeEntries(
 ): void {
   const size = input.length;
   const teeth = Math.max(1, Math.floor(size / (2 * REACH + 1)));
-  const startOf = (tooth: number) => Math.floor((tooth * size) / teeth);
+  const starts = range(teeth + 1).map((tooth) => Math.floor((tooth * size) / teeth));
+  const span = Math.min(size, 2 * REACH + 1);
+  input.fill(0);
   for (let shift = 0; shift < Math.ceil(size / teeth); shift++) {
-    const columns = range(teeth).flatMap((tooth) =>
-      startOf(tooth) + shift < startOf(tooth + 1) ? startOf(tooth) + shift : [],
-    );
-    input.fill(0);
-    for (const column of columns) input[column] = 1;
+    for (let tooth = 0; tooth < teeth; tooth++)
+      if (starts[tooth] + shift < starts[tooth + 1]) input[starts[tooth] + shift] = 1;
     for (const out of outs) out.fill(0);
     apply();
-    for (const column of columns) {
-      for (let k = 0; k < Math.min(size, 2 * REACH + 1); k++) {
-        const row = wrap(column - REACH + k, size);
-        for (let i = 0; i < outs.length; i++) if (outs[i][row] !== 0) add(row, column, outs[i][row], i);
+    for (let tooth = 0; tooth < teeth; tooth++) {
+      const column = starts[tooth] + shift;
+      if (column >= starts[tooth + 1]) continue;
+      input[column] = 0;
+      for (let i = 0; i < outs.length; i++) {
+        const out = outs[i];
+        for (let k = 0, row = wrap(column - REACH, size); k < span; k++, row = row + 1 < size ? row + 1 : 0)
+          if (out[row] !== 0) add(row, column, out[row], i);
       }
     }
   }

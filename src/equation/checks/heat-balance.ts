@@ -1,6 +1,7 @@
 import { extentOver, largestOver } from "../../engine/partition.js";
 import type { Grid } from "../../mesh/grid.js";
 import { latticeOf, volumeOf } from "../../mesh/grid.js";
+import { copied } from "../../numerics/vectors.js";
 import { latticeSize } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { integrate } from "../../scheme/quadrature-rule.js";
@@ -35,7 +36,7 @@ class Tally {
     factor: number,
     capacity?: Float64Array,
   ): void {
-    const heat = capacity ? values.map((value, i) => value * capacity[i]) : values.slice();
+    const heat = capacity ? values.map((value, i) => value * capacity[i]) : copied(values);
     this.net += factor * integrate(grid, model.method.c, heat, partition);
     for (let i = 0; i < heat.length; i++) heat[i] = Math.abs(heat[i]);
     this.gross += Math.abs(factor * integrate(grid, model.method.c, heat, partition));

@@ -124,6 +124,7 @@ export function warnOfMisreadData(
   if (datum.isCrowded) warnOfCrowdedAxis(space, path);
   if (datum.narrow) warnOfNarrowPeak(space, path);
   if (datum.narrow || warnings.has("unresolved-data", path) || isRandom(expression)) return;
+  if (expression && !(expression.uses & SPACE_BITS)) return;
   const [low, high] = extentOver(partition, values);
   const varies = high - low > 1e-9 * Math.max(-low, high);
   const isRough = () =>

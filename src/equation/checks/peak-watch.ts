@@ -4,7 +4,7 @@ import { FIELD_BIT } from "../../formula/expression.js";
 import { expandPowers, flatten } from "../../formula/program.js";
 import { fieldsIn } from "../../formula/scalar.js";
 import { latticeOf } from "../../mesh/grid.js";
-import { extent } from "../../numerics/vectors.js";
+import { copied, extent } from "../../numerics/vectors.js";
 import { pointAt } from "../../problem/datum.js";
 import type { Blocks } from "../body/blocks.js";
 import type { Conduction } from "../changing/conduction.js";
@@ -90,7 +90,7 @@ export class PeakWatch {
     const unknowns = this.#conduction?.unknowns[field];
     if (!unknowns || unknowns.areValues) return state[field];
     unknowns.readValues(state[field]);
-    return unknowns.values.slice();
+    return copied(unknowns.values);
   }
 
   /** Whether the step between two states passes over a peak. It follows the step's last rate of change. */

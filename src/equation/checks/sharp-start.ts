@@ -46,9 +46,9 @@ export class SharpStart {
 
   /** Zero at first, when the ringing tells more. */
   errorByWalls(elapsed: number): number {
-    return Math.max(
-      0,
-      ...this.#runs.map(({ rate, atWalls }) => (rate * elapsed > 1 ? (BY_WALL * atWalls) / (rate * elapsed) ** 5 : 0)),
-    );
+    let error = 0;
+    for (const { rate, atWalls } of this.#runs)
+      if (rate * elapsed > 1) error = Math.max(error, (BY_WALL * atWalls) / (rate * elapsed) ** 5);
+    return error;
   }
 }

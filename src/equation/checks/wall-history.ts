@@ -41,8 +41,11 @@ export class WallHistory {
   readonly #ends: Float64Array;
   readonly #jumps: Float64Array;
   #last: Window | undefined;
-  /** In the datum's units, as of a time; and when the changes that it stands for began. */
-  #missed = { amount: 0, time: -Infinity, since: -Infinity };
+  /** What was missed, in the datum's units, as of a time. */
+  #amount = 0;
+  #time = -Infinity;
+  /** When the changes that it stands for began. */
+  since = -Infinity;
 
   constructor(face: LoadedWall, lines: number, crossing: number, fading: number) {
     this.#face = face;
@@ -52,19 +55,21 @@ export class WallHistory {
     this.#jumps = new Float64Array(2 * lines);
   }
 
-  at(time: number): { amount: number; since: number } {
-    const { amount, time: then, since } = this.#missed;
-    return { amount: amount && amount * Math.exp(-this.#fading * (time - then)), since };
+  amountAt(time: number): number {
+    return this.#amount && this.#amount * Math.exp(-this.#fading * (time - this.#time));
   }
 
   #record(amount: number, time: number, since: number): void {
-    const earlier = this.at(time);
-    if (amount > earlier.amount)
-      this.#missed = { amount, time, since: earlier.amount > amount / 2 ? earlier.since : since };
+    const earlier = this.amountAt(time);
+    if (!(amount > earlier)) return;
+    if (earlier <= amount / 2) this.since = since;
+    this.#amount = amount;
+    this.#time = time;
   }
 
   note(window: FittedWindow): void {
-    const [ends, jumps] = [this.#ends, this.#jumps];
+    const ends = this.#ends;
+    const jumps = this.#jumps;
     const width = window.to - window.from;
     const sizes: number[] = [];
     for (let i = 0; i < ends.length; i++) {
@@ -75,7 +80,10 @@ export class WallHistory {
       if (!isDatumOn(load, this.#face)) continue;
       const { series, values } = load;
       const amplitude = largestMagnitude(values);
-      let [first, firstSlope, last, lastSlope] = [0, 0, 0, 0];
+      let first = 0;
+      let firstSlope = 0;
+      let last = 0;
+      let lastSlope = 0;
       for (let k = 0, sign = 1; k < series.length; k++, sign = -sign) {
         const slope = (series[k] * k * (k + 1)) / width;
         first += sign * series[k];

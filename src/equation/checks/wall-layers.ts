@@ -109,13 +109,26 @@ export function boxWalls(field: FieldEquation): Watched[] {
   );
 }
 
+/** Heat comes no further in than this in a time. */
+const depthAfter = (time: number, { spacing, alpha }: Watched) =>
+  Math.min(DEPTH * spacing, 1.13 * Math.sqrt(alpha * time) || 0);
+
+/** An outflow presses a layer to a depth of α over its speed, and an inflow carries the wall's value in. */
+const carried = (depth: number, inflow: number, spacing: number, alpha: number) =>
+  inflow > 0 ? DEPTH * spacing : inflow < 0 ? Math.min(depth, alpha / -inflow) : depth;
+
+/** The error in the value at a wall whose condition is missed by this amount, in a layer so deep. */
+const effect = (amount: number, depth: number, a: number, b: number) =>
+  depth > 0 ? (amount * depth) / (b + a * depth) : 0;
+
 /** Finds layers at the walls that are thinner than the grid, from how the solution misses its wall conditions and from the data's pace. */
 export class WallLayers {
   readonly #field: FieldEquation;
   readonly #walls: readonly Watched[];
+  readonly #weights = atWall();
 
   constructor(field: FieldEquation, walls: readonly Watched[]) {
-    const histories = new Set(walls.flatMap(({ history }) => history ?? []));
+    const histories = [...new Set(walls.flatMap(({ history }) => history ?? []))];
     this.#field = field;
     this.#walls = walls;
     field.data.onWindow = (window) => {
@@ -124,48 +137,37 @@ export class WallLayers {
   }
 
   /** At the end of a step. The arrays hold until the next call. If `raw` is Φ, `slopes` has a typical dΦ/du for each part. */
-  measure(raw: Float64Array, time: number, slopes: readonly number[] = []): readonly WallMiss[] {
-    const {
-      space: { model },
-      data,
-      flow,
-    } = this.#field;
-    if (!data.reaches(time)) return [];
-    const [onValue, onSlope] = atWall();
-    const effect = (amount: number, depth: number, a: number, b: number) =>
-      depth > 0 ? (amount * depth) / (b + a * depth) : 0;
-    for (const { face, a, bs, nearest, inward, spacing, alpha, history, misses, readData, inValues, part = 0 } of this
-      .#walls) {
-      const recent = history?.at(time);
-      // Heat has come no further in than this since a time.
-      const depthSince = (since: number) => Math.min(DEPTH * spacing, 1.13 * Math.sqrt(alpha * (time - since)) || 0);
-      const [whole, lately] = [depthSince(model.time.start), recent ? depthSince(recent.since) : 0];
-      // An outflow presses a layer to a depth of α over its speed, and an inflow carries the wall's value in.
-      const carried = (depth: number, inflow: number) =>
-        inflow > 0 ? DEPTH * spacing : inflow < 0 ? Math.min(depth, alpha / -inflow) : depth;
-      readData(raw, time < Infinity ? time : 0, misses);
-      for (let line = 0; line < nearest.length; line++) {
-        const own = raw[nearest[line]];
-        let [value, slope] = [0, 0];
-        for (let i = 1; i < onValue.length; i++) {
-          const rise = raw[nearest[line] + i * inward] - own;
-          value += onValue[i] * rise;
-          slope += onSlope[i] * rise;
-        }
-        const b = bs[bs.length > 1 ? line : 0];
-        const miss = Math.abs(a * value - (b * slope) / spacing - misses[line]) / (slopes[part] ?? 1);
-        const inflow = flow ? (face.side ? -1 : 1) * flow.velocityAt(face.axis, nearest[line]) : 0;
-        misses[line] = Math.max(
-          effect(miss, carried(whole, inflow), a, b),
-          recent ? effect(recent.amount, carried(lately, inflow), a, b) : 0,
-        );
-        if (inValues)
-          misses[line] = Math.max(
-            misses[line],
-            inValues(effect(miss, carried(whole, inflow), a, b) * (slopes[part] ?? 1), line),
-          );
-      }
-    }
+  measure(raw: Float64Array, time: number, slopes?: readonly number[]): readonly WallMiss[] {
+    if (!this.#field.data.reaches(time)) return [];
+    for (const wall of this.#walls) this.#measureWall(wall, raw, time, slopes?.[wall.part ?? 0] ?? 1);
     return this.#walls;
+  }
+
+  #measureWall(wall: Watched, raw: Float64Array, time: number, gauge: number): void {
+    const { face, a, bs, nearest, inward, spacing, alpha, history, misses, inValues } = wall;
+    const { space, flow } = this.#field;
+    const onValue = this.#weights[0];
+    const onSlope = this.#weights[1];
+    const amount = history ? history.amountAt(time) : 0;
+    const whole = depthAfter(time - space.model.time.start, wall);
+    const lately = history ? depthAfter(time - history.since, wall) : 0;
+    wall.readData(raw, time < Infinity ? time : 0, misses);
+    for (let line = 0; line < nearest.length; line++) {
+      const point = nearest[line];
+      const own = raw[point];
+      let value = 0;
+      let slope = 0;
+      for (let i = 1; i < onValue.length; i++) {
+        const rise = raw[point + i * inward] - own;
+        value += onValue[i] * rise;
+        slope += onSlope[i] * rise;
+      }
+      const b = bs[bs.length > 1 ? line : 0];
+      const miss = Math.abs(a * value - (b * slope) / spacing - misses[line]);
+      const inflow = flow ? (face.side ? -1 : 1) * flow.velocityAt(face.axis, point) : 0;
+      const shown = effect(miss, carried(whole, inflow, spacing, alpha), a, b);
+      const hidden = amount > 0 ? effect(amount, carried(lately, inflow, spacing, alpha), a, b) : 0;
+      misses[line] = Math.max(shown / gauge, hidden, inValues ? inValues(shown, line) : 0);
+    }
   }
 }

@@ -62,9 +62,9 @@ export class Edges {
   readonly move: boolean;
   /** Whether a search has given up. */
   overwhelmed = false;
-  readonly #whole: Instruction[];
+  readonly #whole: readonly Instruction[];
   /** As far as the last switch. */
-  readonly #program: Instruction[];
+  readonly #program: readonly Instruction[];
   readonly #switches: Instruction[];
 
   constructor(expression: Expression, lattice: Lattice) {

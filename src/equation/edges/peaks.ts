@@ -20,7 +20,7 @@ const ALLOWANCE = 600;
 
 export class Peaks {
   readonly #expression: Expression;
-  readonly #value: Instruction[];
+  readonly #value: readonly Instruction[];
   /** What varies by less than this is left as it is sampled. */
   readonly #negligible: number;
   /** The axes whose spans by the walls are integrated even if they need no cuts. */

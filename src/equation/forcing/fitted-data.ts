@@ -1,5 +1,5 @@
 import type { Task } from "../../numerics/task.js";
-import { addMultiple, dot } from "../../numerics/vectors.js";
+import { addMultiple } from "../../numerics/vectors.js";
 import type { StageTime } from "../term.js";
 import type { LoadedWall } from "./drives.js";
 import { isOn } from "./drives.js";
@@ -18,6 +18,9 @@ export interface DataMemo {
   /** Of the window that the run is inside, if it is inside one. */
   readonly origin?: FitOrigin;
 }
+
+/** k / (k + 1), for Legendre's recurrence. */
+const SHARES = Float64Array.from({ length: 32 }, (_, k) => k / (k + 1));
 
 /** Whether a load is part of a wall's datum. */
 export const isDatumOn = (load: TimedLoad, wall: LoadedWall) => isOn(load, wall) && !load.derived;
@@ -82,17 +85,26 @@ export class FittedData {
       const tau = (2 * (origin - from + offsets[i][0])) / (to - from) - 1;
       for (let k = 0, value = 1, before = 0; k < count; k++) {
         basis[k] += offsets[i][1] * value;
-        const next = ((2 * k + 1) * tau * value - k * before) / (k + 1);
+        const next = tau * value + SHARES[k] * (tau * value - before);
         before = value;
         value = next;
       }
     }
   }
 
+  /** A loop of its own, as the shared `dot` sees too many kinds of array to be quick. */
+  #weightOf(series: ArrayLike<number>): number {
+    let weight = 0;
+    for (let k = 0; k < series.length; k++) weight += series[k] * this.#basis[k];
+    return weight;
+  }
+
   /** The weight of each of some of the window's loads at a stage. */
   weigh(loads: readonly TimedLoad[], at: StageTime): number[] {
     if (loads.length > 0) this.#setBasis(this.#mostDegrees, at);
-    return loads.map(({ series }) => dot(series, this.#basis));
+    const weights: number[] = [];
+    for (let i = 0; i < loads.length; i++) weights.push(this.#weightOf(loads[i].series));
+    return weights;
   }
 
   /** Sets `out` to a wall's datum at a stage, less a × the level. */
@@ -101,7 +113,7 @@ export class FittedData {
     for (let i = 0; i < out.length; i++) out[i] = 0;
     this.#setBasis(this.#mostDegrees, at);
     for (let i = 0; i < loads.length; i++)
-      if (isDatumOn(loads[i], face)) addMultiple(out, dot(loads[i].series, this.#basis), loads[i].values);
+      if (isDatumOn(loads[i], face)) addMultiple(out, this.#weightOf(loads[i].series), loads[i].values);
     return out;
   }
 

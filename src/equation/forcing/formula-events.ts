@@ -20,7 +20,7 @@ function escapes(wide: Interval, seen: Interval): boolean {
 
 /** Finds, by interval arithmetic, the moments in a formula that samples could step over. */
 export class FormulaEvents {
-  readonly #program: Instruction[];
+  readonly #program: readonly Instruction[];
   readonly #box: Interval[];
   readonly #switches: number[];
   readonly #moving: number[];

@@ -70,6 +70,8 @@ export class ModalSpace implements Modes {
   readonly #long: LongAxis | undefined;
   readonly #transformed = new Map<Float64Array, Float64Array>();
   readonly #lifts = new Map<TimedLoad["lift"], Float64Array>();
+  /** The modes of a line of ones along each axis. */
+  #ones: Float64Array[] | undefined;
 
   private constructor(space: FieldSpace, arena: Arena, bases: readonly (Basis | undefined)[], layout: ModalLayout) {
     const { grid, operators } = space;
@@ -105,7 +107,34 @@ export class ModalSpace implements Modes {
   }
 
   toModes(values: Float64Array, out?: Float64Array): void {
-    this.#transformer.apply(values, this.#shape, false, out);
+    if (this.#shape.length > 1 && this.#isUniform(values)) this.#uniformToModes(values[0], out ?? values);
+    else this.#transformer.apply(values, this.#shape, false, out);
+  }
+
+  #isUniform(values: Float64Array): boolean {
+    const { vectors } = this.#arena;
+    if (values[0] !== values[values.length >> 1] || values[0] !== values[1]) return false;
+    const [low, high] = vectors.extent(values);
+    return low === high && vectors.largest(values) < Infinity;
+  }
+
+  /** A quench's start is a product of ones, so its modes are the product of their modes along each axis. */
+  #uniformToModes(value: number, out: Float64Array): void {
+    const arena = this.#arena;
+    this.#ones ??= this.#lines.map((line, axis) => {
+      const ones = arena.allocate(line[axis]).fill(1);
+      this.#transformer.apply(ones, line, false);
+      return ones;
+    });
+    const [first, ...others] = this.#ones;
+    let block = out.subarray(0, first.length);
+    arena.vectors.setAffine(block, value, first);
+    for (const ones of others) {
+      const { length } = block;
+      for (let i = ones.length - 1; i >= 0; i--)
+        arena.vectors.setAffine(out.subarray(i * length, (i + 1) * length), ones[i], block);
+      block = out.subarray(0, length * ones.length);
+    }
   }
 
   toPoints(modes: Float64Array, out?: Float64Array): void {
@@ -119,7 +148,8 @@ export class ModalSpace implements Modes {
     const known = this.#transformed.get(values);
     const modes = known ?? (face ? this.#arena.allocate(values.length) : values);
     if (!known || !fixed) {
-      this.#transformer.apply(values, face ? this.#shape.with(face.axis, 1) : this.#shape, false, modes);
+      if (face) this.#transformer.apply(values, this.#shape.with(face.axis, 1), false, modes);
+      else this.toModes(values);
       this.#transformed.set(values, modes);
     }
     if (!face) return { values: modes, series, scale: lift[0] };

@@ -44,12 +44,20 @@ function* findEigenvalues(
 ): Task<Float64Array> {
   const estimates = new Float64Array(operator.points).map((_, k) => guess(operator, k));
   const changes = new Float64Array(estimates.length).fill(Infinity);
-  const order = [...estimates.keys()];
+  const order = range(estimates.length);
+  const guesses = estimates.slice();
+  const drift = (i: number) => {
+    const missAt = (j: number) => guesses[order[j]] - estimates[order[j]];
+    const miss = 2 * missAt(i - 1) - missAt(i - 2);
+    return Math.abs(missAt(i - 1) - missAt(i - 2)) < 0.1 * (guesses[order[i]] - guesses[order[i - 1]]) ? miss : 0;
+  };
   for (let sweep = 0, isDone = false; sweep < MOST_SWEEPS && !isDone; sweep++) {
     order.sort((j, k) => estimates[j] - estimates[k]);
     isDone = true;
     for (let i = 0; i < order.length; i++) {
       const k = order[i];
+      // The guesses' errors change slowly from mode to mode, so each starts from those of the two before it.
+      if (sweep === 0 && i > 1) estimates[k] -= drift(i);
       const own = estimates[k];
       // Gaps are judged anew, as a neighbour may have come close.
       const gap = Math.abs(
@@ -120,11 +128,11 @@ function* findModes(operator: AxisOperator, basis: Basis<DenseModes>, arena: Are
   };
 
   const logSlope = (shift: number, gap: number) => {
-    const slope = waves && gap > LEAST_GAP ? waves.logSlope(shift, 1e-6 * gap) : Number.NaN;
+    const slope = waves && gap > LEAST_GAP ? waves.logSlope(shift, 1e-7 * gap) : Number.NaN;
     return Number.isNaN(slope) ? bandOf().factorAt(shift) : slope;
   };
-  // Inverse iteration needs only an error far below the gap.
-  const found = yield* findEigenvalues(operator, logSlope, waves ? 1e-7 : 1e-4);
+  // Inverse iteration needs only an error far below the gap, but a closed form is as wrong as its eigenvalue.
+  const found = yield* findEigenvalues(operator, logSlope, waves ? 3e-8 : 1e-4);
   const singular = isSingular(operator);
   /** Where each mode stands in the basis, and the next free place for an even one and for an odd one. */
   const places = singular ? [0] : [];

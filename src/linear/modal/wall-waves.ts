@@ -50,6 +50,8 @@ export class WallWaves {
   readonly #conditions = new Float64Array(4 * 2 * CLOSURE_CELLS);
   /** Any sequence g with g[j + 1] + g[j - 1] = q g[j] gives the solution (M₁₂ g, (λ - M₁₁) g). These are the conditions on g, without λ. */
   readonly #onSequence = new Float64Array(4 * REACH);
+  /** The two λ at which a sequence gives no solution. */
+  readonly #zeros: number[];
   readonly #system = new Float64Array(16);
   readonly #cofactors = new Float64Array(16);
   /** The four sequences over a wall's reach. */
@@ -66,6 +68,8 @@ export class WallWaves {
     this.#cells = operator.points / 2;
     this.#stencil = w;
     this.#work = new Float64Array(operator.points + 16);
+    const root = (Math.sqrt(w[3] * w[3] - 4 * w[1] * w[5]) - w[3]) / (2 * w[5]);
+    this.#zeros = [root, w[1] / w[5] / root].map((z) => w[0] / z + w[2] + w[4] * z);
     for (let row = 0; row < 4; row++) {
       const [side, ghost] = [row >> 1, row & 1];
       const weights = [ghost ? -1 : 0, ghost ? 0 : -1, ...(operator.closures?.[side].ghosts[ghost].points ?? [])];
@@ -80,15 +84,21 @@ export class WallWaves {
   /** Sets up the system. Returns what its determinant is divided by to go as det(A - λ), but for fade^-cells; NaN outside the bands. */
   #build(lambda: number): number {
     const w = this.#stencil;
-    const [system, near, cells] = [this.#system, this.#near, this.#cells];
+    const system = this.#system;
+    const near = this.#near;
+    const cells = this.#cells;
+    const conditions = this.#conditions;
+    const onSequence = this.#onSequence;
     // In p = q - 2, with the constant term in a form that keeps its digits for a slow mode.
-    const [across, own] = [w[1] + w[3] + w[5], w[0] + w[4]];
+    const across = w[1] + w[3] + w[5];
+    const own = w[0] + w[4];
     const square = w[0] * w[4] - w[1] * w[5];
     const linear = own * (w[2] - lambda) - w[3] * (w[1] + w[5]) + 4 * square;
     const constant = lambda * (lambda + 2 * across);
     const far = (-linear - Math.sign(linear) * Math.sqrt(linear * linear - 4 * square * constant)) / (2 * square);
     const p = constant / (square * far);
-    const [cosine, sine] = [1 + p / 2, Math.sqrt(-p * (1 + p / 4))];
+    const cosine = 1 + p / 2;
+    const sine = Math.sqrt(-p * (1 + p / 4));
     const q = far + 2;
     if (!(sine > LEAST_SINE && Math.abs(q) > 10)) return Number.NaN;
     const fade = 2 / (q + Math.sign(q) * Math.sqrt(q * q - 4));
@@ -97,7 +107,8 @@ export class WallWaves {
     this.#fade = fade;
     // Cells count from -2, where the low wall's reach starts. The high wall's starts `shift` cells on.
     const shift = cells + 4 - REACH;
-    const faded = shift > 12 ? 0 : fade ** shift;
+    let faded = shift > 12 ? 0 : 1;
+    for (let j = 0; j < shift && faded !== 0; j++) faded *= fade;
     for (let side = 0; side < 2; side++) {
       let x = side ? Math.cos(shift * turn) : 1;
       let y = side ? Math.sin(shift * turn) : 0;
@@ -111,10 +122,13 @@ export class WallWaves {
         x = next;
       }
       for (let row = 2 * side; row < 2 * side + 2; row++) {
-        let [a, b, c, d] = [0, 0, 0, 0];
+        let a = 0;
+        let b = 0;
+        let c = 0;
+        let d = 0;
         for (let j = 0; j < REACH; j++) {
-          const onSecond = j > 0 && j <= CLOSURE_CELLS ? this.#conditions[2 * (row * CLOSURE_CELLS + j) - 1] : 0;
-          const weight = this.#onSequence[row * REACH + j] + lambda * onSecond;
+          const onSecond = j > 0 && j <= CLOSURE_CELLS ? conditions[2 * (row * CLOSURE_CELLS + j) - 1] : 0;
+          const weight = onSequence[row * REACH + j] + lambda * onSecond;
           a += weight * near[4 * j];
           b += weight * near[4 * j + 1];
           c += weight * near[4 * j + 2];
@@ -127,17 +141,15 @@ export class WallWaves {
       }
     }
     // The Wronskian of the four sequences, times the resultant that is zero where they give no solution.
-    const root = (Math.sqrt(w[3] * w[3] - 4 * w[1] * w[5]) - w[3]) / (2 * w[5]);
-    const vanishing = (z: number) => lambda - w[0] / z - w[2] - w[4] * z;
-    return (
-      sine * (1 / fade - fade) * (q - 2 * cosine) ** 2 * fade ** 3 * vanishing(root) * vanishing(w[1] / w[5] / root)
-    );
+    const vanishing = (lambda - this.#zeros[0]) * (lambda - this.#zeros[1]);
+    return sine * (1 - fade * fade) * (q - 2 * cosine) * (q - 2 * cosine) * fade * fade * vanishing;
   }
 
   /** The derivative of log det(A - λ), by a difference over this step. NaN outside the bands. */
   logSlope(lambda: number, step: number): number {
     const scale = this.#build(lambda);
-    const [value, fade] = [determinant(this.#system) / scale, this.#fade];
+    const value = determinant(this.#system) / scale;
+    const fade = this.#fade;
     const nextScale = this.#build(lambda - step);
     const next = determinant(this.#system) / nextScale;
     return (1 - next / value) / step + (this.#cells * (this.#fade / fade - 1)) / step;
@@ -188,9 +200,13 @@ export class WallWaves {
     for (let row = 0; row < 4; row++)
       for (let i = 0, at = row < 2 ? 4 : 2 * cells + 8 - width; i < width; i++)
         blend[at + i] += this.#cofactors[4 * row + column] * this.#conditions[row * width + i];
-    let [a, b, u, v] = [0, 0, blend[0], blend[1]];
+    let a = 0;
+    let b = 0;
+    let u = blend[0];
+    let v = blend[1];
     for (let at = 2; at < 2 * cells + 10; at += 2) {
-      const [x, y] = [blend[at], blend[at + 1]];
+      const x = blend[at];
+      const y = blend[at + 1];
       a = fade * a + w[0] * u + (w[2] - lambda) * x + w[4] * blend[at + 2] - w[1] * v - w[3] * y - w[5] * blend[at + 3];
       b = fade * b + w[4] * v + (w[2] - lambda) * y + w[0] * blend[at + 3] - w[5] * u - w[3] * x - w[1] * blend[at + 2];
       blend[at] = a;
@@ -202,7 +218,10 @@ export class WallWaves {
     // Reinsch's form of the last recurrence keeps its digits near either edge of the band.
     const sign = this.#turn < Math.PI / 2 ? 1 : -1;
     const bend = -4 * sign * (sign > 0 ? Math.sin(this.#turn / 2) : Math.cos(this.#turn / 2)) ** 2;
-    let [first, second, firstChange, secondChange] = [0, 0, 0, 0];
+    let first = 0;
+    let second = 0;
+    let firstChange = 0;
+    let secondChange = 0;
     for (let j = 0; j < cells; j++) {
       firstChange = sign * firstChange + bend * first + blend[2 * j + 4];
       secondChange = sign * secondChange + bend * second + blend[2 * j + 5];

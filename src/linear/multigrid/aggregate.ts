@@ -25,8 +25,11 @@ function mergePairs({ nodes, fields, starts, neighbours, links, parents }: Level
   const members = membersOf(parents, count);
   const totals = new Float32Array(count * fields);
   for (let node = 0; node < nodes; node++) {
-    for (let at = starts[node] * fields; at < starts[node + 1] * fields; at++)
-      totals[parents[node] * fields + (at % fields)] += links[at];
+    for (let field = 0; field < fields; field++) {
+      let total = totals[parents[node] * fields + field];
+      for (let link = starts[node]; link < starts[node + 1]; link++) total += links[link * fields + field];
+      totals[parents[node] * fields + field] = total;
+    }
   }
   const merged = new Int32Array(count).fill(-1);
   const [candidates, qualities]: number[][] = [[], []];
@@ -34,7 +37,8 @@ function mergePairs({ nodes, fields, starts, neighbours, links, parents }: Level
   for (let group = 0; group < count; group++) {
     if (merged[group] >= 0) continue;
     merged[group] = next;
-    let [found, linked] = [0, 0];
+    let found = 0;
+    let linked = 0;
     for (let field = 0; field < fields; field++) linked += +(totals[group * fields + field] > 0);
     for (let member = members.starts[group]; member < members.starts[group + 1]; member++) {
       const node = members.nodes[member];
@@ -48,7 +52,8 @@ function mergePairs({ nodes, fields, starts, neighbours, links, parents }: Level
           qualities[found++] = 0;
         }
         for (let field = 0; field < fields; field++) {
-          const [weight, theirs] = [links[link * fields + field], totals[other * fields + field]];
+          const weight = links[link * fields + field];
+          const theirs = totals[other * fields + field];
           if (weight > 0)
             qualities[k] += (weight / totals[group * fields + field] + weight / Math.max(weight, theirs)) / linked;
         }

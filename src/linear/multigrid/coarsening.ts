@@ -20,9 +20,10 @@ const offset = (from: number, to: number, period: number) =>
 
 function distance({ periods, coordinates }: Places, a: number, b: number): number {
   let squares = 0;
-  for (let axis = 0; axis < periods.length; axis++)
-    squares +=
-      offset(coordinates[a * periods.length + axis], coordinates[b * periods.length + axis], periods[axis]) ** 2;
+  for (let axis = 0, count = periods.length; axis < count; axis++) {
+    const length = offset(coordinates[a * count + axis], coordinates[b * count + axis], periods[axis]);
+    squares += length * length;
+  }
   return Math.sqrt(squares);
 }
 
@@ -51,7 +52,8 @@ export class Coarsening {
     const { periods, coordinates } = finePlaces;
     const centres = new Float32Array(count * periods.length);
     for (let group = 0; group < count; group++) {
-      const [first, end] = [members.starts[group], members.starts[group + 1]];
+      const first = members.starts[group];
+      const end = members.starts[group + 1];
       for (let axis = 0; axis < periods.length; axis++) {
         const origin = coordinates[members.nodes[first] * periods.length + axis];
         let sum = 0;

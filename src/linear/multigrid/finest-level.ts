@@ -17,6 +17,38 @@ export function solidNodes(arena: Arena, solid: Float64Array | undefined): Uint3
   return nodes;
 }
 
+interface GridLinks {
+  readonly neighbours: Uint32Array;
+  readonly coordinates: Float32Array;
+  /** The node of each point and that of the voids, if there are any. */
+  readonly nodes: Uint32Array | undefined;
+  readonly hollow: number;
+  readonly size: number;
+  readonly axes: number;
+}
+
+function linkAlong(
+  { neighbours, coordinates, nodes, hollow, size, axes }: GridLinks,
+  axis: number,
+  points: number,
+  stride: number,
+  periodic: boolean,
+): void {
+  const round = periodic ? (points - 1) * stride : 0;
+  const nodeAt = (point: number, own: number) =>
+    !nodes ? point : nodes[point] === hollow || own === hollow ? own : nodes[point];
+  for (let point = 0, index = 0; point < size; index = (index + 1) % points) {
+    const down = index > 0 ? -stride : round;
+    const up = index < points - 1 ? stride : -round;
+    for (const end = point + stride; point < end; point++) {
+      const node = nodes ? nodes[point] : point;
+      coordinates[node * axes + axis] = index;
+      neighbours[2 * (node * axes + axis)] = nodeAt(point + down, node);
+      neighbours[2 * (node * axes + axis) + 1] = nodeAt(point + up, node);
+    }
+  }
+}
+
 /** The grid as a graph. Each node has two links for each axis, down and up; one that would cross a wall leads to itself. */
 export function gridGraph(
   arena: Arena,
@@ -30,22 +62,15 @@ export function gridGraph(
   const starts = arena.allocateIndices(count + 1);
   const neighbours = arena.allocateIndices(count * degree);
   const coordinates = new Float32Array(count * shape.length);
-  const nodeAt = (point: number, own: number) =>
-    !nodes ? point : nodes[point] === hollow || own === hollow ? own : nodes[point];
-  for (let point = 0; point < size; point++) {
-    const node = nodes ? nodes[point] : point;
-    starts[node + 1] = (node + 1) * degree;
-    for (let axis = 0; axis < shape.length; axis++) {
-      const index = Math.floor(point / strides[axis]) % shape[axis];
-      const round = periodic[axis] ? (shape[axis] - 1) * strides[axis] : 0;
-      coordinates[node * shape.length + axis] = index;
-      neighbours[node * degree + 2 * axis] = nodeAt(index > 0 ? point - strides[axis] : point + round, node);
-      neighbours[node * degree + 2 * axis + 1] = nodeAt(
-        index < shape[axis] - 1 ? point + strides[axis] : point - round,
-        node,
-      );
-    }
-  }
+  for (let node = 0; node <= count; node++) starts[node] = node * degree;
+  for (const [axis, stride] of strides.entries())
+    linkAlong(
+      { neighbours, coordinates, nodes, hollow, size, axes: shape.length },
+      axis,
+      shape[axis],
+      stride,
+      periodic[axis],
+    );
   const periods = shape.map((points, axis) => (periodic[axis] ? points : Infinity));
   return { starts, neighbours, places: { periods, coordinates } };
 }

@@ -119,7 +119,7 @@ export class Adams implements Stepper<AdamsMemo> {
       mostGrowth: this.#terms < 4 ? 8 : 3,
       keepUpTo: 1.15,
       mostOnRetry: 0.85,
- leastOnRetry: this.#terms > 1 ? undefined : 1e-4,
+      leastOnRetry: this.#terms > 1 ? undefined : 1e-4,
     };
     return { rule, stableStep: Infinity, longestWindow: Infinity, quick: false, fearsStiffness: true };
   }

@@ -1,0 +1,78 @@
+import { type Blocks, blocksFor } from "../equation/body/blocks.js";
+
+import type { Grid } from "../mesh/grid.js";
+import { makeGrid, shapeOf } from "../mesh/grid.js";
+import { type Reading, readingAt } from "../mesh/interpolation.js";
+import { checkPoint } from "../problem/geometry.js";
+import type { Field, Model } from "../problem/model.js";
+
+import { flowNames } from "./heat-flow.js";
+
+import { hasPotential } from "./smooth-form.js";
+
+import type { BodyOutline } from "./types.js";
+
+/** Probes are read at every output, so the last few places are remembered. */
+const REMEMBERED_PLACES = 16;
+
+export interface Place {
+  readonly x: number;
+  readonly y: number | undefined;
+  readonly z: number | undefined;
+  readonly reading: Reading;
+  readonly part: number;
+}
+
+/** What all the snapshots of one field on one grid share. */
+export class FieldView {
+  readonly model: Model;
+  readonly field: Field;
+  readonly grid: Grid;
+  readonly blocks: Blocks | undefined;
+  readonly hasPotential: boolean;
+  readonly names: readonly string[];
+  readonly shape: readonly number[];
+  readonly axisNames: readonly string[];
+  readonly flowNames: readonly string[];
+  readonly body: BodyOutline | undefined;
+  /** How many snapshots it has served. */
+  made = 0;
+  readonly #places: Place[] = [];
+
+  constructor(model: Model, field: Field, grid: Grid) {
+    const blocks = blocksFor(field, grid);
+    this.model = model;
+    this.field = field;
+    this.grid = grid;
+    this.blocks = blocks;
+    this.hasPotential = hasPotential(field);
+    this.names = model.fields.map(({ name }) => name);
+    this.shape = shapeOf(grid);
+    this.axisNames = Object.freeze([...model.axes]);
+    this.flowNames = Object.freeze(flowNames(model.axes, field));
+    this.body = blocks?.body.isBox
+      ? undefined
+      : blocks && {
+          cuts: grid.map(({ min, stretches }) => [min, ...stretches.map(({ max }) => max)]),
+          regions: Int32Array.from(blocks.all, ({ part }) => part),
+        };
+  }
+
+  placeAt(x: number, y?: number, z?: number, extra?: number): Place {
+    const places = this.#places;
+    for (let i = 0; i < places.length && extra === undefined; i++)
+      if (places[i].x === x && places[i].y === y && places[i].z === z) return places[i];
+    const given = [x, y, z, extra];
+    const point = given.slice(0, given.findLastIndex((coordinate) => coordinate !== undefined) + 1) as number[];
+    checkPoint(point, this.model, "at");
+    const block = this.blocks?.at(point, "at");
+    const place = { x, y, z, reading: readingAt(this.grid, point, block?.stretches), part: block?.part ?? 0 };
+    if (places.push(place) > REMEMBERED_PLACES) places.shift();
+    return place;
+  }
+}
+
+export const gridsOf = (model: Model) => model.fields.map((field) => makeGrid(model, field));
+
+export const viewsOf = (model: Model, grids = gridsOf(model)) =>
+  model.fields.map((field, i) => new FieldView(model, field, grids[i]));

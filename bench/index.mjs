@@ -7,6 +7,7 @@ const SECTIONS = [
   "rk6",
   "exponential",
   "curves",
+  "race",
   "reactions",
   "stiff",
   "multigrid",

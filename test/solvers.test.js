@@ -149,6 +149,20 @@ describe.each(SHIFTS)("at the shift %o", (shift) => {
   });
 });
 
+test.each([
+  ["100^((1 + sin(pi x) cos(pi y))/2)", { value: 0 }, 14],
+  ["1 + 9 exp(-4 (x - 0.5)^2 - 4 (y - 0.5)^2)", { "x-": { value: 0 }, "*": "insulated" }, 16],
+])("modes precondition the smooth diffusivity %s, on any grid", (diffusivity, boundary, most) => {
+  for (const cells of [16, 48]) {
+    const equation = linearised({ domain: unitBox(2), cells, diffusivity, boundary });
+    const modal = new ModalSolver(equation);
+    const solver = new KrylovSolver(equation, modal, "real");
+    expect(missOf(equation, solver, SHIFTS[0], 1e-9)).toBeLessThan(1e-7);
+    expect(solver.iterations).toBeLessThanOrEqual(most);
+    expect([0, 1e4].map((re) => modal.fits({ re, im: 0 }, { scales: [1] }))).toEqual([true, false]);
+  }
+});
+
 test("the modal solver does not claim a fast reaction", () => {
   const solver = new ModalSolver(linearised({ domain: unitBox(2), cells: 6, boundary: cooled, fields: pair }));
   solver.refresh();

@@ -80,13 +80,19 @@ describe("a steady state", () => {
     );
   });
 
-  test("of a fast reaction that uses up one of two fields", () => {
-    const source = "-1e6 a b";
+  test.each([
+    [1e6, steady.cells, 2],
+    [1e5, 23, 2],
+    [3e6, 16, 1.3],
+    [1e9, 23, 1.3],
+  ])("of a reaction at a rate of %d that uses up one of two fields", (rate, cells, initial) => {
+    const source = `-${rate} a b`;
     const { field } = quietly({
       ...steady,
-      fields: { a: { initial: 2, source }, b: { initial: "1 + cos(pi x)", source } },
+      cells,
+      fields: { a: { initial, source }, b: { initial: "1 + cos(pi x)", source } },
     });
-    expectNear(field("a").at(0.3), 1, 1e-8);
+    expectNear(field("a").at(0.3), initial - 1, 1e-8);
     expectNear(field("b").at(0.3), 0, 1e-12);
   });
 

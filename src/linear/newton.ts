@@ -39,6 +39,8 @@ const WEAKEST_HOLD = 1e-6;
  */
 export class Newton {
   steps = 0;
+  /** If the last iteration ended on a residual that was all rounding: its size, as a share of the fields. */
+  blur = 0;
   /** For each field, a range that it has had. Errors are judged against it if the field itself has less. */
   ranges: readonly number[];
   readonly #equation: Equation;
@@ -164,6 +166,7 @@ export class Newton {
   /** Newton's method, with each step halved until it cuts the residual. Returns whether it converged. */
   *iterate(): Task<boolean> {
     const linearShare = this.#linearShare;
+    this.blur = 0;
     for (let step = 0, previous = Infinity; step < MOST_STEPS; step++, this.steps++) {
       this.#linearise();
       assign(this.#trial, this.#state);
@@ -175,7 +178,10 @@ export class Newton {
         // Where reactions conserve a total the Jacobian is singular, and a step fitted to rounding would change that total.
         const largest = this.#largest(this.#residual);
         floor = NOISE_MARGIN * (yield* this.#measureNoise());
-        if (before <= 2 * floor && largest < LARGEST_NOISE) return true;
+        if (before <= 2 * floor) {
+          this.blur = largest;
+          return largest < LARGEST_NOISE;
+        }
       }
       // An unsolved linear system can give a small step with no small error behind it.
       const solved = yield* this.#findStep(

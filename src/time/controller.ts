@@ -62,6 +62,11 @@ export class Controller {
     return Math.max(seen, this.#run.reactions[field] === "none" ? reach : Math.min(reach, 10 * seen));
   }
 
+  /** Whether every field has moved enough to have a range that its errors can be judged by. */
+  get knowsRanges(): boolean {
+    return this.#extents.every(([low, high], field) => high > low || this.#guesses[field] > 0);
+  }
+
   /** A field's least and greatest value so far. */
   reached(field: number): readonly [number, number] {
     return this.#extents[field];

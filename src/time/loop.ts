@@ -13,7 +13,7 @@ import { resolution } from "../numerics/window.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
 import { recipeFor } from "./catalogue.js";
-import type { AdaptiveKind, StepperKind } from "./choice.js";
+import type { StepperKind } from "./choice.js";
 import { firstStepper } from "./choice.js";
 import { Controller } from "./controller.js";
 import type { LoopMemo, Saved } from "./memo.js";
@@ -99,10 +99,8 @@ export class TimeLoop {
       };
       this.#controller = new Controller(run, equation.start, firstStep);
       if (switches) this.#switching = new Switching(equation, kind);
+      this.#switchTo(this.#switching?.starter(kind, this.#controller.knowsRanges) ?? kind);
     }
-    // The first choice was made before the equation was known.
-    if (this.#switching && !this.#switching.offers(kind as AdaptiveKind))
-      this.#switchTo(this.#switching.fallback ?? kind);
     this.#refuseEndlessRun(duration);
   }
 
@@ -270,6 +268,7 @@ export class TimeLoop {
         gained: passed ? step.duration : 0,
         room: reach,
         remaining,
+        knowsRanges: controller.knowsRanges,
       });
       if (next) {
         if (stepper.traits.fearsStiffness) this.#switching?.measureReactions(stepper.state, time);

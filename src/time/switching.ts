@@ -75,6 +75,7 @@ export interface Turn {
   /** The longest that the data, the outputs and `dt` let any step be here. */
   readonly room: number;
   readonly remaining: number;
+  readonly knowsRanges: boolean;
 }
 
 /**
@@ -132,9 +133,15 @@ export class Switching {
     return kind in this.#standings;
   }
 
-  /** Of those on offer, the one to start with in place of a first choice that is not. */
-  get fallback(): AdaptiveKind | undefined {
-    return (["radau", "butcher"] as const).find((kind) => this.offers(kind));
+  /**
+   * The stepper to start with, as the first choice was made before the equation was known. A run-up's first steps are
+   * so short that a flat field would take its range from rounding, so such a stepper waits, with a lead in hand.
+   */
+  starter(first: StepperKind, knowsRanges: boolean): StepperKind {
+    const standing = this.#standings[first as AdaptiveKind];
+    if (standing && (knowsRanges || !RUN_UP[first])) return first;
+    if (standing) standing.lead = Number.MAX_SAFE_INTEGER;
+    return (["radau", "butcher"] as const).find((kind) => this.offers(kind)) ?? first;
   }
 
   #stableStep({ fields }: Equation, reactionRate: number): number {
@@ -174,7 +181,7 @@ export class Switching {
   /** The stepper to go on with, and how much longer its first step must be to cost the same for its time. */
   review(
     current: StepperKind,
-    { cost, gained, room, remaining }: Turn,
+    { cost, gained, room, remaining, knowsRanges }: Turn,
   ): { kind: AdaptiveKind; growth: number } | undefined {
     const own = this.#standings[current as AdaptiveKind];
     if (!own) return undefined;
@@ -188,13 +195,14 @@ export class Switching {
     let best: { kind: AdaptiveKind; rival: Standing; pace: number } | undefined;
     for (const kind of ADAPTIVE_KINDS) {
       const rival = this.#standings[kind];
-      if (!rival || rival === own) continue;
+      if (!rival || rival === own || (RUN_UP[kind] && !knowsRanges)) continue;
       const measured = this.#spent < rival.believedUntil;
       const pace = Math.max(measured ? rival.pace : 0, rival.stepCost / Math.min(room, this.#longestStep(kind)));
       rival.lead = Math.max(0, rival.lead + cost - pace * gained);
       [rival.cost, rival.time] = rival.lead > 0 ? [rival.cost + cost, rival.time + gained] : [0, 0];
-      const steps = (measured ? LEAD.measured : LEAD.hoped) + burst + (RUN_UP[kind] ?? 0);
-      const needed = rival.setUpCost + steps * Math.max(own.stepCost, rival.stepCost);
+      const steps = (measured ? LEAD.measured : LEAD.hoped) + burst;
+      const needed =
+        rival.setUpCost + (RUN_UP[kind] ?? 0) * rival.stepCost + steps * Math.max(own.stepCost, rival.stepCost);
       // Near the end of a run there is too little left to win.
       const pays = rival.lead > needed && (rival.cost / rival.time - pace) * remaining > (measured ? 0 : needed);
       if (pays && pace < (best?.pace ?? Infinity)) best = { kind, rival, pace };

@@ -211,7 +211,15 @@ export class Steady implements Stepper<undefined> {
         );
       const [moved, distances] = [moves(before), yield* newton.distances()];
       const near = this.#startMatters ? Math.sqrt(tolerance) : NEAR.newton;
-      if (within(distances, near) && (yield* newton.iterate()) && within(moves(reached), 10 * near)) {
+      const isNear = within(distances, near);
+      const isRoot = isNear && (yield* newton.iterate());
+      // Where rounding hides the root from Newton's method, it is time that must have come to rest.
+      const isHidden = isNear && newton.blur > 100 * tolerance;
+      if (
+        isHidden
+          ? within(moved, tolerance) && within(moves(reached), tolerance)
+          : isRoot && within(moves(reached), 10 * near)
+      ) {
         const growth = yield* newton.growthRate();
         // Time may only be passing an unstable state. If it has come to rest on one, a symmetry holds it there.
         if (growth === 0 || within(distances, NEAR.rest)) return outcome(this.#warnIfUnstable(growth));
@@ -220,8 +228,7 @@ export class Steady implements Stepper<undefined> {
       // Where the Jacobian is singular in many ways at once, only time itself can tell that the state is at rest.
       if (distances.includes(Infinity) && within(moved, tolerance) && leg > 3) return outcome();
       const left = () => distances.map((distance, i) => (this.#movesByRounding(i, newton) ? 0 : distance));
-      if (fields.length > 1 && within(moved, near) && within(left(), tolerance) && !within(distances, near))
-        return outcome();
+      if (fields.length > 1 && within(moved, near) && within(left(), tolerance) && !isNear) return outcome();
       run.restart();
     }
     return outcome("it keeps drifting");

@@ -22,6 +22,8 @@ describe("a formula as products over the axes", () => {
     [GOLDAK, 1],
     ["exp(-(x - t)^2 - y^2) - 2 exp(-x^2 - (y - t)^2 - z)", 2],
     ["abs(x - t) < 0.2 ? (y < 0.5 + t ? 3 : 0) : 0", 1],
+    ["1/(cosh(x - t)^2 * cosh(y)^2)", 1],
+    ["t > 0.5 ? sqrt(t - 0.4) * exp(-(x - sqrt(t - 0.4))^2 - y^2) : 0", 1],
     ["-(sin(x + t) + cos(y t)) * z", 2],
   ])("%s has %d, which add up to it", (source, count) => {
     const products = axisProducts(parsed(source));

@@ -30,9 +30,11 @@ function factorsOf(whole: Expression): Expression[] {
     else if (node.kind === "multiply") stack.push(a, b);
     else if (node.kind === "divide") {
       stack.push(a);
-      factors.push(over(ONE, b));
+      factors.push(...(b.uses & SPACE_BITS ? factorsByAxis(b) : [b]).map((factor) => over(ONE, factor)));
     } else if (node.kind === "negate") stack.push(a, number(-1));
-    else if (node.kind === "select" && !(a.uses & SPACE_BITS) && isZero(c)) stack.push(b, choose(a, ONE, ZERO));
+    else if (node.kind === "select" && !(a.uses & SPACE_BITS) && isZero(c))
+      // Each factor keeps the guard, as it need not be finite where that fails.
+      factors.push(...factorsByAxis(b).map((factor) => choose(a, factor, ZERO)));
     else if (node.kind === "exp") factors.push(...groupByAxes(summands(a), plus).map((part) => apply("exp", part)));
     else factors.push(node);
   }

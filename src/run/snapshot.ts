@@ -73,7 +73,8 @@ class FieldReader {
     if (reader.#isFilled) return reader;
     reader.#isFilled = true;
     const { field, names, shape, grid, axisNames, flowNames, body } = reader.#view;
-    const { raw, values, error } = reader.#frame.fields[reader.#index];
+    const own = reader.#frame.fields[reader.#index];
+    const { raw, values, error } = Object.assign(own, { raw: unshared(own.raw), values: unshared(own.values) });
     const data: Partial<Snapshot> = {
       name: field.name,
       fields: names.slice(),
@@ -82,9 +83,9 @@ class FieldReader {
       axisNames,
       flowNames,
       body,
+      raw,
+      values,
       error,
-      raw: unshared(raw),
-      values: unshared(values),
     };
     const methods = ["at", "integral", "energy", "melted", "heatFlow", "field"].map((key) => [
       key,

@@ -1,7 +1,8 @@
 import { offerChoices, quote } from "../../wording.js";
+import { fixedColumnsIn, refuseFlaggedTenths, refuseUnusedTime, unitColumnIn } from "./companions.js";
 import { refuseAt, refuseFile } from "./refuse.js";
 import type { Sheet } from "./sheet.js";
-import { findTime, kindOf, refuseRivalTime, type Stamped, stampedFrom } from "./time-columns.js";
+import { cellsOf, findTime, kindOf, refuseRivalTime, type Stamped, stampedFrom } from "./time-columns.js";
 import { type Column, squeeze } from "./titles.js";
 import { temperatureScale } from "./units.js";
 
@@ -18,6 +19,8 @@ export interface AxisColumn {
 export interface Roles {
   readonly axes: AxisColumn[];
   readonly value: Column;
+  /** Those that must be the same in every row. */
+  readonly fixed: Column[];
   readonly warnings: string[];
 }
 
@@ -38,6 +41,7 @@ export interface Purpose {
 export interface Choices {
   readonly column?: string | number;
   readonly time?: string | number;
+  readonly decimal?: string;
 }
 
 const TEMPERATURE_NAME = /^(u|temp|temperature|theta|θ)$/;
@@ -162,14 +166,21 @@ function findValue(sheet: Sheet, axes: readonly AxisColumn[], wanted: Choices["c
 export function findRoles(sheet: Sheet, choices: Choices, purpose: Purpose): Roles {
   const warnings: string[] = [];
   const axes = findAxes(sheet, choices, purpose, warnings);
-  const value = findValue(sheet, axes, choices.column);
+  const found = findValue(sheet, axes, choices.column);
   const [time] = axes;
+  const taken = [found.place, ...axes.flatMap(placesOf)];
+  const unused = sheet.columns.filter(({ place }) => !taken.includes(place));
+  const units = found.unit ? undefined : unitColumnIn(unused);
+  const value = units ? { ...found, unit: { text: cellsOf(sheet, units)[0] ?? "", line: sheet.firstLine } } : found;
+  if (choices.decimal !== ",") refuseFlaggedTenths(sheet, value);
+  if (time?.key === "t" && !sheet.format)
+    refuseUnusedTime(sheet, time.column, time.stamped, unused, choices.time !== undefined);
   if (time?.key === "t" && choices.time === undefined && !sheet.format?.timeFor) {
-    refuseRivalTime(sheet, time.column, placesOf(time), value);
+    refuseRivalTime(sheet, time.column, placesOf(time), found);
     if (time.column.title === "T" && !time.stamped && !purpose.isTemperature)
       warnings.push(
         `line ${sheet.headerLine}: "T" is taken for the time, as only a material, a coefficient and an emissivity take a table over the temperature. Add time = "T" beside file if that is right.`,
       );
   }
-  return { axes, value, warnings };
+  return { axes, value, fixed: fixedColumnsIn(sheet, unused, !!time?.stamped), warnings };
 }

@@ -197,6 +197,9 @@ function readLabview(text: Text, lines: readonly Row[]): Sheet | undefined {
   });
 }
 
+/** Of the air, the dew point and the soil, by the hour, by ten minutes and by the day. */
+const DWD_TEMPERATURE = /^(?:TT(?:_\w+)?|TD(?:_\w+)?|TM5_10|V_TE\d+|T[MXNG]K)$/;
+
 /** Formats whose layout is plain, and that are known by their titles. */
 function formatByTitles({ columns }: Sheet): Format | undefined {
   const titles = columns.map(({ title }) => title);
@@ -220,5 +223,12 @@ export function readSheet(text: Text): Sheet {
     if (sheet) return sheet;
   }
   const sheet = readPlainSheet(text, lines);
-  return { ...sheet, format: formatByTitles(sheet) };
+  const format = formatByTitles(sheet);
+  if (format?.name !== "DWD") return { ...sheet, format };
+  const celsius = { text: "°C", line: sheet.headerLine ?? 1 };
+  return {
+    ...sheet,
+    format,
+    columns: sheet.columns.map((own) => (DWD_TEMPERATURE.test(own.title) ? { ...own, unit: celsius } : own)),
+  };
 }

@@ -17,7 +17,8 @@ const SURE_CODES = new Set([
 ]);
 /** Codes that a furnace or a freezer could also read. */
 const DOUBTFUL_CODES = new Set([
-  -99, -99.9, -99.99, -127, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 32_767, 65_535, 3276.7,
+  -99, -99.9, -99.99, -127, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 32_767, 65_535, 3276.7, -3276.8, 6553.5, 8888,
+  99,
 ]);
 /** A meter's overload is 9.9e37, and netCDF fills with 9.97e36. */
 const HUGE = 1e30;
@@ -86,7 +87,7 @@ export class Missing {
       if (!(distance > 0) || !isCode(value)) continue;
       const standsOut = distance > 3 * longestStep || (value < 0 && least > value / 10);
       if (isSure(value) && standsOut) blank(row);
-      else if ((isSure(value) || (standsOut && distance < Infinity)) && !this.#stated)
+      else if ((isSure(value) || (standsOut && distance < Infinity)) && !this.#stated && missingFrom === Infinity)
         warning ??= `line ${lines[row]}: ${value} in ${quote(title)} may be a code for no reading, and is taken as a reading. Add missing = ${value} beside file if it is one, or missing = [] if not.`;
     }
     return warning;

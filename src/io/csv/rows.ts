@@ -13,6 +13,7 @@ import { type Follower, isValue, type Sheet } from "./sheet.js";
 import type { Stamped } from "./time-columns.js";
 import { fullYear, NO_DATE, packDate, Spelling, Stamp } from "./timestamps.js";
 import { describeColumn, namesTime } from "./titles.js";
+import { temperatureScale } from "./units.js";
 
 /** The one pass over a file's rows. It keeps a few numbers of each, and no text. */
 
@@ -66,6 +67,8 @@ class RowReader {
   /** A reading with words for its time. At the end it is a total; before more rows it is a fault. */
   #unplaced: (() => never) | undefined;
   #stampForm: StampForm | undefined;
+  /** What the columns that must not change first held. */
+  readonly #fixed: string[] = [];
   #date = NO_DATE;
   #count = 0;
   #lines: Uint32Array;
@@ -155,6 +158,7 @@ class RowReader {
     }
     this.#unplaced?.();
     this.#shape.check(records);
+    if (this.#roles.fixed.length > 0) this.#demandFixed();
     if (records.lastLine > records.line) this.#refuseSwallowedRows();
     let reading = this.#numbers.read(records, value.place);
     if (!Number.isFinite(reading)) {
@@ -166,6 +170,18 @@ class RowReader {
     this.#values[row] = reading;
     if (this.#date !== NO_DATE) this.#dates[row] = this.#date;
     this.#count++;
+  }
+
+  #demandFixed(): void {
+    for (const [i, { place, title }] of this.#roles.fixed.entries()) {
+      const cell = this.#records.cell(place);
+      this.#fixed[i] ||= cell;
+      if (cell && cell !== this.#fixed[i])
+        refuseAt(
+          this.#records.line,
+          `${quote(title)} changes from ${quote(this.#fixed[i])} to ${quote(cell)}. Give the values one unit, and write a zone as +01:00. If it is neither, remove that column.`,
+        );
+    }
   }
 
   #scan(texts: Stamped["texts"]): boolean {
@@ -190,6 +206,11 @@ class RowReader {
     let seconds = texts.length > 0 ? stamp.seconds : 0;
     if (this.#hasParts) {
       const read = (part: keyof Stamped["parts"]) => (parts[part] ? this.#numbers.read(records, parts[part].place) : 0);
+      if (parts.day && read("hour") > 24)
+        refuseAt(
+          records.line,
+          `${read("hour")} is no hour of a day. If it is a time such as 930, put (hhmm) in the title ${quote(parts.hour?.title ?? "")}.`,
+        );
       const clock = 100 * read("hhmm") + read("hhmmss");
       seconds +=
         3600 * (read("hour") + Math.floor(clock / 1e4)) + 60 * (read("minute") + (Math.floor(clock / 100) % 100));
@@ -215,7 +236,7 @@ class RowReader {
       hasZone,
       hasClock: this.#hasParts || stamp.clockNumbers > 0,
       isDotted: stamp.isDotted,
-      mayBeMinutes: !hasDate && stamp.clockNumbers === 2 && !stamp.hasHalf && !hasZone,
+      mayBeMinutes: !hasDate && !parts.day && stamp.clockNumbers === 2 && !stamp.hasHalf && !hasZone,
     };
     if (hasDate !== this.#stampForm.hasDate || hasZone !== this.#stampForm.hasZone)
       refuseAt(
@@ -260,6 +281,9 @@ class RowReader {
       if (columns.every(({ title, place }) => title === (cells[place] ?? ""))) return;
       this.#refuseHeader();
     }
+    const [was, now] = [this.#roles.value.unit?.text, cells[this.#roles.value.place]?.replace(/^[([]|[)\]]$/g, "")];
+    if (temperatureScale(now) && temperatureScale(was) && temperatureScale(now) !== temperatureScale(was))
+      this.#refuseHeader();
     const text = placesOf(axis)
       .map((place) => cells[place] ?? "")
       .join(" ")

@@ -16,7 +16,11 @@ export interface Stamped {
   readonly parts: Partial<Record<CalendarPart | "hhmm" | "hhmmss", Column>>;
 }
 
-const cellsOf = ({ rows }: Sheet, { place }: Column) => rows.flatMap(({ cells }) => cells[place] || []);
+const HALF_OF_DAY = /^[ap]\.? ?m\.?$/i;
+const ZONE = /^(?:[a-z]{1,4}|[+-]\d\d:\d\d|[+-][01]\d[034][05]|(?:utc|gmt)[+-][\d:]+)$/i;
+export const ZONE_TITLE = /^(?:(?:time|zeit)?[ _]?zone|tz|utc[ _]?offset)$/i;
+
+export const cellsOf = ({ rows }: Sheet, { place }: Column) => rows.flatMap(({ cells }) => cells[place] || []);
 
 /** As in 2025013114. No count of seconds makes a real date in every row. */
 function isCompactStamp(sheet: Sheet, column: Column): boolean {
@@ -49,14 +53,16 @@ const statedClockOf = ({ title }: Column) =>
 /** A time of day in plain numbers, beside a date. */
 function clockBeside(sheet: Sheet, others: readonly Column[]): Stamped["parts"] {
   const column = others.find(
-    (other) => statedClockOf(other) || (/^(?:time|zeit|uhrzeit)$/i.test(other.title) && !kindOf(sheet, other)),
+    (other) =>
+      statedClockOf(other) ||
+      (/^(?:time|zeit|uhrzeit)$/i.test(other.title) && cellsOf(sheet, other).every((cell) => /^\d+$/.test(cell))),
   );
   const form = column && (statedClockOf(column) ?? bareClockOf(sheet, column));
   if (form) return { [form]: column };
   if (column)
     refuseAt(
       sheet.firstLine,
-      `${quote(column.title)} beside the dates holds plain numbers. If they are times of day such as 930, put (hhmm) in its title. If they count seconds from the start, add time = ${quote(column.title)} beside file.`,
+      `${quote(column.title)} beside the dates holds plain numbers. If they are times of day such as 930 or 93000, put (hhmm) or (hhmmss) in its title. If they count seconds from the start, add time = ${quote(column.title)} beside file.`,
     );
   return {};
 }
@@ -67,7 +73,7 @@ export function stampedFrom(sheet: Sheet, column: Column, others: readonly Colum
     Object.fromEntries(
       wanted.flatMap((part) => {
         const found = others.find(({ name }) => calendarPartOf(name) === part);
-        return found && !kindOf(sheet, found) ? [[part, found]] : [];
+        return found && !kindOf(sheet, found) && !statedClockOf(found) ? [[part, found]] : [];
       }),
     );
   const clock = partsOf("hour").hour ? partsOf("hour", "minute", "second") : undefined;
@@ -82,7 +88,7 @@ export function stampedFrom(sheet: Sheet, column: Column, others: readonly Colum
     const ofDay = own ? { [own]: column } : (clock ?? clockBeside(sheet, others));
     if (date.month && date.day) return { texts: [], parts: { ...date, ...ofDay } };
     // A count of days goes on as a count, and hours with their minutes as a clock.
-    if (date.day && clock) return { texts: [], parts: { day: date.day, ...clock } };
+    if (date.day && Object.keys(ofDay).length > 0) return { texts: [], parts: { day: date.day, ...ofDay } };
     return own || (clock?.minute && clock.hour === column) ? { texts: [], parts: ofDay } : undefined;
   }
   const partners = others.filter(
@@ -100,19 +106,25 @@ export function stampedFrom(sheet: Sheet, column: Column, others: readonly Colum
         ),
     };
   const texts = partner ? (kind === "date" ? [column, partner] : [partner, column]) : [column];
-  const next = () => others.find(({ place }) => place === Math.max(...texts.map((text) => text.place)) + 1);
-  const endsClock = (cell: string) =>
-    /^(?:[a-z]{1,4}|[+-]\d\d:\d\d|[+-][01]\d[034][05])$/i.test(cell) && stampKind(`1:00 ${cell}`) === "clock";
-  for (
-    let after = next();
-    after && cellsOf(sheet, after).length > 0 && cellsOf(sheet, after).every(endsClock);
-    after = next()
-  )
-    texts.push(after);
-  const last = next();
+  const isLate = ({ place }: Column) => place === Math.max(...texts.map((text) => text.place)) + 1;
+  for (const form of [HALF_OF_DAY, ZONE]) {
+    const ending = others.find((other) => {
+      const cells = cellsOf(sheet, other);
+      const isPlaced = form === HALF_OF_DAY || isLate(other) || ZONE_TITLE.test(other.title);
+      return (
+        isPlaced &&
+        cells.length > 0 &&
+        !texts.includes(other) &&
+        cells.every((cell) => form.test(cell) && stampKind(`1:00 ${cell}`) === "clock")
+      );
+    });
+    if (ending) texts.push(ending);
+  }
+  const last = others.find(isLate);
   const isFraction =
     last && calendarPartOf(last.name) === "millisecond" && cellsOf(sheet, last).every((cell) => /^\d{1,3}$/.test(cell));
-  return { texts, parts: isFraction ? { millisecond: last } : {} };
+  const date = kind === "clock" && !partner && partsOf("day").day ? partsOf("year", "month", "day") : {};
+  return { texts, parts: isFraction ? { ...date, millisecond: last } : date };
 }
 
 export function findTime(sheet: Sheet, columns: readonly Column[]): Column | undefined {

@@ -62,6 +62,7 @@ const ZONES = new Map(
   Object.entries({
     ...{ z: 0, utc: 0, gmt: 0, wet: 0, west: 1, bst: 1, cet: 1, cest: 2, mez: 1, mesz: 2, eet: 2, eest: 3 },
     ...{ est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7, aest: 10, aedt: 11, jst: 9 },
+    ...{ akst: -9, akdt: -8, ast: -4, adt: -3, hst: -10, acst: 9.5, acdt: 10.5, awst: 8, nzst: 12, nzdt: 13 },
   }),
 );
 
@@ -98,7 +99,12 @@ export class Stamp {
   }
 
   #fraction(): number {
-    if ((this.#peek() !== POINT && this.#peek() !== COMMA) || !isDigit(this.#peek(1))) return 0;
+    // Some loggers put a colon before the milliseconds.
+    const isMarked =
+      this.#peek() === POINT ||
+      this.#peek() === COMMA ||
+      (this.#peek() === COLON && isDigit(this.#peek(3)) && !isDigit(this.#peek(4)));
+    if (!isMarked || !isDigit(this.#peek(1))) return 0;
     this.#at++;
     const fraction = this.#number() / 10 ** this.#digits;
     while (isDigit(this.#peek())) this.#at++;
@@ -151,9 +157,10 @@ export class Stamp {
     while (isLetter(this.#peek())) this.#at++;
     if (this.#at === start + 1 && (this.#text.charCodeAt(start) | 32) === 116) return isDigit(this.#peek()) ? 0 : -1;
     let word = this.#text.slice(start, this.#at).toLowerCase();
-    if (word.length === 1 && this.#peek() === POINT && (this.#peek(1) | 32) === 109) {
+    const gap = isSeparator(this.#peek(1)) ? 2 : 1;
+    if (word.length === 1 && this.#peek() === POINT && (this.#peek(gap) | 32) === 109) {
       word += "m";
-      this.#at += 2;
+      this.#at += gap + 1;
     }
     if (this.clockNumbers > 0 && (word === "am" || word === "pm") && !this.hasHalf) {
       this.hasHalf = true;

@@ -19,7 +19,7 @@ export const squeeze = (name: string) =>
     .replace(/[\s_./-]/g, "");
 
 const TIME_NAME =
-  /^(?:t|times?|timestamp|date|datetime|(?:elapsed|rel|relative|test|run)time|elapsed|timeelapsed|zeit|zeitstempel|datum|datumuhrzeit|uhrzeit|temps|tiempo)$/;
+  /^(?:t|times?|timestamp|date|datetime|(?:elapsed|rel|relative|test|run)time|elapsed|timeelapsed|zeit|zeitstempel|datum|datumuhrzeit|uhrzeit|temps|tiempo|yyyymmdd)$/;
 
 export const namesTime = ({ name, unit }: Column) =>
   (TIME_NAME.test(squeeze(name)) && !temperatureScale(unit?.text)) ||
@@ -30,7 +30,7 @@ export const namesTime = ({ name, unit }: Column) =>
 const CALENDAR_PARTS = {
   year: /^(?:years?|yr|yy|yyyy|jahr)$/i,
   month: /^(?:[Mm]onths?|MONTH|mo|MO|MM|[Mm]onat)$/,
-  day: /^(?:days?|dy|dd|tag)$/i,
+  day: /^(?:days?|dy|dd|tag|doy)$/i,
   hour: /^(?:hours?|hr|hh|stunde)$/i,
   minute: /^(?:[Mm]in(?:utes?)?|MIN(?:UTE)?|mn|MN|mm)$/,
   second: /^(?:sec(?:onds?)?|ss|sekunde)$/i,

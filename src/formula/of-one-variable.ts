@@ -62,10 +62,23 @@ export class OfOneVariable {
     return far;
   }
 
+  #bounds(within: Interval): Interval {
+    return enclose(this.#program, Array(this.#index + 1).fill(within)).at(-1) as Interval;
+  }
+
+  /** Whether it surely keeps its sign, and stays between its values at the two ends. */
+  staysBetweenEnds(from: number, to: number): boolean {
+    const [least, most] = extent([this.at(from), this.at(to)]);
+    const [low, high] = this.#bounds(extent([from, to]));
+    const slack = 1e-9 * (most - least);
+    return (
+      !this.switches && least >= 0 === most >= 0 && low >= least - slack && high <= most + slack && slack < Infinity
+    );
+  }
+
   /** The midpoints on the way down to where its bounds stay the widest. */
   suspects(from: number, to: number): number[] {
-    const spread = (bounds: Interval) =>
-      widthOf(enclose(this.#program, Array(this.#index + 1).fill(bounds)).at(-1) as Interval);
+    const spread = (within: Interval) => widthOf(this.#bounds(within));
     const found: number[] = [];
     for (let [low, high] = extent([from, to]); this.#program.length > 0 && found.length < HALVINGS / 2; ) {
       const middle = low / 2 + high / 2;

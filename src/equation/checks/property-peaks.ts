@@ -12,6 +12,8 @@ const SHARES = [1e-6, 0.25, 0.5, 0.75, 1 - 1e-6];
 /** As a share of the range that is searched. A pole would have no width at all. */
 const LEAST_WIDTH = 1e-7;
 const MOST_DOUBLINGS = 60;
+/** No real rate is larger. exp(-E/T) passes it below 0 K, where following it up to 10³⁰⁸ would take most of a solve. */
+const LARGEST = 1e40;
 
 /** A peak `width` wide lies somewhere between two values. It fills them, unless it moves with the place or the time. */
 export interface Peak {
@@ -94,9 +96,10 @@ export class PropertyPeaks {
   #placesFor(form: OfOneVariable, reach: number): number[] {
     if (this.#knots) return Array.from(this.#knots);
     const size = {
-      at: (u: number) => Math.abs(form.at(u)),
-      breakBetween: (from: number, to: number) => form.breakBetween(from, to),
-      suspects: (from: number, to: number) => form.suspects(from, to),
+      at: (u: number) => Math.min(Math.abs(form.at(u)), LARGEST),
+      breakBetween: (from: number, to: number) =>
+        form.staysBetweenEnds(from, to) ? undefined : form.breakBetween(from, to),
+      suspects: (from: number, to: number) => (form.staysBetweenEnds(from, to) ? [] : form.suspects(from, to)),
     };
     return integralPieces(size, this.#centre - reach, this.#centre + reach, 0, LEAST_WIDTH).flatMap(
       ({ anchor, width }) => SHARES.map((share) => anchor + share * width),

@@ -13,6 +13,7 @@ export {
 export { applyBand, describeBand, factorBand, solveBand } from "./band";
 export { describeBundle } from "./bundle";
 export { mapCurve } from "./curve";
+export { applyRows, factorGram, solveGram } from "./fits";
 export { flushTiny } from "./flush";
 export { fourierLines } from "./fourier";
 export { exponential, lanewise } from "./functions";

@@ -56,10 +56,13 @@ function notesFrom(model: Model, from: Checkpoint | undefined): Notes {
   };
 }
 
+/** Whether its snapshots have a `body`. */
+const hasParts = ({ body, curved }: Model["fields"][number]) => body?.isBox === false || !!curved;
+
 function protectInputs(file: string | undefined, inputs: readonly Input[], flags: SolveFlags, model: Model): void {
   const { out = [], outProbes = [], checkpoint, resume } = flags;
   const read = [file ?? [], inputs.map((input) => input.file)].flat();
-  const isBody = model.fields[0].body?.isBox === false;
+  const isBody = hasParts(model.fields[0]);
   const results = [
     ...out.map((name) => ({ flag: "--out", files: filesOfSeries(name, model.time.outputs.length, isBody) })),
     { flag: "--out-probes", files: outProbes },
@@ -98,7 +101,7 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags):
   const { outputs } = model.time;
   const notes = notesFrom(model, from);
   const writers = (flags.out ?? []).map((name) =>
-    snapshotWriter(name, outputs, notes.profiles, "--out", model.fields[0].body?.isBox === false),
+    snapshotWriter(name, outputs, notes.profiles, "--out", hasParts(model.fields[0])),
   );
   const probeWriters = (flags.outProbes ?? []).map((name) => probeWriter(name, "--out-probes"));
 

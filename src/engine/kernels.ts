@@ -87,6 +87,9 @@ export interface Kernels {
   joinLevels(level: Pointer, coarser: Pointer, visits: number): void;
   factorLevel(level: Pointer, shifts: Pointer, pattern: Pointer, entries: number, scratch: Pointer): void;
   cycleFromZero(level: Pointer, depth: number, scratch: Pointer): void;
+  factorGram(gram: Pointer, factor: Pointer, stride: number, size: number): void;
+  solveGram(factor: Pointer, stride: number, size: number, sides: Pointer, count: number): void;
+  applyRows(lane: Pointer, blocks: Pointer, count: number, input: Pointer, out: Pointer): void;
   claim(lane: Pointer, pieces: number): number;
   meet(lane: Pointer): void;
   /** Runs a kernel from emit.ts, whose code is in memory. This one is not an export: each thread compiles it on first use. */
@@ -112,6 +115,7 @@ export const PARALLEL_KERNELS = [
   "stepModes",
   "addAlongLines",
   "addAlongStretches",
+  "applyRows",
   "pointwise",
 ] as const;
 export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];

@@ -2,8 +2,9 @@ import { Lanewise } from "../engine/constants.js";
 import { SPACE_BITS } from "../formula/expression.js";
 import { expandPowers, flatten } from "../formula/program.js";
 import { changingFactors, conductsNonlinearly } from "../problem/changing/model.js";
+import { changesWithField } from "../problem/curved/model.js";
 import { moves, usesOf } from "../problem/datum.js";
-import type { Reaction } from "../problem/model.js";
+import type { FieldModel, Reaction } from "../problem/model.js";
 import { countPoints, sourcesOf } from "../problem/model.js";
 import type { FieldSpace } from "./space.js";
 
@@ -15,6 +16,8 @@ const COST = {
   slope: 3,
   stretchedAxis: 4,
   curve: 3,
+  scalarCurve: 25,
+  fittedEntry: 0.5,
   junction: 80,
   load: 0.3,
   operation: 0.15,
@@ -32,11 +35,17 @@ function reactionCost({ expression }: Reaction): number {
   }, 0);
 }
 
+/** Roughly the entries of a curved body's fitted rows, as if each of its parts had the surface of a ball that fills the domain. */
+export function fittedEntries({ cells, field }: FieldModel): number {
+  const faces = cells.reduce((sum, count) => sum + countPoints(cells) / count, 0);
+  return field.curved ? faces * (cells.length > 2 ? 700 : 170) * Math.min(3, field.curved.parts.length - 1) : 0;
+}
+
 /** The estimated nanoseconds of one rate of change: its spatial terms alone, and the whole of it. */
 export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whole: number } {
   let [spatial, rest] = [0, COST.call];
   for (const { model, grid, radius } of spaces) {
-    const { varying, velocity = [], reaction, body } = model.field;
+    const { varying, velocity = [], reaction, body, curved } = model.field;
     const points = countPoints(model.cells);
     const drifts = (axis: number) =>
       grid[axis].power > 0 ||
@@ -55,6 +64,9 @@ export function rateCost(spaces: readonly FieldSpace[]): { spatial: number; whol
         points * (2 * COST.curve + changingFactors(model.field).length * 3 * COST.slope) +
         lines * COST.junction;
     }
+    spatial += fittedEntries(model) * COST.fittedEntry;
+    if (curved && changesWithField(curved))
+      rest += points * COST.scalarCurve + (fittedEntries(model) * COST.junction) / 40;
     spatial += slopes * (COST.call + points * COST.slope);
     rest +=
       points *

@@ -3,7 +3,7 @@ import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import { latticeOf } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
-import { range } from "../numerics/vectors.js";
+import { copied, range } from "../numerics/vectors.js";
 import type { Window } from "../numerics/window.js";
 import { firstKnot } from "../numerics/window.js";
 import { changingData, changingFactors, conductsNonlinearly, reactsOnWalls } from "../problem/changing/model.js";
@@ -15,6 +15,8 @@ import { Conduction } from "./changing/conduction.js";
 import { PropertyLimits } from "./changing/limits.js";
 import { PeakWatch } from "./checks/peak-watch.js";
 import { fieldFreeData } from "./checks/sampled-parts.js";
+import { fittedEntries } from "./cost.js";
+import { reviewCurvedLimits } from "./curved/limits.js";
 import { FieldEquation } from "./field-equation.js";
 import { FormulaEvents } from "./forcing/formula-events.js";
 import type { DataForm } from "./forcing/series-fit.js";
@@ -22,6 +24,7 @@ import { sourceArrays } from "./forcing/split-drive.js";
 import type { FieldSpace } from "./space.js";
 import type { State } from "./state.js";
 import type { StageTime, Term } from "./term.js";
+import type { CurvedDiffusion } from "./terms/curved-diffusion.js";
 import { Reactions } from "./terms/reactions.js";
 
 /** The bytes of an equation, and of a stepper that takes `arrays` work arrays for each field. */
@@ -30,6 +33,7 @@ export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays
     1 +
     sourceArrays(model, nodes) +
     (model.field.varying || model.field.velocity || model.field.body ? 3 * model.cells.length : 0) +
+    (model.field.curved ? 14 + fittedEntries(model) / countPoints(model.cells) : 0) +
     (conductsNonlinearly(model.fields) ? 7 + 9 * changingFactors(model.field).length : 0);
   return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
 }
@@ -47,6 +51,8 @@ export class Equation {
   readonly conduction: Conduction | undefined;
   readonly limits: PropertyLimits | undefined;
   readonly peaks: PeakWatch;
+  /** The diffusion of each field of a curved body whose materials or conditions change. */
+  readonly #changingCurved: readonly CurvedDiffusion[];
   /** The arrays that hold the start. A stepper goes on to keep its solution in them. */
   readonly start: State;
   /** For each field, a uniform rate that `evaluate` adds. A steady solve closes its heat balance with it. */
@@ -66,6 +72,10 @@ export class Equation {
     const conduction = conductsNonlinearly(this.model.fields) ? () => this.conduction as Conduction : undefined;
     this.fields = spaces.map((space, i) => new FieldEquation(i, space, arena, form, conduction));
     this.start = this.fields.map(({ start }) => start.values);
+    this.#changingCurved = this.fields.flatMap(({ curved, diffusion }) =>
+      curved?.isLinear === false ? (diffusion as CurvedDiffusion) : [],
+    );
+    for (const diffusion of this.#changingCurved) diffusion.measureStiffness(this.start);
     this.conduction = conduction && new Conduction(this.fields, arena);
     this.limits = this.conduction && new PropertyLimits(this.fields, this.conduction, this.start);
     this.peaks = new PeakWatch(
@@ -188,8 +198,36 @@ export class Equation {
       time,
       reactions.couplings.map(({ values }) => values),
     );
-    this.conduction?.linearise(state, time);
+    this.lineariseConduction(state, time);
     this.holdFlowAt(time);
+  }
+
+  /** Whether any material or condition changes with the fields. */
+  get conductsNonlinearly(): boolean {
+    return !!this.conduction || this.#changingCurved.length > 0;
+  }
+
+  lineariseConduction(state: State, time: number): void {
+    this.conduction?.linearise(state, time);
+    for (const diffusion of this.#changingCurved) diffusion.linearise(state, time);
+  }
+
+  /** The arrays that that has set. */
+  get conductionSlopes(): State {
+    return this.conduction?.linearisation ?? this.#changingCurved.flatMap(({ linearisation }) => linearisation);
+  }
+
+  /** Moves the fields' bounds with a diffusivity that changes. */
+  measureStiffness(state: State, time: number): void {
+    this.conduction?.measureStiffness(state, time);
+    for (const diffusion of this.#changingCurved) diffusion.measureStiffness(state);
+  }
+
+  /** Between outputs: stops a run that has left the range in which a property holds. */
+  reviewLimits(state: State, time: number): void {
+    this.limits?.review(state, time, false);
+    for (const [i, { curved }] of this.fields.entries())
+      if (curved?.isLinear === false) reviewCurvedLimits(curved, curved.toValues(copied(state[i])), time, false);
   }
 
   /** Sets the time of the flow that the terms' matrices describe, until the next evaluation. */
@@ -199,7 +237,7 @@ export class Equation {
 
   /** Whether the spatial terms' matrices change with time, or with the state. */
   get matricesChange(): boolean {
-    return this.#movingFlows.length > 0 || !!this.conduction;
+    return this.#movingFlows.length > 0 || this.conductsNonlinearly;
   }
 
   /** As `addSpatialRates`, but without L y. */

@@ -2,10 +2,12 @@ import { demandMemory } from "../engine/arena.js";
 import type { Partition } from "../engine/partition.js";
 import { SERIAL } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
+import type { Axis } from "../mesh/axis.js";
 import type { Grid } from "../mesh/grid.js";
 import { makeGrid } from "../mesh/grid.js";
 import { indicesAt } from "../numerics/indexing.js";
 import { brickShape } from "../problem/body/bricks.js";
+import type { CurvedBody } from "../problem/curved/model.js";
 import type { FieldBody } from "../problem/model.js";
 import { countPoints, type FieldModel, type Model } from "../problem/model.js";
 import { type AxisOperator, makeOperators } from "../scheme/operator.js";
@@ -50,13 +52,24 @@ function bodyRadius(body: FieldBody, grid: Grid, axis: number, c: number): numbe
   return sawtoothRadius(c, rate);
 }
 
+/** The fitted rows of a curved body raise the spectral radius by less than this. */
+export const CURVED_RADIUS = 1.25;
+
+function curvedRadius({ fillings }: CurvedBody, { uniformSpacing }: Axis, c: number): number {
+  const alpha = Math.max(...fillings.map((filling) => (filling ? filling.conductivity[0] / filling.capacity : 0)));
+  return CURVED_RADIUS * sawtoothRadius(c, alpha / (2 * uniformSpacing) ** 2);
+}
+
 function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warnings()): FieldSpace {
   // Three arrays is the least that any integrator needs.
   demandMemory(3 * 8 * countPoints(model.cells));
   const grid = makeGrid(model, model.field);
-  const { body } = model.field;
-  if (body) {
-    const radii = grid.map((_, axis) => bodyRadius(body, grid, axis, model.method.c));
+  const { body, curved } = model.field;
+  const radiusOfParts = body
+    ? (axis: number) => bodyRadius(body, grid, axis, model.method.c)
+    : curved && ((axis: number) => curvedRadius(curved, grid[axis], model.method.c));
+  if (radiusOfParts) {
+    const radii = grid.map((_, axis) => radiusOfParts(axis));
     return { model, grid, operators: [], radius: radii.reduce((a, b) => a + b), radii, warnings, partition };
   }
   const operators = makeOperators(grid, model.field, model.method);

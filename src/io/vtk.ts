@@ -36,15 +36,16 @@ function* dataArray(name: string, values: Float64Array | Int32Array | Uint8Array
 const forEachAxis = ({ axes }: Snapshot, of: (axis: Float64Array) => string | number, absent: string) =>
   [0, 1, 2].map((i) => (axes[i] ? of(axes[i]) : absent)).join(" ");
 
-/** A data set on the grid's own points, with an array for each field. `pointData` and `rest` add to its one piece. */
+/** A data set on the grid's own points, with an array for each field, and with the voids blanked. `rest` adds to its one piece. */
 function* dataSet(
   snapshot: Snapshot,
   type: string,
   attributes: string,
-  pointData: Iterable<string> = [],
+  hasRegions: boolean,
   rest: Iterable<string> = [],
 ): Generator<string> {
-  const { fields, time } = snapshot;
+  const { fields, time, values } = snapshot;
+  const hasVoids = values.includes(Number.NaN);
   const extent = forEachAxis(snapshot, ({ length }) => `0 ${length - 1}`, "0 0");
   yield `${PROLOGUE}<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
   yield `<${type} WholeExtent="${extent}"${attributes}>\n`;
@@ -52,8 +53,14 @@ function* dataSet(
     yield `<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray></FieldData>\n`;
   yield `<Piece Extent="${extent}">\n<PointData Scalars="${escapeXml(fields[0])}">\n`;
   for (const name of fields) yield* dataArray(name, snapshot.field(name).values);
-  yield* pointData;
+  if (hasRegions) yield* dataArray(fields.includes("region") ? "region number" : "region", regionsAtPoints(snapshot));
+  if (hasVoids)
+    yield* dataArray(
+      "vtkGhostType",
+      Uint8Array.from(values, (value) => (Number.isNaN(value) ? HIDDEN.point : 0)),
+    );
   yield "</PointData>\n";
+  if (hasVoids) yield* ["<CellData>\n", ...dataArray("vtkGhostType", hiddenCells(snapshot)), "</CellData>\n"];
   yield* rest;
   yield `</Piece>\n</${type}>\n</VTKFile>\n`;
 }
@@ -62,7 +69,7 @@ function* dataSet(
 export function vti(snapshot: Snapshot): Generator<string> {
   if ((snapshot.body?.regions.length ?? 1) > 1) throw new ProblemError("", VTI_IS_UNIFORM);
   const [origin, spacing] = [forEachAxis(snapshot, (axis) => axis[0], "0"), forEachAxis(snapshot, imageSpacing, "1")];
-  return dataSet(snapshot, "ImageData", ` Origin="${origin}" Spacing="${spacing}"`);
+  return dataSet(snapshot, "ImageData", ` Origin="${origin}" Spacing="${spacing}"`, !!snapshot.body?.regionAt);
 }
 
 /** A cell lies between points, and is hidden if any of its corners is. */
@@ -74,25 +81,15 @@ function hiddenCells({ shape, values }: Snapshot): Uint8Array {
   );
 }
 
-/** A rectilinear grid, with the regions' numbers, and with the voids blanked. */
+/** A rectilinear grid, with the regions' numbers. */
 export function vtr(snapshot: Snapshot): Generator<string> {
-  const { axes, axisNames, fields, values, body } = snapshot;
-  const hasVoids = values.includes(Number.NaN);
-  function* pointData() {
-    if (body) yield* dataArray(fields.includes("region") ? "region number" : "region", regionsAtPoints(snapshot));
-    if (hasVoids)
-      yield* dataArray(
-        "vtkGhostType",
-        Uint8Array.from(values, (value) => (Number.isNaN(value) ? HIDDEN.point : 0)),
-      );
-  }
-  function* rest() {
-    if (hasVoids) yield* ["<CellData>\n", ...dataArray("vtkGhostType", hiddenCells(snapshot)), "</CellData>\n"];
+  const { axes, axisNames, body } = snapshot;
+  function* coordinates() {
     yield "<Coordinates>\n";
     for (const axis of [0, 1, 2]) yield* dataArray(axisNames[axis] ?? `axis ${axis}`, axes[axis] ?? Float64Array.of(0));
     yield "</Coordinates>\n";
   }
-  return dataSet(snapshot, "RectilinearGrid", "", pointData(), rest());
+  return dataSet(snapshot, "RectilinearGrid", "", !!body, coordinates());
 }
 
 /** The index of a series. */

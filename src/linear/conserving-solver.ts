@@ -25,6 +25,10 @@ function floatingParts(own: FieldEquation, field: number, arena: Arena): Floatin
   // What a wall's reaction adds to the mean is not known here, so the decay alone keeps the solver regular.
   if (!own.floats || reactsOnWalls(own.space.model.field)) return [];
   const { body, reaction } = own.space.model.field;
+  if (own.curved)
+    return [
+      { field, piece: { first: 0, inside: own.curved.mask }, weights: meanWeights(own, arena), reacts: !!reaction },
+    ];
   if (!body || !own.body) return [{ field, weights: meanWeights(own, arena), reacts: !!reaction }];
   const { blocks } = own.body.ends;
   return body.pieces
@@ -110,14 +114,15 @@ export class ConservingSolver implements ShiftedSolver {
 }
 
 function meanWeights(
-  { space: { grid, model }, medium, start }: FieldEquation,
+  { space: { grid, model }, medium, start, curved }: FieldEquation,
   arena: Arena,
   inside?: Float64Array,
 ): Float64Array {
   const weights = medium
     ? arena.copy(inside ? medium.capacity.map((value, i) => value * inside[i]) : medium.capacity)
     : arena.allocate(start.values.length).fill(1);
-  for (const [axis, line] of grid.entries()) {
+  if (curved) arena.vectors.setProducts(weights, weights, curved.closure.weights);
+  for (const [axis, line] of curved ? [] : grid.entries()) {
     const rule = quadratureWeights(line, model.method.c);
     scaleAlong(weights, shapeOf(grid), axis, rule);
   }

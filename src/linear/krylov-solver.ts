@@ -70,6 +70,7 @@ export class KrylovSolver implements ShiftedSolver {
       const crossings = crossingRates(space).filter(
         (_, axis) =>
           medium?.drift[axis] ||
+          space.model.field.curved ||
           this.#equation.conduction?.fields[i].varied[axis] ||
           space.model.field.velocity?.[axis],
       );

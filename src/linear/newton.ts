@@ -159,7 +159,9 @@ export class Newton {
       fields,
       method: { tolerance },
     } = this.#equation.model;
-    const isLinear = fields.every((field) => !field.reaction && !field.velocity && !variesSmoothly(field));
+    const isLinear = fields.every(
+      (field) => !field.reaction && !field.velocity && !variesSmoothly(field) && !field.curved,
+    );
     return isLinear && !this.#equation.conduction && tolerance >= LEAST_SINGLE_TOLERANCE ? tolerance / 100 : undefined;
   }
 

@@ -11,7 +11,7 @@ export type Grid = readonly Axis[];
 /** The grid of a field with these walls. Every grid is made here. */
 export function makeGrid(
   { domain, axes, cells, layout }: Pick<Model, "domain" | "axes" | "cells" | "layout">,
-  { walls, body }: Pick<Field, "walls" | "body">,
+  { walls, body, curved }: Pick<Field, "walls" | "body" | "curved">,
 ): Grid {
   return domain.map((bounds, axis) => {
     const own = layout?.[axis] ?? { cuts: bounds, cells: [cells[axis]] };
@@ -22,7 +22,10 @@ export function makeGrid(
       const reason = `doubles cannot place ${points} points in [${min}, ${max}].`;
       throw new ProblemError(`domain[${axis}]`, `${reason} Move the origin nearer, or change the units.`);
     }
-    return new Axis(own.cuts, own.cells, !walls[axis], { name: axes[axis], power: axis === 0 ? body?.power : 0 });
+    return new Axis(own.cuts, own.cells, !walls[axis], {
+      name: axes[axis],
+      power: axis === 0 ? (body ?? curved)?.power : 0,
+    });
   });
 }
 

@@ -3,6 +3,7 @@ import { indicesAt, stridesOf } from "../numerics/indexing.js";
 import { extent, range } from "../numerics/vectors.js";
 import { regionsAtPoints, stretchAt, stretchCounts } from "../run/outline.js";
 import type { BodyOutline, Snapshot } from "../run/types.js";
+import { linearReader, tracedOutlines } from "./curved-planes.js";
 import type { MapData, Outline } from "./map.js";
 
 /** Turns a snapshot's grid into the even pixels of a picture. */
@@ -96,13 +97,25 @@ export function planeOf(snapshot: Snapshot, normal: number | undefined, at: numb
   const shape = shown.map((index) =>
     body ? MAP_PIXELS.body : axes[index].length * Math.ceil(MAP_PIXELS.box / axes[index].length),
   );
+  const centresOf = ([min, max]: number[], i: number) =>
+    range(shape[i]).map((pixel) => min + ((pixel + 0.5) / shape[i]) * (max - min));
+  const regionAt = body?.regionAt;
+  if (regionAt) {
+    const inSpace = (place: readonly number[]) =>
+      (normal === undefined ? place : place.toSpliced(normal, 0, at)) as [number, number];
+    const [read, [xs, ys]] = [linearReader(snapshot), domain.map(centresOf)];
+    const pixels = new Float64Array(xs.length * ys.length).map((_, pixel) => {
+      const point = inSpace([xs[pixel % xs.length], ys[Math.floor(pixel / xs.length)]]);
+      return read(point, regionAt(...point));
+    });
+    return { values: pixels, shape, domain, outlines: tracedOutlines((place) => regionAt(...inSpace(place)), domain) };
+  }
   let values =
     normal === undefined
       ? snapshot.values
       : resampleAxis(snapshot, normal, snapshot.values, stridesOf(snapshot.shape)[normal], [at], true);
   for (const [i, index] of shown.entries()) {
-    const [min, max] = domain[i];
-    const targets = range(shape[i]).map((pixel) => min + ((pixel + 0.5) / shape[i]) * (max - min));
+    const targets = centresOf(domain[i], i);
     if (body || shape[i] !== axes[index].length)
       values = resampleAxis(snapshot, index, values, i === 0 ? 1 : shape[0], targets, !!body);
   }
@@ -118,7 +131,13 @@ export function centreOfInterest(snapshot: Snapshot): number[] {
     (most, region, point) => (region > most && !Number.isNaN(values[point]) ? region : most),
     0,
   );
-
+  if (body.regionAt) {
+    const points = [...regions.keys()].filter((point) => regions[point] === last);
+    return axes.map((axis, index) => {
+      const [min, max] = extent(points.map((point) => axis[indicesAt(snapshot.shape, point)[index]]));
+      return (min + max) / 2;
+    });
+  }
   const boxes = [...body.regions.keys()]
     .filter((box) => body.regions[box] === last)
     .map((box) => indicesAt(stretchCounts(body), box));

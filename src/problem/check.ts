@@ -11,6 +11,8 @@ import type { Surroundings } from "./changing/levels.js";
 import { findLevels } from "./changing/levels.js";
 import { conductsNonlinearly } from "./changing/model.js";
 import { toleranceForMelting } from "./changing/tolerance.js";
+import { refuseReactionsOnStoredHeat } from "./curved/contents.js";
+import { hasCurves, readShapeOfBody } from "./curved/shape.js";
 import { demandTimes, readField } from "./fields.js";
 import { readCells, readDomain, readProbes } from "./geometry.js";
 import type { Field, Model } from "./model.js";
@@ -40,9 +42,9 @@ function namedFields(given: ShapedProblem): [string, ShapedField][] {
 
 /** Refuses a start that means something on one grid only, for a call that solves on several. */
 export function refuseGridBoundStart(fields: readonly Field[]): void {
-  const starts = fields.flatMap(({ initial, body }) => [
+  const starts = fields.flatMap(({ initial, body, curved }) => [
     initial,
-    ...(body?.fillings ?? []).flatMap((filling) => filling?.initial ?? []),
+    ...((body ?? curved)?.fillings ?? []).flatMap((filling) => filling?.initial ?? []),
   ]);
   if (!starts.some((initial) => initial instanceof Float64Array || isRandom(initial.expression))) return;
   throw new ProblemError(
@@ -57,13 +59,15 @@ export function checkProblem(problem: unknown): Model {
   const named = namedFields(given);
   const names = named.map(([name]) => name);
   const { scope, domain } = readDomain(given, names);
-  const body = readBody(given, named, domain, scope);
+  const shape = hasCurves(given) ? readShapeOfBody(given, named, domain, scope) : undefined;
+  const body = shape ? undefined : readBody(given, named, domain, scope);
+  const parted = shape ?? body;
   const surroundings = remember((): Surroundings => {
     const schedule = readSchedule(given.time, scope);
     return {
       time: schedule,
       unit: given.temperatureUnit,
-      levels: body ? findLevels(given, named, body, schedule, scope) : [],
+      levels: parted ? findLevels(given, named, parted, schedule, scope) : [],
     };
   });
   const context = {
@@ -73,10 +77,12 @@ export function checkProblem(problem: unknown): Model {
     seed: scope.constant(given.seed ?? 0, "seed"),
     body,
     surroundings,
-    isNonlinear: !!body && anythingChanges(given, named, body, scope),
+    shape,
+    isNonlinear: !!parted && anythingChanges(given, named, parted, scope),
   };
   const fields = named.map(([name, own]) => readField(name, own, given, context));
   if (conductsNonlinearly(fields)) for (const field of fields) refuseUnlikeFlow(field);
+  refuseReactionsOnStoredHeat(fields, context.steady);
   const counts = readCells(given, fields, domain, scope);
   const time = readSchedule(given.time, scope);
   demandTimes(fields, time.start, time.end);
@@ -107,7 +113,7 @@ export function checkProblem(problem: unknown): Model {
     ...(sharesArray ? copied(given, sharesArray) : { ...given, initial: undefined }),
     parameters: { ...given.parameters },
     accuracy: structuredClone(given.accuracy),
-    ...body?.copies,
+    ...parted?.copies,
     fields: given.fields && Object.fromEntries(named.map(([name, own], i) => [name, copied(own, fields[i])])),
   };
   return {
@@ -121,7 +127,7 @@ export function checkProblem(problem: unknown): Model {
     fields,
     time,
     notes: scope.notes,
-    probes: readProbes(given.probes, domain, scope, body),
+    probes: readProbes(given.probes, domain, scope, fields[0]),
     method: readSettings(given.method, fields, scope, plan?.tolerance, toleranceForMelting(fields, time)),
   };
 }

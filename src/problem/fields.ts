@@ -6,6 +6,8 @@ import type { StatedBody } from "./body/parts.js";
 import { readBoundary } from "./boundary.js";
 import type { Surroundings } from "./changing/levels.js";
 import { changingData, changingFactors } from "./changing/model.js";
+import { readCurvedBody } from "./curved/contents.js";
+import type { StatedShape } from "./curved/shape.js";
 import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
 import { readMedium } from "./medium.js";
 import type { Domain, Field } from "./model.js";
@@ -33,6 +35,7 @@ export interface FieldContext {
   readonly scope: Scope;
   readonly seed: number;
   readonly body: StatedBody | undefined;
+  readonly shape: StatedShape | undefined;
   /** Worked out only if something changes with the fields. */
   readonly surroundings: () => Surroundings;
   readonly isNonlinear: boolean;
@@ -40,7 +43,7 @@ export interface FieldContext {
 
 /** Reads one field, but for the size of an initial array. Its own keys win over the problem's. */
 export function readField(name: string, own: ShapedField, shared: ShapedField, context: FieldContext): Field {
-  const { domain, steady, scope, seed, body, surroundings, isNonlinear } = context;
+  const { domain, steady, scope, seed, body, shape, surroundings, isNonlinear } = context;
   const prefixOf = (...keys: (keyof ShapedField)[]) =>
     own !== shared && (keys.some((key) => own[key] !== undefined) || keys.every((key) => shared[key] === undefined))
       ? `fields.${name}.`
@@ -75,7 +78,11 @@ export function readField(name: string, own: ShapedField, shared: ShapedField, c
     surroundings,
   };
   const field: Field = {
-    ...(body ? readFieldBody(stated, body, scope) : readBox(stated, domain, scope)),
+    ...(shape
+      ? readCurvedBody(stated, shape, scope)
+      : body
+        ? readFieldBody(stated, body, scope)
+        : readBox(stated, domain, scope)),
     name,
     velocity,
     exact: exact === undefined ? undefined : scope.datum(exact, pathOf("exact")),

@@ -2,7 +2,8 @@ import { ProblemError } from "../errors.js";
 import { describe } from "../wording.js";
 import { solidBricksAt } from "./body/bricks.js";
 import { layerTops } from "./body/places.js";
-import type { Body, Domain, Field, Model, Walls } from "./model.js";
+import { solidPartAt } from "./curved/places.js";
+import type { Domain, Field, Model, Walls } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
 import { Scope } from "./scope.js";
 
@@ -72,8 +73,15 @@ function firstCells(domain: Domain, conductivity: readonly number[]): number[] {
   return lengths.map((length) => Math.round(6 * Math.min(4, length / Math.min(...lengths) || 1)));
 }
 
+/** The same for a curved body, whose fits need more room, and cells that are nearly square. */
+function squareCells(domain: Domain): number[] {
+  const lengths = domain.map(([min, max]) => max - min);
+  const width = Math.min(Math.min(...lengths) / 6, Math.max(...lengths) / (domain.length > 2 ? 8 : 12));
+  return lengths.map((length) => Math.round(length / width));
+}
+
 /** What the grid depends on in a field. */
-type Gridded = Pick<Field, "conductivity" | "walls">;
+type Gridded = Pick<Field, "conductivity" | "walls" | "curved">;
 
 /** The cells along each axis. With `accuracy`, those of a plain box's first grid. */
 export function readCells(
@@ -86,7 +94,8 @@ export function readCells(
   if (refines && given.cells !== undefined)
     throw new ProblemError("accuracy", "is given beside cells. Keep one of them.");
   const walls = domain.map((_, axis) => fields.find((field) => field.walls[axis])?.walls[axis]);
-  return refines ? firstCells(domain, fields[0].conductivity) : readCounts(given.cells, walls, scope);
+  if (!refines) return readCounts(given.cells, walls, scope);
+  return fields[0].curved ? squareCells(domain) : firstCells(domain, fields[0].conductivity);
 }
 
 /** Checks that a point lies in the closed domain, forgiving the rounding of a bound. */
@@ -111,12 +120,18 @@ export function checkPoint(
   });
 }
 
-export function readProbes(given: ShapedProblem["probes"], domain: Domain, scope: Scope, body?: Body): number[][] {
+export function readProbes(
+  given: ShapedProblem["probes"],
+  domain: Domain,
+  scope: Scope,
+  { body, curved }: Pick<Field, "body" | "curved"> = {},
+): number[][] {
   return (given ?? []).map((probe, i) => {
     const path = `probes[${i}]`;
     const point = [probe].flat().map((coordinate) => scope.constant(coordinate, path));
     checkPoint(point, { domain, axes: scope.axes }, path);
     if (body) solidBricksAt(body, point, scope.axes, path);
+    if (curved) solidPartAt(curved, point, path);
     return point;
   });
 }

@@ -1,6 +1,7 @@
 import type { Expression } from "../formula/expression.js";
 import type { Changes, Exchange } from "./changing/model.js";
 import { changingData, namesFields } from "./changing/model.js";
+import type { CurvedBody } from "./curved/model.js";
 import type { Datum } from "./datum.js";
 import type { NotesByKey } from "./table-notes.js";
 import type { FilterName, ReactionFunction } from "./types.js";
@@ -55,6 +56,8 @@ export interface Field extends Medium {
   readonly walls: readonly Walls[];
   /** It holds the materials, the sources and the conditions of a body. The field's own medium is then their mean. */
   readonly body?: FieldBody;
+  /** The same, in its place, if anything is given by an inequality. The field's own medium is then one of its parts'. */
+  readonly curved?: CurvedBody;
 }
 
 /** A layer or a region. Part 0 is whatever no region covers. */
@@ -137,8 +140,8 @@ export interface AxisLayout {
 export type Layout = readonly AxisLayout[];
 
 /** Whether a field has only constant diffusion and data. */
-export const isPlain = ({ reaction, velocity, varying, conductivity, body }: Field) =>
-  !body && !reaction && !velocity && !varying && !conductivity.includes(0);
+export const isPlain = ({ reaction, velocity, varying, conductivity, body, curved }: Field) =>
+  !body && !curved && !reaction && !velocity && !varying && !conductivity.includes(0);
 
 export interface Schedule {
   /** A steady problem runs from 0 to infinity, with its data held as it is at 0. */
@@ -200,12 +203,12 @@ export const cellsOf = (layout: Layout) => layout.map(({ cells }) => cells.reduc
 
 export const withLayout = (model: Model, layout: Layout): Model => ({ ...model, layout, cells: cellsOf(layout) });
 
-export const sourcesOf = ({ source, body }: Field) =>
-  body?.fillings.flatMap((filling) => filling?.source ?? []) ?? [source];
+export const sourcesOf = ({ source, body, curved }: Field) =>
+  (body ?? curved)?.fillings.flatMap((filling) => filling?.source ?? []) ?? [source];
 
 /** The sources and the wall data of a field. */
 export function drivingData(field: Field): Datum[] {
-  const walls = field.body?.surfaces ?? field.walls.flatMap((pair) => pair ?? []);
+  const walls = (field.body ?? field.curved)?.surfaces ?? field.walls.flatMap((pair) => pair ?? []);
   return [
     ...sourcesOf(field),
     ...walls.map(({ data }) => data),

@@ -147,7 +147,8 @@ const partKeys = {
   ...fillingKeys,
   fields: z.optional(dictionary("named fields", namedBy("filling"))),
 };
-const region = object({ ...placeKeys, ...partKeys });
+const inequality = z.optional(z.string(expecting('an inequality, such as "x^2 + y^2 < 1"')));
+const region = object({ ...placeKeys, where: inequality, ...partKeys });
 const layer = object({ thickness: z.optional(constant), resistance: z.optional(constant), ...partKeys });
 const twoNames = expecting('two names, as in ["die", "lid"]');
 const contact = object({
@@ -165,6 +166,7 @@ export const problemKeys = {
   ),
   coordinates: z.optional(oneOf(["cartesian", "cylindrical", "spherical"])),
   temperatureUnit: z.optional(oneOf(["K", "C"])),
+  body: inequality,
   layers: z.optional(listOf(layer, "layers", LIMITS.regions)),
   regions: z.optional(listOf(region, "regions", LIMITS.regions)),
   contacts: z.optional(listOf(contact, "contacts", LIMITS.regions)),

@@ -46,10 +46,14 @@ export function readSettings(
     tolerance = usualTolerance,
   } = method ?? {};
   const chosen = readC(c, "method.c", scope);
-  if (fields[0].body) {
-    const what = fields[0].body.isBox
-      ? "materials or conditions that change"
-      : "layers, regions, patches, grading, cylinders or spheres";
+  if (fields[0].curved && Math.abs(chosen + 4 / 13) > 1e-3)
+    throw new ProblemError("method.c", "a curved body is known to be stable only for the default. Leave it out.");
+  if (fields[0].body || fields[0].curved) {
+    const what = !fields[0].body
+      ? "a curved body or region"
+      : fields[0].body.isBox
+        ? "materials or conditions that change"
+        : "layers, regions, patches, grading, cylinders or spheres";
     if (closure === "taylor")
       throw new ProblemError("method.closure", `"taylor" does not combine with ${what}. Use "extrapolated".`);
     if (chosen < BODY_C[0] || chosen > BODY_C[1])

@@ -82,7 +82,7 @@ export type FaceCondition = Patch | readonly Patch[];
 
 export type FaceName = `${AxisName}${"-" | "+"}`;
 
-/** One condition for every face, or conditions by face, by axis or `"*"`. The most specific key wins. `"surface"` is that of the voids. */
+/** One condition for every face, or conditions by face, by axis or `"*"`. The most specific key wins. `"surface"` is that of `body` and of the voids. */
 export type Boundary =
   Condition | readonly Patch[] | Partial<Record<FaceName | AxisName | "surface" | "*", FaceCondition>>;
 
@@ -173,7 +173,8 @@ interface NamedPart<Name extends string> extends RegionContents<Name> {
   fields?: Readonly<Partial<Record<Name, RegionContents<Name>>>>;
 }
 
-export type Region<Name extends string = string> = NamedPart<Name> & Place;
+/** Its place is a box, or `where` an inequality such as `"x^2 + y^2 < 1"` holds, or both. */
+export type Region<Name extends string = string> = NamedPart<Name> & Place & { where?: string };
 
 /** A region across the first axis, or a contact between the layers on either side. */
 export type Layer<Name extends string = string> =
@@ -206,6 +207,8 @@ export interface Problem<Name extends string = string> extends FieldProblem<NoIn
   coordinates?: "cartesian" | "cylindrical" | "spherical";
   /** The unit of u. Radiation needs it. */
   temperatureUnit?: "K" | "C";
+  /** An inequality, such as `"x^2 + y^2 < 1"`. The rest of the domain is void. */
+  body?: string;
   /** Regions stacked along the first axis. */
   layers?: readonly Layer<NoInfer<Name>>[];
   /** A later entry wins, and any wins over a layer. */

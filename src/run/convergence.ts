@@ -13,6 +13,7 @@ import { withLayout } from "../problem/model.js";
 import { perAxis, problemSchema } from "../problem/schema.js";
 import { expecting, object, readShape } from "../problem/shape.js";
 import type { PerAxis, Problem } from "../problem/types.js";
+import { curvedDifferences } from "./curved/differences.js";
 import { gridsOf } from "./field-view.js";
 import { errorNorms } from "./norms.js";
 import { solveModel } from "./solve.js";
@@ -96,8 +97,14 @@ function errorOf(model: Model, solution: Snapshot, finer?: { model: Model; solut
   const norms = solution.fields.flatMap((name, i) => {
     const { values, axes, error } = solution.field(name);
     if (!finer || !grids) return error ?? [];
-    const misses = resample(grids[i], finer.solution.field(name).values, axes).map((value, k) => value - values[k]);
-    return errorNorms(makeGrid(model, model.fields[i]), misses, SERIAL);
+    const [grid, snapshot] = [makeGrid(model, model.fields[i]), finer.solution.field(name)];
+    const misses = model.fields[i].curved
+      ? curvedDifferences(
+          { model, grid, snapshot: solution.field(name) },
+          { model: finer.model, grid: grids[i], snapshot },
+        ).atPoints
+      : resample(grids[i], snapshot.values, axes).map((value, k) => value - values[k]);
+    return errorNorms(grid, misses, SERIAL);
   });
   return { l2: Math.max(...norms.map(({ l2 }) => l2)), max: Math.max(...norms.map(({ max }) => max)) };
 }

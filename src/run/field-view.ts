@@ -6,6 +6,7 @@ import { type Reading, readingAt } from "../mesh/interpolation.js";
 import { checkPoint } from "../problem/geometry.js";
 import type { Field, Model } from "../problem/model.js";
 
+import { CurvedReader, curvedOutline, type PlaceReader } from "./curved/reader.js";
 import { flowNames } from "./heat-flow.js";
 
 import { hasPotential } from "./smooth-form.js";
@@ -19,7 +20,8 @@ export interface Place {
   readonly x: number;
   readonly y: number | undefined;
   readonly z: number | undefined;
-  readonly reading: Reading;
+  /** A curved body has its own way. */
+  readonly reading: Reading | PlaceReader;
   readonly part: number;
 }
 
@@ -38,6 +40,7 @@ export class FieldView {
   /** How many snapshots it has served. */
   made = 0;
   readonly #places: Place[] = [];
+  #curved: CurvedReader | undefined;
 
   constructor(model: Model, field: Field, grid: Grid) {
     const blocks = blocksFor(field, grid);
@@ -50,12 +53,20 @@ export class FieldView {
     this.shape = shapeOf(grid);
     this.axisNames = Object.freeze([...model.axes]);
     this.flowNames = Object.freeze(flowNames(model.axes, field));
-    this.body = blocks?.body.isBox
-      ? undefined
-      : blocks && {
-          cuts: grid.map(({ min, stretches }) => [min, ...stretches.map(({ max }) => max)]),
-          regions: Int32Array.from(blocks.all, ({ part }) => part),
-        };
+    this.body = field.curved
+      ? curvedOutline(field.curved)
+      : blocks?.body.isBox
+        ? undefined
+        : blocks && {
+            cuts: grid.map(({ min, stretches }) => [min, ...stretches.map(({ max }) => max)]),
+            regions: Int32Array.from(blocks.all, ({ part }) => part),
+          };
+  }
+
+  /** For a curved body. It is made when a value is first asked for. */
+  get curved(): CurvedReader {
+    this.#curved ??= new CurvedReader(this.model, this.field, this.grid);
+    return this.#curved;
   }
 
   placeAt(x: number, y?: number, z?: number, extra?: number): Place {
@@ -66,8 +77,9 @@ export class FieldView {
     const point = given.slice(0, given.findLastIndex((coordinate) => coordinate !== undefined) + 1) as number[];
     checkPoint(point, this.model, "at");
     const block = this.blocks?.at(point, "at");
-    const place = { x, y, z, reading: readingAt(this.grid, point, block?.stretches), part: block?.part ?? 0 };
-    if (places.push(place) > REMEMBERED_PLACES) places.shift();
+    const reading = this.field.curved ? this.curved.at(point) : readingAt(this.grid, point, block?.stretches);
+    const place = { x, y, z, reading, part: block?.part ?? 0 };
+    if (places.push(place) > REMEMBERED_PLACES + this.model.probes.length) places.shift();
     return place;
   }
 }

@@ -24,7 +24,8 @@ import { describe, offerChoices } from "../wording.js";
 import type { FieldFrame } from "./reports.js";
 
 /** The faces, and then the names of a body's patches, voids and regions. */
-export function flowNames(axes: readonly string[], { body }: Field): string[] {
+export function flowNames(axes: readonly string[], field: Field): string[] {
+  const body = field.body ?? field.curved;
   return [
     ...new Set([
       ...faceNames(axes),
@@ -47,7 +48,7 @@ export function heatFlow(
   if (!names.includes(name))
     throw new ProblemError(
       "heatFlow",
-      `there is no ${field.body ? "face, patch or region" : "face"} ${describe(name)}. ${offerChoices(String(name), names)}`,
+      `there is no ${field.body || field.curved ? "face, patch or region" : "face"} ${describe(name)}. ${offerChoices(String(name), names)}`,
     );
   const index = names.indexOf(name);
   if (frame.flows) return frame.flows[index];

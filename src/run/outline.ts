@@ -1,4 +1,5 @@
 import { stridesOf } from "../numerics/indexing.js";
+import { pointAt } from "../problem/datum.js";
 import type { BodyOutline, Snapshot } from "./types.js";
 
 /** Reads a snapshot's `body`, for files and pictures. */
@@ -15,6 +16,8 @@ export const stretchCounts = ({ cuts }: BodyOutline) => cuts.map(({ length }) =>
 /** The region's number at each point of a snapshot. */
 export function regionsAtPoints({ axes, body, values }: Snapshot): Int32Array {
   if (!body) return new Int32Array(values.length);
+  const { regionAt } = body;
+  if (regionAt) return Int32Array.from(values, (_, index) => regionAt(...(pointAt(axes, index) as [number, number])));
   const strides = stridesOf(stretchCounts(body));
   const [xs, ys = [0], zs = [0]] = axes.map((axis, i) =>
     Array.from(axis, (at) => strides[i] * stretchAt(body.cuts[i], at)),

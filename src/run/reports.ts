@@ -9,6 +9,8 @@ export interface FieldFrame extends Pick<Snapshot, "raw" | "values" | "error"> {
   readonly liquid?: Float64Array;
   /** Where conduction changes, each heat flow in the order of `flowNames`: only the solver can close those walls. */
   readonly flows?: readonly number[];
+  /** In a curved body: g at each crossing, and the totals, whose weights only the solver has. */
+  readonly curved?: { readonly walls: Float64Array; readonly integral: number; readonly energy: number };
 }
 
 /** The data of a snapshot, without its methods. */

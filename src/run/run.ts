@@ -9,6 +9,7 @@ import { countPoints, drivingData, type Model } from "../problem/model.js";
 import { noteWarnings } from "../problem/table-notes.js";
 import { TimeLoop } from "../time/loop.js";
 import type { Warning } from "../warnings.js";
+import { CurvedObserver } from "./curved/observer.js";
 import { solvedFlows } from "./heat-flow.js";
 import { type Observation, Observer, refuseShortAxes } from "./observer.js";
 import type { FieldFrame, Frame, RunState } from "./reports.js";
@@ -18,7 +19,7 @@ import type { Stats } from "./types.js";
 export class Run {
   readonly model: Model;
   readonly spaces: readonly FieldSpace[];
-  readonly observers: readonly Observer[];
+  readonly observers: readonly Pick<Observer, "observe" | "exactAt">[];
   readonly loop: TimeLoop;
   readonly #arena: Arena;
   readonly #balance: HeatBalance | undefined;
@@ -32,8 +33,12 @@ export class Run {
     try {
       this.loop = TimeLoop.for(this.spaces, this.#arena);
       const { fields, conduction, limits } = this.loop.equation;
-      this.observers = fields.map((field, i) => new Observer(field, this.#arena, conduction, limits?.startRanges[i]));
-      if (model.time.steady) this.#balance = new HeatBalance(this.loop.equation);
+      this.observers = fields.map((field, i) =>
+        field.curved
+          ? new CurvedObserver(field, this.#arena)
+          : new Observer(field, this.#arena, conduction, limits?.startRanges[i]),
+      );
+      if (model.time.steady && !model.fields[0].curved) this.#balance = new HeatBalance(this.loop.equation);
     } catch (error) {
       this.release();
       throw error;
@@ -61,11 +66,14 @@ export class Run {
     ];
   }
 
-  /** Whether any of the data has edges, peaks or a table's kinks. Beside those, the error falls unevenly from grid to grid. */
+  /** Whether any of the data has edges, peaks or a table's kinks, or a curved body has corners. Beside those, the error falls unevenly from grid to grid. */
   get hasRoughData(): boolean {
     if (this.model.fields.flatMap(drivingData).some(({ table }) => table?.knots?.some(Boolean))) return true;
     return this.loop.equation.fields.some(
-      ({ start, data }) => (start.datum?.edges && !this.model.time.steady) || data.forcing.integrated,
+      ({ start, data, curved }) =>
+        (start.datum?.edges && !this.model.time.steady) ||
+        data.forcing.integrated ||
+        curved?.embedding.survey.hasCorners,
     );
   }
 
@@ -86,7 +94,14 @@ export class Run {
     for (let i = 0; i < state.length; i++) {
       const own = this.observers[i].observe(time, state[i], work, loop.scale(i), loop.reached(i));
       observed.push(own);
-      fields[i] = { raw: own.raw, values: own.values, error: own.error, liquid: own.liquid, flows: flows?.[i] };
+      fields[i] = {
+        raw: own.raw,
+        values: own.values,
+        error: own.error,
+        liquid: own.liquid,
+        flows: own.flows ?? flows?.[i],
+        curved: own.curved,
+      };
     }
     this.#balance?.check(
       observed.map(({ unknowns }) => unknowns),

@@ -34,6 +34,7 @@ class FieldReader {
   #valueAt(x: number, y?: number, z?: number, extra?: number): number {
     const { blocks, hasPotential, model } = this.#view;
     const { reading, part } = this.#view.placeAt(x, y, z, extra);
+    if (typeof reading === "function") return reading(this.#frame.fields[this.#index], this.time === model.time.start);
     const { values } = this.#frame.fields[this.#index];
     if (!blocks || !hasPotential) return interpolate(reading, values);
     if (!this.#smooth) {
@@ -51,7 +52,7 @@ class FieldReader {
     const data = frame.fields[this.#index];
     switch (key) {
       case "integral":
-        return () => integralOf(field, grid, model.method.c, data.raw);
+        return () => data.curved?.integral ?? integralOf(field, grid, model.method.c, data.raw);
       case "energy":
         return () => energyOf(model, this.#index, grid, frame);
       case "melted":

@@ -9,6 +9,7 @@ import type { Grid } from "../mesh/grid.js";
 import { blockGrid, latticeOf } from "../mesh/grid.js";
 import { gaussRule } from "../numerics/gauss.js";
 import { range } from "../numerics/vectors.js";
+import type { Changes } from "../problem/changing/model.js";
 import { liquidShare } from "../problem/changing/model.js";
 import { latticeSize, pointAt } from "../problem/datum.js";
 import { sampleProperty } from "../problem/medium.js";
@@ -31,6 +32,18 @@ function capacityOn({ capacity, varying }: Medium, lattice: Lattice): Float64Arr
 
 /** Points of Gauss's rule, for a ρc that mixes the fields, the place and the time. */
 const GAUSS_POINTS = 24;
+
+function refuseUnsoundStorage({ functions, origin }: Changes): void {
+  const unsound = functions.find(
+    ({ path, formula }) =>
+      !/conductivity/.test(path) && range(17).some((i) => !(formula.at(((i + 1e-3) / 16) * origin) >= 0)),
+  );
+  if (unsound)
+    throw new ProblemError(
+      unsound.path,
+      "does not hold down to u = 0, from where energy() counts the heat. Guard it there, as with max(…, 1), or give a table.",
+    );
+}
 
 /** ∫₀ᵘ ρc du and the latent heat at each point of a block, over its typical ρc. */
 function storedIn(block: SolidBlock, grid: Grid, index: number, { time, fields }: Frame): (point: number) => number {
@@ -56,15 +69,7 @@ function storedIn(block: SolidBlock, grid: Grid, index: number, { time, fields }
     };
   }
   if (!changes || !storage) return (point) => raw[point];
-  const unsound = changes.functions.find(
-    ({ path, formula }) =>
-      !/conductivity/.test(path) && range(17).some((i) => !(formula.at(((i + 1e-3) / 16) * changes.origin) >= 0)),
-  );
-  if (unsound)
-    throw new ProblemError(
-      unsound.path,
-      "does not hold down to u = 0, from where energy() counts the heat. Guard it there, as with max(…, 1), or give a table.",
-    );
+  refuseUnsoundStorage(changes);
   // H at zero holds the latent heat of whatever is liquid there, and that heat counts too.
   const atZero = storage.value(0) - (melting?.heat ?? 0) * liquidShare(changes, 0);
   const isMelting = (u: number) => u === melting?.solidus && u === melting.liquidus;
@@ -76,7 +81,10 @@ function storedIn(block: SolidBlock, grid: Grid, index: number, { time, fields }
 export function energyOf({ fields, method }: Model, index: number, grid: Grid, frame: Frame): number {
   const field = fields[index];
   if (field.lacks) throw new ProblemError(field.lacks, "is missing, and energy() needs it. Add it to the material.");
-  const [blocks, { raw }] = [blocksFor(field, grid), frame.fields[index]];
+  const [blocks, { raw, curved }] = [blocksFor(field, grid), frame.fields[index]];
+  for (const filling of field.curved?.fillings ?? [])
+    if (filling?.changes?.storage) refuseUnsoundStorage(filling.changes);
+  if (curved) return curved.energy;
   if (!blocks)
     return integralOf(
       field,

@@ -12,6 +12,8 @@ export interface BodyOutline {
   readonly cuts: readonly (readonly number[])[];
   /** For each box between those cuts, x fastest: 0 if no region covers it, and otherwise its number among the layers and then the regions, from 1. */
   readonly regions: Int32Array;
+  /** In a curved body, which has one box: the same number at any point of the domain, or -1 outside the body and in a void. */
+  regionAt?(x: number, y: number, z?: number): number;
 }
 
 /** The solution at one time. Its arrays belong to the caller, and run with x fastest. */

@@ -25,7 +25,7 @@ export const smoothPart = remember(() => {
 });
 
 /** The seven-point first derivative, on the differences across one, two and three unit spacings. */
-const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
+export const CENTRAL_SLOPE = [3 / 4, -3 / 20, 1 / 60];
 
 /** The first derivative at the three points by a low wall, where the central one does not fit. */
 const wallSlopes = remember(() => range(3).map((place) => smoothPart()(place, 1)));

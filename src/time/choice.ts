@@ -34,6 +34,7 @@ export interface Candidate {
 
 /** Why the exponential integrator does not apply, if it does not. */
 function whyNotExponential(space: FieldSpace): string | undefined {
+  if (space.model.field.curved) return "a curved body has no modes along its axes";
   if (space.model.field.body)
     return "in a body, or with materials or conditions that change, it takes one field of plain diffusion, in constant materials, with nothing that changes along more than one axis";
   if ((space.model.field.varying?.contrast ?? 1) > MOST_CONTRAST)

@@ -255,7 +255,7 @@ export class TimeLoop {
       for (const values of stepper.state) this.equation.arena.vectors.flushTiny(values);
       controller.observe(stepper.state);
       // A steady solve only passes through these states.
-      if (!this.#model.time.steady) this.equation.limits?.review(stepper.state, time, false);
+      if (!this.#model.time.steady) this.equation.reviewLimits(stepper.state, time);
     }
     const implicitAtHand = !!this.#switching?.offers("radau");
     const instant = resolution(step);
@@ -306,7 +306,7 @@ export class TimeLoop {
       switching: this.#switching?.memo(),
     };
     const unknowns = this.read();
-    if (!this.equation.conduction) return { time: this.time, steps: this.steps, fields: unknowns, memo };
+    if (!this.equation.conductsNonlinearly) return { time: this.time, steps: this.steps, fields: unknowns, memo };
     return {
       time: this.time,
       steps: this.steps,
@@ -316,7 +316,7 @@ export class TimeLoop {
   }
 
   *restore({ time, steps, fields: values, liquid, memo: stored }: Saved): Task {
-    const fields = this.equation.conduction ? unknownsFrom(this.equation, values, liquid) : values;
+    const fields = this.equation.conductsNonlinearly ? unknownsFrom(this.equation, values, liquid) : values;
     let memo = readMemo(stored);
     // The unknowns' units follow the data, so those of a run that has been made longer may differ.
     if (memo?.unknowns && !memo.unknowns.every((own, i) => adoptIfSame(fields[i], own))) memo = undefined;

@@ -51,11 +51,13 @@ export function portableState(
   { fields }: Equation,
   unknowns: State,
 ): { fields: Float64Array[]; liquid: (Float64Array | null)[] } {
-  const values = fields.map((field, i) =>
-    blocksIn(field).mapByPart(unknowns[i].slice(), ({ filling }) => {
-      const curve = unknownCurve(field.space.model, filling)?.inverse;
-      return curve && ((unknown) => curve.value(unknown));
-    }),
+  const values = fields.map(
+    (field, i) =>
+      field.curved?.toValues(unknowns[i].slice()) ??
+      blocksIn(field).mapByPart(unknowns[i].slice(), ({ filling }) => {
+        const curve = unknownCurve(field.space.model, filling)?.inverse;
+        return curve && ((unknown) => curve.value(unknown));
+      }),
   );
   return {
     fields: values,
@@ -70,14 +72,16 @@ export function unknownsFrom(
   values: State,
   liquid: readonly (Float64Array | null)[] = [],
 ): Float64Array[] {
-  return fields.map((field, i) =>
-    blocksIn(field).mapByPart(values[i].slice(), ({ filling }) => {
-      const [curve, melting] = [unknownCurve(field.space.model, filling), filling.changes?.melting];
-      if (!curve) return undefined;
-      return (u, point) =>
-        melting && u === melting.solidus && u === melting.liquidus
-          ? curve.value(u) + melting.heat * (liquid[i]?.[point] ?? 0)
-          : curve.value(u);
-    }),
+  return fields.map(
+    (field, i) =>
+      field.curved?.toUnknowns(values[i].slice()) ??
+      blocksIn(field).mapByPart(values[i].slice(), ({ filling }) => {
+        const [curve, melting] = [unknownCurve(field.space.model, filling), filling.changes?.melting];
+        if (!curve) return undefined;
+        return (u, point) =>
+          melting && u === melting.solidus && u === melting.liquidus
+            ? curve.value(u) + melting.heat * (liquid[i]?.[point] ?? 0)
+            : curve.value(u);
+      }),
   );
 }

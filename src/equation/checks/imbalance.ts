@@ -91,6 +91,8 @@ export function refuseImbalance(field: FieldEquation, scratch: () => Float64Arra
     body,
     start: { drives },
   } = field;
+  // A curved body's balance is judged with its result.
+  if (field.curved) return;
   if (body) refusePieceImbalance(field, body, scratch);
   const { model, grid, operators, partition } = space;
   if (body || !operators.every(isSingular)) return;

@@ -23,6 +23,8 @@ export interface GridDatum extends Datum {
   readonly isCrowded?: boolean;
   /** Whether its samples are some function of its formula. Its edges are then the formula's, but not its terms. */
   readonly isMapped?: boolean;
+  /** Where its samples lie, if its lattice does not say. */
+  readonly reach?: Lattice;
   /** If it is a sum of products of one factor for each axis: those products. */
   readonly terms?: readonly GridProduct[];
 }

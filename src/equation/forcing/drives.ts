@@ -21,6 +21,8 @@ export interface Drive extends Omit<Load, "values"> {
   readonly lattice: Lattice;
   /** Puts the datum, or a part of it, on that lattice. */
   readonly onGrid: (datum: Datum) => GridDatum;
+  /** Warns of what its samples misread, if the checks of a box do not apply. */
+  readonly check?: (datum: GridDatum, values: Float64Array) => void;
   /** Roughly how far the solution moves if the datum is off by one for this long. */
   readonly gain: (duration: number) => number;
   /** The rounding error that the datum carries whatever its size. */
@@ -36,9 +38,9 @@ export const isOn = ({ face, site }: Pick<Load, "face" | "site">, wall: LoadedWa
   face?.axis === wall.axis && face.side === wall.side && site === wall.site;
 
 /** Roughly the slowest rate of decay; zero if no wall holds the level. */
-export function slowestDecay({ capacity, conductivity, walls, body }: Field, grid: Grid): number {
+export function slowestDecay({ capacity, conductivity, walls, body, curved }: Field, grid: Grid): number {
   return (
-    body?.decay ??
+    (body ?? curved)?.decay ??
     grid.reduce((sum, { min, max }, axis) => {
       const length = max - min;
       const hold = (walls[axis] ?? []).reduce((total, { a, b }) => total + a / (b + (a * length) / 4), 0);
@@ -57,7 +59,7 @@ export function memoryOf({ field, time }: FieldModel, grid: Grid): number {
     Number.MIN_VALUE,
   );
   // An exchange's hold is only a guess. Taken too weak, it would make the range look huge, and excuse any error.
-  const least = field.body?.surfaces.some(({ exchange }) => exchange) ? 1 / crossing : 0;
+  const least = (field.body ?? field.curved)?.surfaces.some(({ exchange }) => exchange) ? 1 / crossing : 0;
   return 1 / (Math.max(least, slowestDecay(field, grid)) || (time.steady ? 1 / crossing : 0));
 }
 

@@ -171,7 +171,8 @@ export class Forcing {
       if (drive.derived || fit.sizes[0] * mover.gain(to - from) <= (fit.datum.narrow ? 0 : 1e-3 * this.scale)) continue;
       // The mean over the window is no sample of the formula, so it is judged on its own.
       for (const { datum, lattice, series } of fit.parts)
-        if (series[0].length > 1)
+        if (series[0].length > 1 && drive.check) drive.check(datum, series[0]);
+        else if (series[0].length > 1)
           warnOfMisreadData({ ...this.#space, grid: drive.grid }, datum, lattice, undefined, series[0]);
     }
   }

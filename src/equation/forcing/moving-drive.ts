@@ -43,7 +43,7 @@ export class MovingDrive {
     this.#shape = shape;
     this.#amplitude = shape ? largestOver(fit.arena.partition, shape) : 1;
     this.noise = drive.noise / this.#amplitude;
-    this.events = fit.datum.expression && new FormulaEvents(fit.datum.expression, fit.lattice);
+    this.events = fit.datum.expression && new FormulaEvents(fit.datum.expression, fit.datum.reach ?? fit.lattice);
   }
 
   /** How far the solution moves if the data is off by one for this long. */

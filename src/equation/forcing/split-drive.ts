@@ -53,8 +53,8 @@ export function sourceArrays(model: FieldModel, nodes: number): number {
 }
 
 /** Whether a box's source moves as products of one factor for each axis. */
-export const hasFactoredSource = ({ field: { source, body }, cells }: FieldModel) =>
-  !body && cells.length > 1 && !!source.expression && !!axisProducts(source.expression);
+export const hasFactoredSource = ({ field: { source, body, curved }, cells }: FieldModel) =>
+  !body && !curved && cells.length > 1 && !!source.expression && !!axisProducts(source.expression);
 
 export function splitDrive(
   drive: Drive,
@@ -69,7 +69,8 @@ export function splitDrive(
 
   if (datum.expression && isZero(datum.expression))
     return { steady: [], movers: [], tables: [], reach: 0, integrated: false };
-  const origin = lattice.map((axis) => [axis[0]]);
+  const origin =
+    lattice.length < model.axes.length ? model.domain.map(([min]) => [min]) : lattice.map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
     const [steady, movers, tables]: [TimedLoad[], MovingDrive[], TableDrive[]] = [[], [], []];
@@ -80,7 +81,9 @@ export function splitDrive(
       const values = sampleInput(shape, lattice, start, arena.allocate(size));
       const { signal } = product;
       sampleInput(signal, origin, start, new Float64Array(1));
-      if (!derived && spreads(space)) warnOfMisreadData({ ...space, grid: drive.grid }, shape, lattice, start, values);
+      if (drive.check) drive.check(shape, values);
+      else if (!derived && spreads(space))
+        warnOfMisreadData({ ...space, grid: drive.grid }, shape, lattice, start, values);
       const [amplitude, constant] = [
         largestOver(partition, values),
         signal.expression && constantValue(signal.expression),

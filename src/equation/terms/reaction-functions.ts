@@ -30,7 +30,7 @@ export class ReactionFunctions {
       for (let i = 0; i < state.length; i++) this.#values[this.#names[i]] = state[i][point];
       const placeAndTime = pointAt(lattice, point);
       placeAndTime.push(this.#equations[0].space.model.time.steady ? 0 : time);
-      visit(point, placeAndTime);
+      if (this.#equations[0].curved?.mask[point] !== 0) visit(point, placeAndTime);
     }
   }
 

@@ -37,6 +37,7 @@ import { blocksFor } from "../body/blocks.js";
 import type { Unknowns } from "../changing/unknowns.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
 import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
+import { confineToBody } from "../curved/start.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
 import type { SpectralBound, StageTime, Term } from "../term.js";
@@ -104,13 +105,16 @@ export class Reactions implements Term {
     const capacities = equations.map(({ medium, space }) =>
       medium ? this.#fix(medium.capacity) : number(space.model.field.capacity),
     );
-    this.#formulas = sources.map((source, i) => over(source, capacities[i]));
+    const masks = equations.map(({ curved }) => curved && this.#fix(curved.mask));
+    const perCapacity = (source: Expression, i: number) =>
+      masks[i] ? choose(masks[i], over(source, capacities[i]), ZERO) : over(source, capacities[i]);
+    this.#formulas = sources.map(perCapacity);
     let length = 0;
     this.#isLong = this.#formulas.some((formula) => {
       length += flatten(formula).length;
       return length > LONGEST_SINGLE_FUNCTION;
     });
-    this.#carefulFormulas = () => sources.map((source, i) => over(compensated(source), capacities[i]));
+    this.#carefulFormulas = () => sources.map((source, i) => perCapacity(compensated(source), i));
   }
 
   #fix(values: Float64Array): Expression {
@@ -119,16 +123,17 @@ export class Reactions implements Term {
   }
 
   /** Samples, once, each part of a formula that depends on space alone. */
-  #prepare({ space, start }: FieldEquation, arena: Arena): Expression {
+  #prepare({ space, start, curved }: FieldEquation, arena: Arena): Expression {
     const { reaction } = space.model.field;
     if (!reaction?.expression) return ZERO;
     const lattice = latticeOf(space.grid);
-    warnOfRoughParts(
-      space,
-      partsInSpace(formulaDatum(reaction.expression, reaction.path)).filter(moves),
-      lattice,
-      "Use more cells.",
-    );
+    if (!curved)
+      warnOfRoughParts(
+        space,
+        partsInSpace(formulaDatum(reaction.expression, reaction.path)).filter(moves),
+        lattice,
+        "Use more cells.",
+      );
     const program = flatten(reaction.expression);
     const built: Expression[] = [];
     const argument = (index: number) => {
@@ -136,7 +141,8 @@ export class Reactions implements Term {
         const [datum, values] = [formulaDatum(program[index].node, reaction.path), arena.allocate(start.values.length)];
         datum.sample(lattice, 0, values);
         blocksFor(space.model.field, space.grid)?.fillVoids(values, 0);
-        warnOfMisreadData(space, datum, lattice, 0, values, ROUGH_REMEDY);
+        if (curved) confineToBody(curved, datum, values);
+        else warnOfMisreadData(space, datum, lattice, 0, values, ROUGH_REMEDY);
         built[index] = this.#fix(values);
       }
       return built[index];

@@ -109,6 +109,10 @@ export class Multigrid implements ShiftedSolver {
     finest.cycle(this.#factored.depth);
     vectors.separate(real, imaginary, finest.x, this.#nodes);
     this.#scale(real, imaginary, -1);
+    // In a curved body the cycle also runs through the points that are too near a surface to be solved for.
+    for (const [field, { curved }] of this.#equation.fields.entries())
+      for (const part of curved ? [real, imaginary ?? []] : [])
+        if (part[field]) vectors.setProducts(part[field], part[field], curved?.mask as Float64Array);
     this.cost += this.#factored.cost;
     return true;
   }

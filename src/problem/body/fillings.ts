@@ -25,7 +25,13 @@ import { readSurfaces } from "./surfaces.js";
 const hasMedium = ({ diffusivity, material }: StatedField["medium"]["given"]) =>
   diffusivity !== undefined || material !== undefined;
 
-function readFilling(field: StatedField, body: StatedBody, index: number, box: Domain, scope: Scope): Filling {
+export function readFilling(
+  field: StatedField,
+  body: Pick<StatedBody, "parts">,
+  index: number,
+  box: Domain,
+  scope: Scope,
+): Filling {
   const part = body.parts[index];
   const stated = part.stated(field.name);
   const whereIs =

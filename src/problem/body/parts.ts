@@ -23,10 +23,14 @@ export interface StatedPart extends Part {
   stated(field: string): { readonly given: ShapedFilling; readonly prefix: string }[];
 }
 
-export interface StatedBody extends Body {
+export interface StatedParts {
   readonly parts: readonly StatedPart[];
   /** Of the problem's keys that hold objects of the caller's. */
   readonly copies: Pick<ShapedProblem, "layers" | "regions">;
+}
+
+export interface StatedBody extends Body, Omit<StatedParts, "parts"> {
+  readonly parts: readonly StatedPart[];
 }
 
 export function checkPartName(name: string | undefined, path: string, scope: Scope): void {
@@ -94,14 +98,13 @@ function readResistance(given: Constant, path: string, scope: Scope): number {
 }
 
 /** The resistance between each two parts that have one, under the key that `pairOf` gives. */
-function readContacts(
+export function readContacts(
   given: ShapedProblem,
-  body: Pick<Body, "parts" | "edges" | "owners">,
-  periodic: readonly boolean[],
+  parts: readonly Part[],
+  touch: (one: number, other: number) => boolean,
   pairOf: (a: number, b: number) => number,
   scope: Scope,
 ) {
-  const { parts, owners } = body;
   const resistances = new Map<number, number>();
   // Part 0 is the problem's own, so the layer below a contact has the number of the layers so far.
   let below = 0;
@@ -114,13 +117,6 @@ function readContacts(
   }
   if (!given.contacts?.length) return resistances;
 
-  const touching = new Set(
-    periodic.flatMap((wraps, axis) =>
-      Array.from(owners, (owner, brick) =>
-        pairOf(owner, owners[brickBeside(body, brick, { axis, side: 1 }, wraps) ?? brick]),
-      ),
-    ),
-  );
   const names = [...new Set(parts.flatMap(({ name, isVoid }) => (isVoid ? [] : (name ?? []))))];
   for (const [i, { between, resistance }] of given.contacts.entries()) {
     const path = `contacts[${i}]`;
@@ -131,7 +127,7 @@ function readContacts(
     });
     if (between[0] === between[1])
       throw new ProblemError(`${path}.between`, "names one region twice. Give each side a name of its own.");
-    const pairs = these.flatMap((one) => those.map((other) => pairOf(one, other))).filter((pair) => touching.has(pair));
+    const pairs = these.flatMap((one) => those.filter((other) => touch(one, other)).map((other) => pairOf(one, other)));
     if (pairs.length === 0)
       throw new ProblemError(
         `${path}.between`,
@@ -144,27 +140,9 @@ function readContacts(
   return resistances;
 }
 
-/** Undefined for one Cartesian box with a uniform grid, in which conduction is linear. */
-export function readBody(
-  given: ShapedProblem,
-  fields: readonly [string, ShapedField][],
-  domain: Domain,
-  scope: Scope,
-): StatedBody | undefined {
-  const { layers = [], regions = [], contacts = [], grading = "usual", coordinates = "cartesian" } = given;
-  const onFaces = fields.flatMap(([name, own]) =>
-    own.boundary === undefined || own === given
-      ? allStated(given.boundary, "boundary")
-      : allStated(own.boundary, `fields.${name}.boundary`),
-  );
-  const isGraded = grading !== "usual" && grading !== "none";
-  const isBox =
-    layers.length + regions.length + contacts.length === 0 &&
-    coordinates === "cartesian" &&
-    !isGraded &&
-    !onFaces.some(([stated]) => hasPatches(stated));
-  if (isBox && !anythingChanges(given, fields, { parts: [] }, scope)) return undefined;
-
+/** The problem's own part, and then its layers and its regions. */
+export function readParts(given: ShapedProblem, domain: Domain, scope: Scope): StatedParts {
+  const { layers = [], regions = [] } = given;
   const stacked = layerBoxes(layers, domain, scope).map(
     (box, i) => box && readPart(layers[i], `layers[${i}]`, box, scope),
   );
@@ -177,11 +155,53 @@ export function readBody(
     ({ name, isVoid }) => name !== undefined && parts.find((other) => other.name === name)?.isVoid !== isVoid,
   );
   if (mixed) throw new ProblemError(`${mixed.path}.name`, "is the name of both a void and a solid. Give each its own.");
+  const copies = {
+    ...(given.layers && { layers: layers.map((layer, i) => stacked[i]?.copy ?? layer) }),
+    ...(given.regions && { regions: placed.map(({ copy }) => copy) }),
+  };
+  return { parts, copies };
+}
 
+const statedOnFaces = (given: ShapedProblem, fields: readonly [string, ShapedField][]) =>
+  fields.flatMap(([name, own]) =>
+    own.boundary === undefined || own === given
+      ? allStated(given.boundary, "boundary")
+      : allStated(own.boundary, `fields.${name}.boundary`),
+  );
+
+/** The place of every patch, on a face or on a void. */
+export function patchBoxesOf(
+  given: ShapedProblem,
+  fields: readonly [string, ShapedField][],
+  parts: readonly StatedPart[],
+  domain: Domain,
+  scope: Scope,
+): Domain[] {
   const onVoids = parts.flatMap((part) => scope.fields.flatMap((field) => voidConditions(part, field)));
-  const patchBoxes = [...onFaces, ...onVoids]
+  return [...statedOnFaces(given, fields), ...onVoids]
     .flatMap(([stated, path]) => patchesOf(stated, path))
     .flatMap(([patch, path]) => (typeof patch === "string" ? [] : [readPlace(patch, path, domain, scope)]));
+}
+
+/** Undefined for one Cartesian box with a uniform grid, in which conduction is linear. */
+export function readBody(
+  given: ShapedProblem,
+  fields: readonly [string, ShapedField][],
+  domain: Domain,
+  scope: Scope,
+): StatedBody | undefined {
+  const { layers = [], regions = [], contacts = [], grading = "usual", coordinates = "cartesian" } = given;
+  const onFaces = statedOnFaces(given, fields);
+  const isGraded = grading !== "usual" && grading !== "none";
+  const isBox =
+    layers.length + regions.length + contacts.length === 0 &&
+    coordinates === "cartesian" &&
+    !isGraded &&
+    !onFaces.some(([stated]) => hasPatches(stated));
+  if (isBox && !anythingChanges(given, fields, { parts: [] }, scope)) return undefined;
+
+  const { parts, copies } = readParts(given, domain, scope);
+  const patchBoxes = patchBoxesOf(given, fields, parts, domain, scope);
   const zones = readZones(given.grading, domain, scope);
   const edges = domain.map((bounds, axis) => {
     const ofZones = zones.flatMap((zone) => (zone.axis === axis ? [zone.from, zone.to] : []));
@@ -204,7 +224,14 @@ export function readBody(
         statedFor(own.boundary ?? given.boundary, faceName(scope.axes, { axis, side: 0 }), "")[0]?.[0] === "periodic",
     ),
   );
-  const resistances = readContacts(given, { parts, edges, owners }, periodic, pairOf, scope);
+  const touching = new Set(
+    (contacts.length > 0 ? periodic : []).flatMap((wraps, axis) =>
+      Array.from(owners, (owner, brick) =>
+        pairOf(owner, owners[brickBeside({ edges }, brick, { axis, side: 1 }, wraps) ?? brick]),
+      ),
+    ),
+  );
+  const resistances = readContacts(given, parts, (one, other) => touching.has(pairOf(one, other)), pairOf, scope);
   return {
     power: POWERS[coordinates],
     edges,
@@ -223,10 +250,7 @@ export function readBody(
     grading: isBox ? "none" : Array.isArray(grading) ? "usual" : grading,
     isBox,
     zones,
-    copies: {
-      ...(given.layers && { layers: layers.map((layer, i) => stacked[i]?.copy ?? layer) }),
-      ...(given.regions && { regions: placed.map(({ copy }) => copy) }),
-    },
+    copies,
   };
 }
 

@@ -25,7 +25,7 @@ import { readPlace } from "./places.js";
 
 /** Finds the condition on each side of a brick that faces a void or the outside. */
 
-interface Candidate {
+export interface Candidate {
   readonly patch: ShapedPatch;
   readonly path: string;
   readonly box: Domain;
@@ -33,7 +33,7 @@ interface Candidate {
 
 const isPeriodic = (stated: [ShapedFace, string][]) => stated[0]?.[0] === "periodic";
 
-function periodicAxes({ boundary: { given, path } }: StatedField, axes: readonly string[]): boolean[] {
+export function periodicAxes({ boundary: { given, path } }: StatedField, axes: readonly string[]): boolean[] {
   return axes.map((name, axis) => {
     const stated = [0, 1].map((side) => statedFor(given, faceName(axes, { axis, side }), path));
     const [low, high] = stated.map(isPeriodic);
@@ -45,7 +45,7 @@ function periodicAxes({ boundary: { given, path } }: StatedField, axes: readonly
 }
 
 /** On r = 0 there is no surface, so a condition that names it alone cannot be met. */
-function refuseConditionOnAxis({ boundary: { given, path } }: StatedField): void {
+export function refuseConditionOnAxis({ boundary: { given, path } }: StatedField): void {
   const [stated, key] = statedFor(given, "r-", path)[0] ?? [];
   if (key === `${path}.r-` && stated !== "insulated")
     throw new ProblemError(
@@ -54,7 +54,7 @@ function refuseConditionOnAxis({ boundary: { given, path } }: StatedField): void
     );
 }
 
-function readSurface(
+export function readSurface(
   { patch, path, box }: Candidate,
   names: readonly string[],
   field: StatedField,
@@ -73,6 +73,24 @@ function readSurface(
   };
 }
 
+/** In the order that they are tried: the most specific key first, and in a list the last entry. */
+export function candidatesIn(
+  stated: [ShapedFace, string][],
+  { parts }: Pick<StatedBody, "parts">,
+  scope: Scope,
+): Candidate[] {
+  const domain = parts[0].box;
+  return stated
+    .flatMap(([one, key]) => patchesOf(one, key).toReversed())
+    .map(([patch, key]) => {
+      if (typeof patch === "string") return { patch, path: key, box: domain };
+      checkPartName(patch.name, key, scope);
+      if (patch.name !== undefined && parts.some(({ name }) => name === patch.name))
+        throw new ProblemError(`${key}.name`, "is the name of a region too. Give each its own.");
+      return { patch, path: key, box: readPlace(patch, key, domain, scope) };
+    });
+}
+
 export function readSurfaces(
   field: StatedField,
   body: StatedBody,
@@ -88,21 +106,14 @@ export function readSurfaces(
   if (hasAxis) refuseConditionOnAxis(field);
 
   const placed = new Set<string>();
-  /** In the order that they are tried: the most specific key first, and in a list the last entry. */
-  const candidatesIn = (stated: [ShapedFace, string][]): Candidate[] =>
-    stated
-      .flatMap(([one, key]) => patchesOf(one, key).toReversed())
-      .map(([patch, key]) => {
-        if (typeof patch === "string") return { patch, path: key, box: domain };
-        checkPartName(patch.name, key, scope);
-        if (patch.name !== undefined && body.parts.some(({ name }) => name === patch.name))
-          throw new ProblemError(`${key}.name`, "is the name of a region too. Give each its own.");
-        if (hasPatches(patch)) placed.add(key);
-        return { patch, path: key, box: readPlace(patch, key, domain, scope) };
-      });
-  const onFaces = faceNames(axes).map((face) => candidatesIn(statedFor(given, face, path)));
+  const tried = (stated: [ShapedFace, string][]) => {
+    const candidates = candidatesIn(stated, body, scope);
+    for (const { patch, path: key } of candidates) if (hasPatches(patch)) placed.add(key);
+    return candidates;
+  };
+  const onFaces = faceNames(axes).map((face) => tried(statedFor(given, face, path)));
   const onVoids = body.parts.map((part) =>
-    part.isVoid ? [voidConditions(part, field.name), statedFor(given, "surface", path)].map(candidatesIn) : [],
+    part.isVoid ? [voidConditions(part, field.name), statedFor(given, "surface", path)].map(tried) : [],
   );
 
   const surfaces: Surface[] = [];

@@ -37,7 +37,7 @@ export const absoluteZeroIn = (unit: Surroundings["unit"]) => (unit === "C" ? -2
 export function findLevels(
   given: ShapedProblem,
   fields: readonly [string, ShapedField][],
-  body: StatedBody,
+  body: Pick<StatedBody, "parts">,
   time: Schedule,
   scope: Scope,
 ): Levels[] {

@@ -68,8 +68,8 @@ export const dataOfExchange = ({ convection, radiation, flux }: Exchange): Prope
   );
 
 /** All that a field's exchanges read. */
-export const changingData = ({ body }: Pick<Field, "body">) =>
-  body?.surfaces.flatMap(({ exchange }) => (exchange ? dataOfExchange(exchange) : [])) ?? [];
+export const changingData = ({ body, curved }: Pick<Field, "body" | "curved">) =>
+  (body ?? curved)?.surfaces.flatMap(({ exchange }) => (exchange ? dataOfExchange(exchange) : [])) ?? [];
 
 /** The factors of a field's materials. */
 export const changingFactors = ({ body }: Pick<Field, "body">) =>
@@ -86,7 +86,8 @@ export const conductsNonlinearly = (fields: readonly Pick<Field, "body">[]) =>
 export const melts = ({ body }: Pick<Field, "body">) => !!body?.fillings.some((filling) => filling?.changes?.melting);
 
 /** Whether a flux that names the fields can feed or drain a field, as a reaction does. */
-export const reactsOnWalls = ({ body }: Pick<Field, "body">) => !!body?.surfaces.some(({ exchange }) => exchange?.flux);
+export const reactsOnWalls = ({ body, curved }: Pick<Field, "body" | "curved">) =>
+  !!(body ?? curved)?.surfaces.some(({ exchange }) => exchange?.flux);
 
 /**
  * What the solver's unknowns are. In time they are the stored heat, H. A steady state that does not depend on that is

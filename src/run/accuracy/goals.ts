@@ -10,6 +10,7 @@ import { addMultiple, dot, extent, largestMagnitude } from "../../numerics/vecto
 import { pointAt } from "../../problem/datum.js";
 import type { Accuracy, Model } from "../../problem/model.js";
 import type { WarningKind } from "../../warnings.js";
+import { curvedDifferences } from "../curved/differences.js";
 import type { Frame, GridOutcome } from "../reports.js";
 import { hasPotential, SmoothForm } from "../smooth-form.js";
 import type { Snapshot } from "../types.js";
@@ -83,6 +84,16 @@ function fieldGoal(field: number, allowed: number): Goal {
     blockedBy: ["unresolved-data", "narrow-peak", "unresolved-field", "smearing", "imbalance"],
     gain: () => 1,
     difference(coarse, fine) {
+      if (fine.model.fields[field].curved)
+        return mostOver(fine.later, (_, i) => {
+          const [one, other] = [coarse, fine].map(({ model, grids, later }) => ({
+            model,
+            grid: grids[field],
+            snapshot: later[i].snapshot.field(model.fields[field].name),
+          }));
+          const { atPoints, onSurfaces } = curvedDifferences(one, other);
+          return Math.max(largestIn(extent(atPoints)), largestMagnitude(onSurfaces));
+        });
       // On the finer points, and on the walls.
       const lattice = fine.grids[0].map(({ stretches, coordinates }) => {
         const inset = stretches.length > 1 ? JOIN_INSET : 0;
@@ -137,7 +148,7 @@ function probesGoal({ probes, fields }: Model, field: number, allowed: number): 
 }
 
 function heatFlowGoal({ fields }: Model, field: number, allowed: number): Goal {
-  const { conductivity, body } = fields[field];
+  const { conductivity, body, curved } = fields[field];
   const flows = (snapshot: Snapshot) => snapshot.flowNames.map((name) => snapshot.heatFlow(name));
   /** The heat flow through a face of a plain box, for a unit difference over one spacing. */
   const boxGain = (grid: Grid) =>
@@ -162,7 +173,9 @@ function heatFlowGoal({ fields }: Model, field: number, allowed: number): Goal {
       if (!gains.has(rung))
         gains.set(
           rung,
-          body ? Math.min(bodyGain(rung), wallGain(rung) || Number.MAX_VALUE) : boxGain(rung.grids[field]),
+          body
+            ? Math.min(bodyGain(rung), wallGain(rung) || Number.MAX_VALUE)
+            : Math.min(curved ? bodyGain(rung) || Infinity : Infinity, boxGain(rung.grids[field])),
         );
       return gains.get(rung) as number;
     },

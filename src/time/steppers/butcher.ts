@@ -76,8 +76,8 @@ export class Butcher implements Stepper<ButcherMemo> {
 
   /** A diffusivity that changes moves the stable step with it. */
   #measureStiffness(time: number): void {
-    if (!this.#equation.conduction) return;
-    this.#equation.conduction.measureStiffness(this.state, time);
+    if (!this.#equation.conductsNonlinearly) return;
+    this.#equation.measureStiffness(this.state, time);
     this.traits = this.#presentTraits();
   }
 

@@ -100,7 +100,7 @@ export class Radau implements Stepper<RadauMemo> {
       this.#linear &&
       cells.length > 1 &&
       !time.steady &&
-      fields.every(({ body, reaction, velocity }) => body && !reaction && !velocity);
+      fields.every(({ body, curved, reaction, velocity }) => (body || curved) && !reaction && !velocity);
     this.#slopesAtEnd = this.#linear
       ? []
       : equation.reactions.couplings.map(({ values }) => equation.arena.allocate(values.length));
@@ -248,7 +248,7 @@ export class Radau implements Stepper<RadauMemo> {
     if (history.contraction < SERVES_BELOW) history.linearised = { ...history.linearised, atState: false };
     else {
       const { time } = stageAt(step, 1);
-      this.#equation.conduction?.linearise(this.state, time);
+      this.#equation.lineariseConduction(this.state, time);
       this.#adopt(this.#slopesAtEnd, { time, atState: true });
     }
   }
@@ -284,12 +284,12 @@ export class Radau implements Stepper<RadauMemo> {
       changes: this.#history.known ? this.#stages.changes.map(copyOf) : [],
       couplings,
       roundings: [...this.#roundings],
-      conduction: this.#equation.conduction && copyOf(this.#equation.conduction.linearisation),
+      conduction: this.#equation.conductsNonlinearly ? copyOf(this.#equation.conductionSlopes) : undefined,
     };
   }
 
   *restore({ changes, couplings, roundings, conduction, ...history }: RadauMemo): Task {
-    if (conduction) assign(this.#equation.conduction?.linearisation ?? [], conduction);
+    if (conduction) assign(this.#equation.conductionSlopes, conduction);
     this.#roundings = [...roundings];
     this.#history = history;
     for (const [i, change] of changes.entries()) assign(this.#stages.changes[i], change);

@@ -106,7 +106,7 @@ export class Steady implements Stepper<undefined> {
     );
     const found = !this.#startMatters && (yield* newton.iterate());
     let steps = 0;
-    if (found && ((reactions.isLinear && !this.#equation.conduction) || this.#isOnlyRoot(start)))
+    if (found && ((reactions.isLinear && !this.#equation.conductsNonlinearly) || this.#isOnlyRoot(start)))
       this.#warnIfUnstable(yield* newton.growthRate());
     else {
       const [root, residual] = [
@@ -162,6 +162,7 @@ export class Steady implements Stepper<undefined> {
     const hulls = fields.map((_, i) => extent(ends.flatMap((state) => extentOver(arena.partition, state[i]))));
     conduction?.read(this.state, instantAt(0));
     if (conduction && !conduction.junctions.resistChange(hulls)) return false;
+    if (fields.some(({ curved, space }) => curved && reactsOnWalls(space.model.field))) return false;
     return reactions.isOneWay && fields.every(({ sureDecay }, i) => reactions.mostGrowth(i, hulls) <= sureDecay);
   }
 

@@ -1,0 +1,46 @@
+import { ProblemError, SolveError } from "../../errors.js";
+import type { Point } from "../../problem/curved/model.js";
+import type { Datum } from "../../problem/datum.js";
+import { findFault } from "../../problem/datum.js";
+import type { Medium, Model } from "../../problem/model.js";
+import { brief, describePoint } from "../../wording.js";
+
+/** A curved body's data is read point by point, as it need not hold outside. */
+export class PointSampler {
+  readonly #lattice: number[][];
+  readonly #out = new Float64Array(1);
+  readonly #model: Pick<Model, "axes" | "time">;
+
+  constructor(model: Pick<Model, "axes" | "time">) {
+    this.#lattice = model.axes.map(() => [0]);
+    this.#model = model;
+  }
+
+  /** It refuses a value that is not finite. */
+  valueOf(datum: Datum, point: Point, time = this.#model.time.start): number {
+    for (let axis = 0; axis < this.#lattice.length; axis++) this.#lattice[axis][0] = point[axis];
+    datum.sample(this.#lattice, time, this.#out);
+    const fault = findFault(this.#out, this.#lattice, time, this.#model.axes);
+    if (!fault) return this.#out[0];
+    throw time === this.#model.time.start
+      ? new ProblemError(datum.path, fault)
+      : new SolveError(`${datum.path}: ${fault}`, { time });
+  }
+
+  #positive(datum: Datum, point: Point): number {
+    const value = this.valueOf(datum, point);
+    if (value > 0) return value;
+    throw new ProblemError(
+      datum.path,
+      `is ${brief(value)} at ${describePoint(this.#lattice.flat(), this.#model.axes)}. It must be above zero.`,
+    );
+  }
+
+  conductivityOf({ conductivity, varying }: Medium, point: Point): number {
+    return varying ? this.#positive(varying.conductivity[0], point) : conductivity[0];
+  }
+
+  capacityOf({ capacity, varying }: Medium, point: Point): number {
+    return varying ? varying.storage.reduce((product, datum) => product * this.#positive(datum, point), 1) : capacity;
+  }
+}

@@ -1,0 +1,82 @@
+import { ProblemError } from "../../errors.js";
+import { roundingOf } from "../body/bricks.js";
+import { voidConditions } from "../body/parts.js";
+import type { Candidate } from "../body/surfaces.js";
+import { candidatesIn, periodicAxes, readSurface, refuseConditionOnAxis } from "../body/surfaces.js";
+import { checkFaceKeys, faceNames, hasPatches, refuseBareFace, statedFor } from "../boundary.js";
+import type { StatedField } from "../fields.js";
+import type { Surface } from "../model.js";
+import type { Scope } from "../scope.js";
+import type { CurvedBody } from "./model.js";
+import { describePlace } from "./places.js";
+import type { StatedShape } from "./shape.js";
+import { refuseWithCurves } from "./shape.js";
+
+/** Reads the conditions of a curved body. Which surfaces it has is known only once it is on a grid. */
+export function readCurvedSurfaces(
+  field: StatedField,
+  shape: StatedShape,
+  scope: Scope,
+): Pick<CurvedBody, "surfaces" | "surfaceAt" | "checkPatches"> {
+  const { given, path } = field.boundary;
+  const { axes, domain, parts } = shape;
+  checkFaceKeys(given, path, axes);
+  if (periodicAxes(field, axes).some(Boolean))
+    refuseWithCurves(path, '"periodic"', 'Solve one half of a symmetric cell, with "insulated" faces');
+  const hasAxis = shape.power > 0 && domain[0][0] === 0;
+  if (hasAxis) refuseConditionOnAxis(field);
+
+  const surfaces: Surface[] = [];
+  const read = (candidates: readonly Candidate[], names: readonly string[]) =>
+    candidates.map((candidate) => ({
+      ...candidate,
+      surface: surfaces.push(readSurface(candidate, names, field, scope)) - 1,
+    }));
+  const stated = (conditions: ReturnType<typeof statedFor>) => candidatesIn(conditions, shape, scope);
+  const faces = faceNames(axes);
+  const onFaces = faces.map((face, i) =>
+    read(hasAxis && i === 0 ? [{ patch: "insulated", path: "", box: domain }] : stated(statedFor(given, face, path)), [
+      face,
+    ]),
+  );
+  const onVoids = parts.map((part) => {
+    const names = part.name === undefined ? [] : [part.name];
+    return part.isVoid
+      ? [
+          ...read(stated(voidConditions(part, field.name)), names),
+          ...read(stated(statedFor(given, "surface", path)), [...names, "surface"]),
+        ]
+      : [];
+  });
+  const slacks = domain.map(roundingOf);
+  return {
+    surfaces,
+    surfaceAt(point, beyond) {
+      const candidates = beyond < 0 ? onFaces[-1 - beyond] : onVoids[beyond];
+      for (const { box, surface } of candidates)
+        if (box.every(([min, max], axis) => point[axis] >= min - slacks[axis] && point[axis] <= max + slacks[axis]))
+          return surface;
+      if (candidates.length > 0)
+        throw new ProblemError(
+          candidates[candidates.length - 1].path.replace(/\[\d+\]$/, ""),
+          `no patch covers ${describePlace(shape, point)}. Start the list with a condition for the rest, such as "insulated".`,
+        );
+      if (beyond < 0) refuseBareFace(path, faces[-1 - beyond], given !== undefined);
+      if (parts[beyond].path === "body") refuseBareFace(path, "surface", given !== undefined);
+      throw new ProblemError(
+        `${parts[beyond].path}.boundary`,
+        'is missing. Give the void a condition, or add "surface" or "*" to boundary.',
+      );
+    },
+    checkPatches(used) {
+      const all = [...onFaces, ...onVoids].flat();
+      const met = new Set(all.filter(({ surface }) => used.has(surface)).map((candidate) => candidate.path));
+      const idle = all.find((candidate) => hasPatches(candidate.patch) && !met.has(candidate.path));
+      if (idle)
+        throw new ProblemError(
+          idle.path,
+          "this patch is on no surface of the body, or is too small for the grid. Check its place, or use more cells.",
+        );
+    },
+  };
+}

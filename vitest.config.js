@@ -1,7 +1,16 @@
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
+// BUILT=1 puts the minified package in the place of the source's entries.
+const alias = process.env.BUILT
+  ? [
+      { find: /^.*\/src\/index\.ts$/, replacement: resolve("dist/index.js") },
+      { find: /^.*\/src\/(io|plot|analysis|reference)\/index\.ts$/, replacement: resolve("dist/$1.js") },
+    ]
+  : [];
+
 // No test is about time; the limits only have to outlast a slow, busy machine.
-const project = (name, pattern) => ({ test: { name, include: [pattern], testTimeout: 180_000, hookTimeout: 180_000 } });
+const project = (name, pattern) => ({ test: { name, alias, include: [pattern], testTimeout: 180_000, hookTimeout: 180_000 } });
 
 // Only `core` runs with Node alone. The others need programs that .ci/run installs.
 export default defineConfig({

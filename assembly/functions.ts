@@ -37,19 +37,19 @@ function errorFunction(x: f64, complement: bool): f64 {
       term *= (2 * x * x) / <f64>(2 * n + 1);
       sum += term;
     }
-    const value = (2 / ROOT_PI) * Math.exp(-x * x) * sum;
+    const value = (2 / ROOT_PI) * JSMath.exp(-x * x) * sum;
     return complement ? 1 - value : value;
   }
   let fraction = size;
   for (let n = ceil(12 + 240 / (x * x)); n > 0; n--) fraction = size + n / 2 / fraction;
-  const tail = Math.exp(-x * x) / (ROOT_PI * fraction);
+  const tail = JSMath.exp(-x * x) / (ROOT_PI * fraction);
   return complement ? (x > 0 ? tail : 2 - tail) : copysign(1 - tail, x);
 }
 
 function scalar(code: i32, a: f64, b: f64): f64 {
   switch (code) {
     case Lanewise.power:
-      return a ** b;
+      return JSMath.pow(a, b);
     case Lanewise.atan2:
       return JSMath.atan2(a, b);
     case Lanewise.cbrt:
@@ -81,7 +81,7 @@ function scalar(code: i32, a: f64, b: f64): f64 {
     case Lanewise.cosh:
       return JSMath.cosh(a);
     case Lanewise.tanh:
-      return Math.tanh(a);
+      return JSMath.tanh(a);
     case Lanewise.asinh:
       return JSMath.asinh(a);
     case Lanewise.acosh:

@@ -1,16 +1,17 @@
 // Compiles the kernels, embeds them, bundles dist/ and emits the types. Standard output stays empty for `npm pack --json`.
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { build } from "esbuild";
+import ts from "typescript";
 import { FONT_FOLDER, writeGlyphs } from "./glyphs.mjs";
+import { internalNames } from "./internal-names.mjs";
 import { pruneTypes } from "./prune-types.mjs";
 import { squeeze } from "./squeeze.mjs";
 
 const SUBPATHS = ["analysis", "io", "plot", "reference"];
-const LINE_LIMIT = 480;
+const LINE_LIMIT = 1000;
 
 async function embedKernels() {
   let binary;
@@ -67,6 +68,17 @@ const zodForWebpack = {
   },
 };
 
+/** Makes every entry reach the whole core, which then stays one chunk: that gzips smaller, and loads sooner. */
+const wholeCore = {
+  name: "whole-core",
+  setup(bundler) {
+    bundler.onLoad({ filter: new RegExp(`src.(threads.worker|(${SUBPATHS.join("|")}).index)\\.ts$`) }, ({ path }) => ({
+      contents: `${readFileSync(path, "utf8")}\nimport "../index.js";`,
+      loader: "ts",
+    }));
+  },
+};
+
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
 async function bundle(entryPoints, options = {}) {
   const { metafile } = await build({
@@ -81,12 +93,25 @@ async function bundle(entryPoints, options = {}) {
     mainFields: ["browser", "module", "main"],
     target: "es2023",
     define: { WORKER_MARK: JSON.stringify(mark) },
-    plugins: [eigenvaluesAlone, zodForWebpack],
+    plugins: [eigenvaluesAlone, zodForWebpack, wholeCore],
     external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
     ...options,
   });
   return metafile.outputs;
+}
+
+/** Type-checks the source, and emits its types. */
+function compileTypes() {
+  const { options, fileNames } = ts.parseJsonConfigFileContent(
+    ts.readConfigFile("tsconfig.json", ts.sys.readFile).config,
+    ts.sys,
+    ".",
+  );
+  const program = ts.createProgram(fileNames, options);
+  const faults = [...ts.getPreEmitDiagnostics(program), ...program.emit().diagnostics];
+  if (faults.length > 0) throw new Error(ts.formatDiagnostics(faults, ts.createCompilerHost(options)));
+  return program;
 }
 
 async function writeJsonSchema() {
@@ -133,12 +158,11 @@ const bundles = await Promise.all([
   // Each file that an import loads costs milliseconds, so the command does not split the library further.
   bundle({ cli: "src/cli/main.ts" }),
 ]);
-await squeeze(bundles[0], ["dist/index.js", "dist/worker.js"], LINE_LIMIT);
+await squeeze(bundles, internalNames(compileTypes(), ["src/index.ts", ...Object.values(library)]), LINE_LIMIT);
 writeFileSync("dist/worker.js", `${mark}\n${readFileSync("dist/worker.js", "utf8")}`);
 chmodSync("dist/cli.js", 0o755);
 writeLicences([...bundles.flatMap(Object.values).flatMap(({ inputs }) => Object.keys(inputs)), FONT_FOLDER]);
 await writeJsonSchema();
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
 pruneTypes(
   "dist/types",
   Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports).flatMap(({ types }) => types ?? []),

@@ -24,6 +24,8 @@ export interface Side {
 
 /** No stencil reads further along an axis. */
 const REACH = 3;
+/** Per spacing. A surface's value must have a hold on the slope there, or its balance would not settle it. */
+const LEAST_GAIN = 1;
 
 /**
  * All that the fits give one field, as rows that act on the _extended_ array: Φ at every point of the grid, and then g at
@@ -177,8 +179,7 @@ export class CurvedClosure {
         normal.map((share, axis) => share / map.spacings[axis]),
         fitter.offsetsTo(position),
       );
-      this.gains[own[i]] = fitter.oneSidedSlope(slope, valueAt(position), row);
-      if (!(this.gains[own[i]] > 0)) this.#embedding.refuseSparse(position, part);
+      this.gains[own[i]] = fitter.oneSidedSlope(slope, valueAt(position), row, LEAST_GAIN / this.#embedding.spacingAlong(normal));
     }
 
     fitter.addWalls();

@@ -5,7 +5,7 @@ import { indicesAt, stridesOf } from "../../numerics/indexing.js";
 import { dot, range } from "../../numerics/vectors.js";
 import { FIT_DEGREE, Monomials } from "../../scheme/monomials.js";
 import { sawtoothStrength } from "../../scheme/stencil.js";
-import type { Embedding } from "./embedding.js";
+import type { Crossing, Embedding } from "./embedding.js";
 import type { WallForms } from "./wall-forms.js";
 
 /**
@@ -26,6 +26,21 @@ type Sizes = NonNullable<(typeof SIZES)[number]>;
 const MOST_TIED = 96;
 /** A fit with no walls is stable only in a part this much thicker than its degree. */
 const FREE_MARGIN = 1.5;
+
+/** Normals that turn so far within so many spacings make a corner. A fit beside one is as in a part this thick. */
+const CORNER = { cosine: 0.7, within: 2, thickness: 3.5 };
+/** Where two parts meet, in cells that are this far from square, a free fit of a higher degree can be unstable. */
+const OBLONG = { aspect: 1.2, degree: 4 };
+
+/** Where two parts meet at a corner the solution is singular, and a high degree is unstable. */
+const makeCorner = (joins: readonly Crossing[]) =>
+  joins.some((one) =>
+    joins.some(
+      (other) =>
+        dot(one.normal, other.normal) < CORNER.cosine &&
+        one.position.every((at, axis) => Math.abs(at - other.position[axis]) < CORNER.within),
+    ),
+  );
 
 const weightAt = (squared: number) => 1 / ((1 + squared) * Math.sqrt(1 + squared));
 
@@ -145,7 +160,7 @@ export class Fitter {
 
   /** Makes the free fit of the cell that an unknown is in. */
   open(anchor: number): void {
-    const { owners, depths, strides, firstCrossings, crossings } = this.#embedding;
+    const { owners, depths, strides, firstCrossings, crossings, map } = this.#embedding;
     const { places, byDistance, modesAt } = this.#around;
     const [{ matrix }, { count }, sizes] = [this.#solver, this.monomials, this.#sizes];
     this.centre = this.centreOf(anchor);
@@ -179,11 +194,13 @@ export class Fitter {
     this.points = points;
     this.crossings = taken.map(({ crossing }) => crossing);
     this.#weights = weights.concat(taken.map(({ squared }) => weightAt(squared)));
-    this.#thickness = 2 * deepest;
+    const joins = this.crossings.map((crossing) => crossings[crossing]).filter(({ beyond }) => map.isSolid(beyond));
+    const isOblong = joins.length > 0 && Math.max(...map.spacings) > OBLONG.aspect * Math.min(...map.spacings);
+    this.#thickness = Math.min(2 * deepest, makeCorner(joins) ? CORNER.thickness : Infinity);
     this.#solver.factor(
       0,
       points.length,
-      this.#columnsFor(this.#thickness - FREE_MARGIN, 1),
+      this.#columnsFor(Math.min(this.#thickness - FREE_MARGIN, isOblong ? OBLONG.degree : Infinity), 1),
       this.#columnsFor(this.#thickness, 2),
     );
   }
@@ -224,13 +241,13 @@ export class Fitter {
 
   /**
    * The free fit, made to pass through a value g at a point of the surface, has the slope `row · unknowns + s g` there.
-   * Sets the row, and returns s.
+   * Any s is exact for polynomials. This takes the one with the least row, down to `least`; sets the row, and returns s.
    */
-  oneSidedSlope(slope: Float64Array, value: Float64Array, row: Float64Array): number {
+  oneSidedSlope(slope: Float64Array, value: Float64Array, row: Float64Array, least: number): number {
     let gain = 0;
     this.#solver.solve([slope, value], (x, index) => {
       if (index === 0) return row.set(x);
-      gain = dot(x, row) / dot(x, x);
+      gain = Math.max(least, dot(x, row) / dot(x, x));
       for (let i = 0; i < x.length; i++) row[i] = (row[i] - gain * x[i]) * this.#weights[i];
     });
     return gain;

@@ -12,6 +12,7 @@ const SECTIONS = [
   "stiff",
   "multigrid",
   "bodies",
+  "curved",
   "hot",
   "auto",
   "reference",

@@ -8,15 +8,24 @@ import { KrylovSolver } from "../src/linear/krylov-solver.js";
 import { finish } from "../src/numerics/task.js";
 import { checkProblem } from "../src/problem/check.js";
 
+const equationOf = (problem: object, arena: Arena) =>
+  new Equation(makeSpaces(checkProblem(problem)), arena, { nodes: 13, tolerance: 1e-11, mayShift: false });
+
+/** Makes all that a run needs before its first step. */
+export function setUp(problem: object): void {
+  const arena = Arena.acquire();
+  try {
+    equationOf(problem, arena);
+  } finally {
+    arena.release();
+  }
+}
+
 /** The iterations that cut the error of a steady problem to `share` of its solution. */
 export function countIterations(problem: object, share: number): number {
   const arena = Arena.acquire();
   try {
-    const equation = new Equation(makeSpaces(checkProblem(problem)), arena, {
-      nodes: 13,
-      tolerance: 1e-11,
-      mayShift: false,
-    });
+    const equation = equationOf(problem, arena);
     const solver = new KrylovSolver(equation, directSolver(equation), "real");
     const [rates] = equation.workspace(1);
     finish(equation.fitData(0, Infinity));

@@ -40,7 +40,7 @@ export class KrylovSolver implements ShiftedSolver {
     const length = start.length * start[0].length * (numbers === "complex" ? 2 : 1);
     this.#equation = equation;
     this.#preconditioner = preconditioner;
-    this.#gmres = new Gmres(arena, length, ROOM[numbers]);
+    this.#gmres = new Gmres(arena, length, ROOM[numbers] * (fields[0].curved ? 2 : 1));
     this.#x = arena.allocate(length);
     this.#direction = start.map((values) => arena.allocate(values.length));
     this.#productCost = rateCost(fields.map(({ space }) => space)).spatial;

@@ -10,7 +10,9 @@ const alias = process.env.BUILT
   : [];
 
 // No test is about time; the limits only have to outlast a slow, busy machine.
-const project = (name, pattern) => ({ test: { name, alias, include: [pattern], testTimeout: 180_000, hookTimeout: 180_000 } });
+const project = (name, pattern) => ({
+  test: { name, alias, include: [pattern], testTimeout: 180_000, hookTimeout: 180_000 },
+});
 
 // Only `core` runs with Node alone. The others need programs that .ci/run installs.
 export default defineConfig({

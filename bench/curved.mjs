@@ -1,6 +1,7 @@
 import { solve } from "blockheat";
 import { importInternals } from "./internals.mjs";
 import { inTurn, judge, seconds } from "./measure.mjs";
+import { footprint } from "./memory.mjs";
 
 const span = [-1.3, 1.3];
 const square = { domain: [span, span], time: "steady", source: "1 + x", boundary: { value: 0 } };
@@ -21,14 +22,40 @@ const NUMPY_SECONDS = 32;
 
 export default async function curved() {
   const { countIterations, setUp } = await importInternals("linear-solve.ts");
-  const sphere = { ...square, domain: [[-1, 1], [-1, 1], [-1, 1]], body: "hypot(x-0.03, y+0.02, z-0.01) < 0.9", cells: 24 };
+  const sphere = {
+    ...square,
+    domain: [
+      [-1, 1],
+      [-1, 1],
+      [-1, 1],
+    ],
+    body: "hypot(x-0.03, y+0.02, z-0.01) < 0.9",
+    cells: 24,
+  };
   const [took] = await inTurn([() => seconds(() => setUp(sphere))], 3);
   judge("setting up a sphere of 24 cells", took, " s", { most: NUMPY_SECONDS / 20 });
   const grids = [32, 81, 256];
   for (const [name, problem] of Object.entries(BODIES)) {
     const counts = grids.map((cells) => countIterations({ ...problem, cells }, 1e-10));
-    judge(`${name}: ${counts.join(", ")} iterations to 1e-10 on ${grids.join(", ")} cells`, Math.max(...counts), " at most", { most: 35 });
+    judge(
+      `${name}: ${counts.join(", ")} iterations to 1e-10 on ${grids.join(", ")} cells`,
+      Math.max(...counts),
+      " at most",
+      { most: 35 },
+    );
   }
-  const [small, large] = await inTurn(grids.slice(1).map((cells) => () => seconds(() => solve({ ...star, cells }))), 3);
-  judge(`the star, steady, on 256 cells (${large.toFixed(2)} s): ten times the points`, large / small, "x the time", { most: 15 });
+  const [small, large] = await inTurn(
+    grids.slice(1).map((cells) => () => seconds(() => solve({ ...star, cells }))),
+    3,
+  );
+  judge(`the star, steady, on 256 cells (${large.toFixed(2)} s): ten times the points`, large / small, "x the time", {
+    most: 15,
+  });
+  const [less, more] = [162, 512].map((cells) => footprint({ ...star, cells }));
+  judge(
+    `on 512 cells (${Math.round(more / 1024 ** 2)} bytes a point): ten times the points`,
+    more / less,
+    "x the memory",
+    { most: 11 },
+  );
 }

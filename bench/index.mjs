@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 // Memory goes first: a child process inherits the peak of its parent.
 const SECTIONS = [
   "memory",
+  "curved",
   "rk6",
   "exponential",
   "curves",
@@ -12,7 +13,6 @@ const SECTIONS = [
   "stiff",
   "multigrid",
   "bodies",
-  "curved",
   "hot",
   "auto",
   "reference",

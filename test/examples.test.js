@@ -53,6 +53,26 @@ const CHECKS = {
     const resistance = 1 / (900 * 0.025) + Math.log(28 / 25) / 50 + Math.log(78 / 28) / 0.04 + 1 / (10 * 0.078);
     expectNear(heatFlow("r-"), (2 * Math.PI * 160) / resistance, 1e-6);
   },
+  "plate-with-a-hole"({ at, heatFlow }, finer) {
+    expectNear(at(0.075, 0.05) + at(0.125, 0.05), 120, 1e-8);
+    // Rayleigh's series for a square array of holes, and a square's worth of plain plate.
+    const share = (Math.PI * 0.025 ** 2) / 0.1 ** 2;
+    const array = 1 - (2 * share) / (1 + share - 0.305827 * share ** 4);
+    expectNear(heatFlow("x-") / ((45 * 80) / (1 + 1 / array)), 1, 2e-3);
+    expectNear(heatFlow("x-"), finer([96, 48]).heatFlow("x-"), 0.01);
+  },
+  "buried-pipe"({ heatFlow }) {
+    // The handbook's resistances in series are for a ground without end, which takes a little more.
+    const resistance = (Math.log(0.3 / 0.18) / 0.03 + Math.acosh(1.1 / 0.3) / 1.5) / (2 * Math.PI);
+    expectNear((2 * heatFlow("pipe")) / (75 / resistance), 0.99, 0.01);
+    expectNear(heatFlow("pipe"), 12.716, 0.003);
+    expectNear(heatFlow("pipe") + heatFlow("y+"), 0, 0.003);
+  },
+  "cooled-blade"({ at, heatFlow }) {
+    expectNear(heatFlow("surface") + heatFlow("channels"), 0, 2);
+    expectNear(heatFlow("surface"), 63_292, 2);
+    expectNear(at(0, -0.003), 987.93, 0.01);
+  },
   "quenched-ball"({ at }) {
     const ball = [{ thickness: 0.025, k: 45, capacity: 7850 * 480, resistance: 1 / 1500 }];
     expectNear(at(0.01), 850 - 790 * layeredStep(ball, true, 0.01, 60), 1e-6);

@@ -33,7 +33,7 @@ export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays
     1 +
     sourceArrays(model, nodes) +
     (model.field.varying || model.field.velocity || model.field.body ? 3 * model.cells.length : 0) +
-    (model.field.curved ? 14 + fittedEntries(model) / countPoints(model.cells) : 0) +
+    (model.field.curved ? 26 + fittedEntries(model) / countPoints(model.cells) : 0) +
     (conductsNonlinearly(model.fields) ? 7 + 9 * changingFactors(model.field).length : 0);
   return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
 }

@@ -11,8 +11,9 @@ import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
 import { Gmres } from "./gmres.js";
 import type { ShiftedSolver, SolveGoal } from "./solver.js";
+import { StripSmoother } from "./strip-smoother.js";
 
-/** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. */
+/** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. A curved body takes half as many more. */
 const ROOM = { real: 20, complex: 6 };
 const USUAL_WALL_GAIN = 100;
 /** Rounding keeps the residual above this share. */
@@ -39,8 +40,11 @@ export class KrylovSolver implements ShiftedSolver {
     const { arena, start, fields } = equation;
     const length = start.length * start[0].length * (numbers === "complex" ? 2 : 1);
     this.#equation = equation;
-    this.#preconditioner = preconditioner;
-    this.#gmres = new Gmres(arena, length, ROOM[numbers] * (fields[0].curved ? 2 : 1));
+    this.#preconditioner =
+      numbers === "real" && StripSmoother.suits(equation)
+        ? new StripSmoother(equation, preconditioner)
+        : preconditioner;
+    this.#gmres = new Gmres(arena, length, ROOM[numbers] * (fields[0].curved ? 1.5 : 1));
     this.#x = arena.allocate(length);
     this.#direction = start.map((values) => arena.allocate(values.length));
     this.#productCost = rateCost(fields.map(({ space }) => space)).spatial;

@@ -49,6 +49,8 @@ export class CurvedClosure {
   readonly areas: readonly number[];
   /** 1 at the unknowns whose stencil is whole. */
   readonly isRegular: Uint8Array;
+  /** Of the irregular rows. */
+  readonly diagonal: Float64Array;
   readonly #embedding: Embedding;
   readonly #medium: Coefficients;
   readonly #arena: Arena;
@@ -76,6 +78,7 @@ export class CurvedClosure {
     this.readingCount = parts.length;
     this.weights = arena.allocate(parts.length);
     this.isRegular = new Uint8Array(parts.length);
+    this.diagonal = new Float64Array(parts.length);
 
     const patches = new Patches(embedding, this.#fitter);
     const isWhole = Uint8Array.from(map.contents, (content) => +map.isSolid(content));
@@ -152,7 +155,7 @@ export class CurvedClosure {
       monomials.addValue(new Float64Array(monomials.count), 1, fitter.offsetsTo(position));
     const rows = irregular.map((index) => this.#splitRow(index));
     const taken = fitter.points.concat(fitter.crossings.map((crossing) => parts.length + crossing));
-    const placeOf = (index: number) => (taken.includes(index) ? taken.indexOf(index) : taken.push(index) - 1);
+    const placeOf = (index: number) => (taken.indexOf(index) + 1 || taken.push(index)) - 1;
     const places = rows.map(({ known }) => known.map(([index]) => placeOf(index)));
     const columns = this.#arena.allocateIndices(taken.length + (taken.length % 2)).fill(anchor);
     columns.set(taken);
@@ -179,7 +182,12 @@ export class CurvedClosure {
         normal.map((share, axis) => share / map.spacings[axis]),
         fitter.offsetsTo(position),
       );
-      this.gains[own[i]] = fitter.oneSidedSlope(slope, valueAt(position), row, LEAST_GAIN / this.#embedding.spacingAlong(normal));
+      this.gains[own[i]] = fitter.oneSidedSlope(
+        slope,
+        valueAt(position),
+        row,
+        LEAST_GAIN / this.#embedding.spacingAlong(normal),
+      );
     }
 
     fitter.addWalls();
@@ -190,5 +198,6 @@ export class CurvedClosure {
     );
     for (const [i, { known }] of rows.entries())
       for (const [k, [, weight]] of known.entries()) rates[i][places[i][k]] += weight;
+    for (const [i, index] of irregular.entries()) this.diagonal[index] = rates[i][taken.indexOf(index)];
   }
 }

@@ -52,7 +52,12 @@ const surroundingsOf = remember((dimensions: number, c: number) => {
   const shape = Array<number>(dimensions).fill(2 * reach + 2);
   const places = range(shape[0] ** dimensions).map((place) => {
     const offsets = indicesAt(shape, place).map((index) => index - reach - 0.5);
-    return { offsets, squared: dot(offsets, offsets), modes: undefined as Float64Array | undefined };
+    return {
+      offsets,
+      squared: dot(offsets, offsets),
+      modes: undefined as Float64Array | undefined,
+      row: undefined as Float64Array | undefined,
+    };
   });
   const byDistance = [...places.keys()]
     .filter((place) => places[place].squared < (reach + 0.5) ** 2)
@@ -69,7 +74,14 @@ const surroundingsOf = remember((dimensions: number, c: number) => {
     );
     return own.modes;
   }
-  return { monomials, places, byDistance, strides: stridesOf(shape), modesAt };
+  function rowAt(place: number): Float64Array {
+    const own = places[place];
+    own.row ??= modesAt(place).map((mode) => mode * weightAt(own.squared));
+    return own.row;
+  }
+  /** As a walk starts: 0 within reach, and -1 beyond. */
+  const unvisited = Int8Array.from(places, ({ squared }) => (squared < (reach + 0.5) ** 2 ? 0 : -1));
+  return { monomials, places, byDistance, unvisited, strides: stridesOf(shape), modesAt, rowAt };
 });
 
 export class Fitter {
@@ -133,27 +145,23 @@ export class Fitter {
   /** Marks the places that a short walk within the part leads to, so that no fit reads across a slit. */
   #flood(anchor: number, origin: number): void {
     const { parts, shape } = this.#embedding;
-    const { places, strides } = this.#around;
-    const [steps, queue, shifts, { reach }, { centre }] = [
-      this.#steps.fill(0),
-      this.#queue,
-      this.#shifts,
-      this.#sizes,
-      this,
-    ];
+    const { places, strides, unvisited } = this.#around;
+    const [steps, queue, shifts, { reach }] = [this.#steps, this.#queue, this.#shifts, this.#sizes];
+    const [part, { centre }] = [parts[anchor], this];
+    const isNearEnd = centre.map((at, axis) => at < reach + 1 || at > shape[axis] - reach - 2);
+    steps.set(unvisited);
     queue[0] = this.#placeOf(this.offsetsTo(indicesAt(shape, anchor)));
     steps[queue[0]] = 1;
     for (let i = 0, count = 1; i < count && steps[queue[i]] <= reach + 3; i++) {
       const place = queue[i];
       for (let link = 0; link < 2 * shape.length; link++) {
         const axis = link >> 1;
-        const next = link % 2 ? place + strides[axis] : place - strides[axis];
-        if (steps[next] !== 0 || parts[origin + shifts[next]] !== parts[anchor]) continue;
-        const { offsets, squared } = places[next];
-        const along = centre[axis] + offsets[axis];
-        if (along < 0 || along >= shape[axis] || squared >= (reach + 0.5) * (reach + 0.5)) continue;
-        steps[next] = steps[place] + 1;
-        queue[count++] = next;
+        const next = link & 1 ? place + strides[axis] : place - strides[axis];
+        if (steps[next] !== 0) continue;
+        const along = isNearEnd[axis] ? centre[axis] + places[next].offsets[axis] : 0;
+        if (along < 0 || along >= shape[axis]) steps[next] = -1;
+        else steps[next] = parts[origin + shifts[next]] === part ? steps[place] + 1 : -1;
+        if (steps[next] > 0) queue[count++] = next;
       }
     }
   }
@@ -161,7 +169,7 @@ export class Fitter {
   /** Makes the free fit of the cell that an unknown is in. */
   open(anchor: number): void {
     const { owners, depths, strides, firstCrossings, crossings, map } = this.#embedding;
-    const { places, byDistance, modesAt } = this.#around;
+    const { places, byDistance, rowAt } = this.#around;
     const [{ matrix }, { count }, sizes] = [this.#solver, this.monomials, this.#sizes];
     this.centre = this.centreOf(anchor);
     const origin = dot(this.centre, strides) - strides.reduce((a, b) => a + b) / 2;
@@ -169,17 +177,15 @@ export class Fitter {
     const [points, weights, near]: number[][] = [[], [], []];
     let [farthest, deepest] = [0, 0];
     for (const place of byDistance) {
-      if (this.#steps[place] === 0) continue;
+      if (this.#steps[place] <= 0) continue;
       const { squared } = places[place];
       const index = origin + this.#shifts[place];
       if (points.length >= sizes.points && squared > farthest) break;
       for (let crossing = firstCrossings[index]; crossing < firstCrossings[index + 1]; crossing++) near.push(crossing);
       if (owners[index] < 0 || points.length === sizes.points + MOST_TIED) continue;
-      const modes = modesAt(place);
-      const weight = weightAt(squared);
-      for (let m = 0, at = points.length * count; m < count; m++) matrix[at++] = weight * modes[m];
+      matrix.set(rowAt(place), points.length * count);
       points.push(index);
-      weights.push(weight);
+      weights.push(weightAt(squared));
       farthest = squared;
       if (squared <= (sizes.probe + 0.5) ** 2) deepest = Math.max(deepest, depths[index]);
     }

@@ -92,6 +92,8 @@ async function bundle(entryPoints, options = {}) {
     platform: "neutral",
     mainFields: ["browser", "module", "main"],
     target: "es2023",
+    // A field that the constructor sets need not be declared as well.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
     define: { WORKER_MARK: JSON.stringify(mark) },
     plugins: [eigenvaluesAlone, zodForWebpack, wholeCore],
     external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],

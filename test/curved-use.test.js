@@ -1,6 +1,7 @@
-import { createSimulation, restoreSimulation, solve, solveAsync } from "blockheat";
+import { solveAsync } from "blockheat";
 import { toVti, toVtr } from "blockheat/io";
 import { describe, expect, test } from "vitest";
+import { createSimulation, restoreSimulation, solve } from "../src/index.ts";
 import { planeOf } from "../src/plot/planes.ts";
 import { expectNear, expectRefusal } from "./support.js";
 
@@ -39,6 +40,21 @@ describe("what the grid cannot hold", () => {
 
   test.each([
     ["a layer thinner than a cell", { ...disc, time: 2e-4 }, /does not resolve the solution/],
+    [
+      "a pair of small pipes, whose errors cancel,",
+      {
+        ...steady,
+        source: 0,
+        cells: 32,
+        regions: [-1, 1].map((side) => ({
+          name: `pipe ${side}`,
+          where: `hypot(x - ${side}/2, y) < 0.12`,
+          void: true,
+          boundary: { value: side },
+        })),
+      },
+      /heat flow through "pipe -1" may be off/,
+    ],
     ["an inner corner", { ...steady, body: "x^2 + y^2 < 1 and (x < 0.02 or y < 0.03)" }, /heat balance is off by/],
   ])("%s gets a warning", (_, problem, warning) => expect(messageOf(problem)).toMatch(warning));
 });
@@ -48,6 +64,12 @@ test.each([
   [{ body: "x^2 + y^2 - 1" }, "body", /no inequality/],
   [{ body: "x^2 + y^2 < 1 + t" }, "body", /cannot move/],
   [{ body: "abs(y) < sqrt(1 - x^2)" }, "body", /has no value/],
+  [{ body: "floor(x^2 + y^2) < 1" }, "body", /rounded value/],
+  [
+    { body: "max(abs(x), abs(y)) < 1.1", boundary: { surface: { value: 0 }, "*": "insulated" } },
+    "boundary.surface",
+    /applies nowhere/,
+  ],
   [{ domain: [span], body: "x < 1" }, "body", /two axes/],
   [{ cells: [10, 50] }, "cells", /times as long/],
   [{ velocity: [1, 0] }, "velocity", /does not combine/],

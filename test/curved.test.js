@@ -63,7 +63,8 @@ describe("the observed order", () => {
       return [
         `an inclusion of ${k}`,
         { domain: square, regions, boundary: { value: outer }, exact, time: "steady" },
-        4,
+        4.5,
+        [24, 64],
       ];
     }),
     [
@@ -81,9 +82,9 @@ describe("the observed order", () => {
       },
       5,
     ],
-  ])("with %s", (_, problem, least) => {
+  ])("with %s", (_, problem, least, grids = [16, 40]) => {
     const errorAt = (cells) => solve({ ...problem, cells }).error.max;
-    expect(observedOrder(errorAt, 16, 40)).toBeGreaterThan(least);
+    expect(observedOrder(errorAt, ...grids)).toBeGreaterThan(least);
   });
 
   test("in a ball", () => {
@@ -163,10 +164,58 @@ test("straight layers beside a curve give what they give alone", () => {
 });
 
 test("a reaction is read only in the body, as a formula and as a function", () => {
-  const [formula, given] = ["-u*sqrt(1.01 - x^2 - y^2)", ({ u }, x, y) => -u * Math.sqrt(1.01 - x * x - y * y)].map(
-    (source) =>
-      solve({ ...round, cells: 12, time: 0.02, boundary: "insulated", fields: { u: { initial: 1, source } } }),
+  const [formula, given] = [
+    "-u*sqrt(1.01 - x^2 - y^2)",
+    { react: ({ u }, x, y) => -u * Math.sqrt(1.01 - x * x - y * y) },
+  ].map((source) =>
+    solve({ ...round, cells: 12, time: 0.02, boundary: "insulated", fields: { u: { initial: 1, source } } }),
   );
   expectNear(formula.at(0, 0), Math.exp(-0.02 * Math.sqrt(1.01)), 1e-3);
   expect(distance(formula.raw.filter(Number.isFinite), given.raw.filter(Number.isFinite))).toBeLessThan(1e-7);
+});
+
+test.each([9, 16, 25])("a disc that touches the domain's faces gives off all its heat, on %i cells", (cells) => {
+  const snug = solve({
+    ...round,
+    domain: [
+      [-1, 1],
+      [-1, 1],
+    ],
+    cells,
+    source: 1,
+    boundary: { surface: { value: 0 } },
+    time: "steady",
+  });
+  expectNear(snug.heatFlow("surface"), -Math.PI, 1e-4);
+  expect(snug.warnings).toEqual([]);
+});
+
+describe("a part that conducts far better than what holds it", () => {
+  const core = "x^2 + y^2 < 0.25";
+  test.each([
+    [1e4, 1e3],
+    [1, 1e8],
+  ])("settles at k = %d behind a contact of %d", (k, resistance) => {
+    const { at } = solve({
+      ...round,
+      regions: [
+        { name: "shell", where: "x < 2" },
+        { name: "core", where: core, diffusivity: k, source: 1 },
+      ],
+      contacts: [{ between: ["core", "shell"], resistance }],
+      boundary: { value: 300 },
+      cells: 16,
+      time: "steady",
+    });
+    expectNear(at(0, 0) / (300 + Math.LN2 / 8 + resistance / 4 + 1 / (16 * k)), 1, 1e-5);
+  });
+
+  test("levels out in steps that keep growing", () => {
+    const regions = [{ where: core, initial: 400, material: { conductivity: 400, density: 8900, specificHeat: 385 } }];
+    const material = { conductivity: 0.03, density: 30, specificHeat: 1400 };
+    const rest = { boundary: "insulated", time: 1e12, method: { tolerance: 1e-8 } };
+    const { at, stats } = solve({ ...round, regions, material, cells: 20, initial: 300, ...rest });
+    expectNear(at(0, 0), 300 + 100 / (1 + (3 * 30 * 1400) / (8900 * 385)), 1e-3);
+    expect(stats.steps).toBeLessThan(500);
+  });
 });

@@ -55,10 +55,10 @@ const CHECKS = {
   },
   "plate-with-a-hole"({ at, heatFlow }, finer) {
     expectNear(at(0.075, 0.05) + at(0.125, 0.05), 120, 1e-8);
-    // Rayleigh's series for a square array of holes, and a square's worth of plain plate.
+    // Rayleigh's series for a square array of holes, in series with a square of plain plate, is a close upper bound.
     const share = (Math.PI * 0.025 ** 2) / 0.1 ** 2;
     const array = 1 - (2 * share) / (1 + share - 0.305827 * share ** 4);
-    expectNear(heatFlow("x-") / ((45 * 80) / (1 + 1 / array)), 1, 2e-3);
+    expectNear(heatFlow("x-") / ((45 * 80) / (1 + 1 / array)), 0.998, 0.002);
     expectNear(heatFlow("x-"), finer([96, 48]).heatFlow("x-"), 0.01);
   },
   "buried-pipe"({ heatFlow }) {

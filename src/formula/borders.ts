@@ -35,18 +35,23 @@ export class Border {
 
 const MOST_PIECES = 64;
 
-/** a - b, as one function for each branch of a max, a min or an abs that stands outermost. Their zeros hold its own. */
+/** a - b, as one function for each branch of a max, a min or an abs that stands outermost, and for each factor. Their zeros hold its own. */
 function smoothPieces(a: Expression, b: Expression, found: Expression[]): void {
   const [first, second] = a.args;
   if (found.length > MOST_PIECES) found.push(minus(a, b));
   else if (a.kind === "max" || a.kind === "min") for (const branch of a.args) smoothPieces(branch, b, found);
   else if (a.kind === "abs") for (const branch of [first, minus(ZERO, first)]) smoothPieces(branch, b, found);
+  else if (isZero(b) && (a.kind === "multiply" || (a.kind === "power" && second.uses === 0)))
+    for (const factor of new Set(a.args)) smoothPieces(factor, b, found);
   else if (a.kind === "subtract" && second.uses === 0 && b.uses === 0) smoothPieces(first, plus(b, second), found);
   else if (b.kind === "max" || b.kind === "min" || b.kind === "abs") smoothPieces(b, a, found);
   else found.push(minus(a, b));
 }
 
-export function bordersOf(condition: Expression, dimensions: number): Border[] {
+const STAIRS: ReadonlySet<string> = new Set(["floor", "ceil", "round"]);
+
+/** `onStairs` is told of a comparison that changes only by the jumps of a rounding, and so has no border. */
+export function bordersOf(condition: Expression, dimensions: number, onStairs?: () => void): Border[] {
   const pieces: Expression[] = [];
   for (const { node } of flatten(condition)) {
     const [a, b] = node.args;
@@ -56,6 +61,8 @@ export function bordersOf(condition: Expression, dimensions: number): Border[] {
   }
   return pieces.flatMap((piece) => {
     const slopes = Array.from({ length: dimensions }, (_, axis) => differentiate(piece, axis));
-    return slopes.every(isZero) ? [] : new Border([piece, ...slopes]);
+    if (!slopes.every(isZero)) return new Border([piece, ...slopes]);
+    if (flatten(piece).some(({ node }) => STAIRS.has(node.kind))) onStairs?.();
+    return [];
   });
 }

@@ -70,7 +70,10 @@ export class KrylovSolver implements ShiftedSolver {
    */
   #blindness(shift: Complex): number {
     if (this.#equation.model.cells.length === 1) return 1;
-    const ratios = this.#equation.fields.map(({ space, medium }, i) => {
+    const ratios = this.#equation.fields.map(({ space, medium, curved, bound }, i) => {
+      // One part of several may be all but cut off, and its heat then hides on the scale of a spacing.
+      if (curved && curved.solidParts.length > 1)
+        return bound.decay / 10 / (abs(shift) + (this.#decays[i] ?? 0) + curved.leastDecay);
       const crossings = crossingRates(space).filter(
         (_, axis) =>
           medium?.drift[axis] ||

@@ -1,5 +1,6 @@
 import type { Arena } from "../../engine/arena.js";
 import { ProblemError } from "../../errors.js";
+import { widthOf } from "../../formula/enclose.js";
 import type { Curve, Integral } from "../../numerics/curve.js";
 import type { CurvedBody } from "../../problem/curved/model.js";
 import { changesWithField } from "../../problem/curved/model.js";
@@ -60,6 +61,13 @@ export class CurvedField {
     this.#warnOfCurvature();
   }
 
+  /** Roughly, and with the largest contact resistance in the way. */
+  get leastDecay(): number {
+    const { body, solidParts, space } = this;
+    const resistance = Math.max(...solidParts.flatMap((one) => solidParts.map((other) => body.resistance(one, other))));
+    return 1 / (1 / body.decay + resistance * space.model.field.capacity * widthOf(body.domain[0]));
+  }
+
   #findFloating(): boolean {
     const { crossings, pieces } = this.embedding;
     const { time, field } = this.space.model;
@@ -90,7 +98,7 @@ export class CurvedField {
     this.space.warnings.add(
       "unresolved-field",
       "curvature",
-      `the grid does not resolve the curve of ${sharpest.key}: ${bend}. Use ${finerCells(map, (1.2 * LEAST_RADIUS) / sharpest.radius)} or more.`,
+      `the grid does not resolve the curve of ${sharpest.key}: ${bend}. Use ${finerCells(map, (1.5 * LEAST_RADIUS) / sharpest.radius)} or more.`,
     );
   }
 

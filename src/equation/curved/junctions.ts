@@ -199,21 +199,22 @@ export class Junctions {
     );
   }
 
-  /** Sets g for small changes in the readings. Between linear parts that is exact for any. */
-  respond(readings: Float64Array, walls: Float64Array): void {
-    const { gains, linearisation, all } = this;
+  /** Sets g for small changes in Φ, less each part's level, as the readings are. Between linear parts that is exact for any. */
+  respond(readings: Float64Array, walls: Float64Array, levels: Float64Array): void {
+    const { gains, linearisation, all, sides } = this;
     for (let i = 0; i < all.length; i++) {
       const { own, other, resistance } = all[i];
-      const ownSlope = linearisation[TERMS * i];
-      const otherSlope = linearisation[TERMS * i + 1];
+      const ownSlope = linearisation[TERMS * i] || Number.EPSILON;
+      const otherSlope = linearisation[TERMS * i + 1] || Number.EPSILON;
       const inside = own.conductivity * gains[own.side] * ownSlope;
       const outside = other ? other.conductivity * gains[other.side] * otherSlope : linearisation[TERMS * i + 2];
-      const driven = own.conductivity * readings[own.side];
-      const series = 1 + outside * resistance;
-      const u =
-        -(driven * series + (other ? other.conductivity * readings[other.side] : 0)) / (inside * series + outside) || 0;
-      this.#setData(own, ownSlope * u, readings, walls);
-      if (other) this.#setData(other, otherSlope * (u + resistance * (driven + inside * u)), readings, walls);
+      // What u would be on each side, less its level, if no heat passed; and the heat that does.
+      const ownRest = -readings[own.side] / (gains[own.side] * ownSlope);
+      const otherRest = other ? -readings[other.side] / (gains[other.side] * otherSlope) : 0;
+      const step = (other ? levels[sides[other.side].part] / otherSlope : 0) - levels[sides[own.side].part] / ownSlope;
+      const heat = (step + (otherRest - ownRest)) / (1 / inside + resistance + 1 / outside);
+      this.#setData(own, ownSlope * (ownRest + heat / inside), readings, walls);
+      if (other) this.#setData(other, otherSlope * (otherRest - heat / outside), readings, walls);
     }
   }
 }

@@ -56,8 +56,10 @@ export class Patches {
   }
 }
 
-/** By dimensions. */
-const GAUSS_POINTS = [0, 0, 5, 4];
+/** By dimensions. They are even, so that no node is at a cell's middle, where a surface may just touch a face. */
+const GAUSS_POINTS = [0, 0, 6, 4];
+/** A face that a surface just touches has nodes of less than this share of a spacing, and needs no condition. */
+const TOUCH = 3e-3;
 
 /**
  * Shares out the integrals over a body and over its surfaces. A cell that is `isWhole` is summed point by point, with
@@ -116,6 +118,7 @@ export function shareIntegrals(
         addVolume(patch, base * spacings[axis]);
       },
       surface({ point, part, beyond, normal, area }) {
+        if (beyond < 0 && body.isBare(beyond) && area < (TOUCH * measure) / spacings[(-1 - beyond) >> 1]) return;
         const { flows } = patchAt(point, part);
         const [surface, size] = [
           map.isSolid(beyond) ? -1 : body.surfaceAt(point, beyond),

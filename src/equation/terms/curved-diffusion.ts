@@ -17,9 +17,10 @@ import { SLOPE_RADIUS } from "./slopes.js";
 /** ∇·(k ∇u)/ρc + f(t) in a curved body. Unknowns with a whole stencil take the box's kernels, and the rest their fitted rows. */
 export class CurvedDiffusion implements Diffusion {
   bound: SpectralBound;
-  /** As last read: Φ less its level at every point, and then g at every crossing. */
+  /** As last read: Φ less its part's level at every point, and then g at every crossing. */
   readonly extended: Float64Array;
-  level = 0;
+  /** For each part. Rounding then goes with the variation in it, and not with the size of Φ. */
+  readonly levels: Float64Array;
   /** dΦ/du and dH/du at each point, and the junctions' terms. Empty if it is linear. */
   readonly linearisation: State;
   readonly #index: number;
@@ -28,8 +29,6 @@ export class CurvedDiffusion implements Diffusion {
   readonly #arena: Arena;
   readonly #potential: Float64Array;
   readonly #walls: Float64Array;
-  /** What a level of one in Φ comes to in g. */
-  readonly #wallLevels: Float64Array;
   readonly #readings: Float64Array;
   readonly #values: Float64Array;
   readonly #sweeper: Sweeper;
@@ -38,7 +37,8 @@ export class CurvedDiffusion implements Diffusion {
   readonly #drifts: { lines: Lines; drift: Float64Array }[];
   /** For each site, where its loads go. */
   readonly #sites: { places: Uint32Array; factors: Float64Array }[] = [];
-  readonly #anchor: number;
+  /** For each part, one of its unknowns. */
+  readonly #anchors: number[];
   readonly #sourceFactors: Float64Array;
 
   constructor(index: number, field: CurvedField, drives: readonly Drive[], data: FittedData, arena: Arena) {
@@ -61,14 +61,13 @@ export class CurvedDiffusion implements Diffusion {
     this.extended = arena.allocate(points + even(embedding.crossings.length));
     this.#potential = this.extended.subarray(0, points);
     this.#walls = this.extended.subarray(points);
-    this.#wallLevels = arena.allocate(this.#walls.length);
-    this.#wallLevels.set(forms.onValue);
     this.#readings = arena.allocate(junctions.sides.length);
     this.#values = new Float64Array(field.isLinear ? 0 : points);
     this.linearisation = field.isLinear
       ? []
       : [this.#values.slice().fill(1), this.#values.slice().fill(1), junctions.linearisation];
-    this.#anchor = mask.indexOf(1);
+    this.#anchors = field.body.parts.map((_, part) => embedding.owners.indexOf(part));
+    this.levels = new Float64Array(this.#anchors.length);
     this.#sourceFactors = arena.copy(mask.map((isUnknown, i) => isUnknown / medium.capacity[i]));
     // No regular row reads past the grid's ends, so they may as well wrap.
     const axes = grid.map(({ points: count, uniformSpacing }) =>
@@ -145,6 +144,17 @@ export class CurvedDiffusion implements Diffusion {
     return this.#readings;
   }
 
+  /** Takes the levels out of some values and out of the walls' data, and closes the junctions. It is all linear. */
+  #respondTo(values: Float64Array): void {
+    const { embedding, forms, junctions, solidParts } = this.#field;
+    const [{ parts, crossings }, { levels }, potential, walls] = [embedding, this, this.#potential, this.#walls];
+    for (const part of solidParts) levels[part] = values[this.#anchors[part]];
+    if (solidParts.length === 1) this.#arena.vectors.setAffine(potential, 1, values, -levels[solidParts[0]]);
+    else for (let i = 0; i < potential.length; i++) potential[i] = values[i] - levels[parts[i]];
+    for (let i = 0; i < crossings.length; i++) walls[i] -= forms.onValue[i] * levels[crossings[i].part];
+    junctions.respond(this.#readSides(), walls, levels);
+  }
+
   /** Fills the extended array. `setData` may put each crossing's datum, times its factor, in place of the fitted ones. */
   extend(state: State, at: StageTime, linearises = false, setData?: (walls: Float64Array) => void): void {
     const { vectors } = this.#arena;
@@ -159,13 +169,10 @@ export class CurvedDiffusion implements Diffusion {
       }
     }
     if (isLinear) {
-      // Rounding then goes with the field's variation, and not with its size.
-      this.level = state[this.#index][this.#anchor];
-      vectors.setAffine(this.#potential, 1, state[this.#index], -this.level);
-      vectors.addMultiple(walls, -this.level, this.#wallLevels);
-      junctions.respond(this.#readSides(), walls);
+      this.#respondTo(state[this.#index]);
       return;
     }
+    this.levels.fill(0);
     this.#potential.set(this.#valuesOf(state));
     this.#field.mapParts(this.#potential, potentials);
     junctions.solve(this.#readSides(), this.#values, walls, at.time, linearises);
@@ -223,12 +230,10 @@ export class CurvedDiffusion implements Diffusion {
       this.linearisation,
       this.#potential,
     ];
-    const level = potentialSlopes ? 0 : own[this.#anchor];
-    if (potentialSlopes)
-      for (let i = 0; i < own.length; i++) potential[i] = (own[i] * potentialSlopes[i]) / storageSlopes[i];
-    else this.#arena.vectors.setAffine(potential, 1, own, -level);
-    this.#arena.vectors.setAffine(this.#walls, -level, this.#wallLevels);
-    this.#field.junctions.respond(this.#readSides(), this.#walls);
+    for (let i = 0; potentialSlopes && i < own.length; i++)
+      potential[i] = (own[i] * potentialSlopes[i]) / storageSlopes[i];
+    this.#walls.fill(0);
+    this.#respondTo(potentialSlopes ? potential : own);
     this.addConduction(out[this.#index]);
   }
 

@@ -44,7 +44,9 @@ export interface CurvedBody extends Shape {
   readonly surfaces: readonly Surface[];
   /** The number of the condition at a point of a wall. Refuses the problem if there is none. */
   surfaceAt(point: Point, beyond: number): number;
-  /** Refuses a patch that is among none of these conditions. */
+  /** Whether a face has no condition. */
+  isBare(face: number): boolean;
+  /** Refuses a patch, or a condition for "surface", that is among none of these conditions. */
   checkPatches(used: ReadonlySet<number>): void;
   /** Roughly its slowest rate of decay. */
   readonly decay: number;

@@ -79,7 +79,9 @@ export function readShapeOfBody(
     key,
     condition,
     holds: compileScalar(condition),
-    borders: bordersOf(condition, domain.length),
+    borders: bordersOf(condition, domain.length, () => {
+      throw new ProblemError(key, "compares a rounded value, which has no slope. Remove floor, ceil or round there.");
+    }),
   });
   const firstRegion = placed.length - regions.length;
   const parts = placed.map((part, i) => {

@@ -17,7 +17,7 @@ export function readCurvedSurfaces(
   field: StatedField,
   shape: StatedShape,
   scope: Scope,
-): Pick<CurvedBody, "surfaces" | "surfaceAt" | "checkPatches"> {
+): Pick<CurvedBody, "surfaces" | "surfaceAt" | "isBare" | "checkPatches"> {
   const { given, path } = field.boundary;
   const { axes, domain, parts } = shape;
   checkFaceKeys(given, path, axes);
@@ -68,6 +68,7 @@ export function readCurvedSurfaces(
         'is missing. Give the void a condition, or add "surface" or "*" to boundary.',
       );
     },
+    isBare: (face) => onFaces[-1 - face].length === 0,
     checkPatches(used) {
       const all = [...onFaces, ...onVoids].flat();
       const met = new Set(all.filter(({ surface }) => used.has(surface)).map((candidate) => candidate.path));
@@ -76,6 +77,13 @@ export function readCurvedSurfaces(
         throw new ProblemError(
           idle.path,
           "this patch is on no surface of the body, or is too small for the grid. Check its place, or use more cells.",
+        );
+      const onBody =
+        parts.at(-1)?.path === "body" ? onVoids.flat().filter((one) => one.path === `${path}.surface`) : [];
+      if (onBody.length > 0 && !met.has(onBody[0].path))
+        throw new ProblemError(
+          onBody[0].path,
+          "applies nowhere, as the body ends only on the domain's faces. Give those the condition, or widen the domain.",
         );
     },
   };

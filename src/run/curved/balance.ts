@@ -7,15 +7,16 @@ import { instantAt } from "../../equation/term.js";
 import type { CurvedDiffusion } from "../../equation/terms/curved-diffusion.js";
 import { ProblemError } from "../../errors.js";
 import { SPACE_BITS } from "../../formula/expression.js";
+import { areaAt } from "../../numerics/metric.js";
 import { copied } from "../../numerics/vectors.js";
 import { reactsOnWalls } from "../../problem/changing/model.js";
 import { usesOf } from "../../problem/datum.js";
 import type { Surface } from "../../problem/model.js";
-import { brief } from "../../wording.js";
+import { brief, quote } from "../../wording.js";
 import { flowNames } from "../heat-flow.js";
 
 /** Shares of the heat that passes: an imbalance gets a warning, and where nothing holds the level a larger one is no fault of the grid. */
-const IMBALANCE = { warned: 1e-3, unsteady: 3e-2 };
+const IMBALANCE = { warned: 1e-3, ofOneFlow: 3e-3, unsteady: 3e-2 };
 
 /** A curved body conserves heat only to the scheme's order. So each snapshot's heat flows are checked against what it gains. */
 export class CurvedBalance {
@@ -80,12 +81,47 @@ export class CurvedBalance {
       gross += Math.abs(readings[slot]);
     }
     if (isFitted) this.#check(time, state, { net: bySurface.reduce((a, b) => a + b, 0), gross }, scale);
+    if (isFitted) this.#checkEach(time, readings, given, gross, scale);
     const total = (flows: number[], counts: (index: number) => boolean) =>
       flows.reduce((sum, flow, i) => (counts(i) ? sum + flow : sum), 0);
     return flowNames(model.axes, model.field).map(
       (name) =>
         total(bySurface, (surface) => body.surfaces[surface].names.includes(name)) +
         total(byPart, (part) => body.parts[part].name === name),
+    );
+  }
+
+  /** Errors at two surfaces can cancel in the balance. The misses of one surface's fits add up to about the error of its own flow. */
+  #checkEach(time: number, readings: Float64Array, given: readonly unknown[], passing: number, scale: number): void {
+    const { space, body, closure, forms, embedding } = this.#field;
+    const [errors, noises, nets, grosses] = [0, 1, 2, 3].map(() => new Float64Array(given.length));
+    const measure = embedding.map.spacings.reduce((a, b) => a * b);
+    for (const { slot, crossing } of closure.misses) {
+      const { normal, point } = embedding.crossings[crossing];
+      const section = (areaAt(point[0], body.power) * measure) / embedding.spacingAlong(normal) ** 2;
+      const conductance = forms.conductivities[crossing] * forms.onValue[crossing] * section;
+      errors[forms.surfaces[crossing]] += conductance * readings[slot];
+      noises[forms.surfaces[crossing]] += conductance * Math.max(1e-12, space.model.method.tolerance) * scale;
+    }
+    for (const { slot, surface } of closure.flows) {
+      nets[surface] += readings[slot];
+      grosses[surface] += Math.abs(readings[slot]);
+    }
+    for (const [i, { names }] of body.surfaces.entries()) {
+      const share = Math.abs(errors[i]) / Math.max(Math.abs(nets[i]), 0.1 * grosses[i], 1e-3 * passing);
+      if (given[i] === undefined && Math.abs(errors[i]) > noises[i] && share > IMBALANCE.ofOneFlow)
+        this.#warn(`the heat flow through ${quote(names[0] ?? "surface")} may be`, share, time, "");
+    }
+  }
+
+  #warn(subject: string, share: number, time: number, sequel: string): void {
+    const { model, warnings } = this.#field.space;
+    const { name } = model.field;
+    const when = `${model.fields.length > 1 ? ` in ${name}` : ""}${time < Infinity ? ` at t = ${brief(time, 6)}` : ""}`;
+    warnings.add(
+      "imbalance",
+      name,
+      `${subject} off by ${brief(100 * share, 2)}%${when}${sequel}. Use more cells, or round off an inner corner.`,
     );
   }
 
@@ -109,12 +145,12 @@ export class CurvedBalance {
 
   #check(time: number, state: Float64Array, entering: { net: number; gross: number }, scale: number): void {
     const {
-      space: { model, warnings },
+      space: { model },
       floats,
     } = this.#field;
     const { bound } = this.#equation;
     const diffusion = this.#equation.diffusion as CurvedDiffusion;
-    const { name, reaction } = model.field;
+    const { reaction } = model.field;
     diffusion.addConduction(this.#rates.fill(0));
     const conducted = this.#heatOf(this.#rates);
     diffusion.addSources(this.#rates.fill(0), instantAt(time < Infinity ? time : 0));
@@ -135,12 +171,7 @@ export class CurvedBalance {
       const gained = this.#heatOf(state.map((value, i) => value - this.#start[i]));
       share = Math.max(share, shareOf(gained.net - input * (time - model.time.start), gained.gross, 1e4 * blur));
     }
-    if (!(share > IMBALANCE.warned)) return;
-    const when = time < Infinity ? ` at t = ${brief(time, 6)}` : "";
-    warnings.add(
-      "imbalance",
-      name,
-      `the heat balance${model.fields.length > 1 ? ` of ${name}` : ""} is off by ${brief(100 * share, 2)}%${when}, so heat flows and totals may be off by as much. Use more cells, or round off an inner corner.`,
-    );
+    if (share > IMBALANCE.warned)
+      this.#warn("the heat balance is", share, time, ", so heat flows and totals may be off by as much");
   }
 }

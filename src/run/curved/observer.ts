@@ -90,10 +90,10 @@ export class CurvedObserver {
     const states = model.fields.map(() => state);
     const isFitted = this.#equation.data.reaches(time);
     diffusion.extend(states, instantAt(now), false, isFitted ? undefined : (walls) => this.#sampleWalls(walls, now));
-    const { extended, level } = diffusion;
+    const { extended, levels } = diffusion;
     const readings = this.#readings.fill(0);
     closure.readings.addProduct(extended, readings);
-    const walls = forms.onValue.map((share, i) => extended[points + i] + share * level);
+    const walls = forms.onValue.map((share, i) => extended[points + i] + share * levels[embedding.crossings[i].part]);
 
     const raw = field.toValues(copied(state));
     const values = copied(raw);
@@ -103,7 +103,8 @@ export class CurvedObserver {
       // Φ is smooth where a kink in k(u) bends u.
       values.set(extended.subarray(0, points));
       const rough = runs.roughness(extended, undefined, values);
-      for (let i = 0; i < points; i++) values[i] = level + (runs.covers[i] ? values[i] : readings[i]);
+      for (let i = 0; i < points; i++)
+        values[i] = levels[embedding.parts[i]] + (runs.covers[i] ? values[i] : readings[i]);
       this.#warnOfResolution(time, values, rough, scale);
       field.mapParts(
         values,

@@ -18,7 +18,7 @@ const BODIES = {
 };
 
 /** What a plain NumPy version of the same closure takes for the sphere: see docs/performance.md. */
-const NUMPY_SECONDS = 32;
+const NUMPY_SECONDS = 49;
 
 export default async function curved() {
   const { countIterations, setUp } = await importInternals("linear-solve.ts");

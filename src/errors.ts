@@ -1,7 +1,9 @@
 /** Bad input. The message names the key and the remedy. */
 export class ProblemError extends Error {
   /** A minifier renames classes, and consoles print this name. */
-  static override readonly name = "ProblemError";
+  static {
+    Object.defineProperty(ProblemError, "name", { value: "ProblemError" });
+  }
   override readonly name = "ProblemError";
   /** The key at fault, such as `boundary.x+.value` or `domain[0][1]`; empty for the problem as a whole. */
   readonly path: string;
@@ -14,7 +16,9 @@ export class ProblemError extends Error {
 
 /** A run that could not be finished. */
 export class SolveError extends Error {
-  static override readonly name = "SolveError";
+  static {
+    Object.defineProperty(SolveError, "name", { value: "SolveError" });
+  }
   override readonly name = "SolveError";
   /** The simulated time at which the run failed, where there is one. */
   readonly time: number | undefined;

@@ -1,11 +1,9 @@
-import { isZero, ONE } from "../../formula/expression.js";
+import { isInsulated } from "../../problem/body/lengths.js";
 import { typicalForm } from "../../problem/changing/model.js";
 import type { CurvedBody } from "../../problem/curved/model.js";
-import type { Model, Surface } from "../../problem/model.js";
+import type { Model } from "../../problem/model.js";
 import type { Embedding } from "./embedding.js";
 import { PointSampler } from "./samples.js";
-
-export const isInsulated = ({ a, data, exchange }: Surface) => a === 0 && !exchange && isZero(data.expression ?? ONE);
 
 /**
  * One field's condition at each crossing, as the fits take it: onValue Φ + onSlope ∂Φ/∂n = g, scaled so that both terms

@@ -122,9 +122,7 @@ export class CurvedDiffusion implements Diffusion {
       medium,
       potentials,
       storages,
-      isLinear,
     } = this.#field;
-    if (isLinear) return;
     const values = this.#valuesOf(state);
     this.bound = this.#boundFor(
       medium.alpha[0].map(
@@ -216,9 +214,7 @@ export class CurvedDiffusion implements Diffusion {
       embedding: { parts },
       potentials,
       storages,
-      isLinear,
     } = this.#field;
-    if (isLinear) return;
     this.extend(state, instantAt(time), true);
     for (const [k, curves] of [potentials, storages].entries())
       for (let i = 0; i < parts.length; i++) this.linearisation[k][i] = curves[parts[i]]?.slope(this.#values[i]) ?? 1;

@@ -31,7 +31,7 @@ export interface Reach {
   crossing: number;
 }
 
-const isInsulated = ({ a, data, exchange }: Surface) => a === 0 && !exchange && isZero(data.expression ?? ONE);
+export const isInsulated = ({ a, data, exchange }: Surface) => a === 0 && !exchange && isZero(data.expression ?? ONE);
 
 function skinsOf(
   field: Field,

@@ -1,6 +1,5 @@
 import type { Arena } from "../../engine/arena.js";
 import type { CurvedField } from "../../equation/curved/field.js";
-import { isInsulated } from "../../equation/curved/wall-forms.js";
 import type { FieldEquation } from "../../equation/field-equation.js";
 import { TooCoarse } from "../../equation/medium.js";
 import { instantAt } from "../../equation/term.js";
@@ -9,6 +8,7 @@ import { ProblemError } from "../../errors.js";
 import { SPACE_BITS } from "../../formula/expression.js";
 import { areaAt } from "../../numerics/metric.js";
 import { copied } from "../../numerics/vectors.js";
+import { isInsulated } from "../../problem/body/lengths.js";
 import { reactsOnWalls } from "../../problem/changing/model.js";
 import { usesOf } from "../../problem/datum.js";
 import type { Surface } from "../../problem/model.js";

@@ -23,6 +23,7 @@ export default defineConfig({
     projects: [
       project("core", "test/*.test.js"),
       project("readers", "test/readers/*.test.js"),
+      project("mpi", "test/mpi/*.test.js"),
       project("browser", "test/browser/*.test.js"),
     ],
   },

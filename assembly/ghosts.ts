@@ -1,5 +1,5 @@
 // Ghost values for zero wall data. The data itself arrives as forcing.
-import { CLOSURE_POINTS } from "./plan";
+import { CLOSURE_POINTS, CUT_END } from "./plan";
 import { addProduct, splatAt } from "./vector";
 
 /** The (near, far) ghosts of one line. `inward` leads from `nearest`, the point by the wall, to the next. */
@@ -18,6 +18,10 @@ export function ghostPair(nearest: usize, inward: isize, weights: usize): v128 {
  * `step` leads from one line's weights to the next, and is 0 if they share them.
  */
 export function ghostRows(nearest: usize, inward: isize, weights: usize, step: usize, out: usize, bytes: usize): void {
+  if (weights === CUT_END) {
+    memory.fill(out, 0, bytes * 2);
+    return;
+  }
   if (step) {
     for (let at: usize = 0; at < bytes; at += 8, weights += step) {
       const ghosts = ghostPair(nearest + at, inward, weights);

@@ -19,7 +19,16 @@ export { fourierLines } from "./fourier";
 export { exponential, lanewise } from "./functions";
 export { addAlongLines, describeLines } from "./lines";
 export { describeView, divideModes, gatherForcing, stepModes } from "./modes";
-export { cycleFromZero, describeLevel, factorLevel, joinLevels } from "./multigrid";
+export {
+  addCorrection,
+  cycle,
+  describeLevel,
+  factorLevel,
+  joinLevels,
+  relax,
+  restrictResidual,
+  startCycle,
+} from "./multigrid";
 export { fold, multiply, multiplyScratch, multiplyVector, sumRows } from "./multiply";
 export { addLoad, clearLoads, describeAxis, recordBytes } from "./plan";
 export { addResolvent } from "./resolvent";

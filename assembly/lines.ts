@@ -3,7 +3,7 @@
 import { LineTerm } from "../src/engine/constants";
 import { stencilAlong } from "./along";
 import { ghostPair } from "./ghosts";
-import { CLOSURE_POINTS, LINES_PER_PIECE } from "./plan";
+import { CLOSURE_POINTS, LINE_HALO, LINES_PER_PIECE } from "./plan";
 import { claim, Lane, meet } from "./team";
 import { upwindSlope } from "./upwind";
 import { addProduct, splatAt, swap } from "./vector";
@@ -16,7 +16,7 @@ export class Lines {
   /** The values from one point of a line to the next. */
   inner: usize;
   count: usize;
-  /** What the term needs for every line, and for each wall. The walls' are 0 on a periodic axis. */
+  /** What the term needs for every line, and for each wall. The walls' are 0 on a periodic axis, and at the cut between two slabs. */
   weights: usize;
   low: usize;
   high: usize;
@@ -71,8 +71,18 @@ function ghostsLessLevel(nearest: usize, inward: isize, table: usize, level: f64
   return addProduct(ghostPair(nearest, inward, table), v128.load(table + CLOSURE_POINTS * 16), f64x2.splat(level));
 }
 
-/** Seven-point central differences, by the weights across one, two and three points. `atWall` has three rows for a low wall. */
-export function centralSlope(central: usize, atWall: usize, line: usize, out: usize, bytes: usize): void {
+function slopeAtWall(rows: usize, nearest: usize, out: usize, inward: isize): void {
+  for (let depth: usize = 0; depth < 3; depth++) {
+    let slope: f64 = 0;
+    for (let k: usize = 1; k < CLOSURE_POINTS; k++)
+      slope +=
+        load<f64>(rows + (depth * CLOSURE_POINTS + k) * 8) * (load<f64>(nearest + inward * k) - load<f64>(nearest));
+    store<f64>(out + inward * depth, inward > 0 ? slope : -slope);
+  }
+}
+
+/** Seven-point central differences, by the weights across one, two and three points. Each end that has a wall has three rows, written as for a low one. */
+export function centralSlope(central: usize, low: usize, high: usize, line: usize, out: usize, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 16) {
     let sum = f64x2.splat(0);
     for (let reach: usize = 8; reach <= 24; reach += 8) {
@@ -84,21 +94,19 @@ export function centralSlope(central: usize, atWall: usize, line: usize, out: us
     }
     v128.store(out + at, sum);
   }
-  for (let depth: usize = 0; atWall && depth < 3; depth++) {
-    let low: f64 = 0;
-    let high: f64 = 0;
-    for (let k: usize = 1; k < CLOSURE_POINTS; k++) {
-      const weight = load<f64>(atWall + (depth * CLOSURE_POINTS + k) * 8);
-      low += weight * (load<f64>(line + k * 8) - load<f64>(line));
-      high -= weight * (load<f64>(line + bytes - 8 - k * 8) - load<f64>(line + bytes - 8));
-    }
-    store<f64>(out + depth * 8, low);
-    store<f64>(out + bytes - 8 - depth * 8, high);
-  }
+  if (low) slopeAtWall(low, line, out, 8);
+  if (high) slopeAtWall(high, line + bytes - 8, out + bytes - 8, -8);
 }
 
-/** out += coefficients × the term of input. The coefficients may be 0, for all ones. */
-export function addAlongLines(lane: Lane, lines: Lines, coefficients: usize, input: usize, out: usize): void {
+/** out += coefficients × the term of input. The coefficients may be 0, for all ones. `halo` has the planes around a slab, or is 0. */
+export function addAlongLines(
+  lane: Lane,
+  lines: Lines,
+  coefficients: usize,
+  input: usize,
+  out: usize,
+  halo: usize,
+): void {
   const bytes = lines.points * 8;
   const stride = lines.inner * 8;
   const line = lane.scratch + 32;
@@ -109,13 +117,17 @@ export function addAlongLines(lane: Lane, lines: Lines, coefficients: usize, inp
     for (let index = piece * LINES_PER_PIECE, end = min(lines.count, index + LINES_PER_PIECE); index < end; index++) {
       const start = (index % lines.inner) * 8 + (index / lines.inner) * stride * lines.points;
       const level = gather(input + start, stride, line, bytes);
+      for (let depth: usize = 0; halo && depth < LINE_HALO; depth++) {
+        store<f64>(line - (LINE_HALO - depth) * 8, load<f64>(halo + depth * stride + start) - level);
+        store<f64>(line + bytes + depth * 8, load<f64>(halo + (LINE_HALO + depth) * stride + start) - level);
+      }
       const low = lines.low + index * lines.lowStep;
       const high = lines.high + index * lines.highStep;
       if (lines.term === LineTerm.diffusion) {
         const before = low ? swap(ghostsLessLevel(line, 8, low, level)) : v128.load(line - 16);
-        const after = low ? ghostsLessLevel(line + bytes - 8, -8, high, level) : v128.load(line + bytes);
+        const after = high ? ghostsLessLevel(line + bytes - 8, -8, high, level) : v128.load(line + bytes);
         stencilAlong(line, spare, result, bytes, lines.weights, before, after);
-      } else if (lines.term === LineTerm.slope) centralSlope(lines.weights, low, line, result, bytes);
+      } else if (lines.term === LineTerm.slope) centralSlope(lines.weights, low, high, line, result, bytes);
       else {
         for (let at: usize = 0, from = coefficients + start; at < bytes; at += 8, from += stride)
           store<f64>(spare + at, load<f64>(from));

@@ -2,7 +2,8 @@
 //
 //   (leak + Σ_j link_ij + volume × shift) x_i - Σ_j link_ij x_j - Σ_g coupling_fg x_i,g = b_i
 //
-// with a complex shift. Arrays run over the fields fastest.
+// with a complex shift. Arrays run over the fields fastest. A link may lead past the level's nodes, to a ghost: a node
+// that another process holds, and whose x the caller keeps up to date.
 import { exchange, magnitude, reciprocal, times, withoutTiny } from "./complex";
 import { addProduct, pair, splatAt } from "./vector";
 
@@ -152,8 +153,8 @@ function addTo(at: usize, value: v128): void {
   v128.store(at, f64x2.add(v128.load(at), value));
 }
 
-/** A Gauss-Seidel sweep, a node's block at a time. If `coarse` is given, each inflow that it used is taken from it. */
-function relax(level: Level, backwards: bool, coarse: usize, scratch: usize): void {
+/** A Gauss-Seidel sweep, a node's block at a time. If `coarse` is given, each inflow that it used is taken from it. `scratch` holds a complex number for each field. */
+export function relax(level: Level, backwards: bool, coarse: usize, scratch: usize): void {
   const nodes = level.nodes;
   const fields = level.fields;
   for (let turn: usize = 0; turn < nodes; turn++) {
@@ -181,37 +182,46 @@ function relax(level: Level, backwards: bool, coarse: usize, scratch: usize): vo
 }
 
 /**
- * Improves x on `depth` levels. After a sweep a node's residual is the change in its inflow since its own turn. That
- * form has no diagonal in it, and so none of the rounding of a very fast reaction.
+ * Completes the coarser level's b after a sweep. A node's residual is then the change in its inflow since its own turn.
+ * That form has no diagonal in it, and so none of the rounding of a very fast reaction.
  */
-function cycle(level: Level, depth: usize, scratch: usize): void {
+export function restrictResidual(level: Level): void {
   const fields = level.fields;
+  const coarse = changetype<Level>(level.coarser).b;
+  for (let field: usize = 0; field < fields; field++) {
+    for (let node: usize = 0; node < level.nodes; node++)
+      addTo(coarse + (level.parent(node) * fields + field) * 16, level.inflow(node, field, fields));
+  }
+}
+
+/** Adds the coarser level's x to that of the first `nodes`, which may take in the ghosts. */
+export function addCorrection(level: Level, nodes: usize): void {
+  const fields = level.fields;
+  const coarse = changetype<Level>(level.coarser).x;
+  for (let field: usize = 0; field < fields; field++) {
+    for (let node: usize = 0; node < nodes; node++)
+      addTo(level.x + (node * fields + field) * 16, v128.load(coarse + (level.parent(node) * fields + field) * 16));
+  }
+}
+
+/** Improves x on `depth` levels. */
+export function cycle(level: Level, depth: usize, scratch: usize): void {
   if (depth > 1) {
     const coarser = changetype<Level>(level.coarser);
-    memory.fill(coarser.b, 0, coarser.nodes * fields * 16);
-    memory.fill(coarser.x, 0, coarser.nodes * fields * 16);
+    memory.fill(coarser.b, 0, coarser.nodes * level.fields * 16);
+    memory.fill(coarser.x, 0, coarser.nodes * level.fields * 16);
     relax(level, false, coarser.b, scratch);
-    for (let field: usize = 0; field < fields; field++) {
-      for (let node: usize = 0; node < level.nodes; node++)
-        addTo(coarser.b + (level.parent(node) * fields + field) * 16, level.inflow(node, field, fields));
-    }
+    restrictResidual(level);
     for (let visit: usize = 0; visit < level.visits; visit++) cycle(coarser, depth - 1, scratch);
-    for (let field: usize = 0; field < fields; field++) {
-      for (let node: usize = 0; node < level.nodes; node++)
-        addTo(
-          level.x + (node * fields + field) * 16,
-          v128.load(coarser.x + (level.parent(node) * fields + field) * 16),
-        );
-    }
+    addCorrection(level, level.nodes);
   } else relax(level, false, 0, scratch);
   relax(level, true, 0, scratch);
 }
 
-/** One cycle from x = 0, for a b that is given per unit volume. `scratch` holds a complex number for each field. */
-export function cycleFromZero(level: Level, depth: usize, scratch: usize): void {
+/** Sets x to zero, and multiplies a b that is given per unit volume by the volumes. */
+export function startCycle(level: Level): void {
   const count = level.nodes * level.fields;
   for (let i: usize = 0; i < count; i++)
     v128.store(level.b + i * 16, f64x2.mul(splatAt(level.volumes + i * 8), v128.load(level.b + i * 16)));
   memory.fill(level.x, 0, count * 16);
-  cycle(level, depth, scratch);
 }

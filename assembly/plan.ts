@@ -11,6 +11,8 @@ import * as shared from "../src/engine/constants";
 
 export const CLOSURE_POINTS: usize = shared.CLOSURE_POINTS;
 export const VOLUME: usize = shared.VOLUME;
+export const CUT_END: usize = shared.CUT_END;
+export const LINE_HALO: usize = shared.LINE_HALO;
 export const STAGES: usize = shared.STAGES;
 export const COEFFICIENTS: usize = shared.COEFFICIENTS;
 export const STENCIL_BYTES: usize = shared.STENCIL_WEIGHTS * 8;
@@ -24,7 +26,7 @@ export class Axis {
   stride: usize;
   /** For each stage, the six weights of a cell's first point. The second point has them reversed. */
   stencils: usize;
-  /** For each wall, a table of CLOSURE_POINTS pairs of weights (near ghost, far ghost). 0 if periodic. */
+  /** For each wall, a table of CLOSURE_POINTS pairs of weights (near ghost, far ghost). 0 if periodic, or CUT_END. */
   lowGhosts: usize;
   highGhosts: usize;
   /** From one line's table to the next, with lines numbered as the points of a face are. 0 where all share one. */

@@ -147,10 +147,11 @@ function diffuse(weights: usize, stretch: Stretch, own: Gathered, zeros: usize, 
 
 /** `weights` has the central ones, and then three rows for a wall. */
 function slope(weights: usize, stretch: Stretch, values: usize, out: usize): void {
-  centralSlope(weights, stretch.kind === <f64>StretchKind.ring ? 0 : weights + 24, values, out, stretch.bytes);
+  const atWall: usize = stretch.kind === <f64>StretchKind.ring ? 0 : weights + 24;
+  centralSlope(weights, atWall, atWall, values, out, stretch.bytes);
   if (stretch.kind !== <f64>StretchKind.mirrored) return;
   for (let at: usize = 0; at < 32; at += 8) store<f64>(values - 8 - at, load<f64>(values + at));
-  centralSlope(weights, 0, values, out, 32);
+  centralSlope(weights, 0, 0, values, out, 32);
 }
 
 /** How far a stretch's own trend at its ends is from their values. */
@@ -184,7 +185,16 @@ function carry(
     v128.store(walls, pair(1, f64x2.extract_lane(inlets, 0)));
     v128.store(walls, pair(1, f64x2.extract_lane(inlets, 1)), 16);
   }
-  upwindSlope(lines.weights + TABLE, isRing ? 0 : walls, walls + 16, 0, velocity, own.start, out, stretch.bytes);
+  upwindSlope(
+    lines.weights + TABLE,
+    isRing ? 0 : walls,
+    isRing ? 0 : walls + 16,
+    0,
+    velocity,
+    own.start,
+    out,
+    stretch.bytes,
+  );
 }
 
 function addAlongLine(

@@ -26,7 +26,7 @@ function extend(weights: usize, wall: usize, level: f64, isInlet: bool, nearest:
   }
 }
 
-/** out = minus the slope. `line` has room for four ghosts at each end, and `low` is 0 if those wrap round. */
+/** out = minus the slope. `line` has room for four ghosts at each end, and an end with no wall has them already. */
 export function upwindSlope(
   weights: usize,
   low: usize,
@@ -37,10 +37,8 @@ export function upwindSlope(
   out: usize,
   bytes: usize,
 ): void {
-  if (low) {
-    extend(weights, low, level, load<f64>(velocity) > 0, line, 8);
-    extend(weights, high, level, load<f64>(velocity + bytes - 8) < 0, line + bytes - 8, -8);
-  }
+  if (low) extend(weights, low, level, load<f64>(velocity) > 0, line, 8);
+  if (high) extend(weights, high, level, load<f64>(velocity + bytes - 8) < 0, line + bytes - 8, -8);
   for (let at: usize = 0; at < bytes; at += 16) {
     let central = f64x2.splat(0);
     let damping = f64x2.mul(splatAt(weights), v128.load(line + at));

@@ -79,6 +79,20 @@ const wholeCore = {
   },
 };
 
+/** Only the command makes slabs. With no way to find one, the minifier drops the library's code for them. */
+const withoutSlabs = {
+  name: "without-slabs",
+  setup(bundler) {
+    bundler.onLoad({ filter: /src.engine.partition\.ts$/ }, ({ path }) => {
+      const [source, body] = [readFileSync(path, "utf8"), "return holder?.slab;"];
+      if (!source.includes(body)) throw new Error("slabOf has changed, and this plugin must follow it.");
+      return { contents: source.replace(body, ""), loader: "ts" };
+    });
+  },
+};
+
+const PLUGINS = [eigenvaluesAlone, zodForWebpack, wholeCore];
+
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
 async function bundle(entryPoints, options = {}) {
   const { metafile } = await build({
@@ -95,8 +109,8 @@ async function bundle(entryPoints, options = {}) {
     // A field that the constructor sets need not be declared as well.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
     define: { WORKER_MARK: JSON.stringify(mark) },
-    plugins: [eigenvaluesAlone, zodForWebpack, wholeCore],
-    external: ["node:*", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
+    plugins: PLUGINS,
+    external: ["node:*", "koffi", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
     ...options,
   });
@@ -155,7 +169,7 @@ const bundles = await Promise.all([
   // line of an uncaught error, so lines stay short.
   bundle(
     { index: "src/index.ts", worker: "src/threads/worker.ts", ...library },
-    { minify: true, lineLimit: LINE_LIMIT },
+    { minify: true, lineLimit: LINE_LIMIT, plugins: [...PLUGINS, withoutSlabs] },
   ),
   // Each file that an import loads costs milliseconds, so the command does not split the library further.
   bundle({ cli: "src/cli/main.ts" }),

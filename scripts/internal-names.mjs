@@ -3,7 +3,8 @@ import { relative } from "node:path";
 import ts from "typescript";
 
 /** What these files put in an object may be printed or stored, or stands for something of the platform's. */
-const OUTWARD = /^src\/(cli|io|plot|analysis|reference|problem\/schema|threads\/platform|node\.|system\.)/;
+const OUTWARD =
+  /^src\/(cli|io|plot|analysis|reference|engine\/mpi\/library|problem\/schema|threads\/platform|node\.|system\.)/;
 /** These types go into checkpoints. */
 const STORED = /Memo$|^Saved$/;
 

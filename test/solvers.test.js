@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test } from "vitest";
 import { Arena } from "../src/engine/arena.ts";
-import { SERIAL } from "../src/engine/partition.ts";
 import { Equation } from "../src/equation/equation.ts";
 import { makeSpaces } from "../src/equation/space.ts";
 import { instantAt } from "../src/equation/term.ts";
@@ -14,7 +13,6 @@ import { solveDense } from "../src/numerics/dense.ts";
 import { finish } from "../src/numerics/task.ts";
 import { dot } from "../src/numerics/vectors.ts";
 import { checkProblem } from "../src/problem/check.ts";
-import { Run } from "../src/run/run.ts";
 import { distance, largest, noise, real, SEED, unitBox } from "./support.js";
 
 const arenas = [];
@@ -223,35 +221,4 @@ describe("GMRES", () => {
       ),
     ).toBe(false);
   });
-});
-
-test.each([
-  ["rk6", {}],
-  ["exponential", {}],
-  ["implicit", { source: "-u^3", diffusivity: "1+x" }],
-  ["auto", { source: "-u^3", time: "steady" }],
-])("under %s, a partition of two like halves gives the same answer as one", (integrator, change) => {
-  const model = checkProblem({
-    domain: unitBox(2),
-    cells: 6,
-    initial: "x",
-    boundary: cooled,
-    time: 0.05,
-    method: { integrator },
-    ...change,
-  });
-  let reductions = 0;
-  const counted = (reduce) => (local) => reduce(local, reductions++);
-  const [whole, halves] = [
-    SERIAL,
-    { ...SERIAL, sum: counted((local) => 2 * local), max: counted((local) => local) },
-  ].map((partition) => {
-    const run = new Run(model, undefined, partition);
-    finish(run.loop.advance(model.time.end));
-    const [{ values }] = run.frame().fields;
-    run.release();
-    return values;
-  });
-  expect(reductions).toBeGreaterThan(0);
-  expect(distance(halves, whole)).toBeLessThan(1e-12);
 });

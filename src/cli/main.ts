@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
-import { Command, CommanderError, Option } from "commander";
-import { ProblemError, SolveError } from "../errors.js";
-import { Interrupted } from "./interrupted.js";
+import { Command, Option } from "commander";
+import { EXIT, failureOf } from "./failure.js";
 import { watchOutput } from "./standard-output.js";
+import type { Venue } from "./venue.js";
 
-const EXIT = { failedRun: 1, badInput: 2, interrupted: 130 };
+/** Absent for this process alone. */
+let venue: Venue | undefined;
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 const setOption = () =>
@@ -17,6 +18,10 @@ const program = new Command("blockheat")
   .description("Solves the heat equation in 1D, 2D and 3D at sixth order.")
   .version(createRequire(import.meta.url)("../package.json").version)
   .showHelpAfterError("Add --help for usage.")
+  .configureOutput({
+    writeOut: (text) => (venue?.speaks ?? true) && process.stdout.write(text),
+    writeErr: (text) => (venue?.speaks ?? true) && process.stderr.write(text),
+  })
   .exitOverride();
 
 program
@@ -35,7 +40,8 @@ program
   .option("--resume <file>", "go on from a checkpoint")
   .option("--json", "print the result as JSON")
   .option("--threads <count>", "how many threads to use (default: as many as pay)", (text) => Number(text) || text)
-  .action(async (file, flags) => (await import("./solve.js")).solveCommand(file, flags));
+  .option("--mpi", "share the grid among the processes of mpirun or srun")
+  .action(async (file, flags) => (await import("./solve.js")).solveCommand(file, flags, venue));
 
 program
   .command("converge")
@@ -62,18 +68,18 @@ watchOutput((reason) => {
   process.exitCode ||= EXIT.failedRun;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode ||= error.exitCode && EXIT.badInput;
-  } else if (error instanceof ProblemError || error instanceof SolveError) {
-    console.error(`error: ${error.message}`);
-    process.exitCode = error instanceof ProblemError ? EXIT.badInput : EXIT.failedRun;
-  } else if (error instanceof Interrupted) {
-    console.error(error.message);
-    process.exitCode = EXIT.interrupted;
-  } else {
-    throw error;
-  }
+// The ranks meet before the flags are read, so that only one of them reports a bad flag.
+if (process.argv.includes("--mpi") && !process.argv.some((word) => word === "--help" || word === "-h")) {
+  const { asRank } = await import("./mpi.js");
+  const exitCode = await asRank((rank) => {
+    venue = rank;
+    return program.parseAsync();
+  });
+  process.exitCode ||= exitCode;
+} else {
+  await program.parseAsync().catch((error) => {
+    const { report, exitCode } = failureOf(error);
+    report();
+    process.exitCode = exitCode || process.exitCode;
+  });
 }

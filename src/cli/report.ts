@@ -1,14 +1,13 @@
 import { toJsonText } from "../io/json.js";
-import { extent } from "../numerics/vectors.js";
 import type { ProbeHistory } from "../run/probes.js";
 import type { Outcome } from "../run/reports.js";
 import type { Snapshot, Stats } from "../run/types.js";
 import { brief } from "../wording.js";
 import { labelled, table } from "./table.js";
+import type { Venue } from "./venue.js";
 
 /** Six digits, and more when the values differ only beyond them. */
-function formatterFor({ values }: Snapshot): (value: number) => string {
-  const [low, high] = extent(values);
+function formatterFor([low, high]: readonly number[]): (value: number) => string {
   const size = Math.max(Math.abs(low), Math.abs(high));
   const shared = high - low > 1e-13 * size ? Math.floor(Math.log10(size / (high - low))) : 0;
   return (value) => value.toPrecision(Math.min(15, 6 + Math.max(0, shared)));
@@ -16,8 +15,8 @@ function formatterFor({ values }: Snapshot): (value: number) => string {
 
 const timeText = (time: number) => (time < Infinity ? brief(time, 15) : "steady");
 
-export function probeTable(last: Snapshot, probes: readonly ProbeHistory[]): string {
-  const formats = new Map(last.fields.map((name) => [name, formatterFor(last.field(name))]));
+export function probeTable(last: Snapshot, probes: readonly ProbeHistory[], { rangeOf }: Venue): string {
+  const formats = new Map(last.fields.map((name) => [name, formatterFor(rangeOf(last.field(name)))]));
   const header = [
     "t",
     ...probes.map(({ at, field }) => `${field}(${at.map((coordinate) => brief(coordinate, 8)).join(", ")})`),
@@ -31,9 +30,9 @@ export function probeTable(last: Snapshot, probes: readonly ProbeHistory[]): str
 
 const heatFlows = (field: Snapshot) => field.flowNames.map((name) => [name, field.heatFlow(name)] as const);
 
-function fieldLines(field: Snapshot, summary: boolean): [string, string][] {
-  const format = formatterFor(field);
-  const [low, high] = extent(field.values);
+function fieldLines(field: Snapshot, summary: boolean, { rangeOf }: Venue): [string, string][] {
+  const [low, high] = rangeOf(field);
+  const format = formatterFor([low, high]);
   const lines: [string, string][] = summary
     ? [
         ["min", format(low)],
@@ -67,7 +66,7 @@ function estimates({ estimatedError = 0, estimatedErrors }: Stats): string {
     .join(", ");
 }
 
-export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly ProbeHistory[]): string {
+export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly ProbeHistory[], venue: Venue): string {
   const summary = probes.length === 0;
   const cells = stats.cells.join(" × ");
   const lines: [string, string][] = summary
@@ -77,10 +76,10 @@ export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly 
         ["steps", `${stats.steps} (${stats.integrator})`],
       ]
     : [];
-  lines.push(...last.fields.flatMap((name) => fieldLines(last.field(name), summary)));
+  lines.push(...last.fields.flatMap((name) => fieldLines(last.field(name), summary, venue)));
   if (stats.estimatedError !== undefined)
     lines.push(["estimate", `error of about ${estimates(stats)}, on ${cells} cells`]);
-  return [summary ? "" : probeTable(last, probes), labelled(lines)].filter(Boolean).join("\n\n");
+  return [summary ? "" : probeTable(last, probes, venue), labelled(lines)].filter(Boolean).join("\n\n");
 }
 
 export function jsonReport(last: Snapshot, { stats, warnings }: Outcome, probes: readonly ProbeHistory[]): string {

@@ -1,15 +1,13 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { ProblemError } from "../errors.js";
-import { readBytes } from "../io/files.js";
 import { readProblemFile } from "../io/problem-file.js";
 import { type Input, loadReferences } from "../io/references.js";
 import { isArray } from "../problem/arrays.js";
 import { checkProblem } from "../problem/check.js";
-import type { Model } from "../problem/model.js";
-import { type Checkpoint, decodeCheckpoint } from "../run/checkpoint.js";
 import { restoredModel } from "../run/restore.js";
 import { applyOverride } from "./overrides.js";
+import type { Errand, Venue } from "./venue.js";
 
 type Tree = Record<string, unknown>;
 
@@ -36,15 +34,17 @@ export function modelToRun(
   file: string | undefined,
   flags: { set?: string[]; resume?: string; checkpoint?: string },
   inputs: Input[],
-): { model: Model; from?: Checkpoint } {
+  venue: Venue,
+): Errand {
   const { set = [], resume, checkpoint } = flags;
   // A job that is queued again runs the same line, whether or not it got as far as a checkpoint.
-  const firstTime = resume !== undefined && resume === checkpoint && file !== undefined && !existsSync(resume);
+  const firstTime =
+    resume !== undefined && resume === checkpoint && file !== undefined && !venue.anywhere(existsSync(resume));
   if (resume === undefined || firstTime) {
     if (file === undefined) throw new ProblemError("", "name a problem file, or a checkpoint with --resume.");
     return { model: checkProblem(problemFrom(file, set, inputs)) };
   }
-  const stored = decodeCheckpoint(readBytes(resume, "--resume", Infinity));
+  const stored = venue.readCheckpoint(resume);
   const before = restoredModel(stored);
   const now = checkProblem(
     file === undefined ? set.reduce(applyOverride, stored.problem as Tree) : problemFrom(file, set, inputs),

@@ -1,7 +1,7 @@
-import { demandWritable, writeWhole } from "../io/files.js";
 import type { Model } from "../problem/model.js";
-import { type Checkpoint, encodeCheckpoint } from "../run/checkpoint.js";
+import type { Checkpoint } from "../run/checkpoint.js";
 import { Interrupted } from "./interrupted.js";
+import type { Venue } from "./venue.js";
 
 /** npx and `timeout` pass on a signal that the whole process group also gets. So soon after, it is the same one. */
 const ECHO_MILLISECONDS = 1000;
@@ -12,19 +12,31 @@ export class Saver {
   readonly request = new Int32Array(new SharedArrayBuffer(4));
   readonly #file: string;
   readonly #model: Model;
+  readonly #venue: Venue;
+  readonly #write: (checkpoint: Checkpoint) => void;
   readonly #notes: () => unknown;
-  readonly #timer: ReturnType<typeof setInterval>;
+  /** Only the process that speaks has one. */
+  readonly #timer: ReturnType<typeof setInterval> | undefined;
   readonly #abort: (reason: Interrupted) => void;
   #stopping = false;
   #signalledAt = -Infinity;
 
-  constructor(file: string, seconds: number, model: Model, notes: () => unknown, abort: (reason: Interrupted) => void) {
+  constructor(
+    file: string,
+    seconds: number,
+    model: Model,
+    venue: Venue,
+    notes: () => unknown,
+    abort: (reason: Interrupted) => void,
+  ) {
     this.#abort = abort;
-    demandWritable(file, "--checkpoint");
+    this.#venue = venue;
+    this.#write = venue.checkpointWriter(file);
     this.#file = file;
     this.#model = model;
     this.#notes = notes;
-    this.#timer = setInterval(() => Atomics.store(this.request, 0, 1), Math.min(1000 * seconds, 2 ** 31 - 1));
+    if (venue.speaks)
+      this.#timer = setInterval(() => Atomics.store(this.request, 0, 1), Math.min(1000 * seconds, 2 ** 31 - 1));
     for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, this.#interrupt);
   }
 
@@ -43,8 +55,10 @@ export class Saver {
   }
 
   save(state: Checkpoint["state"]): void {
-    writeWhole(this.#file, [encodeCheckpoint({ problem: this.#model.problem, state, notes: state && this.#notes() })]);
-    if (this.#stopping && state)
+    this.#write({ problem: this.#model.problem, state, notes: state && this.#notes() });
+    // A large grid can take longer to save than the interval, and would then do nothing else.
+    this.#timer?.refresh();
+    if (state && this.#venue.anywhere(this.#stopping))
       this.#abort(new Interrupted(`stopped and saved at t = ${state.time}. ${this.#advice}`));
   }
 

@@ -1,20 +1,21 @@
-import { ProblemError, SolveError } from "../errors.js";
-import { filesOfSeries, keepProfile, probeWriter, snapshotWriter } from "../io/outputs.js";
+import { ProblemError } from "../errors.js";
+import { keepProfile, probeWriter } from "../io/outputs.js";
 import type { Input } from "../io/references.js";
+import { Series } from "../io/series.js";
 import { VTI_IS_UNIFORM } from "../io/vtk.js";
 import type { Profile } from "../plot/solutions.js";
 import type { Model } from "../problem/model.js";
 import type { Checkpoint } from "../run/checkpoint.js";
-import { listener } from "../run/collector.js";
 import { emptyHistories, type ProbeHistory, recordProbes } from "../run/probes.js";
 import type { Report } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
-import { runAsync } from "../threads/solve-async.js";
 import { progressBar } from "./progress.js";
 import { refuseOverwrites } from "./protect.js";
 import { jsonReport, probeTable, textReport } from "./report.js";
 import { modelToRun } from "./resume.js";
 import { Saver } from "./saver.js";
+import type { Errand } from "./venue.js";
+import { ALONE } from "./venue.js";
 
 export interface SolveFlags {
   set?: string[];
@@ -59,14 +60,16 @@ function notesFrom(model: Model, from: Checkpoint | undefined): Notes {
 /** Whether its snapshots have a `body`. */
 const hasParts = ({ body, curved }: Model["fields"][number]) => body?.isBox === false || !!curved;
 
-function protectInputs(file: string | undefined, inputs: readonly Input[], flags: SolveFlags, model: Model): void {
-  const { out = [], outProbes = [], checkpoint, resume } = flags;
+function protectInputs(
+  file: string | undefined,
+  inputs: readonly Input[],
+  flags: SolveFlags,
+  fields: readonly string[][],
+): void {
+  const { outProbes = [], checkpoint, resume } = flags;
   const read = [file ?? [], inputs.map((input) => input.file)].flat();
-  const isBody = hasParts(model.fields[0]);
-  const results = [
-    ...out.map((name) => ({ flag: "--out", files: filesOfSeries(name, model.time.outputs.length, isBody) })),
-    { flag: "--out-probes", files: outProbes },
-  ];
+
+  const results = [...fields.map((files) => ({ flag: "--out", files })), { flag: "--out-probes", files: outProbes }];
   refuseOverwrites(read, [...results, { flag: "--checkpoint", files: [checkpoint ?? []].flat() }]);
   // Only a checkpoint may replace the one that the run goes on from.
   if (resume !== undefined) refuseOverwrites([resume], results);
@@ -83,27 +86,30 @@ function checkFlags({ out = [], outProbes = [], checkpointEvery }: SolveFlags, m
     out.some((name) => /\.vti$/i.test(name))
   )
     throw new ProblemError("--out", VTI_IS_UNIFORM);
+  if (model.layout?.some(({ cells }) => cells.length > 1) && out.some((name) => /\.pvti$/i.test(name)))
+    throw new ProblemError("--out", VTI_IS_UNIFORM.replaceAll(".vt", ".pvt"));
   if (!(checkpointEvery > 0)) throw new ProblemError("--checkpoint-every", "expected a number of seconds above zero.");
 }
 
-export async function solveCommand(file: string | undefined, flags: SolveFlags): Promise<void> {
+export async function solveCommand(file: string | undefined, flags: SolveFlags, venue = ALONE): Promise<void> {
   const inputs: Input[] = [];
-  let job: ReturnType<typeof modelToRun>;
+  let errand: Errand;
   try {
-    job = modelToRun(file, flags, inputs);
+    errand = modelToRun(file, flags, inputs, venue);
   } finally {
     // Also before a refusal, which what was read may explain.
-    if (process.stderr.isTTY) for (const input of inputs) console.error(`read ${input.summarize()}`);
+    if (process.stderr.isTTY && venue.speaks) for (const input of inputs) console.error(`read ${input.summarize()}`);
   }
-  const { model, from } = job;
-  protectInputs(file, inputs, flags, model);
-  checkFlags(flags, model);
+  const { model, from } = venue.admit(errand);
   const { outputs } = model.time;
-  const notes = notesFrom(model, from);
-  const writers = (flags.out ?? []).map((name) =>
-    snapshotWriter(name, outputs, notes.profiles, "--out", hasParts(model.fields[0])),
+  const allSeries = (flags.out ?? []).map(
+    (name) => new Series(name, outputs, venue.vtkExtension(hasParts(model.fields[0]))),
   );
-  const probeWriters = (flags.outProbes ?? []).map((name) => probeWriter(name, "--out-probes"));
+  protectInputs(file, inputs, flags, allSeries.map(venue.filesOf));
+  checkFlags(flags, model);
+  const notes = notesFrom(model, from);
+  const writers = allSeries.map((series) => venue.snapshotWriter(series, notes.profiles));
+  const probeWriters = ((venue.speaks && flags.outProbes) || []).map((name) => probeWriter(name, "--out-probes"));
 
   let last: Snapshot | undefined;
   let index = outputs.findIndex((time) => time >= (from?.state?.time ?? -Infinity));
@@ -114,7 +120,7 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags):
     for (const writer of writers) writer.add(snapshot, index);
     index++;
   };
-  const bar = await progressBar();
+  const bar = venue.speaks ? await progressBar() : undefined;
   const controller = new AbortController();
   const saver =
     flags.checkpoint === undefined
@@ -123,26 +129,30 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags):
           flags.checkpoint,
           flags.checkpointEvery,
           model,
+          venue,
           () => notes,
           (reason) => controller.abort(reason),
         );
-  const listen = listener(model, record, bar?.update);
+  const listen = venue.listener(model, record, bar?.update);
   try {
     saver?.save(from?.state);
     const take = (report: Report) => ("state" in report ? saver?.save(report.state) : listen(report));
-    const outcome = await runAsync(
+    const outcome = await venue.run(
       model,
       take,
       { threads: flags.threads, signal: controller.signal },
       { from: from?.state, request: saver?.request },
     );
     bar?.stop();
+    // Every rank has a part in the totals.
+    const report = (flags.json ? jsonReport : textReport)(last as Snapshot, outcome, notes.probes, venue);
+    if (!venue.speaks) return;
     for (const warning of outcome.warnings) console.error(`warning: ${warning}`);
-    console.log((flags.json ? jsonReport : textReport)(last as Snapshot, outcome, notes.probes));
+    console.log(report);
   } catch (error) {
     bar?.stop();
-    if (error instanceof SolveError && last && notes.probes.length > 0 && !flags.json)
-      console.log(probeTable(last, notes.probes));
+    if (venue.speaks && venue.endsRun(error) && last && notes.probes.length > 0 && !flags.json)
+      console.log(probeTable(last, notes.probes, venue));
     throw error;
   } finally {
     saver?.close();

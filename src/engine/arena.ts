@@ -5,6 +5,7 @@ import { brief } from "../wording.js";
 import { CACHE_LINE } from "./constants.js";
 import { instantiate, type Kernels, kernelModule } from "./kernels.js";
 import { PAGE, reserveMemory } from "./memory.js";
+import type { Slab } from "./partition.js";
 import { SERIAL } from "./partition.js";
 import { Team, type TeamPolicy } from "./team.js";
 import { Vectors } from "./vectors.js";
@@ -25,7 +26,7 @@ export function demandMemory(bytes: number): void {
   const limit = `WebAssembly holds ${brief(LIMITS.workingBytes / 2 ** 30)} GiB`;
   throw new ProblemError(
     "cells",
-    `this grid needs ${brief(bytes / 2 ** 30)} GiB of memory, and ${limit}. Use fewer cells.`,
+    `this grid needs ${brief(bytes / 2 ** 30)} GiB of memory, and ${limit}. Use fewer cells, or share them among more processes with --mpi.`,
   );
 }
 
@@ -34,6 +35,8 @@ export class Arena {
   readonly kernels: Kernels;
   team: Team | undefined;
   partition = SERIAL;
+  /** The same, if it is not the serial one. */
+  slab: Slab | undefined;
   vectors: Vectors;
   /** Shared, so that growing it leaves earlier views valid. */
   readonly #memory: WebAssembly.Memory;
@@ -54,13 +57,15 @@ export class Arena {
     this.vectors = new Vectors(this.kernels, SERIAL);
   }
 
-  static acquire(policy?: TeamPolicy, partition = SERIAL): Arena {
+  static acquire(policy?: TeamPolicy, slab?: Slab): Arena {
     let arena: Arena | undefined;
     while (!arena && pool.length > 0) arena = pool.pop()?.deref();
     arena ??= new Arena();
     arena.team = policy && new Team(policy, kernelModule(), arena.#memory);
-    arena.partition = partition;
-    arena.vectors = new Vectors(arena.kernels, partition);
+    arena.partition = slab ?? SERIAL;
+    arena.slab = slab;
+    arena.vectors = new Vectors(arena.kernels, arena.partition);
+    slab?.moveInto(arena);
     return arena;
   }
 
@@ -104,6 +109,11 @@ export class Arena {
   /** Whether this many more bytes could be allocated. */
   hasRoom(bytes: number): boolean {
     return this.#top + bytes <= this.#capacity;
+  }
+
+  /** The same, in every process. */
+  allHaveRoom(bytes: number): boolean {
+    return !this.partition.max(+!this.hasRoom(bytes));
   }
 
   copy(values: ArrayLike<number>): Float64Array {

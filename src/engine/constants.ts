@@ -57,3 +57,9 @@ export enum Lanewise {
   erf,
   erfc,
 }
+
+/** In place of a sweep's table of ghosts: another process holds the points beyond this end, and they are added later. */
+export const CUT_END = 1;
+
+/** The planes on each side of a slab that a term along lines reads. */
+export const LINE_HALO = 4;

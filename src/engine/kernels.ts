@@ -68,7 +68,14 @@ export interface Kernels {
     count: number,
     ...tables: number[]
   ): void;
-  addAlongLines(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
+  addAlongLines(
+    lane: Pointer,
+    lines: Pointer,
+    coefficients: Pointer,
+    input: Pointer,
+    out: Pointer,
+    halo: Pointer,
+  ): void;
   describeStretches: Kernels["describeLines"];
   addAlongStretches(lane: Pointer, lines: Pointer, coefficients: Pointer, input: Pointer, out: Pointer): void;
   mapCurve(pieces: Pointer, count: number, degree: number, runs: Pointer, runCount: number, ...arrays: Pointer[]): void;
@@ -86,7 +93,11 @@ export interface Kernels {
   describeLevel(level: Pointer, nodes: number, fields: number, ...arrays: Pointer[]): void;
   joinLevels(level: Pointer, coarser: Pointer, visits: number): void;
   factorLevel(level: Pointer, shifts: Pointer, pattern: Pointer, entries: number, scratch: Pointer): void;
-  cycleFromZero(level: Pointer, depth: number, scratch: Pointer): void;
+  startCycle(level: Pointer): void;
+  cycle(level: Pointer, depth: number, scratch: Pointer): void;
+  relax(level: Pointer, backwards: number, coarse: Pointer, scratch: Pointer): void;
+  restrictResidual(level: Pointer): void;
+  addCorrection(level: Pointer, nodes: number): void;
   factorGram(gram: Pointer, factor: Pointer, stride: number, size: number): void;
   solveGram(factor: Pointer, stride: number, size: number, sides: Pointer, count: number): void;
   applyRows(lane: Pointer, blocks: Pointer, count: number, input: Pointer, out: Pointer): void;

@@ -5,11 +5,15 @@ import type { Kernels } from "./kernels.js";
 export interface Graph {
   readonly starts: Uint32Array;
   readonly neighbours: Uint32Array;
+  /** How many of the nodes, the last ones, stand for those of other processes. */
+  readonly ghosts?: number;
 }
 
 /** One level of a multigrid, in the arena. assembly/multigrid.ts states its equations and the layout of its arrays. */
 export class Level implements Graph {
   readonly nodes: number;
+  /** Those that are not ghosts. */
+  readonly ownNodes: number;
   readonly fields: number;
   readonly starts: Uint32Array;
   readonly neighbours: Uint32Array;
@@ -27,9 +31,15 @@ export class Level implements Graph {
   readonly #scratch: number;
 
   /** The graph must be in the arena. `pattern` has the row and the column of each coupling between fields. */
-  constructor(arena: Arena, { starts, neighbours }: Graph, fields: number, pattern: readonly (readonly number[])[]) {
+  constructor(
+    arena: Arena,
+    { starts, neighbours, ghosts = 0 }: Graph,
+    fields: number,
+    pattern: readonly (readonly number[])[],
+  ) {
     const nodes = starts.length - 1;
     this.nodes = nodes;
+    this.ownNodes = nodes - ghosts;
     this.fields = fields;
     this.starts = starts;
     this.neighbours = neighbours;
@@ -59,7 +69,7 @@ export class Level implements Graph {
       this.x,
       this.b,
     ];
-    this.#kernels.describeLevel(this.#record, nodes, fields, ...arrays.map(({ byteOffset }) => byteOffset));
+    this.#kernels.describeLevel(this.#record, this.ownNodes, fields, ...arrays.map(({ byteOffset }) => byteOffset));
   }
 
   joinTo(coarser: Level, visits: number): void {
@@ -78,8 +88,28 @@ export class Level implements Graph {
     );
   }
 
-  /** Turns b, per unit volume, into an estimate x, with `depth` levels from this one on. They must be factored. */
+  /** Sets x to zero, and takes up a b that is given per unit volume. */
+  start(): void {
+    this.#kernels.startCycle(this.#record);
+  }
+
+  /** Improves x, with `depth` levels from this one on. They must be factored. */
   cycle(depth: number): void {
-    this.#kernels.cycleFromZero(this.#record, depth, this.#scratch);
+    this.#kernels.cycle(this.#record, depth, this.#scratch);
+  }
+
+  // The parts of a cycle, for a level whose ghosts must be brought up to date between them.
+
+  /** A sweep forwards starts the b of a `coarser` level, and `restrict` completes it. */
+  relax(backwards: boolean, coarser?: Level): void {
+    this.#kernels.relax(this.#record, +backwards, coarser?.b.byteOffset ?? 0, this.#scratch);
+  }
+
+  restrict(): void {
+    this.#kernels.restrictResidual(this.#record);
+  }
+
+  correct(): void {
+    this.#kernels.addCorrection(this.#record, this.nodes);
   }
 }

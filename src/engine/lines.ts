@@ -1,10 +1,11 @@
 import { stridesOf } from "../numerics/indexing.js";
 import type { Arena } from "./arena.js";
 import type { LineTerm } from "./constants.js";
-import { LINES_PER_PIECE } from "./constants.js";
+import { LINE_HALO, LINES_PER_PIECE } from "./constants.js";
 import type { Split } from "./lanes.js";
 import { Lanes } from "./lanes.js";
-import type { Partition } from "./partition.js";
+import type { Slab } from "./partition.js";
+import { slabOf } from "./partition.js";
 
 /** A term along one axis, as assembly/lines.ts takes it. */
 export interface LineTables {
@@ -18,7 +19,9 @@ export interface LineTables {
 export class Lines {
   /** Each wall's tables, one after another. The caller may change them between calls. */
   readonly walls: Float64Array[];
-  readonly #partition: Partition;
+  /** If the lines cross from slab to slab. */
+  readonly #slab: Slab | undefined;
+  readonly #periodic: boolean;
   readonly #record: number;
   readonly #lanes: Lanes;
   readonly #split: Split;
@@ -27,14 +30,17 @@ export class Lines {
     const size = shape.reduce((a, b) => a * b);
     const count = size / shape[axis];
     this.walls = walls.map((tables) => arena.copy(tables.flat()));
-    this.#partition = arena.partition;
+    const slab = axis === shape.length - 1 ? slabOf(arena) : undefined;
+    this.#slab = slab;
+    this.#periodic = walls.length === 0;
     this.#record = arena.records();
     this.#lanes = new Lanes(arena, 3 * shape[axis] + 8);
     this.#split = { parts: Math.ceil(count / LINES_PER_PIECE), work: 2 * size };
-    const tables = [0, 1].flatMap((side) => [
-      this.walls[side]?.byteOffset ?? 0,
-      walls[side]?.length > 1 ? 8 * walls[side][0].length : 0,
-    ]);
+    const tables = [0, 1].flatMap((side) =>
+      !walls[side] || slab?.isCut(side, false)
+        ? [0, 0]
+        : [this.walls[side].byteOffset, walls[side].length > 1 ? 8 * walls[side][0].length : 0],
+    );
     arena.kernels.describeLines(
       this.#record,
       term,
@@ -48,7 +54,7 @@ export class Lines {
 
   /** out += coefficients × the term of `input`. */
   add(coefficients: Float64Array | undefined, input: Float64Array, out: Float64Array): void {
-    this.#partition.exchange(input);
+    const halo = this.#slab?.halo(input, LINE_HALO, this.#periodic)();
     this.#lanes.run(
       "addAlongLines",
       this.#split,
@@ -56,6 +62,7 @@ export class Lines {
       coefficients?.byteOffset ?? 0,
       input.byteOffset,
       out.byteOffset,
+      halo?.byteOffset ?? 0,
     );
   }
 }

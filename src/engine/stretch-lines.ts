@@ -3,7 +3,7 @@ import type { Arena } from "./arena.js";
 import { LINES_PER_PIECE, LineTerm, type StretchKind } from "./constants.js";
 import type { Split } from "./lanes.js";
 import { Lanes } from "./lanes.js";
-import type { Partition } from "./partition.js";
+import { slabOf } from "./partition.js";
 
 /** A term along an axis of stretches, as assembly/stretches.ts takes it. */
 export interface StretchTables {
@@ -21,7 +21,11 @@ export interface StretchTables {
 export class StretchLines {
   /** For a flow: what the walls' data adds to the value at each end. The caller may change them between calls. */
   readonly offsets: Float64Array;
-  readonly #partition: Partition;
+  readonly #arena: Arena;
+  /** Whether the lines cross from slab to slab. */
+  readonly #areCut: boolean;
+  /** Of `count` lines from the `first` on, whose points are `inner` apart. */
+  readonly #describe: (inner: number, count: number, first: number) => Split;
   readonly #record: number;
   readonly #lanes: Lanes;
   readonly #split: Split;
@@ -34,38 +38,52 @@ export class StretchLines {
     { term, weights, stretches }: StretchTables,
     ends: Float64Array,
   ) {
-    const size = shape.reduce((a, b) => a * b);
-    const count = size / shape[axis];
+    const points = stretches.reduce((sum, stretch) => sum + stretch.points, 0);
+    const tables = [
+      weights,
+      stretches.flatMap(({ points, scale, kind, insulated }) => [points, scale, kind, ...insulated]),
+    ].map((table) => arena.copy(table).byteOffset);
     this.offsets = arena.allocate(term === LineTerm.upwind ? ends.length / 2 : 0);
-    this.#partition = arena.partition;
+    this.#arena = arena;
+    this.#areCut = shape[axis] < points;
     this.#record = arena.records();
-    this.#lanes = new Lanes(arena, 3 * shape[axis] + 16 * (stretches.length + 1));
-    this.#split = { parts: Math.ceil(count / LINES_PER_PIECE), work: 3 * size };
-    arena.kernels.describeStretches(
-      this.#record,
-      term,
-      shape[axis],
-      stridesOf(shape)[axis],
-      count,
-      arena.copy(weights).byteOffset,
-      arena.copy(stretches.flatMap(({ points, scale, kind, insulated }) => [points, scale, kind, ...insulated]))
-        .byteOffset,
-      stretches.length,
-      ends.byteOffset,
-      this.offsets.length && this.offsets.byteOffset,
-    );
+    this.#lanes = new Lanes(arena, 3 * points + 16 * (stretches.length + 1));
+    this.#describe = (inner, count, first) => {
+      arena.kernels.describeStretches(
+        this.#record,
+        term,
+        points,
+        inner,
+        count,
+        ...tables,
+        stretches.length,
+        ends.byteOffset + 32 * stretches.length * first,
+        this.offsets.length && this.offsets.byteOffset + 16 * stretches.length * first,
+      );
+      return { parts: Math.ceil(count / LINES_PER_PIECE), work: 3 * count * points };
+    };
+    this.#split = this.#describe(stridesOf(shape)[axis], shape.reduce((a, b) => a * b) / shape[axis], 0);
   }
 
-  /** out += coefficients × the term of `input`. */
-  add(coefficients: Float64Array, input: Float64Array, out: Float64Array): void {
-    this.#partition.exchange(input);
+  #run(split: Split, coefficients: Float64Array, input: Float64Array, out: Float64Array): void {
     this.#lanes.run(
       "addAlongStretches",
-      this.#split,
+      split,
       this.#record,
       coefficients.byteOffset,
       input.byteOffset,
       out.byteOffset,
     );
+  }
+
+  /** out += coefficients × the term of `input`. */
+  add(coefficients: Float64Array, input: Float64Array, out: Float64Array): void {
+    const slab = slabOf(this.#arena);
+    // A join reads ten points on each side, and those may lie in several slabs, so no halo would do.
+    if (slab && this.#areCut)
+      slab.transposed([out, coefficients, input], out.length / slab.points, 1, (pencils, count, first) =>
+        this.#run(this.#describe(count, count, first), pencils[1], pencils[2], pencils[0]),
+      );
+    else this.#run(this.#split, coefficients, input, out);
   }
 }

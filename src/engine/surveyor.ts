@@ -1,5 +1,6 @@
 import type { Arena } from "./arena.js";
 import { FILTERED_CELLS } from "./constants.js";
+import { slabOf } from "./partition.js";
 
 /** A filter as the kernel takes it. See `filterLines` in assembly/survey.ts. */
 export interface CellWindows {
@@ -54,30 +55,43 @@ export class Surveyor {
     });
   }
 
+  /** Calls `work` with the bundle set to whole lines of an axis. */
+  #onLines(values: Float64Array, axis: number, changes: boolean, work: () => void): void {
+    const { points, inner } = this.#axes[axis];
+    const slab = slabOf(this.#arena);
+    const visit = ({ byteOffset, length }: Float64Array, stride: number) => {
+      this.#arena.kernels.describeBundle(this.#bundle, byteOffset, points, stride, length / points);
+      work();
+    };
+    if (slab && axis === this.#axes.length - 1)
+      slab.transposed([values], inner, +changes, ([pencil], count) => visit(pencil, count));
+    else visit(values, inner);
+  }
+
   /** In place. */
-  filter({ byteOffset, length }: Float64Array): void {
-    const { kernels } = this.#arena;
-    for (const { points, inner, filter } of this.#axes) {
-      if (!filter) continue;
-      kernels.describeBundle(this.#bundle, byteOffset, points, inner, length / points);
-      kernels.filterLines(this.#bundle, filter[0], filter[1], filter[2], this.#scratch);
+  filter(values: Float64Array): void {
+    for (let axis = 0; axis < this.#axes.length; axis++) {
+      const { filter } = this.#axes[axis];
+      if (filter)
+        this.#onLines(values, axis, true, () =>
+          this.#arena.kernels.filterLines(this.#bundle, filter[0], filter[1], filter[2], this.#scratch),
+        );
     }
   }
 
   /** As `roughness` in mesh/roughness.ts. */
-  roughness({ byteOffset, length }: Float64Array, endWeight: number): number {
+  roughness(values: Float64Array, endWeight: number): number {
     const { kernels, partition } = this.#arena;
     let largest = 0;
-    for (const { points, inner, isRing, runs } of this.#axes) {
-      kernels.describeBundle(this.#bundle, byteOffset, points, inner, length / points);
-      const own = kernels.roughnessOfLines(
-        this.#bundle,
-        runs.byteOffset,
-        runs.length / 2,
-        isRing ? 1 : endWeight,
-        this.#scratch,
-      );
-      largest = Math.max(largest, own);
+    for (let axis = 0; axis < this.#axes.length; axis++) {
+      const { isRing, runs } = this.#axes[axis];
+      this.#onLines(values, axis, false, () => {
+        const weight = isRing ? 1 : endWeight;
+        largest = Math.max(
+          largest,
+          kernels.roughnessOfLines(this.#bundle, runs.byteOffset, runs.length / 2, weight, this.#scratch),
+        );
+      });
     }
     return partition.max(largest);
   }

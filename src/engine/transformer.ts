@@ -1,6 +1,7 @@
 import type { Arena } from "./arena.js";
 import { CACHE_LINE } from "./constants.js";
 import { Lanes } from "./lanes.js";
+import { slabOf } from "./partition.js";
 
 /** The modes of an axis, as square matrices in the arena. Row k of each belongs to mode k. */
 export interface DenseModes {
@@ -43,69 +44,86 @@ export class Transformer {
   readonly #isDense: boolean;
 
   constructor(arena: Arena, shape: readonly number[], axes: readonly (AxisModes | undefined)[]) {
+    const slab = slabOf(arena);
+    const lengths = slab ? shape.with(-1, slab.allPoints) : shape;
+    const size = Math.max(
+      shape.reduce((a, b) => a * b),
+      slab?.pencilValues ?? 0,
+    );
     const scratch = axes.map((modes, axis) =>
-      !modes ? 0 : "roots" in modes ? CACHE_LINE + 12 * shape[axis] : arena.kernels.multiplyScratch(shape[axis]),
+      !modes ? 0 : "roots" in modes ? CACHE_LINE + 12 * lengths[axis] : arena.kernels.multiplyScratch(lengths[axis]),
     );
     this.#arena = arena;
     this.#axes = axes;
     this.#isDense = !!axes[0] && "left" in axes[0];
     this.#lanes = new Lanes(arena, Math.max(...scratch));
-    this.#spare = arena.allocate(axes.some((modes) => modes && "left" in modes) ? shape.reduce((a, b) => a * b) : 0);
+    this.#spare = arena.allocate(axes.some((modes) => modes && "left" in modes) ? size : 0);
   }
 
   /** `shape` may be that of a face or of a line: an axis of one point is left as it is. `out` may be `values`. */
   apply(values: Float64Array, shape: readonly number[], toPoints: boolean, out = values): void {
-    const { partition, kernels } = this.#arena;
     const size = values.length;
-    if (size > 1 && size === shape[0] && this.#isDense) {
-      this.#applyToLine(values, toPoints, out);
-      return;
-    }
+    const last = shape.length - 1;
+    const slab = slabOf(this.#arena);
+    if (size > 1 && size === shape[0] && this.#isDense) this.#applyToLine(values, toPoints, out);
+    else if (slab && this.#axes[last] && shape[last] > 1) {
+      this.#applyAlong(this.#axes.with(last, undefined), values, shape, toPoints, out);
+      slab.transposed([out], size / slab.points, 1, ([pencil], count) =>
+        this.#applyAlong([undefined, this.#axes[last]], pencil, [count, slab.allPoints], toPoints, pencil),
+      );
+    } else this.#applyAlong(this.#axes, values, shape, toPoints, out);
+  }
+
+  #applyAlong(
+    axes: readonly (AxisModes | undefined)[],
+    values: Float64Array,
+    shape: readonly number[],
+    toPoints: boolean,
+    out: Float64Array,
+  ): void {
+    const { kernels } = this.#arena;
+    const size = values.length;
     let held = values;
     for (let axis = 0, inner = 1; axis < shape.length; inner *= shape[axis++]) {
-      const [modes, points] = [this.#axes[axis], shape[axis]];
+      const [modes, points] = [axes[axis], shape[axis]];
       if (!modes || points === 1) continue;
       const from = held;
       const other =
         from === this.#spare ? out : from === out || ("left" in modes && modes.isMirrored) ? this.#spare : out;
-      const work = () => {
-        if ("roots" in modes) {
-          if (from === values && from !== out) out.set(values);
-          held = from === values ? out : from;
-          const [cells, matrices] = [points / 2, toPoints ? modes.toPoints : modes.toModes];
-          const split = { parts: Math.ceil(size / points / 16), work: WORK_PER_TERM * fourierTerms(cells) * size };
-          this.#lanes.run(
-            "fourierLines",
-            split,
-            held.byteOffset,
-            cells,
-            inner,
-            size / points,
-            modes.roots.byteOffset,
-            matrices.byteOffset,
-            +toPoints,
-          );
-        } else if (!modes.isMirrored) {
-          this.#multiply(modes, toPoints, from.byteOffset, other.byteOffset, size, points, inner);
-          held = other;
-        } else {
-          held = from === values ? out : from;
-          const blocks = size / points / inner;
-          if (!toPoints) kernels.fold(from.byteOffset, other.byteOffset, points, inner, blocks, 0);
-          this.#multiply(
-            modes,
-            toPoints,
-            (toPoints ? from : other).byteOffset,
-            (toPoints ? other : held).byteOffset,
-            size,
-            points,
-            inner,
-          );
-          if (toPoints) kernels.fold(other.byteOffset, held.byteOffset, points, inner, blocks, 1);
-        }
-      };
-      if (axis === shape.length - 1) partition.transposed(work);
-      else work();
+      if ("roots" in modes) {
+        if (from === values && from !== out) out.set(values);
+        held = from === values ? out : from;
+        const [cells, matrices] = [points / 2, toPoints ? modes.toPoints : modes.toModes];
+        const split = { parts: Math.ceil(size / points / 16), work: WORK_PER_TERM * fourierTerms(cells) * size };
+        this.#lanes.run(
+          "fourierLines",
+          split,
+          held.byteOffset,
+          cells,
+          inner,
+          size / points,
+          modes.roots.byteOffset,
+          matrices.byteOffset,
+          +toPoints,
+        );
+      } else if (!modes.isMirrored) {
+        this.#multiply(modes, toPoints, from.byteOffset, other.byteOffset, size, points, inner);
+        held = other;
+      } else {
+        held = from === values ? out : from;
+        const blocks = size / points / inner;
+        if (!toPoints) kernels.fold(from.byteOffset, other.byteOffset, points, inner, blocks, 0);
+        this.#multiply(
+          modes,
+          toPoints,
+          (toPoints ? from : other).byteOffset,
+          (toPoints ? other : held).byteOffset,
+          size,
+          points,
+          inner,
+        );
+        if (toPoints) kernels.fold(other.byteOffset, held.byteOffset, points, inner, blocks, 1);
+      }
     }
     if (held !== out) out.set(held.length > size ? held.subarray(0, size) : held);
   }

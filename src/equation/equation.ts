@@ -1,7 +1,7 @@
 import type { Arena } from "../engine/arena.js";
 import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
-import { latticeOf } from "../mesh/grid.js";
+import { latticeOf, wholeLattice } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
 import { copied, range } from "../numerics/vectors.js";
 import type { Window } from "../numerics/window.js";
@@ -22,6 +22,7 @@ import { FormulaEvents } from "./forcing/formula-events.js";
 import type { DataForm } from "./forcing/series-fit.js";
 import { sourceArrays } from "./forcing/split-drive.js";
 import type { FieldSpace } from "./space.js";
+import { busiestPoints } from "./space.js";
 import type { State } from "./state.js";
 import type { StageTime, Term } from "./term.js";
 import type { CurvedDiffusion } from "./terms/curved-diffusion.js";
@@ -35,7 +36,7 @@ export function bytesNeeded(spaces: readonly FieldSpace[], nodes: number, arrays
     (model.field.varying || model.field.velocity || model.field.body ? 3 * model.cells.length : 0) +
     (model.field.curved ? 26 + fittedEntries(model) / countPoints(model.cells) : 0) +
     (conductsNonlinearly(model.fields) ? 7 + 9 * changingFactors(model.field).length : 0);
-  return 8 * countPoints(spaces[0].model.cells) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
+  return 8 * busiestPoints(spaces[0]) * spaces.reduce((sum, space) => sum + own(space) + arrays, 0);
 }
 
 /**
@@ -95,7 +96,7 @@ export class Equation {
       ? []
       : this.model.fields.flatMap((field) => [...changingData(field), ...changingFactors(field)]);
     this.#movingData = [...this.#movingFlows, ...changing.flatMap(fieldFreeData).filter(moves)];
-    const lattice = latticeOf(spaces[0].grid);
+    const lattice = wholeLattice(spaces[0].grid, latticeOf(spaces[0].grid));
     this.#events = [
       ...this.reactions.events,
       ...this.#movingData.flatMap(({ expression }) => (expression ? new FormulaEvents(expression, lattice) : [])),

@@ -1,5 +1,5 @@
 import { demandMemory } from "../engine/arena.js";
-import type { Partition } from "../engine/partition.js";
+import type { Partition, Slab } from "../engine/partition.js";
 import { SERIAL } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import type { Axis } from "../mesh/axis.js";
@@ -29,6 +29,14 @@ export interface FieldSpace {
   readonly warnings: Warnings;
   readonly partition: Partition;
 }
+
+type SharedModel = { readonly model: Model; readonly partition: Partition };
+
+/** The points of the process that holds the most. Limits are judged by it, so that all the processes judge alike. */
+export const busiestPoints = ({ model, partition }: SharedModel) => countPoints(model.cells) * partition.largestShare;
+
+/** Three arrays is the least that any integrator needs. */
+export const demandLeastMemory = (shared: SharedModel) => demandMemory(3 * 8 * busiestPoints(shared));
 
 /** From the typical diffusivity of each brick, and the finest stretch in it. */
 function bodyRadius(body: FieldBody, grid: Grid, axis: number, c: number): number {
@@ -60,10 +68,10 @@ function curvedRadius({ fillings }: CurvedBody, { uniformSpacing }: Axis, c: num
   return CURVED_RADIUS * sawtoothRadius(c, alpha / (2 * uniformSpacing) ** 2);
 }
 
-function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warnings()): FieldSpace {
-  // Three arrays is the least that any integrator needs.
-  demandMemory(3 * 8 * countPoints(model.cells));
-  const grid = makeGrid(model, model.field);
+function makeSpace(model: FieldModel, slab: Slab | undefined, warnings: Warnings): FieldSpace {
+  const partition = slab ?? SERIAL;
+  demandLeastMemory({ model, partition });
+  const grid = makeGrid(model, model.field, slab);
   const { body, curved } = model.field;
   const radiusOfParts = body
     ? (axis: number) => bodyRadius(body, grid, axis, model.method.c)
@@ -88,9 +96,9 @@ function makeSpace(model: FieldModel, partition = SERIAL, warnings = new Warning
 }
 
 /** One for each field. They share their warnings. */
-export function makeSpaces(model: Model, partition = SERIAL): FieldSpace[] {
+export function makeSpaces(model: Model, slab?: Slab): FieldSpace[] {
   const warnings = new Warnings();
-  return model.fields.map((field) => makeSpace({ ...model, field }, partition, warnings));
+  return model.fields.map((field) => makeSpace({ ...model, field }, slab, warnings));
 }
 
 /** With extrapolated walls and c above -1/4, some modes can be complex. */

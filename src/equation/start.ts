@@ -1,15 +1,15 @@
 import type { Arena } from "../engine/arena.js";
-import { extentOver, largestOver } from "../engine/partition.js";
+import { extentOver, largestOver, slabOf } from "../engine/partition.js";
 import type { Lattice } from "../formula/compile.js";
 import type { Grid } from "../mesh/grid.js";
-import { latticeOf } from "../mesh/grid.js";
-import { resample } from "../mesh/resample.js";
+import { latticeOf, pointsBeside, shapeOf, sizeOf } from "../mesh/grid.js";
+import { lagrangeWeights } from "../mesh/interpolation.js";
 import type { Curve } from "../numerics/curve.js";
+import { inwardStride } from "../numerics/indexing.js";
 import { copied, extent } from "../numerics/vectors.js";
 import type { Datum } from "../problem/datum.js";
 import { latticeSize, sampleInput } from "../problem/datum.js";
 import type { Filling } from "../problem/model.js";
-import { countPoints } from "../problem/model.js";
 import { blocksFor } from "./body/blocks.js";
 import { bodyDrives } from "./body/drives.js";
 import type { Ends } from "./body/ends.js";
@@ -51,7 +51,7 @@ function throughCurve(datum: Datum, curve: Curve): GridDatum {
 
 /** Puts the start on the grid, as the solver's unknowns. Its edges are integrated. `asGiven` asks for plain samples of u. */
 export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false): Start["datum"] {
-  const { model, grid } = space;
+  const { model, grid, partition } = space;
   const { initial } = model.field;
   const { start, steady } = model.time;
   const blocks = blocksFor(model.field, grid);
@@ -64,7 +64,9 @@ export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false)
     if (!steady && span && !datum.narrow) warnOfMisreadData({ ...space, grid: own }, datum, lattice, start, values);
     return datum;
   };
-  if (initial instanceof Float64Array) out.set(initial);
+  const slab = slabOf(grid[grid.length - 1]);
+  if (initial instanceof Float64Array)
+    out.set(slab ? initial.subarray((slab.first * out.length) / slab.points).subarray(0, out.length) : initial);
   else if (!blocks)
     return sample(
       span ? projected(initial, settingOf(space), latticeOf(grid), span) : initial,
@@ -96,7 +98,10 @@ export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false)
       return placed;
     });
   // Nothing changes a void's values, and one from the body widens no range.
-  blocks.fillVoids(out, out[blocks.pointsOf(blocks.solid[0])[0]]);
+  if (blocks.hasVoids) {
+    const points = blocks.pointsOf(blocks.solid[0]);
+    blocks.fillVoids(out, partition.best(+(points.length > 0), [out[points[0]]])[0]);
+  }
   return parts.find(({ narrow }) => narrow) ?? parts.find(({ edges }) => edges) ?? parts[0];
 }
 
@@ -112,7 +117,7 @@ function heldWalls({ model, grid }: FieldSpace, ends: Ends | undefined) {
         start,
       );
       return site.ends.map(({ places }) => ({
-        lattice: site.lattice,
+        face: site.face,
         values: new Float64Array(places.length).map((_, i) => all[places[i]]),
       }));
     });
@@ -120,7 +125,7 @@ function heldWalls({ model, grid }: FieldSpace, ends: Ends | undefined) {
     (walls ?? []).flatMap(({ a, data }, side) => {
       const lattice = latticeOf(grid, { axis, side });
       return a > 0
-        ? { lattice, values: sampleInput(data, lattice, start, new Float64Array(latticeSize(lattice))) }
+        ? { face: { axis, side }, values: sampleInput(data, lattice, start, new Float64Array(latticeSize(lattice))) }
         : [];
     }),
   );
@@ -129,7 +134,7 @@ function heldWalls({ model, grid }: FieldSpace, ends: Ends | undefined) {
 /** Only a linear problem may have a level taken out. */
 export function makeStart(space: FieldSpace, arena: Arena, ends: Ends | undefined, mayShift = true): Start {
   const { model, grid, warnings, partition } = space;
-  const values = arena.allocate(countPoints(model.cells));
+  const values = arena.allocate(sizeOf(grid));
   const datum = fillStart(space, values);
   const walls = heldWalls(space, ends);
   const own = arena.vectors.extent(values);
@@ -140,12 +145,13 @@ export function makeStart(space: FieldSpace, arena: Arena, ends: Ends | undefine
   ]);
 
   if (model.method.closure === "taylor" && !model.time.steady) {
-    const gaps = walls.map((wall) =>
-      largestOver(
-        partition,
-        resample(grid, values, wall.lattice).map((value, i) => value - wall.values[i]),
-      ),
-    );
+    const weights = lagrangeWeights(-0.5);
+    const gaps = walls.map(({ face, values: data }) => {
+      const inward = inwardStride(shapeOf(grid), face);
+      const gapAt = (point: number, line: number) =>
+        weights.reduce((sum, weight, depth) => sum + weight * values[point + depth * inward], -data[line]);
+      return largestOver(partition, Float64Array.from(pointsBeside(grid, face), gapAt));
+    });
     if (gaps.some((gap) => gap > QUENCH * (high - low) + 1e-12 * Math.abs(high))) {
       warnings.add(
         "quench",

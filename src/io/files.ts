@@ -5,6 +5,10 @@ import { clearDeadDrafts, discard, draftOf } from "./drafts.js";
 import { fileReason, REASONS } from "./file-reason.js";
 import { type ByteSource, sourceOf } from "./text.js";
 
+/** Node reads and writes under 2 GiB in a call, and its arrays hold 4 GiB. */
+const BYTES_AT_ONCE = 2 ** 30;
+const MOST_BYTES = 2 ** 32 - 1;
+
 function demandNode(): NodeJS.Process {
   if (node) return node;
   throw new ProblemError(
@@ -16,7 +20,7 @@ function demandNode(): NodeJS.Process {
 const fs = () => demandNode().getBuiltinModule("node:fs");
 export const nodePath = () => demandNode().getBuiltinModule("node:path");
 
-function reading<T>(file: string, path: string, read: () => T): T {
+export function reading<T>(file: string, path: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -32,7 +36,24 @@ function measure(file: string, limit: number): { size: number; isFile(): boolean
 }
 
 export function readBytes(file: string, path = "", limit: number = LIMITS.fileBytes): Uint8Array {
-  return reading(file, path, () => measure(file, limit) && fs().readFileSync(file));
+  return reading(file, path, () => {
+    const { size } = measure(file, limit);
+    if (size > MOST_BYTES) throw new Error("it is too large for one process. Go on under mpirun, with --mpi");
+    return size > BYTES_AT_ONCE ? readPart(file, 0, new Uint8Array(size)) : fs().readFileSync(file);
+  });
+}
+
+/** Fills an array from a place in a file, as far as the file goes. */
+export function readPart(file: string, first: number, bytes: Uint8Array): Uint8Array {
+  const descriptor = fs().openSync(file, "r");
+  try {
+    let done = 0;
+    for (let last = 1; last > 0 && done < bytes.length; done += last)
+      last = fs().readSync(descriptor, bytes, done, Math.min(BYTES_AT_ONCE, bytes.length - done), first + done);
+    return bytes.subarray(0, done);
+  } finally {
+    fs().closeSync(descriptor);
+  }
 }
 
 /** Reads a file as it is needed. Rows that a logger adds meanwhile are not seen. */
@@ -43,12 +64,7 @@ export function openBytes(file: string, path: string): ByteSource {
   let bytes = new Uint8Array(0);
   const read = (from: number, length: number) => {
     if (bytes.length < length) bytes = new Uint8Array(length);
-    const descriptor = fs().openSync(file, "r");
-    try {
-      return bytes.subarray(0, fs().readSync(descriptor, bytes, 0, Math.min(length, stats.size - from), from));
-    } finally {
-      fs().closeSync(descriptor);
-    }
+    return readPart(file, from, bytes.subarray(0, Math.max(0, Math.min(length, stats.size - from))));
   };
   return { size: stats.size, read: (from, length) => reading(file, path, () => read(from, length)) };
 }
@@ -87,25 +103,72 @@ export function demandWritable(file: string, path: string): void {
   }
 }
 
-/** Writes a file whole or not at all: a reader sees the old contents until the new ones are complete. */
-export function writeWhole(file: string, chunks: Iterable<string | Uint8Array>): void {
-  const target = targetOf(file);
-  const draft = draftOf(demandNode(), target);
+/** Turns the system's error into ours. */
+export function writing<T>(file: string, write: () => T): T {
   try {
-    const replaced = fs().statSync(target, { throwIfNoEntry: false });
-    const descriptor = fs().openSync(draft, "w", replaced ? 0o600 : 0o666);
-    try {
-      if (replaced) inherit(descriptor, replaced);
-      for (const chunk of chunks) fs().writeFileSync(descriptor, chunk);
-      fs().fsyncSync(descriptor);
-    } finally {
-      fs().closeSync(descriptor);
-    }
-    fs().renameSync(draft, target);
+    return write();
   } catch (error) {
-    discard(demandNode(), draft);
     throw (error as NodeJS.ErrnoException).syscall
       ? new SolveError(`cannot write ${file}: ${fileReason(error)}.`)
       : error;
   }
+}
+
+/** Opens a file that exists, lets `write` put bytes at any place in it or else in turn, and sees them onto the disk. */
+export function writeInto(file: string, fill: (write: (bytes: Uint8Array, first?: number) => void) => void): void {
+  const descriptor = fs().openSync(file, fs().constants.O_WRONLY);
+  try {
+    fill((bytes, first) => {
+      for (let done = 0; done < bytes.length; )
+        done += fs().writeSync(
+          descriptor,
+          bytes.subarray(done, done + BYTES_AT_ONCE),
+          0,
+          undefined,
+          first === undefined ? null : first + done,
+        );
+    });
+    fs().fsyncSync(descriptor);
+  } finally {
+    fs().closeSync(descriptor);
+  }
+}
+
+/** An empty file that is to take another's place. A reader sees the old contents until the new ones are complete. */
+export class Draft {
+  readonly file: string;
+  readonly #target: string;
+
+  constructor(file: string) {
+    this.#target = targetOf(file);
+    this.file = nodePath().resolve(draftOf(demandNode(), this.#target));
+    const replaced = fs().statSync(this.#target, { throwIfNoEntry: false });
+    const descriptor = fs().openSync(this.file, "w", replaced ? 0o600 : 0o666);
+    if (replaced) inherit(descriptor, replaced);
+    fs().closeSync(descriptor);
+  }
+
+  commit(): void {
+    fs().renameSync(this.file, this.#target);
+  }
+
+  /** Does nothing once it is committed. */
+  discard(): void {
+    discard(demandNode(), this.file);
+  }
+}
+
+/** Writes a file whole or not at all. */
+export function writeWhole(file: string, chunks: Iterable<string | Uint8Array>): void {
+  writing(file, () => {
+    const draft = new Draft(file);
+    try {
+      writeInto(draft.file, (write) => {
+        for (const chunk of chunks) write(typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk);
+      });
+      draft.commit();
+    } finally {
+      draft.discard();
+    }
+  });
 }

@@ -12,6 +12,7 @@ import { nodePath } from "./files.js";
 import { figureWriter, keepProfile, probeWriter, snapshotWriter } from "./outputs.js";
 import { parseProblemText, readProblemFile } from "./problem-file.js";
 import { loadReferences } from "./references.js";
+import { Series } from "./series.js";
 import { sourceOf, textOf, wholeText } from "./text.js";
 import { vti, vtr } from "./vtk.js";
 
@@ -60,7 +61,7 @@ export function save(
 function saveSnapshots(file: string, snapshots: readonly Snapshot[]): void {
   const times = snapshots.map(({ time }) => time);
   const profiles: Profile[] = [];
-  const writer = snapshotWriter(file, times, profiles, "file", !!snapshots[0]?.body);
+  const writer = snapshotWriter(new Series(file, times, snapshots[0]?.body ? ".vtr" : ".vti"), profiles, "file");
   for (const [index, snapshot] of snapshots.entries()) {
     keepProfile(profiles, snapshot, times);
     writer.add(snapshot, index);

@@ -91,20 +91,26 @@ export function readNpy(bytes: Uint8Array): NpyArray {
   };
 }
 
-/** An array indexed [ix, iy, iz]. Several fields are stacked, and indexed [field, ix, iy, iz]. */
+/** For values of a grid of this shape. Several fields are stacked, as the first index. */
+export function npyHeader(fields: number, shape: readonly number[], isFirstFastest: boolean): Uint8Array {
+  const dictionary = `{'descr': '<f8', 'fortran_order': ${isFirstFastest ? "True" : "False"}, 'shape': ${shapeText(fields > 1 ? [fields, ...shape] : shape)}, }`;
+  const bytes = new Uint8Array(64 * Math.ceil((dictionary.length + 11) / 64));
+  bytes.set([...MAGIC, 1, 0]);
+  new DataView(bytes.buffer).setUint16(8, bytes.length - 10, true);
+  bytes.set(new TextEncoder().encode(`${dictionary.padEnd(bytes.length - 11)}\n`), 10);
+  return bytes;
+}
+
+/** An array indexed [ix, iy, iz], or with several fields [field, ix, iy, iz]. */
 export function toNpy(snapshot: Snapshot): Uint8Array {
   const { fields, shape, values } = snapshot;
-  const dictionary = `{'descr': '<f8', 'fortran_order': False, 'shape': ${shapeText(fields.length > 1 ? [fields.length, ...shape] : shape)}, }`;
-  const data = 64 * Math.ceil((dictionary.length + 11) / 64);
-  const bytes = new Uint8Array(data + 8 * fields.length * values.length);
-  const view = new DataView(bytes.buffer);
-  bytes.set([...MAGIC, 1, 0]);
-  view.setUint16(8, data - 10, true);
-  bytes.set(new TextEncoder().encode(`${dictionary.padEnd(data - 11)}\n`), 10);
+  const header = npyHeader(fields.length, shape, false);
+  const bytes = new Uint8Array(header.length + 8 * fields.length * values.length);
+  const view = new DataView(bytes.buffer, header.length);
+  bytes.set(header);
   for (const [field, name] of fields.entries()) {
     const own = snapshot.field(name).values;
-    for (let i = 0; i < own.length; i++)
-      view.setFloat64(data + 8 * (field * own.length + inCOrder(i, shape)), own[i], true);
+    for (let i = 0; i < own.length; i++) view.setFloat64(8 * (field * own.length + inCOrder(i, shape)), own[i], true);
   }
   return bytes;
 }

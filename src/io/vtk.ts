@@ -33,27 +33,56 @@ function* dataArray(name: string, values: Float64Array | Int32Array | Uint8Array
   yield "</DataArray>\n";
 }
 
-const forEachAxis = ({ axes }: Snapshot, of: (axis: Float64Array) => string | number, absent: string) =>
-  [0, 1, 2].map((i) => (axes[i] ? of(axes[i]) : absent)).join(" ");
+/** What the pieces of a parallel file must agree on. A serial file is its own one piece. */
+export interface Whole {
+  readonly axes: readonly Float64Array[];
+  readonly hasVoids: boolean;
+  /** Where a piece starts along the last axis. */
+  readonly first: number;
+}
+
+const wholeOf = ({ axes, values }: Snapshot): Whole => ({ axes, hasVoids: values.includes(Number.NaN), first: 0 });
+
+const forEachAxis = (axes: Whole["axes"], of: (axis: Float64Array, i: number) => string | number, absent: string) =>
+  [0, 1, 2].map((i) => (axes[i] ? of(axes[i], i) : absent)).join(" ");
+
+const extentOf = (axes: Whole["axes"], first: number, points: number) =>
+  forEachAxis(
+    axes,
+    ({ length }, i) => (i === axes.length - 1 ? `${first} ${first + points - 1}` : `0 ${length - 1}`),
+    "0 0",
+  );
+
+const opening = (type: string) =>
+  `${PROLOGUE}<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
+
+const timeData = ({ time }: Snapshot) =>
+  time < Infinity
+    ? `<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray></FieldData>\n`
+    : "";
+
+const regionsName = ({ fields }: Snapshot) => (fields.includes("region") ? "region number" : "region");
+
+const axisName = ({ axisNames }: Snapshot, axis: number) => axisNames[axis] ?? `axis ${axis}`;
+
+const imageAttributes = ({ axes }: Whole) =>
+  ` Origin="${forEachAxis(axes, (axis) => axis[0], "0")}" Spacing="${forEachAxis(axes, imageSpacing, "1")}"`;
 
 /** A data set on the grid's own points, with an array for each field, and with the voids blanked. `rest` adds to its one piece. */
 function* dataSet(
   snapshot: Snapshot,
+  { hasVoids, first }: Whole,
   type: string,
   attributes: string,
   hasRegions: boolean,
   rest: Iterable<string> = [],
 ): Generator<string> {
-  const { fields, time, values } = snapshot;
-  const hasVoids = values.includes(Number.NaN);
-  const extent = forEachAxis(snapshot, ({ length }) => `0 ${length - 1}`, "0 0");
-  yield `${PROLOGUE}<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
-  yield `<${type} WholeExtent="${extent}"${attributes}>\n`;
-  if (time < Infinity)
-    yield `<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray></FieldData>\n`;
+  const { fields, values, axes, shape } = snapshot;
+  const extent = extentOf(axes, first, shape[shape.length - 1]);
+  yield `${opening(type)}<${type} WholeExtent="${extent}"${attributes}>\n${timeData(snapshot)}`;
   yield `<Piece Extent="${extent}">\n<PointData Scalars="${escapeXml(fields[0])}">\n`;
   for (const name of fields) yield* dataArray(name, snapshot.field(name).values);
-  if (hasRegions) yield* dataArray(fields.includes("region") ? "region number" : "region", regionsAtPoints(snapshot));
+  if (hasRegions) yield* dataArray(regionsName(snapshot), regionsAtPoints(snapshot));
   if (hasVoids)
     yield* dataArray(
       "vtkGhostType",
@@ -66,10 +95,9 @@ function* dataSet(
 }
 
 /** Image data. */
-export function vti(snapshot: Snapshot): Generator<string> {
+export function vti(snapshot: Snapshot, whole = wholeOf(snapshot)): Generator<string> {
   if ((snapshot.body?.regions.length ?? 1) > 1) throw new ProblemError("", VTI_IS_UNIFORM);
-  const [origin, spacing] = [forEachAxis(snapshot, (axis) => axis[0], "0"), forEachAxis(snapshot, imageSpacing, "1")];
-  return dataSet(snapshot, "ImageData", ` Origin="${origin}" Spacing="${spacing}"`, !!snapshot.body?.regionAt);
+  return dataSet(snapshot, whole, "ImageData", imageAttributes(whole), !!snapshot.body?.regionAt);
 }
 
 /** A cell lies between points, and is hidden if any of its corners is. */
@@ -82,14 +110,37 @@ function hiddenCells({ shape, values }: Snapshot): Uint8Array {
 }
 
 /** A rectilinear grid, with the regions' numbers. */
-export function vtr(snapshot: Snapshot): Generator<string> {
-  const { axes, axisNames, body } = snapshot;
+export function vtr(snapshot: Snapshot, whole = wholeOf(snapshot)): Generator<string> {
+  const { axes, body } = snapshot;
   function* coordinates() {
     yield "<Coordinates>\n";
-    for (const axis of [0, 1, 2]) yield* dataArray(axisNames[axis] ?? `axis ${axis}`, axes[axis] ?? Float64Array.of(0));
+    for (const axis of [0, 1, 2]) yield* dataArray(axisName(snapshot, axis), axes[axis] ?? Float64Array.of(0));
     yield "</Coordinates>\n";
   }
-  return dataSet(snapshot, "RectilinearGrid", "", !!body, coordinates());
+  return dataSet(snapshot, whole, "RectilinearGrid", "", !!body, coordinates());
+}
+
+/** The index of a parallel file, whose pieces are `vti` or `vtr`. Each has the points from `first` on along the last axis. */
+export function* parallelIndex(
+  snapshot: Snapshot,
+  whole: Whole,
+  isImage: boolean,
+  pieces: readonly { readonly file: string; readonly first: number; readonly points: number }[],
+): Generator<string> {
+  const { axes, hasVoids } = whole;
+  const type = isImage ? "PImageData" : "PRectilinearGrid";
+  const array = (kind: string, name: string) => `<PDataArray type="${kind}" Name="${escapeXml(name)}"/>\n`;
+  const hidden = hasVoids ? array("UInt8", "vtkGhostType") : "";
+  yield `${opening(type)}<${type} WholeExtent="${extentOf(axes, 0, axes[axes.length - 1].length)}" GhostLevel="0"`;
+  yield `${isImage ? imageAttributes(whole) : ""}>\n${timeData(snapshot)}<PPointData Scalars="${escapeXml(snapshot.fields[0])}">\n`;
+  for (const name of snapshot.fields) yield array("Float64", name);
+  yield `${!isImage && snapshot.body ? array("Int32", regionsName(snapshot)) : ""}${hidden}</PPointData>\n`;
+  if (hasVoids) yield `<PCellData>\n${hidden}</PCellData>\n`;
+  if (!isImage)
+    yield `<PCoordinates>\n${[0, 1, 2].map((axis) => array("Float64", axisName(snapshot, axis))).join("")}</PCoordinates>\n`;
+  for (const { file, first, points } of pieces)
+    yield `<Piece Extent="${extentOf(axes, first, points)}" Source="${escapeXml(file)}"/>\n`;
+  yield `</${type}>\n</VTKFile>\n`;
 }
 
 /** The index of a series. */

@@ -1,9 +1,9 @@
 import type { Equation } from "../equation/equation.js";
+import type { FieldSpace } from "../equation/space.js";
+import { busiestPoints } from "../equation/space.js";
 import type { State } from "../equation/state.js";
 import type { Complex } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
-import type { Model } from "../problem/model.js";
-import { countPoints } from "../problem/model.js";
 import { BandedSolver } from "./banded-solver.js";
 import { KrylovSolver } from "./krylov-solver.js";
 import { ModalSolver } from "./modal/modal-solver.js";
@@ -66,8 +66,9 @@ export function stepSolver(equation: Equation, shifts: number): ShiftedSolver {
 }
 
 /** Roughly the bytes of either solver and of the Jacobian, with a full block at each point. */
-export function solverBytes({ cells, fields }: Model): number {
+export function solverBytes(space: FieldSpace): number {
+  const { cells, fields } = space.model;
   const count = fields.length;
   const perPoint = isLine(cells) ? 700 * count ** 2 : 360 * count + 50 * count ** 2;
-  return countPoints(cells) * perPoint;
+  return busiestPoints(space) * perPoint;
 }

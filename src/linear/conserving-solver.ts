@@ -124,7 +124,7 @@ function meanWeights(
   if (curved) arena.vectors.setProducts(weights, weights, curved.closure.weights);
   for (const [axis, line] of curved ? [] : grid.entries()) {
     const rule = quadratureWeights(line, model.method.c);
-    scaleAlong(weights, shapeOf(grid), axis, rule);
+    scaleAlong(weights, shapeOf(grid), axis, line.held(rule));
   }
   arena.vectors.setAffine(weights, 1 / arena.partition.sum(weights.reduce((a, b) => a + b)), weights);
   return weights;

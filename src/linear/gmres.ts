@@ -40,7 +40,10 @@ export class Gmres {
     const { vectors } = this.#arena;
     let left = Math.sqrt(vectors.dot(x, x));
     if (!(left > floor && left < Infinity)) return left <= floor;
-    const most = Math.max(this.#firstRoom, Math.min(LARGEST_BASIS.vectors, LARGEST_BASIS.values / this.#length));
+    const most = Math.max(
+      this.#firstRoom,
+      Math.min(LARGEST_BASIS.vectors, LARGEST_BASIS.values / this.#arena.partition.max(this.#length)),
+    );
     const last = this.iterations + MOST_ITERATIONS;
     this.#vector(0, x.length).set(x);
     x.fill(0);
@@ -55,7 +58,7 @@ export class Gmres {
       const grows =
         left > SLOW * before &&
         longer > room &&
-        this.#arena.hasRoom(8 * this.#length * (longer + 1 - this.#basis.length));
+        this.#arena.allHaveRoom(8 * this.#length * (longer + 1 - this.#basis.length));
       if (left > target && (this.iterations > last || !(left < STUCK * before || grows))) return false;
       if (grows) room = longer;
     }

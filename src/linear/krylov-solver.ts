@@ -136,17 +136,17 @@ export class KrylovSolver implements ShiftedSolver {
     for (const [k, part] of given.entries()) assign(parts[k], part);
     yield* this.#precondition(shift, parts, goal);
     const blindness = Math.max(this.#blindness(shift), this.#wallGain);
-    const passes = this.#gmres.passes;
+    const [passes, length] = [this.#gmres.passes, partition.sum(x.length)];
     const reached = yield* this.#gmres.solve(
       (input, out) => this.#multiply(shift, goal, this.#partsOf(input), this.#partsOf(out)),
       x,
       Math.max(LEAST_SHARE, goal.share / blindness),
-      (goal.floor / blindness) * Math.sqrt(partition.sum(x.length)),
+      (goal.floor / blindness) * Math.sqrt(length),
     );
     for (const [k, part] of given.entries()) {
       for (const [field, values] of part.entries()) vectors.setAffine(values, goal.scales[field], parts[k][field]);
     }
-    this.#cost += COST.iteration + COST.pass * x.length * (this.#gmres.passes - passes + 4);
+    this.#cost += COST.iteration + COST.pass * length * (this.#gmres.passes - passes + 4);
     return reached;
   }
 }

@@ -1,3 +1,5 @@
+import type { Slab } from "../engine/partition.js";
+import { slabOf } from "../engine/partition.js";
 import { areaAt, measureBetween } from "../numerics/metric.js";
 
 /** A run of evenly spaced points, two to a cell. None lies on its ends. */
@@ -9,6 +11,12 @@ export interface Stretch {
   readonly points: number;
   /** Between points: half a cell. */
   readonly spacing: number;
+}
+
+interface AxisOptions {
+  readonly name?: string;
+  readonly power?: number;
+  readonly slab?: Slab;
 }
 
 /** One direction of a grid, as uniform stretches end to end. It is the only source of spacings and of weights. */
@@ -23,9 +31,16 @@ export class Axis {
   readonly power: number;
   readonly coordinates: Float64Array;
   readonly stretches: readonly Stretch[];
+  /** If processes share the axis. All else here is of the whole of it. */
+  readonly slab: Slab | undefined;
 
   /** Stretch i runs from `cuts[i]` to `cuts[i + 1]`, and has `cells[i]` cells. */
-  constructor(cuts: readonly number[], cells: readonly number[], periodic: boolean, { name = "x", power = 0 } = {}) {
+  constructor(
+    cuts: readonly number[],
+    cells: readonly number[],
+    periodic: boolean,
+    { name = "x", power = 0, slab }: AxisOptions = {},
+  ) {
     let first = 0;
     this.stretches = cells.map((count, i) => {
       const [min, max, points] = [cuts[i], cuts[i + 1], 2 * count];
@@ -39,6 +54,7 @@ export class Axis {
     this.periodic = periodic;
     this.name = name;
     this.power = power;
+    this.slab = slab;
     this.coordinates = new Float64Array(this.points);
     for (const { min, first, points, spacing } of this.stretches) {
       for (let i = 0; i < points; i++) this.coordinates[first + i] = min + (i + 0.5) * spacing;
@@ -62,8 +78,29 @@ export class Axis {
       [some[0].min, ...some.map(({ max }) => max)],
       some.map(({ points }) => points / 2),
       this.isRing,
-      { name: this.name, power },
+      {
+        name: this.name,
+        power,
+        slab: slabOf(this)?.within(
+          some[0].first,
+          some.reduce((sum, { points }) => sum + points, 0),
+        ),
+      },
     );
+  }
+
+  /** Of an array along the axis, the part that this process holds. */
+  held(values: Float64Array): Float64Array {
+    const slab = slabOf(this);
+    return slab ? values.subarray(slab.first, slab.first + slab.points) : values;
+  }
+
+  /** Whether this process holds the point at one end of the axis, or of a stretch. */
+  holdsEnd(side: number, stretch?: Stretch): boolean {
+    const slab = slabOf(this);
+    if (!slab) return true;
+    const point = (stretch?.first ?? 0) + side * ((stretch ?? this).points - 1);
+    return point >= slab.first && point < slab.first + slab.points;
   }
 
   get finestSpacing(): number {

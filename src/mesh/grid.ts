@@ -1,8 +1,11 @@
+import type { Partition, Slab } from "../engine/partition.js";
+import { SERIAL, slabOf } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
 import type { Lattice } from "../formula/compile.js";
 import type { Face, IndexBox } from "../numerics/indexing.js";
-import { indicesAt } from "../numerics/indexing.js";
+import { indicesAt, pointsOnFace, stridesOf } from "../numerics/indexing.js";
 import { range } from "../numerics/vectors.js";
+import { pointAt } from "../problem/datum.js";
 import type { Field, Model } from "../problem/model.js";
 import { Axis } from "./axis.js";
 
@@ -12,6 +15,7 @@ export type Grid = readonly Axis[];
 export function makeGrid(
   { domain, axes, cells, layout }: Pick<Model, "domain" | "axes" | "cells" | "layout">,
   { walls, body, curved }: Pick<Field, "walls" | "body" | "curved">,
+  slab?: Slab,
 ): Grid {
   return domain.map((bounds, axis) => {
     const own = layout?.[axis] ?? { cuts: bounds, cells: [cells[axis]] };
@@ -25,9 +29,12 @@ export function makeGrid(
     return new Axis(own.cuts, own.cells, !walls[axis], {
       name: axes[axis],
       power: axis === 0 ? (body ?? curved)?.power : 0,
+      slab: axis === domain.length - 1 ? slab : undefined,
     });
   });
 }
+
+export const partitionOf = (grid: Grid): Partition => slabOf(grid[grid.length - 1]) ?? SERIAL;
 
 export const volumeOf = (grid: Grid) => grid.reduce((volume, { measure }) => volume * measure, 1);
 
@@ -41,15 +48,64 @@ export function blocksOf(grid: Grid): number[][] {
 export const blockGrid = (grid: Grid, stretches: readonly number[]): Grid =>
   grid.map((axis, i) => axis.slice(stretches[i], stretches[i] + 1, 0));
 
-/** The points of a block. */
-export const blockBox = (grid: Grid, stretches: readonly number[]): IndexBox => ({
-  firsts: grid.map((axis, i) => axis.stretches[stretches[i]].first),
-  shape: grid.map((axis, i) => axis.stretches[stretches[i]].points),
-});
+/** The points of a block that this process holds. */
+export function blockBox(grid: Grid, stretches: readonly number[]): IndexBox {
+  const runs = grid.map((axis, i) => {
+    const { first, points } = axis.stretches[stretches[i]];
+    const slab = slabOf(axis);
+    return [first, first + points].map((point) =>
+      slab ? Math.max(0, Math.min(slab.points, point - slab.first)) : point,
+    );
+  });
+  return { firsts: runs.map(([first]) => first), shape: runs.map(([first, end]) => end - first) };
+}
 
-export const shapeOf = (grid: Grid) => grid.map(({ points }) => points);
+/** Of this process's arrays. */
+export const shapeOf = (grid: Grid) => grid.map((axis) => slabOf(axis)?.points ?? axis.points);
 
-/** The grid's points, or their feet on a face. */
+export const sizeOf = (grid: Grid) => shapeOf(grid).reduce((a, b) => a * b);
+
+/** The points that this process holds, or their feet on a face. */
 export function latticeOf(grid: Grid, face?: Face): Lattice {
-  return grid.map(({ min, max, coordinates }, axis) => (axis === face?.axis ? [face.side ? max : min] : coordinates));
+  return grid.map((axis, i) => (i === face?.axis ? [face.side ? axis.max : axis.min] : axis.held(axis.coordinates)));
+}
+
+/** A lattice with the other processes' points too. What is decided from it is the same in all of them. */
+export function wholeLattice(grid: Grid, lattice: Lattice): Lattice {
+  const last = grid.length - 1;
+  return slabOf(grid[last]) && lattice[last].length !== 1 ? lattice.with(last, grid[last].coordinates) : lattice;
+}
+
+/** The index of the point nearest a face, for each line that ends on it. None if another process holds those points. */
+export const pointsBeside = (grid: Grid, face: Face) =>
+  grid[face.axis].holdsEnd(face.side) ? pointsOnFace(shapeOf(grid), face) : new Uint32Array(0);
+
+/** Takes arrays that hold whole lines along an axis. `placeOf` gives the coordinates of one of their points. */
+export type LineVisitor = (
+  arrays: Float64Array[],
+  shape: readonly number[],
+  axis: number,
+  placeOf: (point: number) => number[],
+) => void;
+
+/**
+ * Shows each line of some arrays along an axis to one process, in one call or in several. The first `changed` arrays
+ * may be changed. Values on a face have a `shape` of their own, and no places.
+ */
+export function onWholeLines(
+  grid: Grid,
+  axis: number,
+  arrays: Float64Array[],
+  visit: LineVisitor,
+  { changed = 0, shape = shapeOf(grid) } = {},
+): void {
+  const slab = slabOf(grid[axis]);
+  if (slab && shape[axis] !== 1)
+    slab.transposed(arrays, stridesOf(shape)[axis], changed, (pencils, count, firstLine) =>
+      visit(pencils, [count, slab.allPoints], 1, (point) => [
+        ...pointAt(latticeOf(grid).slice(0, axis), firstLine + (point % count)),
+        grid[axis].coordinates[Math.floor(point / count)],
+      ]),
+    );
+  else visit(arrays, shape, axis, (point) => pointAt(latticeOf(grid), point));
 }

@@ -1,3 +1,4 @@
+import { slabOf } from "../engine/partition.js";
 import { wrap } from "../numerics/indexing.js";
 import type { Axis } from "./axis.js";
 import type { Grid } from "./grid.js";
@@ -72,4 +73,19 @@ export function interpolate(
     change += weights[i] * (sample - middle);
   }
   return middle + change;
+}
+
+/** `interpolate`, on a grid that may be in slabs. */
+export function readFrom(grid: Grid, reading: Reading, values: Float64Array): number {
+  const slab = slabOf(grid[grid.length - 1]);
+  if (!slab) return interpolate(reading, values);
+  const [xs, ys = [0]] = reading.offsets.slice(0, -1);
+  const planes = reading.offsets[grid.length - 1].map((offset) => (offset * slab.points) / values.length);
+  const near = slab.gather(
+    values,
+    ys.flatMap((y) => xs.map((x) => x + y)),
+    planes,
+  );
+  const offsets = reading.offsets.map((own, axis) => own.map((_, i) => i * INTERPOLATION_POINTS ** axis));
+  return interpolate({ ...reading, offsets }, near);
 }

@@ -1,7 +1,7 @@
 import { stridesOf } from "../numerics/indexing.js";
 import type { Stretch } from "./axis.js";
-import type { Grid } from "./grid.js";
-import { shapeOf } from "./grid.js";
+import type { Grid, LineVisitor } from "./grid.js";
+import { onWholeLines, shapeOf } from "./grid.js";
 
 /** The largest eighth difference, of values `s` apart, that starts at `from`, `from + step` and so on below `to`. */
 function largestDifference(values: Float64Array, s: number, from: number, to: number, step: number): number {
@@ -66,13 +66,34 @@ export function roughnessOfRun(
   return Math.max(endWeight * ends, roughnessInside(values, shape, axis, run));
 }
 
-/** The same, in any stretch of any axis. Values on a face have a `shape` of their own. */
-export function roughness(values: Float64Array, grid: Grid, endWeight = 1, shape = shapeOf(grid)): number {
+/** The most that a measure finds on the lines of an axis that fall to this process. */
+export function largestAlong(
+  grid: Grid,
+  axis: number,
+  values: Float64Array,
+  measure: (lines: Float64Array, shape: readonly number[], along: number) => number,
+  shape = shapeOf(grid),
+): number {
   let largest = 0;
-  for (const [axis, { stretches, isRing }] of grid.entries())
-    for (const stretch of stretches)
-      largest = Math.max(largest, roughnessOfRun(values, shape, axis, stretch, isRing ? 1 : endWeight));
+  const visit: LineVisitor = ([lines], own, along) => {
+    largest = Math.max(largest, measure(lines, own, along));
+  };
+  onWholeLines(grid, axis, [values], visit, { shape });
   return largest;
+}
+
+/** `roughnessOfRun`, in any stretch of any axis. Values on a face have a `shape` of their own. */
+export function roughness(values: Float64Array, grid: Grid, endWeight = 1, shape = shapeOf(grid)): number {
+  const onAxes = grid.map(({ stretches, isRing }, axis) =>
+    largestAlong(
+      grid,
+      axis,
+      values,
+      (...lines) => Math.max(...stretches.map((run) => roughnessOfRun(...lines, run, isRing ? 1 : endWeight))),
+      shape,
+    ),
+  );
+  return Math.max(...onAxes);
 }
 
 /** The same, of only the first two and the last two windows of a run. */

@@ -139,6 +139,7 @@ export function tableDatum(
       knots: axes.map((_, variable) => axisOf(variable)?.knots),
     },
     sample(lattice, time, out) {
+      if (lattice.some(({ length }) => length === 0)) return;
       if (clock) demandCover(clock, time, time, path);
       let current = clock ? interpolateAxis(clock.knots, values, perTime, [time], timeSlopes) : values;
       let inner = 1;

@@ -13,8 +13,8 @@ export interface Checkpoint {
 
 const MAGIC = new TextEncoder().encode("BLKHEAT\n");
 const VERSION = 1;
-const HEADER = 16;
-const TRAILER = 4;
+export const HEADER = 16;
+export const TRAILER = 4;
 
 /** Stands where the problem had a function, which cannot be stored. */
 export const FUNCTION = Symbol("function");
@@ -33,32 +33,37 @@ function checksum(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array {
-  const arrays: ArrayLike<number>[] = [];
+/** The bytes before the arrays, and where each array starts after them. A process's part of an array has a `lengthOf` the whole. */
+export function layOut(checkpoint: Checkpoint, lengthOf = (array: Float64Array) => array.length) {
+  const arrays: { values: Float64Array; start: number }[] = [];
   let count = 0;
   const json = JSON.stringify(checkpoint, (_, value) => {
     if (typeof value === "function") return { $function: true };
     if (typeof value === "number" && !Number.isFinite(value)) return { $number: `${value}` };
     if (!ArrayBuffer.isView(value)) return value;
-    const { length } = arrays[arrays.push(value as Float64Array) - 1];
+    const length = lengthOf(value as Float64Array);
+    arrays.push({ values: value as Float64Array, start: count });
     count += length;
     return { $array: [count - length, length] };
   });
   const text = new TextEncoder().encode(json);
-  const data = HEADER + 8 * Math.ceil(text.length / 8);
-  const bytes = new Uint8Array(data + 8 * count + TRAILER);
-  const view = new DataView(bytes.buffer);
-  bytes.set(MAGIC);
+  const head = new Uint8Array(HEADER + 8 * Math.ceil(text.length / 8)).fill(32);
+  const view = new DataView(head.buffer);
+  head.set(MAGIC);
   view.setUint32(8, VERSION, true);
-  view.setUint32(12, data - HEADER, true);
-  bytes.fill(32, HEADER, data).set(text, HEADER);
+  view.setUint32(12, head.length - HEADER, true);
+  head.set(text, HEADER);
+  return { head, arrays, count };
+}
+
+export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array {
+  const { head, arrays, count } = layOut(checkpoint);
+  const bytes = new Uint8Array(head.length + 8 * count + TRAILER);
+  bytes.set(head);
   // WebAssembly is little-endian, and so is every machine that can have run this.
-  const values = new Float64Array(bytes.buffer, data, count);
-  arrays.reduce((start, array) => {
-    values.set(array, start);
-    return start + array.length;
-  }, 0);
-  view.setUint32(bytes.length - TRAILER, checksum(bytes.subarray(0, -TRAILER)), true);
+  const all = new Float64Array(bytes.buffer, head.length, count);
+  for (const { values, start } of arrays) all.set(values, start);
+  new DataView(bytes.buffer).setUint32(bytes.length - TRAILER, checksum(bytes.subarray(0, -TRAILER)), true);
   return bytes;
 }
 
@@ -66,36 +71,49 @@ export function refuseCheckpoint(reason: string): never {
   throw new ProblemError("checkpoint", reason);
 }
 
-export function decodeCheckpoint(given: Uint8Array | ArrayBuffer): Checkpoint {
-  const bytes = given instanceof ArrayBuffer ? new Uint8Array(given) : given;
-  if (
-    !(bytes instanceof Uint8Array) ||
-    bytes.length === 0 ||
-    !bytes.subarray(0, 8).every((byte, i) => byte === MAGIC[i])
-  ) {
+export const refuseDamaged = () =>
+  refuseCheckpoint("it is damaged or cut short: its checksum does not match. Use an earlier copy, or start again.");
+
+/** Checks the first bytes of a checkpoint of this size, and returns where its arrays start. */
+export function readHeader(bytes: Uint8Array, size: number): number {
+  if (!(bytes instanceof Uint8Array) || size === 0 || !bytes.subarray(0, 8).every((byte, i) => byte === MAGIC[i]))
     refuseCheckpoint("this is not a blockheat checkpoint. Give the bytes that checkpoint() or --checkpoint wrote.");
-  }
-  const damaged = () =>
-    refuseCheckpoint("it is damaged or cut short: its checksum does not match. Use an earlier copy, or start again.");
-  if (bytes.length < HEADER + TRAILER) damaged();
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (size < HEADER + TRAILER) refuseDamaged();
+  const view = new DataView(bytes.buffer, bytes.byteOffset, HEADER);
   const version = view.getUint32(8, true);
   if (version > VERSION)
     refuseCheckpoint(
       `its format is version ${version}, newer than the ${VERSION} that this blockheat reads. Upgrade blockheat.`,
     );
-  if (view.getUint32(bytes.length - TRAILER, true) !== checksum(bytes.subarray(0, -TRAILER))) damaged();
-  const data = HEADER + view.getUint32(12, true);
+  return HEADER + view.getUint32(12, true);
+}
+
+/** `head` has all the bytes before the arrays, and `arrayAt` makes one of those from its first byte and its length. */
+export function readContents(
+  head: Uint8Array,
+  size: number,
+  arrayAt: (first: number, length: number) => unknown,
+): Checkpoint {
   try {
-    return JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER, data)), (_, value) => {
+    return JSON.parse(new TextDecoder().decode(head.subarray(HEADER)), (_, value) => {
       if (value?.$function) return FUNCTION;
       if (value?.$number) return Number(value.$number);
       if (!value?.$array) return value;
       const [start, length] = value.$array;
-      if (data + 8 * (start + length) > bytes.length - TRAILER) damaged();
-      return new Float64Array(length).map((_, i) => view.getFloat64(data + 8 * (start + i), true));
+      if (head.length + 8 * (start + length) > size - TRAILER) refuseDamaged();
+      return arrayAt(head.length + 8 * start, length);
     });
   } catch {
-    return damaged();
+    return refuseDamaged();
   }
+}
+
+export function decodeCheckpoint(given: Uint8Array | ArrayBuffer): Checkpoint {
+  const bytes = given instanceof ArrayBuffer ? new Uint8Array(given) : given;
+  const data = readHeader(bytes, bytes?.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (view.getUint32(bytes.length - TRAILER, true) !== checksum(bytes.subarray(0, -TRAILER))) refuseDamaged();
+  return readContents(bytes.subarray(0, data), bytes.length, (first, length) =>
+    new Float64Array(length).map((_, i) => view.getFloat64(first + 8 * i, true)),
+  );
 }

@@ -1,8 +1,9 @@
+import type { Slab } from "../engine/partition.js";
 import { ProblemError, SolveError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { countPoints, type Model } from "../problem/model.js";
 import { brief } from "../wording.js";
-import { type FieldView, viewsOf } from "./field-view.js";
+import { type FieldView, gridsOf, viewsOf } from "./field-view.js";
 import type { Outcome, Report } from "./reports.js";
 import { makeSnapshot } from "./snapshot.js";
 import type { Progress, Snapshot, Solution, SolveOptions } from "./types.js";
@@ -12,12 +13,16 @@ export function listener(
   model: Model,
   onSnapshot: (snapshot: Snapshot) => void,
   onProgress?: (progress: Progress) => void,
+  slab?: Slab,
 ) {
   let views: FieldView[] | undefined;
   let reported: number | undefined;
   return (report: Report): void => {
     if ("frame" in report) {
-      views ??= viewsOf({ ...model, cells: report.frame.cells, layout: report.frame.layout });
+      if (!views) {
+        const solved = { ...model, cells: report.frame.cells, layout: report.frame.layout };
+        views = viewsOf(solved, gridsOf(solved, slab));
+      }
       onSnapshot(makeSnapshot(report.frame, views));
     } else if ("progress" in report && report.progress.fraction !== reported) {
       reported = report.progress.fraction;

@@ -1,3 +1,4 @@
+import type { Slab } from "../engine/partition.js";
 import { type Blocks, blocksFor } from "../equation/body/blocks.js";
 
 import type { Grid } from "../mesh/grid.js";
@@ -84,7 +85,7 @@ export class FieldView {
   }
 }
 
-export const gridsOf = (model: Model) => model.fields.map((field) => makeGrid(model, field));
+export const gridsOf = (model: Model, slab?: Slab) => model.fields.map((field) => makeGrid(model, field, slab));
 
 export const viewsOf = (model: Model, grids = gridsOf(model)) =>
   model.fields.map((field, i) => new FieldView(model, field, grids[i]));

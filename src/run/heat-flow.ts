@@ -1,4 +1,3 @@
-import { SERIAL } from "../engine/partition.js";
 import type { Block } from "../equation/body/blocks.js";
 import { blocksFor, sideOf } from "../equation/body/blocks.js";
 import type { BlockEnd, WallSite } from "../equation/body/ends.js";
@@ -9,7 +8,7 @@ import { factorsAtEnd } from "../equation/changing/ports.js";
 import { projected } from "../equation/edges/project.js";
 import { ProblemError } from "../errors.js";
 import type { Grid } from "../mesh/grid.js";
-import { blockGrid, latticeOf } from "../mesh/grid.js";
+import { blockGrid, latticeOf, partitionOf } from "../mesh/grid.js";
 import { resample } from "../mesh/resample.js";
 import type { Face } from "../numerics/indexing.js";
 import { indicesIn } from "../numerics/indexing.js";
@@ -107,7 +106,7 @@ function bodyFlow(
     end.face.axis === face?.axis &&
     end.face.side === face.side &&
     end.block.stretches[face.axis] === face.side * (blocks.grid[face.axis].stretches.length - 1);
-  const total = (heats: Float64Array) => heats.reduce((a, b) => a + b);
+  const total = (heats: Float64Array) => heats.reduce((a, b) => a + b, 0);
   let flow = 0;
   for (const site of ends.walls)
     for (const { end, places } of site.ends)
@@ -115,7 +114,7 @@ function bodyFlow(
   for (const end of ends.all)
     if (end.beyond && (isSeam(end) || (isInRegion(end.block) && !isInRegion(end.beyond.block))))
       flow += total(heatsOf(end));
-  return flow;
+  return partitionOf(blocks.grid).sum(flow);
 }
 
 /** Across the seam of a periodic axis that is one stretch. */
@@ -132,7 +131,7 @@ function ringFlow({ blocks, c }: Ends, values: Float64Array, face: Face, factor?
         ? fluxes[line] * (factors?.[line] ?? 1) * (conductivities?.[i] ?? block.filling.conductivity[face.axis])
         : 0;
   }
-  return integrate(grid.toSpliced(face.axis, 1), c, fluxes, SERIAL);
+  return integrate(grid, c, fluxes, face);
 }
 
 function boxFlow(
@@ -163,5 +162,5 @@ function boxFlow(
   const fluxes = derivatives.map(
     (derivative, i) => derivative * (conductivities?.[i] ?? field.conductivity[face.axis]),
   );
-  return integrate(grid.toSpliced(face.axis, 1), c, fluxes, SERIAL);
+  return integrate(grid, c, fluxes, face);
 }

@@ -1,3 +1,5 @@
+import type { Slab } from "../engine/partition.js";
+import { SERIAL } from "../engine/partition.js";
 import type { TeamPolicy } from "../engine/team.js";
 import { AT_REST, finish } from "../numerics/task.js";
 import type { Model } from "../problem/model.js";
@@ -7,8 +9,13 @@ import type { GridOutcome, Job, Outcome, Report, Saving } from "./reports.js";
 import { Run } from "./run.js";
 
 /** One grid, from the start through every output. */
-export function* gridJob(model: Model, team?: TeamPolicy, { from, request }: Saving = {}): Job<GridOutcome> {
-  const run = new Run(model, team);
+export function* gridJob(
+  model: Model,
+  team?: TeamPolicy,
+  { from, request }: Saving = {},
+  slab?: Slab,
+): Job<GridOutcome> {
+  const run = new Run(model, team, slab);
   try {
     const { start, end, outputs } = model.time;
     const { loop } = run;
@@ -22,7 +29,7 @@ export function* gridJob(model: Model, team?: TeamPolicy, { from, request }: Sav
     for (const time of outputs.filter((output) => output >= loop.time)) {
       for (const pause of loop.advance(time)) {
         yield progress();
-        if (pause === AT_REST && end < Infinity && request && Atomics.exchange(request, 0, 0))
+        if (pause === AT_REST && end < Infinity && request && (slab ?? SERIAL).max(Atomics.exchange(request, 0, 0)))
           yield { state: run.save() };
       }
       yield { frame: run.frame() };
@@ -35,9 +42,9 @@ export function* gridJob(model: Model, team?: TeamPolicy, { from, request }: Sav
 }
 
 /** A whole solve. Whoever drives it decides when and where it runs. */
-function* job(model: Model, team?: TeamPolicy, saving?: Saving): Job {
+function* job(model: Model, team?: TeamPolicy, saving?: Saving, slab?: Slab): Job {
   if (model.accuracy === undefined) {
-    const { stats, warnings } = yield* gridJob(model, team, saving);
+    const { stats, warnings } = yield* gridJob(model, team, saving, slab);
     return { stats, warnings: messagesOf(warnings) };
   }
   const { frames, outcome } = yield* refine(model, model.accuracy, (level) => gridJob(level, team));
@@ -64,8 +71,14 @@ export function runNow(model: Model, listen: (report: Report) => void): Outcome 
 }
 
 /** Drives a job to its end, waiting whenever the listener asks. */
-export async function runWaiting(model: Model, listen: Listener, team?: TeamPolicy, saving?: Saving): Promise<Outcome> {
-  const running = job(model, team, saving);
+export async function runWaiting(
+  model: Model,
+  listen: Listener,
+  team?: TeamPolicy,
+  saving?: Saving,
+  slab?: Slab,
+): Promise<Outcome> {
+  const running = job(model, team, saving, slab);
   for (;;) {
     const step = running.next();
     if (step.done) return step.value;

@@ -9,7 +9,7 @@ export function errorNorms(grid: Grid, misses: Float64Array, partition: Partitio
   const [low, high] = extentOver(partition, misses);
   const max = Math.max(-low, high, 0);
   if (max === 0) return { l2: 0, max };
-  const shares = grid.map((axis) => axis.weights().map((weight) => weight / axis.measure));
+  const shares = grid.map((axis) => axis.held(axis.weights()).map((weight) => weight / axis.measure));
   const mean = (values: Float64Array) => partition.sum(weightedSum(shares, values));
   const solid =
     grid.some(({ power }) => power > 0) || partition.max(+misses.includes(Number.NaN))

@@ -17,14 +17,15 @@ import { fillStart } from "../equation/start.js";
 import { ProblemError, SolveError } from "../errors.js";
 import type { Interval } from "../formula/enclose.js";
 import { widthOf } from "../formula/enclose.js";
-import { latticeOf, shapeOf } from "../mesh/grid.js";
+import { latticeOf, onWholeLines, sizeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
 import { extent } from "../numerics/vectors.js";
 import { melts } from "../problem/changing/model.js";
 import type { Datum } from "../problem/datum.js";
 import { sampleInput } from "../problem/datum.js";
-import { countPoints, isPlain } from "../problem/model.js";
-import { filterNamed, gridFilter } from "../scheme/filters/catalogue.js";
+import { isPlain } from "../problem/model.js";
+import { filterNamed } from "../scheme/filters/catalogue.js";
+import { filterAxis } from "../scheme/filters/lines.js";
 import type { WarningKind } from "../warnings.js";
 import { brief } from "../wording.js";
 import { FrameArrays } from "./frame-arrays.js";
@@ -89,16 +90,19 @@ export class Observer {
     const { grid, model } = field.space;
     this.#field = field;
     const filter = filterNamed(model.method.filter);
-    const windows = grid.map(({ points, isRing, stretches }) => filter.design?.(points, isRing, stretches).cells);
+    const lineFilters = grid.map(({ points, isRing, stretches }) => filter.design?.(points, isRing, stretches));
+    const windows = lineFilters.map((line) => line?.cells);
     this.#arena = arena;
     this.#surveyor = new Surveyor(arena, grid, windows);
     this.#filter = windows[0]
       ? (values) => this.#surveyor.filter(values)
-      : gridFilter(
-          filter,
-          shapeOf(grid),
-          grid.map(({ isRing }) => isRing),
-        );
+      : (values) => {
+          for (const [axis, line] of lineFilters.entries())
+            if (line)
+              onWholeLines(grid, axis, [values], ([lines], shape, along) => filterAxis(lines, shape, along, line), {
+                changed: 1,
+              });
+        };
     this.#hasPotential = hasPotential(model.field);
     this.#melts = melts(model.field);
     const hasExactSteps =
@@ -123,12 +127,7 @@ export class Observer {
         blocks?.fillVoids(out, 0);
       },
     };
-    return sampleInput(
-      onSolid,
-      latticeOf(grid),
-      time < Infinity ? time : 0,
-      new Float64Array(countPoints(model.cells)),
-    );
+    return sampleInput(onSolid, latticeOf(grid), time < Infinity ? time : 0, new Float64Array(sizeOf(grid)));
   }
 
   /**
@@ -174,10 +173,10 @@ export class Observer {
     const misses = this.exactAt(time);
     if (misses) for (let i = 0; i < misses.length; i++) misses[i] -= values[i];
     return {
-      raw: partition.gather(raw),
-      values: partition.gather(values),
+      raw,
+      values,
       error: misses && errorNorms(grid, misses, partition),
-      liquid: liquid && partition.gather(liquid),
+      liquid,
       unknowns: stored ?? raw,
       walls,
       front: front + lag,

@@ -1,9 +1,10 @@
 import { Arena } from "../engine/arena.js";
-import { SERIAL } from "../engine/partition.js";
+import type { Slab } from "../engine/partition.js";
 import type { TeamPolicy } from "../engine/team.js";
 import { HeatBalance } from "../equation/checks/heat-balance.js";
 import type { FieldSpace } from "../equation/space.js";
 import { makeSpaces } from "../equation/space.js";
+import { sizeOf } from "../mesh/grid.js";
 import type { Task } from "../numerics/task.js";
 import { countPoints, drivingData, type Model } from "../problem/model.js";
 import { noteWarnings } from "../problem/table-notes.js";
@@ -25,11 +26,11 @@ export class Run {
   readonly #balance: HeatBalance | undefined;
   #work: Float64Array | undefined;
 
-  constructor(model: Model, team?: TeamPolicy, partition = SERIAL) {
+  constructor(model: Model, team?: TeamPolicy, slab?: Slab) {
     this.model = model;
-    this.spaces = makeSpaces(model, partition);
+    this.spaces = makeSpaces(model, slab);
     for (const space of this.spaces) refuseShortAxes(space);
-    this.#arena = Arena.acquire(team, partition);
+    this.#arena = Arena.acquire(team, slab);
     try {
       this.loop = TimeLoop.for(this.spaces, this.#arena);
       const { fields, conduction, limits } = this.loop.equation;
@@ -78,7 +79,7 @@ export class Run {
   }
 
   #spare(): Float64Array {
-    this.#work ??= this.#arena.allocate(countPoints(this.model.cells));
+    this.#work ??= this.#arena.allocate(sizeOf(this.spaces[0].grid));
     return this.#work;
   }
 

@@ -1,5 +1,5 @@
 import { ProblemError } from "../errors.js";
-import { interpolate } from "../mesh/interpolation.js";
+import { interpolate, readFrom } from "../mesh/interpolation.js";
 import { describe, offerChoices } from "../wording.js";
 import type { FieldView } from "./field-view.js";
 import { unshared } from "./frame-arrays.js";
@@ -32,11 +32,11 @@ class FieldReader {
   }
 
   #valueAt(x: number, y?: number, z?: number, extra?: number): number {
-    const { blocks, hasPotential, model } = this.#view;
+    const { blocks, hasPotential, model, grid } = this.#view;
     const { reading, part } = this.#view.placeAt(x, y, z, extra);
     if (typeof reading === "function") return reading(this.#frame.fields[this.#index], this.time === model.time.start);
     const { values } = this.#frame.fields[this.#index];
-    if (!blocks || !hasPotential) return interpolate(reading, values);
+    if (!blocks || !hasPotential) return readFrom(grid, reading, values);
     if (!this.#smooth) {
       const form = new SmoothForm(blocks, values, model.time.steady);
       this.#smooth = { form, values: form.from(values.slice()) };
@@ -80,7 +80,7 @@ class FieldReader {
       name: field.name,
       fields: names.slice(),
       shape: shape.slice(),
-      axes: grid.map(({ coordinates }) => coordinates.slice()),
+      axes: grid.map((axis) => axis.held(axis.coordinates).slice()),
       axisNames,
       flowNames,
       body,

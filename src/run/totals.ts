@@ -1,4 +1,3 @@
-import { SERIAL } from "../engine/partition.js";
 import type { SolidBlock } from "../equation/body/blocks.js";
 import { blocksFor } from "../equation/body/blocks.js";
 import { ProblemError } from "../errors.js";
@@ -20,7 +19,7 @@ import type { Frame } from "./reports.js";
 /** Over the solid, with the metric. */
 export function integralOf(field: Field, grid: Grid, c: number, values: Float64Array): number {
   const blocks = blocksFor(field, grid);
-  return integrate(grid, c, blocks?.hasVoids ? blocks.fillVoids(values.slice(), 0) : values, SERIAL);
+  return integrate(grid, c, blocks?.hasVoids ? blocks.fillVoids(values.slice(), 0) : values);
 }
 
 function capacityOn({ capacity, varying }: Medium, lattice: Lattice): Float64Array {

@@ -62,6 +62,8 @@ export interface Stats {
   readonly points: number;
   /** The most that worked at once. */
   readonly threads: number;
+  /** Under `--mpi`: the processes that shared the grid. */
+  readonly ranks?: number;
   /** With `accuracy`: an estimate of the largest error at any output. Of several goals, it is that of the one nearest its limit. */
   readonly estimatedError?: number;
   /** With `accuracy` as an object: the estimate for each of its goals. */

@@ -1,7 +1,8 @@
-import type { Partition } from "../engine/partition.js";
+import { slabOf } from "../engine/partition.js";
 import type { Axis } from "../mesh/axis.js";
 import type { Grid } from "../mesh/grid.js";
 import { weightedSum } from "../mesh/quadrature.js";
+import type { Face } from "../numerics/indexing.js";
 import { conservedWeights } from "./conserved-sum.js";
 import { radialWeights } from "./radial.js";
 
@@ -25,11 +26,13 @@ export function quadratureWeights(axis: Axis, c: number): Float64Array {
   return weights;
 }
 
-export function integrate(grid: Grid, c: number, values: Float64Array, partition: Partition): number {
-  return partition.sum(
-    weightedSum(
-      grid.map((axis) => quadratureWeights(axis, c)),
-      values,
-    ),
+/** Over the whole grid, or over a face, from every process's values. */
+export function integrate(grid: Grid, c: number, values: Float64Array, face?: Face): number {
+  const axes = grid.filter((_, i) => i !== face?.axis);
+  const local = weightedSum(
+    axes.map((axis) => axis.held(quadratureWeights(axis, c))),
+    values,
   );
+  const slab = slabOf(grid[grid.length - 1]);
+  return slab ? slab.sum(!face || grid[face.axis].holdsEnd(face.side) ? local : 0) : local;
 }

@@ -1,6 +1,7 @@
 import { CLOSURE_POINTS } from "../engine/constants.js";
+import { slabOf } from "../engine/partition.js";
 import type { Grid } from "../mesh/grid.js";
-import { shapeOf } from "../mesh/grid.js";
+import { pointsBeside, shapeOf } from "../mesh/grid.js";
 import type { Face } from "../numerics/indexing.js";
 import { inwardStride, pointsOnFace, wrap } from "../numerics/indexing.js";
 import { polynomialFit } from "../numerics/polynomials.js";
@@ -47,9 +48,9 @@ export function wallDerivatives(
   closures: readonly Closure[],
 ): Float64Array {
   const rules = closures.map(fluxRule(grid[face.axis].points, grid[face.axis].uniformSpacing, c));
-  const [nearest, inward] = [pointsOnFace(shapeOf(grid), face), inwardStride(shapeOf(grid), face)];
-  const out = new Float64Array(nearest.length);
-  for (let line = 0; line < out.length; line++) {
+  const [nearest, inward] = [pointsBeside(grid, face), inwardStride(shapeOf(grid), face)];
+  const out = new Float64Array(data.length);
+  for (let line = 0; line < nearest.length; line++) {
     const { a, datum, points } = rules[line] ?? rules[0];
     const own = raw[nearest[line]];
     out[line] = datum * (data[line] - a * own);
@@ -60,13 +61,23 @@ export function wallDerivatives(
 
 /** The same at the seam of a periodic axis, from filtered values. */
 export function seamDerivatives(grid: Grid, face: Face, values: Float64Array): Float64Array {
-  const { points, uniformSpacing } = grid[face.axis];
-  const [weights, inward] = [polynomialFit(8, 7)(3.5, 1), inwardStride(shapeOf(grid), face)];
+  const { uniformSpacing } = grid[face.axis];
+  const slab = slabOf(grid[face.axis]);
+  // The four planes at each end make a short ring with the same seam.
+  const shape = slab ? shapeOf(grid).with(face.axis, 8) : shapeOf(grid);
+  const ring = slab
+    ? slab.gather(
+        values,
+        range(values.length / slab.points),
+        [0, 1, 2, 3, -4, -3, -2, -1].map((plane) => wrap(plane, slab.allPoints)),
+      )
+    : values;
+  const [weights, inward] = [polynomialFit(8, 7)(3.5, 1), inwardStride(shape, face)];
   return Float64Array.from(
-    pointsOnFace(shapeOf(grid), face),
+    pointsOnFace(shape, face),
     (nearest) =>
       -weights.reduce(
-        (sum, weight, i) => sum + weight * (values[nearest + inward * wrap(i - 4, points)] - values[nearest]),
+        (sum, weight, i) => sum + weight * (ring[nearest + inward * wrap(i - 4, shape[face.axis])] - ring[nearest]),
         0,
       ) / uniformSpacing,
   );

@@ -1,5 +1,7 @@
 import * as z from "zod/mini";
 import { GUARDED_BYTES } from "../engine/memory.js";
+import type { Slab } from "../engine/partition.js";
+import type { TeamPolicy } from "../engine/team.js";
 import { MOST_THREADS } from "../engine/team.js";
 import { checkProblem } from "../problem/check.js";
 import { countPoints, type Model } from "../problem/model.js";
@@ -26,7 +28,8 @@ export interface AsyncOptions extends SolveOptions {
 }
 
 const aCount = expecting(`a whole number from 1 to ${MOST_THREADS}`);
-const optionsSchema = object({
+/** @internal */
+export const optionsSchema = object({
   ...solveOptionKeys,
   threads: z.optional(z.int(aCount).check(z.gte(1, aCount), z.lte(MOST_THREADS, aCount))),
   signal: z.optional(z.custom<AbortSignal>((given) => given instanceof AbortSignal, expecting("an AbortSignal"))),
@@ -40,13 +43,18 @@ const SLICE_MILLISECONDS = 8;
 
 class TrialOver extends Error {}
 
-/** On the caller's thread, in slices. Undefined if it takes longer than `patience`. */
-async function runInSlices(
+/**
+ * On the caller's thread, in slices. Undefined if it takes longer than `patience`.
+ * @internal
+ */
+export async function runInSlices(
   model: Model,
   listen: (report: Report) => void,
   signal?: AbortSignal,
   saving?: Saving,
   patience = Infinity,
+  team?: TeamPolicy,
+  slab?: Slab,
 ) {
   await nextTask();
   signal?.throwIfAborted();
@@ -66,8 +74,9 @@ async function runInSlices(
         signal?.throwIfAborted();
         return performance.now() - resumed > SLICE_MILLISECONDS ? pause() : undefined;
       },
-      undefined,
+      team,
       saving,
+      slab,
     );
   } catch (error) {
     if (error instanceof TrialOver) return undefined;

@@ -66,18 +66,13 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
     case "collocation":
       return recipe(adaptive, COLLOCATION_ARRAYS + 1, (equation) => new Collocation(equation));
     case "radau":
-      return recipe(
-        adaptive,
-        radauArrays(RADAU_STAGES),
-        (equation) => new Radau(equation),
-        solverBytes(spaces[0].model),
-      );
+      return recipe(adaptive, radauArrays(RADAU_STAGES), (equation) => new Radau(equation), solverBytes(spaces[0]));
     case "steady":
       return recipe(
         adaptive,
         NEWTON_ARRAYS,
         (equation, inTime) => new Steady(equation, inTime),
-        solverBytes(spaces[0].model),
+        solverBytes(spaces[0]),
       );
   }
 }

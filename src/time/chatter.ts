@@ -2,7 +2,9 @@ import type { Equation } from "../equation/equation.js";
 import type { State } from "../equation/state.js";
 import { assign, copyOf } from "../equation/state.js";
 import { instantAt } from "../equation/term.js";
+import { latticeOf } from "../mesh/grid.js";
 import { range } from "../numerics/vectors.js";
+import { pointAt } from "../problem/datum.js";
 
 const BISECTIONS = 20;
 
@@ -13,7 +15,9 @@ export const SMOOTH_THE_SWITCH =
 export interface Chatter {
   /** The field whose reaction jumps. */
   readonly field: number;
-  readonly point: number;
+  readonly place: number[];
+  /** Of every field there. */
+  readonly values: number[];
 }
 
 /** Looks for a point at which a reaction jumps, and the rate on each side of the jump leads back to it. */
@@ -59,7 +63,14 @@ export class ChatterProbe {
         if (difference / scales[i] > change / scales[field]) [field, point, change] = [i, k, difference];
       }
     }
-    const read = (length: number) => ({ length, value: this.#reactionsAfter(length, time)[field][point] });
+    const { partition, grid } = this.#equation.fields[0].space;
+    const score = change / scales[field];
+    const atPoint = (values: number[]) => partition.best(score, values);
+    [field, change] = atPoint([field, change]);
+    const read = (length: number) => ({
+      length,
+      value: atPoint([this.#reactionsAfter(length, time)[field][point]])[0],
+    });
     let [before, after] = [read(0), read(horizon)];
     // A smooth change halves with its interval. A jump stays whole.
     for (let pass = 0; pass < BISECTIONS; pass++) {
@@ -71,6 +82,11 @@ export class ChatterProbe {
     this.#reactionsAfter(after.length, time);
     this.#startFrom(this.#moved, time);
     const { value } = read(horizon);
-    return Math.abs(value - before.value) < Math.abs(value - after.value) ? { field, point } : undefined;
+    if (!(Math.abs(value - before.value) < Math.abs(value - after.value))) return undefined;
+    return {
+      field,
+      place: atPoint(pointAt(latticeOf(grid), point)),
+      values: atPoint(state.map((values) => values[point])),
+    };
   }
 }

@@ -204,7 +204,7 @@ export class TimeLoop {
     if (this.#model.time.steady) return;
     const stable = this.#switching?.offers("radau") ? Infinity : this.#stepper.traits.stableStep;
     refuseUnstableStep(this.#model, stable);
-    refuseEndlessRun(this.#model, duration, stable);
+    refuseEndlessRun(this.equation.fields[0].space, duration, stable);
   }
 
   /** `fitted` is how far the data is known. */
@@ -319,7 +319,8 @@ export class TimeLoop {
     const fields = this.equation.conductsNonlinearly ? unknownsFrom(this.equation, values, liquid) : values;
     let memo = readMemo(stored);
     // The unknowns' units follow the data, so those of a run that has been made longer may differ.
-    if (memo?.unknowns && !memo.unknowns.every((own, i) => adoptIfSame(fields[i], own))) memo = undefined;
+    if (memo?.unknowns && !memo.unknowns.every((own, i) => adoptIfSame(this.equation.arena.partition, fields[i], own)))
+      memo = undefined;
     [this.time, this.steps, this.#stalls] = [time, steps, new Stalls(this.equation, time)];
     if (memo?.controller && this.#switching) this.#switchTo(memo.kind);
     this.#stepper.load(

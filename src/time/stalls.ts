@@ -2,14 +2,11 @@ import { largestOver } from "../engine/partition.js";
 import type { Equation } from "../equation/equation.js";
 import type { State } from "../equation/state.js";
 import { SolveError } from "../errors.js";
-import { LIMITS } from "../limits.js";
-import { latticeOf } from "../mesh/grid.js";
 import { Pace } from "../numerics/step-size.js";
-import { pointAt } from "../problem/datum.js";
-import { countPoints } from "../problem/model.js";
 import { brief, describePoint } from "../wording.js";
 import { ChatterProbe, SMOOTH_THE_SWITCH } from "./chatter.js";
 import type { Controller } from "./controller.js";
+import { mostSteps } from "./step-limits.js";
 import type { Estimate, Stepper } from "./stepper.js";
 
 /** Attempts between two looks for a known cause, and steps between two checks against the limit on steps. */
@@ -42,7 +39,7 @@ export class Stalls {
     controller: Controller,
     { time, target, cost, explicit }: { time: number; target: number; cost: number; explicit: boolean },
   ): void {
-    const { model, reactions } = this.#equation;
+    const { fields, reactions } = this.#equation;
     const { length } = controller.size;
     this.#spent += cost;
     const left = this.#recent.stepsLeft(time, target, REVIEW_EVERY.cause);
@@ -61,8 +58,7 @@ export class Stalls {
       stepper.traits.quick ? REVIEW_EVERY.limit : REVIEW_EVERY.limit / 4,
     );
     if (needed === undefined) return;
-    this.#limitReviews =
-      needed > Math.min(LIMITS.steps, LIMITS.pointSteps / countPoints(model.cells)) ? this.#limitReviews + 1 : 0;
+    this.#limitReviews = needed > mostSteps(fields[0].space) ? this.#limitReviews + 1 : 0;
     if (this.#limitReviews < 2) return;
     const cause =
       "A source changes too fast for so long a run, is about to blow up, or is at the edge of where it is defined";
@@ -73,12 +69,12 @@ export class Stalls {
   }
 
   #refuseChatter(state: State, time: number, horizon: number, scales: readonly number[]): void {
-    const { model, fields } = this.#equation;
+    const { model } = this.#equation;
     this.#probe ??= new ChatterProbe(this.#equation);
     const found = this.#probe.find(state, time, horizon, scales);
     if (!found) return;
-    const place = describePoint(pointAt(latticeOf(fields[0].space.grid), found.point), model.axes, 3);
-    const values = model.fields.slice(0, 4).map(({ name }, i) => `${name} = ${brief(state[i][found.point], 6)}`);
+    const place = describePoint(found.place, model.axes, 3);
+    const values = model.fields.slice(0, 4).map(({ name }, i) => `${name} = ${brief(found.values[i], 6)}`);
     const what = `it switches back and forth without end from t = ${brief(time, 6)}, at ${place}, where ${values.join(", ")}`;
     const why = "On each side of its jump the field is driven back to it, as by a thermostat, so the run would not end";
     throw new SolveError(`${model.fields[found.field].reaction?.path}: ${what}. ${why}. ${SMOOTH_THE_SWITCH}`, {

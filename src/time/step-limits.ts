@@ -1,7 +1,8 @@
+import type { FieldSpace } from "../equation/space.js";
+import { busiestPoints } from "../equation/space.js";
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import type { Model } from "../problem/model.js";
-import { countPoints } from "../problem/model.js";
 import { brief } from "../wording.js";
 
 export function refuseUnstableStep({ method }: Model, stable: number): void {
@@ -11,9 +12,12 @@ export function refuseUnstableStep({ method }: Model, stable: number): void {
   throw new ProblemError("method.dt", `${dt} is beyond the stable step of RK6 on this grid. ${advice}`);
 }
 
-export function refuseEndlessRun({ method, cells }: Model, duration: number, stable = Infinity): void {
+export const mostSteps = (space: FieldSpace) => Math.min(LIMITS.steps, LIMITS.pointSteps / busiestPoints(space));
+
+export function refuseEndlessRun(space: FieldSpace, duration: number, stable = Infinity): void {
+  const { method } = space.model;
   const steps = duration / Math.min(stable, method.dt ?? Infinity);
-  const limit = Math.min(LIMITS.steps, LIMITS.pointSteps / countPoints(cells));
+  const limit = mostSteps(space);
   if (steps <= limit) return;
   const reason = `the run would need ${brief(steps)} steps, and the limit on this grid is ${brief(limit)}.`;
   if (duration / stable <= limit) throw new ProblemError("method.dt", `${reason} Raise dt, or leave it out.`);

@@ -93,7 +93,7 @@ function feedsOnRounding({ model, fields, start, reactions, arena }: Equation): 
     const trace = TRACE * largestIn(hulls[i]);
     return (
       !(TRANSFORM_ROUNDING * Math.exp(growth) < model.method.tolerance) &&
-      values.filter((value) => Math.abs(value) <= trace).length > 1
+      arena.partition.sum(values.filter((value) => Math.abs(value) <= trace).length) > 1
     );
   });
 }
@@ -114,7 +114,7 @@ export class Switching {
     this.#burst = equation.model.fields.some(melts) ? FRONT_BURST : 0;
     for (const { kind, stepCost, setUpCost } of candidatesFor(spaces)) {
       if ((kind === "adams" || kind === "collocation") && feedsOnRounding(equation)) continue;
-      const fits = kind === first || equation.arena.hasRoom(recipeFor(kind, spaces).bytes);
+      const fits = kind === first || equation.arena.allHaveRoom(recipeFor(kind, spaces).bytes);
       if (!fits || (kind === "butcher" && unstable)) continue;
       this.#standings[kind] = {
         lead: 0,

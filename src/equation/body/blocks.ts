@@ -40,6 +40,12 @@ export const sideOf = ({ firsts, shape }: IndexBox, { axis, side }: Face): Index
   shape: shape.with(axis, 1),
 });
 
+/** The same, but with no points if another process holds them. */
+export function heldSide(box: IndexBox, face: Face, isHeld: boolean): IndexBox {
+  const side = sideOf(box, face);
+  return isHeld ? side : { ...side, shape: side.shape.with(face.axis, 0) };
+}
+
 /** Where a block's points, or those on its side, are in the arrays of a site. */
 export function placesIn({ box, face }: Site, block: Block): Uint32Array {
   const { firsts, shape } = face ? sideOf(block.box, face) : block.box;
@@ -149,7 +155,14 @@ export class Blocks {
       spans[i][1] - spans[i][0] + 1 < axis.stretches.length ? axis.slice(spans[i][0], spans[i][1] + 1) : axis,
     );
     const whole = { firsts: blockBox(this.grid, origin).firsts, shape: shapeOf(grid) };
-    return { blocks, face, grid, origin, lattice: latticeOf(grid, face), box: face ? sideOf(whole, face) : whole };
+    return {
+      blocks,
+      face,
+      grid,
+      origin,
+      lattice: latticeOf(grid, face),
+      box: face ? heldSide(whole, face, grid[face.axis].holdsEnd(face.side)) : whole,
+    };
   }
 
   /** A site for each datum that some of the parts hold. Blocks of different groups share none. */

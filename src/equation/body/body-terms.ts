@@ -81,7 +81,7 @@ export class BodyTerms {
       scaled,
       shape,
       axis,
-      grid[axis].spacings().map((spacing) => spacing ** -power),
+      grid[axis].held(grid[axis].spacings()).map((spacing) => spacing ** -power),
     );
     return largestOver(this.#arena.partition, scaled);
   }

@@ -1,9 +1,12 @@
 import type { Arena } from "../../engine/arena.js";
+import { CLOSURE_POINTS } from "../../engine/constants.js";
+import { slabOf } from "../../engine/partition.js";
 import type { Axis, Stretch } from "../../mesh/axis.js";
-import { blockGrid, latticeOf } from "../../mesh/grid.js";
+import { blockGrid, latticeOf, partitionOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
-import { indicesIn, inwardStride } from "../../numerics/indexing.js";
+import { indicesIn, inwardStride, wrap } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
+import { range } from "../../numerics/vectors.js";
 import { sampleProperty } from "../../problem/medium.js";
 import type { Surface } from "../../problem/model.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
@@ -11,7 +14,7 @@ import { stretchEnd } from "../../scheme/stretch-end.js";
 import { margin } from "../edges/edges.js";
 import type { LoadedWall } from "../forcing/drives.js";
 import type { Site, SolidBlock } from "./blocks.js";
-import { type Blocks, placesIn, sideOf } from "./blocks.js";
+import { type Blocks, heldSide, placesIn, sideOf } from "./blocks.js";
 
 /** The walls and the joins of a body, line by line. src/scheme/stretch-end.ts has the formula. */
 
@@ -20,6 +23,7 @@ export interface BlockEnd {
   readonly block: SolidBlock;
   readonly face: Face;
   readonly stretch: Stretch;
+  /** Empty if another process holds those points. */
   readonly nearest: Uint32Array;
   readonly inward: number;
   /** Among all the ends along its axis: 2 × (line × stretches + stretch) + side. */
@@ -112,7 +116,7 @@ export class Ends {
       face,
       stretch,
       slots,
-      nearest: indicesIn(shape, box),
+      nearest: indicesIn(shape, heldSide(block.box, face, grid[axis].holdsEnd(side, stretch))),
       inward: inwardStride(shape, face),
       insulated: stretchEnd(this.c, stretch.points).insulated,
       slope: slopeAt(grid[axis], stretch, side, this.c),
@@ -204,11 +208,37 @@ export class Ends {
     const own = areaAt(face.side ? stretch.max : stretch.min, grid[face.axis].power);
     return grid.reduce((areas: Float64Array, axis, i) => {
       if (i === face.axis) return areas;
-      const weights = quadratureWeights(axis, this.c).subarray(block.box.firsts[i]);
+      const weights = axis.held(quadratureWeights(axis, this.c)).subarray(block.box.firsts[i]);
       return new Float64Array(areas.length * block.box.shape[i]).map(
         (_, k) => areas[k % areas.length] * weights[Math.floor(k / areas.length)],
       );
     }, Float64Array.of(own));
+  }
+
+  /** An end, and an array that has the ten points on each side of it. Along the slabs' axis those may lie in several. */
+  withPoints(end: BlockEnd, raw: Float64Array): { end: BlockEnd; values: Float64Array } {
+    const { face, stretch, slots, nearest, beyond } = end;
+    const axis = this.blocks.grid[face.axis];
+    const slab = slabOf(axis);
+    if (!slab) return { end, values: raw };
+    const outside = beyond ? CLOSURE_POINTS : 0;
+    const planes = range(outside + CLOSURE_POINTS).map((plane) =>
+      wrap(stretch.first + (face.side ? stretch.points - 1 - (plane - outside) : plane - outside), axis.points),
+    );
+    const inPlane = (plane: number) => nearest.map((_, line) => plane * slots.length + line);
+    return {
+      end: {
+        ...end,
+        nearest: inPlane(outside),
+        inward: slots.length,
+        beyond: beyond && { ...beyond, nearest: inPlane(outside - 1) },
+      },
+      values: slab.gather(
+        raw,
+        slots.map((slot) => slot / 2 / axis.stretches.length),
+        planes,
+      ),
+    };
   }
 
   /**
@@ -216,12 +246,13 @@ export class Ends {
    * line i is `data[places[i]]`, and it is less a × `level`.
    */
   solve(
-    end: BlockEnd,
-    raw: Float64Array,
+    given: BlockEnd,
+    field: Float64Array,
     wall: WallData | undefined,
     jumps: Float64Array,
     rises?: Float64Array,
   ): Float64Array {
+    const { end, values: raw } = this.withPoints(given, field);
     const { nearest, inward, shares, beyond, surface } = end;
     const [weights, others] = [end.insulated, (beyond ?? end).insulated];
     for (let i = 0; i < nearest.length; i++) {
@@ -237,15 +268,18 @@ export class Ends {
 
   /** The heat that the walls would pass if every point beside them were off by one. */
   get wallConductance(): number {
-    this.#wallConductance ??= this.all.reduce((sum, end) => {
-      const hold = end.surface?.a ?? 0;
-      return hold
-        ? this.areasOf(end).reduce(
-            (total, area, i) => total + hold * end.shares[i] * end.slope * end.conductivity[i] * area,
-            sum,
-          )
-        : sum;
-    }, 0);
+    if (this.#wallConductance === undefined) {
+      const local = this.all.reduce((sum, end) => {
+        const hold = end.surface?.a ?? 0;
+        return hold && end.nearest.length > 0
+          ? this.areasOf(end).reduce(
+              (total, area, i) => total + hold * end.shares[i] * end.slope * end.conductivity[i] * area,
+              sum,
+            )
+          : sum;
+      }, 0);
+      this.#wallConductance = partitionOf(this.blocks.grid).sum(local);
+    }
     return this.#wallConductance;
   }
 

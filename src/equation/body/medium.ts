@@ -1,10 +1,9 @@
 import type { Arena } from "../../engine/arena.js";
 import { ZERO } from "../../formula/expression.js";
-import { blockGrid } from "../../mesh/grid.js";
+import { blockGrid, sizeOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
 import { formulaDatum } from "../../problem/datum.js";
 import type { Walls } from "../../problem/model.js";
-import { countPoints } from "../../problem/model.js";
 import { warnOfSteepMaterial } from "../checks/steep-material.js";
 import type { Coefficients } from "../medium.js";
 import { sampleMedium } from "../medium.js";
@@ -34,7 +33,7 @@ function blockSpace(space: FieldSpace, blocks: Blocks, block: SolidBlock): Field
 /** A body's materials at its points. A void has no diffusivity, and ρc = 1. */
 export function sampleBody(space: FieldSpace, blocks: Blocks, arena: Arena): Coefficients {
   const { grid } = space;
-  const size = countPoints(space.model.cells);
+  const size = sizeOf(grid);
   const isIsotropic = blocks.body.fillings.every(
     (filling) => !filling || new Set<unknown>(filling.varying?.conductivity ?? filling.conductivity).size === 1,
   );

@@ -48,7 +48,7 @@ export class Placements {
     const alpha = this.#medium.alpha[site.face.axis];
     return stretchEnd(this.#ends.c, stretch.points).lift.map((lift, depth) => {
       const { points, factors } = this.#empty(site, depth * inward);
-      for (const { end, places } of site.ends)
+      for (const { end, places } of points.length > 0 ? site.ends : [])
         for (const [i, place] of places.entries())
           factors[place] = (alpha[points[place]] * lift * end.shares[i]) / stretch.spacing ** 2;
       return { points, factors };

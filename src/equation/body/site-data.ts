@@ -1,3 +1,4 @@
+import { extentOver } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
 import type { Interval } from "../../formula/enclose.js";
 import { enclose, widthOf } from "../../formula/enclose.js";
@@ -6,7 +7,7 @@ import { apply, minus, number, SPACE_BITS, TIME_BIT, times, variable } from "../
 import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Grid } from "../../mesh/grid.js";
-import { blockGrid, latticeOf } from "../../mesh/grid.js";
+import { blockGrid, latticeOf, partitionOf, wholeLattice } from "../../mesh/grid.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import type { Face } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
@@ -75,14 +76,17 @@ function withRadialHeat(
   span: RunSpan,
   power: number,
 ): GridDatum {
-  const outermost = lattice.map((axis, i) => axis[i === 0 ? axis.length - 1 : 0]);
+  const partition = partitionOf(setting.grid);
+  const outermost = wholeLattice(setting.grid, lattice).map((axis, i) => axis[i === 0 ? axis.length - 1 : 0]);
   const [level = 0] =
     expression.uses & TIME_BIT ? [] : glimpse(() => formulaDatum(expression, ""), outermost, [span.start]);
   const heat = times(minus(expression, number(level)), apply("power", variable(0), number(power)));
   const weighted = projected(formulaDatum(heat, plain.path), setting, lattice, span);
   const rulesWith = (own: number) =>
     setting.grid.map((axis, i) =>
-      lattice[i].length > 1 ? quadratureWeights(axis.slice(0, 1, i ? 0 : own), setting.method.c) : Float64Array.of(1),
+      lattice[i].length !== 1
+        ? axis.held(quadratureWeights(axis.slice(0, 1, i ? 0 : own), setting.method.c))
+        : Float64Array.of(1),
     );
   const [flat, radial] = [rulesWith(0), rulesWith(power)];
   const perVolume = flat[0].map((weight, i) => (areaAt(1, power) * weight) / radial[0][i]);
@@ -91,8 +95,10 @@ function withRadialHeat(
     const [integrated, sampled] = [heats.slice(), heats.slice()];
     plain.sample(lattice, span.start, integrated);
     formulaDatum(expression, "").sample(lattice, span.start, sampled);
-    const size = widthOf(extent(integrated));
-    return integrated.some((value, i) => i % perVolume.length === 0 && Math.abs(value - sampled[i]) > 1e-6 * size);
+    const size = widthOf(extentOver(partition, integrated));
+    return !!partition.max(
+      +integrated.some((value, i) => i % perVolume.length === 0 && Math.abs(value - sampled[i]) > 1e-6 * size),
+    );
   };
   // The choice is made once, or the data would jump in time.
   const isCrowded =
@@ -109,8 +115,8 @@ function withRadialHeat(
       plain.sample(lattice, time, out);
       const excess = out.map((value) => value - level);
       const share =
-        (areaAt(1, power) * weightedSum(flat, heats) - weightedSum(radial, excess)) /
-        weightedSum(radial, excess.map(Math.abs));
+        partition.sum(areaAt(1, power) * weightedSum(flat, heats) - weightedSum(radial, excess)) /
+        partition.sum(weightedSum(radial, excess.map(Math.abs)));
       if (Number.isFinite(share)) for (let i = 0; i < out.length; i++) out[i] += share * Math.abs(excess[i]);
     },
   };

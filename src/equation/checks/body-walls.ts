@@ -1,4 +1,4 @@
-import { extent } from "../../numerics/vectors.js";
+import { extentOver, slabOf } from "../../engine/partition.js";
 import { faceName } from "../../problem/boundary.js";
 import { typicalForm } from "../../problem/changing/model.js";
 import { latticeSize } from "../../problem/datum.js";
@@ -16,19 +16,22 @@ import { historyOf } from "./wall-layers.js";
 /** The walls and the joins of a body, as `WallLayers` watches them. A join is a wall with a = 1 whose datum is m beyond it. With a `conduction` they watch Φ. */
 export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms, conduction?: Conduction): Watched[] {
   const {
-    space: { model },
+    space: { model, grid, partition },
     data,
     start,
   } = field;
   const index = model.fields.indexOf(model.field);
   const ports = conduction?.junctions.ports[index];
   const diffusivities = ({ nearest, face, block }: BlockEnd) =>
-    extent(Array.from(block.filling.varying ? nearest : [nearest[0]], (point) => medium.alpha[face.axis][point]));
+    extentOver(
+      partition,
+      Array.from(block.filling.varying ? nearest : nearest.subarray(0, 1), (point) => medium.alpha[face.axis][point]),
+    );
 
   function watch(end: BlockEnd, history?: WallHistory, wallAt?: (time: number) => WallData): Watched[] {
     const { face, stretch, nearest, inward, slope, shares, surface, conductivity } = end;
     const alpha = diffusivities(end)[1];
-    if ((alpha === 0 && !model.field.velocity?.[face.axis]) || shares.includes(0)) return [];
+    if ((alpha === 0 && !model.field.velocity?.[face.axis]) || partition.max(+shares.includes(0))) return [];
     const port = ports?.get(end);
     // An exchange is watched as the convection that is typical of it.
     const typical = surface?.exchange && typicalForm(surface);
@@ -58,6 +61,7 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms, con
         history: typical ? undefined : history,
         part: end.block.part,
         inValues: port && end.block.filling.changes?.potential && ((miss, line) => port.errorFor(miss, line)),
+        gather: slabOf(grid[face.axis]) && ((raw) => ends.withPoints(end, raw)),
         readData(raw, time, out) {
           if (port) {
             out.set(port.jumps);
@@ -71,7 +75,14 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms, con
 
   const onWalls = ends.walls.flatMap((site) => {
     const least = Math.min(...site.ends.map(({ end }) => diffusivities(end)[0]));
-    const history = historyOf(field, wallOf(site), ends.blocks.pointsOf(site), site.ends[0].end.stretch.spacing, least);
+    const history = historyOf(
+      field,
+      wallOf(site),
+      latticeSize(site.lattice),
+      ends.blocks.pointsOf(site),
+      site.ends[0].end.stretch.spacing,
+      least,
+    );
     const values = new Float64Array(latticeSize(site.lattice));
     let readAt = Number.NaN;
     const dataAt = (time: number) => {

@@ -1,6 +1,6 @@
 import { extentOver, largestOver } from "../../engine/partition.js";
-import type { Grid } from "../../mesh/grid.js";
-import { latticeOf, volumeOf } from "../../mesh/grid.js";
+import { latticeOf, shapeOf, volumeOf } from "../../mesh/grid.js";
+import type { Face } from "../../numerics/indexing.js";
 import { copied } from "../../numerics/vectors.js";
 import { latticeSize } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
@@ -29,17 +29,11 @@ class Tally {
   /** What the errors that the solve allows could add. */
   slack = 0;
 
-  add(
-    { model, partition }: FieldSpace,
-    grid: Grid,
-    values: Float64Array,
-    factor: number,
-    capacity?: Float64Array,
-  ): void {
+  add({ model, grid }: FieldSpace, values: Float64Array, factor: number, capacity?: Float64Array, face?: Face): void {
     const heat = capacity ? values.map((value, i) => value * capacity[i]) : copied(values);
-    this.net += factor * integrate(grid, model.method.c, heat, partition);
+    this.net += factor * integrate(grid, model.method.c, heat, face);
     for (let i = 0; i < heat.length; i++) heat[i] = Math.abs(heat[i]);
-    this.gross += Math.abs(factor * integrate(grid, model.method.c, heat, partition));
+    this.gross += Math.abs(factor * integrate(grid, model.method.c, heat, face));
   }
 }
 
@@ -57,18 +51,12 @@ export class HeatBalance {
         const [[rates]] = equation.workspace(1);
         rates.fill(0);
         for (const load of data.forcing.steady) if (!load.face) body.placements.add(rates, load, load.series[0]);
-        tally.add(space, space.grid, rates, 1, body.medium.capacity);
+        tally.add(space, rates, 1, body.medium.capacity);
         return tally;
       }
       for (const { face, values, series, lift } of data.forcing.steady) {
         if (!face)
-          tally.add(
-            space,
-            space.grid,
-            values,
-            series[0] * lift[0] * (medium ? 1 : space.model.field.capacity),
-            medium?.capacity,
-          );
+          tally.add(space, values, series[0] * lift[0] * (medium ? 1 : space.model.field.capacity), medium?.capacity);
       }
       return tally;
     });
@@ -100,7 +88,7 @@ export class HeatBalance {
       const [rates] = this.#equation.workspace(1);
       for (const values of rates) values.fill(0);
       term.addRate(start, rates, instantAt(0));
-      tally.add(space, space.grid, rates[index], medium ? 1 : capacity, medium?.capacity);
+      tally.add(space, rates[index], medium ? 1 : capacity, medium?.capacity);
       tally.slack += allowed * (term.bound.decay + term.bound.frequency) * capacity * volumeOf(space.grid);
     }
     const ports = conduction?.junctions.ports[index];
@@ -137,13 +125,13 @@ export class HeatBalance {
       tally.slack += (allowed * conductivity[axis] * volumeOf(surface)) / (grid[axis].max - grid[axis].min);
       for (const [side, closures] of lineClosures(space, axis).entries()) {
         const face = { axis, side };
-        const datum = data.wallDatum(face, instantAt(0), new Float64Array(raw.length / grid[axis].points));
+        const datum = data.wallDatum(face, instantAt(0), new Float64Array(raw.length / shapeOf(grid)[axis]));
         const { a = 0 } = walls[axis]?.[side] ?? {};
         if (a === 0 && largestOver(space.partition, datum) === 0) continue;
         for (let line = 0; line < datum.length; line++) datum[line] += a * start.level;
         const derivatives = wallDerivatives(grid, face, model.method.c, raw, datum, closures);
         const onWall = varying && sampleProperty(varying.conductivity[axis], latticeOf(grid, face), true);
-        tally.add(space, surface, derivatives, onWall ? 1 : conductivity[axis], onWall);
+        tally.add(space, derivatives, onWall ? 1 : conductivity[axis], onWall, face);
       }
     }
   }
@@ -177,6 +165,5 @@ function addBodyWalls(
   tally.net += partition.sum(net);
   tally.gross += partition.sum(gross);
   const rate = slowestDecay(model.field, grid) + Math.min(...crossingRates(space));
-  tally.slack +=
-    rounding * partition.sum(ends.wallConductance) + allowed * rate * model.field.capacity * volumeOf(grid);
+  tally.slack += rounding * ends.wallConductance + allowed * rate * model.field.capacity * volumeOf(grid);
 }

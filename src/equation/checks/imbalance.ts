@@ -1,3 +1,4 @@
+import { slabOf } from "../../engine/partition.js";
 import { ProblemError } from "../../errors.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import { gaussRule } from "../../numerics/gauss.js";
@@ -43,7 +44,14 @@ function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Dr
   // One slice of the last axis at a time, to keep memory down.
   const last = nodes.length - 1;
   const slice = new Float64Array(latticeSize(nodes.slice(0, last)));
+  const slab = slabOf(grid[last]);
+  const isHeld = (node: number) => {
+    if (!slab || face?.axis === last) return grid[last].holdsEnd(face?.side ?? 0);
+    const point = (2 * node) / GAUSS_POINTS - slab.first;
+    return point >= 0 && point < slab.points;
+  };
   const local = nodes[last].reduce((heat, at, i) => {
+    if (!isHeld(i)) return heat;
     const samples = sampleInput(datum, [...nodes.slice(0, last), [at]], 0, slice);
     return heat + weightedSum(weights.with(last, weights[last].subarray(i, i + 1)), samples);
   }, 0);
@@ -54,7 +62,7 @@ function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Dr
 const PIECE_BALANCE = { allowed: 1e-6, coarse: 1e-2 };
 
 function refusePieceImbalance({ space, data }: FieldEquation, body: BodyTerms, scratch: () => Float64Array): void {
-  const { grid, model, partition } = space;
+  const { grid, model } = space;
   const { blocks } = body.ends;
   const { pieces, parts, owners } = blocks.body;
   for (const piece of pieces.filter(({ floats }) => floats)) {
@@ -64,7 +72,6 @@ function refusePieceImbalance({ space, data }: FieldEquation, body: BodyTerms, s
         grid,
         model.method.c,
         values.map((rate, i) => rate * inside[i] * body.medium.capacity[i]),
-        partition,
       );
     let [net, gross] = [0, 0];
     for (const load of data.forcing.steady) {
@@ -94,7 +101,7 @@ export function refuseImbalance(field: FieldEquation, scratch: () => Float64Arra
   // A curved body's balance is judged with its result.
   if (field.curved) return;
   if (body) refusePieceImbalance(field, body, scratch);
-  const { model, grid, operators, partition } = space;
+  const { model, grid, operators } = space;
   if (body || !operators.every(isSingular)) return;
   const conduction = ({ face }: Drive) => (face ? model.field.conductivity[face.axis] : 1);
   let [net, gross, edged] = [0, 0, false];
@@ -103,9 +110,9 @@ export function refuseImbalance(field: FieldEquation, scratch: () => Float64Arra
     const onGrid = projected(datum, settingOf(space), lattice, model.time);
     edged ||= !!onGrid.edges;
     const samples = sampleInput(onGrid, lattice, 0, new Float64Array(latticeSize(lattice)));
-    const surface = grid.filter((_, axis) => axis !== face?.axis);
-    net += conduction(drive) * integrate(surface, model.method.c, samples, partition);
-    gross += conduction(drive) * Math.abs(integrate(surface, model.method.c, samples.map(Math.abs), partition));
+
+    net += conduction(drive) * integrate(grid, model.method.c, samples, face);
+    gross += conduction(drive) * Math.abs(integrate(grid, model.method.c, samples.map(Math.abs), face));
   }
   if (Math.abs(net) <= (edged ? BALANCE.edges : BALANCE.smooth) * gross) return;
   if (!edged) {

@@ -1,4 +1,5 @@
-import { extentOver } from "../../engine/partition.js";
+import type { Slab } from "../../engine/partition.js";
+import { extentOver, slabOf } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
 import type { Interval } from "../../formula/enclose.js";
 import { JUMPS, widthOf } from "../../formula/enclose.js";
@@ -6,6 +7,7 @@ import type { Expression } from "../../formula/expression.js";
 import { SPACE_BITS, TIME } from "../../formula/expression.js";
 import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
+import type { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
 import { blockGrid, blocksOf, latticeOf } from "../../mesh/grid.js";
 import { roughness } from "../../mesh/roughness.js";
@@ -42,6 +44,7 @@ function peaksAtWall(
       shape[axis] > 1 &&
       !periodic &&
       [min, max].some((wall, side) => {
+        if (!grid[axis].holdsEnd(side)) return false;
         const [nearest, inward] = [pointsOnFace(shape, { axis, side }), inwardStride(shape, { axis, side })];
         const onWall = new Float64Array(nearest.length);
         // Just inside, as a function need not hold on the wall itself.
@@ -63,21 +66,44 @@ function peaksAtWall(
 const KNOT_MISS = 0.2;
 
 function peaksAtKnots(
-  { grid }: FieldSpace,
+  { grid, partition }: FieldSpace,
   datum: Datum,
   lattice: Lattice,
   time: number,
   values: Float64Array,
 ): boolean {
   return grid.some((line, axis) => {
-    const knots = datum.table?.knots?.[axis]?.filter((knot) => knot > line.min && knot < line.max);
-    if (!knots?.length || lattice[axis].length === 1) return false;
+    const all = datum.table?.knots?.[axis]?.filter((knot) => knot > line.min && knot < line.max);
+    if (!all?.length || lattice[axis].length === 1) return false;
+    const slab = slabOf(line);
+    const { knots, places, samples } = slab
+      ? nearSlab(slab, line, all, datum, lattice, time)
+      : { knots: all, places: line.coordinates, samples: values };
     const onKnots = new Float64Array(latticeSize(lattice.with(axis, knots)));
     datum.sample(lattice.with(axis, knots), time, onKnots);
-    const trend = interpolateAxis(line.coordinates, values, latticeSize(lattice.slice(0, axis)), knots);
-    const [low, high] = extent([...extent(values), ...extent(onKnots)]);
-    return onKnots.some((value, i) => Math.abs(value - trend[i]) > KNOT_MISS * (high - low) + 1e-9 * Math.abs(value));
+    const trend =
+      onKnots.length > 0 ? interpolateAxis(places, samples, latticeSize(lattice.slice(0, axis)), knots) : onKnots;
+    const range = widthOf(extentOver(partition, [...extent(values), ...extent(onKnots)].filter(Number.isFinite)));
+    return partition.max(
+      +onKnots.some((value, i) => Math.abs(value - trend[i]) > KNOT_MISS * range + 1e-9 * Math.abs(value)),
+    );
   });
+}
+
+/** The knots from a slab's first point to the next slab's, with the samples on both sides of them. */
+function nearSlab(
+  { first, points }: Slab,
+  { coordinates }: Axis,
+  all: Float64Array,
+  datum: Datum,
+  lattice: Lattice,
+  time: number,
+) {
+  const places = coordinates.subarray(first, first + points + 1);
+  const samples = new Float64Array(latticeSize(lattice.with(-1, places)));
+  datum.sample(lattice.with(-1, places), time, samples);
+  const [from, to] = [first > 0 ? coordinates[first] : -Infinity, coordinates[first + points] ?? Infinity];
+  return { knots: all.filter((knot) => points > 0 && knot >= from && knot < to), places, samples };
 }
 
 /** In a body, a block that holds only the far tail of a peak does not count. */
@@ -142,7 +168,7 @@ export function warnOfMisreadData(
     if (!expression)
       return (
         (usesOf(datum) & SPACE_BITS) !== 0 &&
-        (peaksAtWall(space, datum, lattice, start, values, high - low) ||
+        (!!partition.max(+peaksAtWall(space, datum, lattice, start, values, high - low)) ||
           peaksAtKnots(space, datum, lattice, start, values))
       );
     return (

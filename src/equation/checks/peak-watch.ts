@@ -61,9 +61,17 @@ export class PeakWatch {
       if (!expression || !(knots || mayHavePeaks(expression))) return [];
       const points = pointsOf?.();
       const last = (points ?? first.values).length - 1;
-      const some = [0, last >> 1, last].map((i) => pointAt(latticeOf(space.grid), points?.[i] ?? i));
+      const { min, max } = space.grid[space.grid.length - 1];
+      // Of the processes' first, middle and last points, those nearest the start, the middle and the end of the last axis.
+      const some = [0, last >> 1, last].map((i, k) => {
+        const place = pointAt(latticeOf(space.grid), points?.[i] ?? i);
+        return space.partition.best(
+          last < 0 ? -Infinity : -Math.abs(place[place.length - 1] - min - (k * (max - min)) / 2),
+          place,
+        );
+      });
       const viewpoints = { points: some, times: steady ? [0] : [start, end], starts: startsOf() };
-      return (last < 0 ? [] : [...new Set(fieldsIn(expression))]).map((field) => {
+      return (space.partition.max(last) < 0 ? [] : [...new Set(fieldsIn(expression))]).map((field) => {
         const peaks = new PropertyPeaks({ expression, knots }, field, viewpoints);
         this.#watched.push({ peaks, points, port: ports.find((port) => port.field === field) });
         return peaks;

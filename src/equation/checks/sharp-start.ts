@@ -1,5 +1,5 @@
-import { shapeOf } from "../../mesh/grid.js";
-import { roughnessAtEnds, roughnessOfRun } from "../../mesh/roughness.js";
+import type { Stretch } from "../../mesh/axis.js";
+import { largestAlong, roughnessAtEnds, roughnessOfRun } from "../../mesh/roughness.js";
 import type { FieldEquation } from "../field-equation.js";
 
 /** A narrow start is as smooth as the grid needs after this many times the time for heat to cross a spacing. */
@@ -28,12 +28,13 @@ export class SharpStart {
       space: { grid, partition },
       start,
     } = field;
-    const shape = shapeOf(grid);
+    const measured = (measure: typeof roughnessOfRun, axis: number, stretch: Stretch) =>
+      partition.max(largestAlong(grid, axis, start.values, (...lines) => measure(...lines, stretch)));
     const runs = (start.datum?.edges ? grid : []).flatMap(({ stretches, isRing }, axis) =>
       stretches.map((stretch, i) => ({
         rate: leastDiffusivity(field, axis, i) / stretch.spacing ** 2,
-        rough: start.datum?.narrow ? partition.max(roughnessOfRun(start.values, shape, axis, stretch)) : 0,
-        atWalls: isRing ? 0 : partition.max(roughnessAtEnds(start.values, shape, axis, stretch)),
+        rough: start.datum?.narrow ? measured(roughnessOfRun, axis, stretch) : 0,
+        atWalls: isRing ? 0 : measured(roughnessAtEnds, axis, stretch),
       })),
     );
     const roughest = Math.max(...runs.map(({ rough }) => rough));

@@ -1,7 +1,6 @@
 import { extentOver } from "../../engine/partition.js";
 import type { Stretch } from "../../mesh/axis.js";
-import { shapeOf } from "../../mesh/grid.js";
-import { roughnessOfRun } from "../../mesh/roughness.js";
+import { largestAlong, roughnessOfRun } from "../../mesh/roughness.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import type { FieldEquation } from "../field-equation.js";
 import { leastDiffusivity } from "./sharp-start.js";
@@ -10,6 +9,18 @@ import { leastDiffusivity } from "./sharp-start.js";
 const ERROR_PER_SPACING = 0.9;
 /** Waves that matter here diffuse away in this many times the time for heat to cross a spacing. */
 const LIFE = 3;
+
+function roughnessOfStretch(values: Float64Array, shape: readonly number[], axis: number, stretch: Stretch): number {
+  const { points } = stretch;
+  if (points > 8) return roughnessOfRun(values, shape, axis, stretch);
+  // Only a periodic axis can be too short for the difference, so it is read round and round.
+  const block = stridesOf(shape)[axis] * points;
+  const laps = Float64Array.from(
+    { length: 3 * values.length },
+    (_, i) => values[Math.floor(i / (3 * block)) * block + (i % block)],
+  );
+  return roughnessOfRun(laps, shape.with(axis, 3 * points), axis, { first: 0, points: 3 * points });
+}
 
 /** Estimates what a flow has smeared. That error builds up as the field is carried, while the field only grows smoother. */
 export class Smearing {
@@ -36,15 +47,7 @@ export class Smearing {
 
   #roughness(values: Float64Array, axis: number, stretch: Stretch): number {
     const { grid, partition } = this.#field.space;
-    const [shape, { points }] = [shapeOf(grid), stretch];
-    if (points > 8) return partition.max(roughnessOfRun(values, shape, axis, stretch));
-    // Only a periodic axis can be too short for the difference, so it is read round and round.
-    const block = stridesOf(shape)[axis] * points;
-    const laps = Float64Array.from(
-      { length: 3 * values.length },
-      (_, i) => values[Math.floor(i / (3 * block)) * block + (i % block)],
-    );
-    return partition.max(roughnessOfRun(laps, shape.with(axis, 3 * points), axis, { first: 0, points: 3 * points }));
+    return partition.max(largestAlong(grid, axis, values, (...lines) => roughnessOfStretch(...lines, stretch)));
   }
 
   errorAt(raw: Float64Array, time: number): number {

@@ -3,12 +3,11 @@ import { Band } from "../../engine/band.js";
 import { isZero, ONE } from "../../formula/expression.js";
 import { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
-import { latticeOf, shapeOf } from "../../mesh/grid.js";
+import { onWholeLines } from "../../mesh/grid.js";
 import { complex } from "../../numerics/complex.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import { largestMagnitude, range } from "../../numerics/vectors.js";
-import { pointAt } from "../../problem/datum.js";
 import { extrapolatedClosure } from "../../scheme/closure.js";
 import { bandedForm, wallLift } from "../../scheme/operator.js";
 import { slopeForm } from "../../scheme/slopes.js";
@@ -16,7 +15,6 @@ import { brief } from "../../wording.js";
 import { spanStart } from "../edges/edges.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
-import { forEachAlong } from "../terms/finite-volumes.js";
 
 /** A conductivity whose logarithm bends by less than this from point to point, and rises by less than its root, is well resolved. */
 const MILD = 0.02;
@@ -24,32 +22,55 @@ const MILD = 0.02;
 const WARNED = 1e-3;
 const GAUSS_POINTS = 6;
 
-/** The first point of the line along an axis on which the conductivity changes the most sharply, if any is sharp. */
-function sharpestLine(grid: Grid, axis: number, conductivityAt: (point: number) => number): number | undefined {
-  const stride = stridesOf(shapeOf(grid))[axis];
-  let [sharpest, first]: [number, number | undefined] = [MILD, undefined];
-  forEachAlong(grid, axis, (point, index) => {
-    if (index < 2) return;
-    const [before, after] = [
-      conductivityAt(point - stride) / conductivityAt(point - 2 * stride),
-      conductivityAt(point) / conductivityAt(point - stride),
-    ];
-    const sharpness = Math.max(Math.abs(after / before - 1), (after - 1) ** 2 / after, (before - 1) ** 2 / before);
-    if (sharpness > sharpest) [sharpest, first] = [sharpness, point - index * stride];
-  });
-  return first;
+/** The conductivity and its slope along one line of the grid, as the scheme has them. */
+interface Line {
+  readonly sharpness: number;
+  readonly place: number[];
+  readonly conductivities: Float64Array;
+  readonly slopes: Float64Array;
+}
+
+/** Of the lines along an axis that fall to this process, the one on which the conductivity changes the most sharply, if any is sharp. */
+function sharpestLine(grid: Grid, axis: number, medium: Coefficients, drifts: Float64Array): Line | undefined {
+  let found: Line | undefined;
+  onWholeLines(
+    grid,
+    axis,
+    [medium.alpha[axis], medium.capacity, drifts],
+    ([alpha, capacity, drift], shape, along, placeOf) => {
+      const [stride, points] = [stridesOf(shape)[along], shape[along]];
+      const ratioAt = (point: number) =>
+        (alpha[point] * capacity[point]) / (alpha[point - stride] * capacity[point - stride]);
+      let [sharpest, first] = [found?.sharpness ?? MILD, -1];
+      for (let block = 0; block < alpha.length; block += points * stride) {
+        for (let point = block + 2 * stride; point < block + points * stride; point++) {
+          const [before, after] = [ratioAt(point - stride), ratioAt(point)];
+          const sharpness = Math.max(
+            Math.abs(after / before - 1),
+            (after - 1) ** 2 / after,
+            (before - 1) ** 2 / before,
+          );
+          if (sharpness > sharpest) [sharpest, first] = [sharpness, block + (point % stride)];
+        }
+      }
+      const onLine = (values: Float64Array) =>
+        new Float64Array(points).map((_, i) => values[first + i * stride] * capacity[first + i * stride]);
+      if (first >= 0)
+        found = { sharpness: sharpest, place: placeOf(first), conductivities: onLine(alpha), slopes: onLine(drift) };
+    },
+  );
+  return found;
 }
 
 /**
  * The scheme's error on a steady problem along one line, whose solution is known: k u' = F, so u = ∫ F/k. The flux F
  * is zero at an insulated wall, as k may be zero there and do no harm. One wall has the true value, and one the true flux.
  */
-function trialError(space: FieldSpace, arena: Arena, axis: number, first: number, medium: Coefficients): number {
+function trialError(space: FieldSpace, arena: Arena, axis: number, { place, conductivities, slopes }: Line): number {
   const { grid, model } = space;
   const { varying, walls } = model.field;
   const line = grid[axis];
   const { min, max, points, coordinates, uniformSpacing: spacing } = line;
-  const stride = stridesOf(shapeOf(grid))[axis];
   const insulated = [0, 1].map(
     (side) => walls[axis]?.[side].a === 0 && isZero(walls[axis][side].data.expression ?? ONE),
   );
@@ -58,7 +79,7 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
   const nodes = range(points + 1).flatMap((span) =>
     rule.map(({ node }) => spanStart(line, span) + node * length(span)),
   );
-  const lattice = pointAt(latticeOf(grid), first).map((at, i) => (i === axis ? [min, ...nodes, max] : [at]));
+  const lattice = place.map((at, i) => (i === axis ? [min, ...nodes, max] : [at]));
   const k = new Float64Array(nodes.length + 2);
   varying?.conductivity[axis].sample(lattice, 0, k);
   const atWalls = [k[0], k[k.length - 1]];
@@ -89,16 +110,15 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
         extrapolatedClosure(model.method.c, +(side === heldSide), +(side !== heldSide), spacing),
       );
       const operator = { c: model.method.c, points, rate: (2 * spacing) ** -2, closures };
-      const own = (values: Float64Array | undefined, i: number) =>
-        (values?.[first + i * stride] ?? 0) * medium.capacity[first + i * stride];
+
       const band = new Band(arena, {
         size: points,
         entries(add) {
           bandedForm(operator).entries((row, column, weight) =>
-            add(row, column, weight * operator.rate * own(medium.alpha[axis], row)),
+            add(row, column, weight * operator.rate * conductivities[row]),
           );
           slopeForm(new Axis([min, max], [line.cells], false)).entries((row, column, weight) =>
-            add(row, column, weight * own(medium.drift[axis], row)),
+            add(row, column, weight * slopes[row]),
           );
         },
       });
@@ -113,7 +133,7 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
               : ((2 * side - 1) * flux(side ? max : min)) / atWalls[side];
         for (const [depth, lift] of wallLift(operator, side, 0).entries()) {
           const point = side ? points - 1 - depth : depth;
-          right[2 * point] += lift * datum * own(medium.alpha[axis], point);
+          right[2 * point] += lift * datum * conductivities[point];
         }
       }
       band.factor(complex(0), 0);
@@ -134,9 +154,10 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, first: number
 export function warnOfSteepMaterial(space: FieldSpace, medium: Coefficients, arena: Arena): void {
   const { grid, model, warnings, partition } = space;
   for (const [axis, { path }] of (model.field.varying?.conductivity ?? []).entries()) {
-    if (!medium.drift[axis]) continue;
-    const first = sharpestLine(grid, axis, (point) => medium.alpha[axis][point] * medium.capacity[point]);
-    const error = partition.max(first === undefined ? 0 : trialError(space, arena, axis, first, medium));
+    const drift = medium.drift[axis];
+    if (!drift) continue;
+    const line = sharpestLine(grid, axis, medium, drift);
+    const [error] = partition.best(line?.sharpness ?? 0, [line ? trialError(space, arena, axis, line) : 0]);
     if (error <= WARNED) continue;
     const effect = error < 1 ? `by about ${brief(100 * error, 1)}%` : "by any amount";
     warnings.add(

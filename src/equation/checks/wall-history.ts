@@ -1,4 +1,5 @@
-import { largestMagnitude } from "../../numerics/vectors.js";
+import type { Partition } from "../../engine/partition.js";
+import { largestOver } from "../../engine/partition.js";
 import type { Window } from "../../numerics/window.js";
 import { resolution } from "../../numerics/window.js";
 import type { LoadedWall } from "../forcing/drives.js";
@@ -34,6 +35,7 @@ function missedSwing(sizes: readonly number[], width: number, reach: number): nu
  */
 export class WallHistory {
   readonly #face: LoadedWall;
+  readonly #partition: Partition;
   /** The time for heat to cross a spacing, and the rate at which the grid catches up with what it has missed. */
   readonly #crossing: number;
   readonly #fading: number;
@@ -47,8 +49,9 @@ export class WallHistory {
   /** When the changes that it stands for began. */
   since = -Infinity;
 
-  constructor(face: LoadedWall, lines: number, crossing: number, fading: number) {
+  constructor(face: LoadedWall, partition: Partition, lines: number, crossing: number, fading: number) {
     this.#face = face;
+    this.#partition = partition;
     this.#crossing = crossing;
     this.#fading = fading;
     this.#ends = new Float64Array(2 * lines);
@@ -79,7 +82,7 @@ export class WallHistory {
     for (const load of window.loads) {
       if (!isDatumOn(load, this.#face)) continue;
       const { series, values } = load;
-      const amplitude = largestMagnitude(values);
+      const amplitude = largestOver(this.#partition, values);
       let first = 0;
       let firstSlope = 0;
       let last = 0;
@@ -104,7 +107,7 @@ export class WallHistory {
       let jump = 0;
       for (let i = 0; i < jumps.length; i += 2)
         jump = Math.max(jump, Math.abs(jumps[i]) + reach * Math.abs(jumps[i + 1]));
-      this.#record(jump, window.from, window.from);
+      this.#record(this.#partition.max(jump), window.from, window.from);
     }
     if (sizes.length > 4) {
       const rounding = 50 * (Number.EPSILON * sizes[0] + (sizes[1] * resolution(window)) / width);

@@ -1,9 +1,10 @@
+import { extentOver } from "../../engine/partition.js";
 import { remember } from "../../memo.js";
-import { latticeOf, shapeOf, volumeOf } from "../../mesh/grid.js";
+import { latticeOf, pointsBeside, shapeOf, volumeOf } from "../../mesh/grid.js";
 import type { Face, IndexBox } from "../../numerics/indexing.js";
-import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
-import { extent } from "../../numerics/vectors.js";
+import { inwardStride } from "../../numerics/indexing.js";
 import { faceName } from "../../problem/boundary.js";
+import { latticeSize } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { smoothPart } from "../../scheme/slopes.js";
 import type { FieldEquation } from "../field-equation.js";
@@ -46,30 +47,33 @@ export interface Watched extends WallMiss {
   readonly part?: number;
   /** Where it watches Φ: the error in u that an error in Φ makes on a line. */
   inValues?(miss: number, line: number): number;
+  /** The points by it, if other processes may hold some. */
+  gather?(raw: Float64Array): { end: Pick<Watched, "nearest" | "inward">; values: Float64Array };
   /** Sets `out` to g - a × the nearest point's value. */
   readData(raw: Float64Array, time: number, out: Float64Array): void;
 }
 
 /** For a wall whose data moves. `least` is the least diffusivity by it. */
 export function historyOf(
-  { space: { grid }, data, flow }: FieldEquation,
+  { space: { grid, partition }, data, flow }: FieldEquation,
   wall: LoadedWall,
+  lines: number,
   nearest: Uint32Array,
   spacing: number,
   least: number,
 ): WallHistory | undefined {
   if (!data.forcing.movesOn(wall)) return undefined;
   const speed = flow
-    ? nearest.reduce((most, point) => Math.max(most, Math.abs(flow.velocityAt(wall.axis, point))), 0)
+    ? partition.max(nearest.reduce((most, point) => Math.max(most, Math.abs(flow.velocityAt(wall.axis, point))), 0))
     : 0;
   // What a flow carries in stays unresolved until it diffuses, or leaves.
   const fading = Math.max((FADING * least) / spacing ** 2, speed / (grid[wall.axis].max - grid[wall.axis].min));
-  return new WallHistory(wall, nearest.length, 1 / (least / spacing ** 2 + speed / spacing), fading);
+  return new WallHistory(wall, partition, lines, 1 / (least / spacing ** 2 + speed / spacing), fading);
 }
 
 export function boxWalls(field: FieldEquation): Watched[] {
   const {
-    space: { grid, model },
+    space: { grid, model, partition },
     medium,
     data,
     start,
@@ -78,12 +82,15 @@ export function boxWalls(field: FieldEquation): Watched[] {
   return model.field.walls.flatMap((walls, axis) =>
     (walls ?? []).flatMap(({ a, b, varyingB }, side): Watched[] => {
       const face = { axis, side };
-      const [nearest, spacing] = [pointsOnFace(shape, face), grid[axis].uniformSpacing];
+      const [nearest, spacing] = [pointsBeside(grid, face), grid[axis].uniformSpacing];
       const k = model.field.conductivity[axis];
       if (k === 0 && !model.field.velocity?.[axis]) return [];
       const typical = k / model.field.capacity;
       const [least, alpha] = medium
-        ? extent(Float64Array.from(nearest, (point) => medium.alpha[axis][point]))
+        ? extentOver(
+            partition,
+            Float64Array.from(nearest, (point) => medium.alpha[axis][point]),
+          )
         : [typical, typical];
       return [
         {
@@ -98,7 +105,7 @@ export function boxWalls(field: FieldEquation): Watched[] {
           inward: inwardStride(shape, face),
           spacing,
           alpha,
-          history: historyOf(field, face, nearest, spacing, least),
+          history: historyOf(field, face, latticeSize(latticeOf(grid, face)), nearest, spacing, least),
           readData(raw, time, out) {
             data.wallDatum(face, instantAt(time), out);
             for (let line = 0; line < out.length; line++) out[line] -= a * (raw[nearest[line]] - start.level);
@@ -144,8 +151,12 @@ export class WallLayers {
   }
 
   #measureWall(wall: Watched, raw: Float64Array, time: number, gauge: number): void {
-    const { face, a, bs, nearest, inward, spacing, alpha, history, misses, inValues } = wall;
+    const { face, a, bs, spacing, alpha, history, misses, inValues } = wall;
     const { space, flow } = this.#field;
+    const {
+      end: { nearest, inward },
+      values,
+    } = wall.gather?.(raw) ?? { end: wall, values: raw };
     const onValue = this.#weights[0];
     const onSlope = this.#weights[1];
     const amount = history ? history.amountAt(time) : 0;
@@ -154,17 +165,17 @@ export class WallLayers {
     wall.readData(raw, time < Infinity ? time : 0, misses);
     for (let line = 0; line < nearest.length; line++) {
       const point = nearest[line];
-      const own = raw[point];
+      const own = values[point];
       let value = 0;
       let slope = 0;
       for (let i = 1; i < onValue.length; i++) {
-        const rise = raw[point + i * inward] - own;
+        const rise = values[point + i * inward] - own;
         value += onValue[i] * rise;
         slope += onSlope[i] * rise;
       }
       const b = bs[bs.length > 1 ? line : 0];
       const miss = Math.abs(a * value - (b * slope) / spacing - misses[line]);
-      const inflow = flow ? (face.side ? -1 : 1) * flow.velocityAt(face.axis, point) : 0;
+      const inflow = flow ? (face.side ? -1 : 1) * flow.velocityAt(face.axis, wall.nearest[line]) : 0;
       const shown = effect(miss, carried(whole, inflow, spacing, alpha), a, b);
       const hidden = amount > 0 ? effect(amount, carried(lately, inflow, spacing, alpha), a, b) : 0;
       misses[line] = Math.max(shown / gauge, hidden, inValues ? inValues(shown, line) : 0);

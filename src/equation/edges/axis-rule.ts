@@ -1,4 +1,5 @@
 import { CLOSURE_POINTS } from "../../engine/constants.js";
+import { slabOf } from "../../engine/partition.js";
 import type { Axis } from "../../mesh/axis.js";
 import { INTERPOLATION_POINTS, lagrangeWeights, windowStart } from "../../mesh/interpolation.js";
 import { gaussRule } from "../../numerics/gauss.js";
@@ -38,6 +39,9 @@ export interface LinePlan {
 /** The points by a wall whose conserved weights differ visibly from the rest. They are integrated all or none. */
 const WALL_ZONE = 14;
 
+/** How far the filter in soften.ts reads. */
+export const SOFTENING_REACH = 5;
+
 /** How to get v_i = ∫ f L_i / q_i along one axis. L_i is point i's weight in interpolation, and q_i in the integral. */
 export class AxisRule {
   readonly axis: Axis;
@@ -57,6 +61,27 @@ export class AxisRule {
     this.axis = axis;
     this.conserved = quadratureWeights(axis, c);
     this.#order = order;
+  }
+
+  /**
+   * Where each point stands among those that this process works on, or -1. Those are its own, the ones that soften them,
+   * and, if a wall's moments tie its own to others, all that are tied.
+   */
+  slots(tiesWalls: boolean): Int32Array {
+    const { points, periodic } = this.axis;
+    const slab = slabOf(this.axis);
+    const isNeeded = new Uint8Array(points).fill(+!slab);
+    const need = (first: number, end: number) => {
+      for (let point = first - SOFTENING_REACH; point < end + SOFTENING_REACH; point++)
+        isNeeded[periodic ? wrap(point, points) : point] = 1;
+    };
+    if (slab) {
+      need(slab.first, slab.first + slab.points);
+      if (tiesWalls && slab.first < MOMENT_POINTS) need(0, MOMENT_POINTS);
+      if (tiesWalls && slab.first + slab.points > points - MOMENT_POINTS) need(points - MOMENT_POINTS, points);
+    }
+    let count = 0;
+    return Int32Array.from(isNeeded, (needed) => (needed ? count++ : -1));
   }
 
   firstPoint(span: number): number {

@@ -30,8 +30,9 @@ interface Probe {
 const SPAN_ALLOWANCE = 150;
 const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor"]);
 
+/** The axes that a lattice extends along. A slab may hold none of its points along one. */
 const varyingBits = (lattice: Lattice) =>
-  lattice.reduce((bits, axis, i) => (axis.length > 1 ? bits | (1 << i) : bits), 0);
+  lattice.reduce((bits, axis, i) => (axis.length !== 1 ? bits | (1 << i) : bits), 0);
 
 /** The switches that vary over the lattice. The kink in `abs(x) < 1` is none, as only a comparison sees it. */
 function switchesOf(program: readonly Instruction[], lattice: Lattice): number[] {

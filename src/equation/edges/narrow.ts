@@ -8,6 +8,7 @@ import { factorsByAxis, summands } from "../../formula/factors.js";
 import { flatten, flattenAll } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Grid } from "../../mesh/grid.js";
+import { wholeLattice } from "../../mesh/grid.js";
 import { roughnessAtEnds } from "../../mesh/roughness.js";
 import { extent, range } from "../../numerics/vectors.js";
 import { formulaDatum, latticeSize } from "../../problem/datum.js";
@@ -49,7 +50,7 @@ export const hasNarrowPeak = (terms: readonly NarrowTerm[]) =>
 
 /** A lattice cut down to one point along each axis that a formula does not use. */
 export const latticeUsedBy = ({ uses }: Expression, lattice: Lattice): Lattice =>
-  lattice.map((coordinates, i) => (uses & (1 << i) ? coordinates : [coordinates[0]]));
+  lattice.map((coordinates, i) => (uses & (1 << i) ? coordinates : [coordinates[0] ?? 0]));
 
 function isRoughAtWalls(expression: Expression, lattice: Lattice, axis: number, time: number, height: number): boolean {
   const [datum, own] = [formulaDatum(expression, ""), latticeUsedBy(expression, lattice)];
@@ -204,7 +205,10 @@ export function splitNarrow(
     const found =
       sizes[i] < 1e-9 * largest
         ? []
-        : factors.map((factor) => ({ factor, sharpness: sharpnessOf(factor, grid, lattice, span) }));
+        : factors.map((factor) => ({
+            factor,
+            sharpness: sharpnessOf(factor, grid, wholeLattice(grid, lattice), span),
+          }));
     if (found.some(({ sharpness }) => sharpness)) narrow.push(found);
     else rest = plus(rest, term);
   }

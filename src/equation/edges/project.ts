@@ -36,7 +36,7 @@ export interface GridProduct extends GridDatum {
 
 /** A lattice cut down to one point along all axes but this. */
 export const lineOf = (lattice: Lattice, axis: number): Lattice =>
-  lattice.map((coordinates, i) => (i === axis ? coordinates : [coordinates[0]]));
+  lattice.map((coordinates, i) => (i === axis ? coordinates : [coordinates[0] ?? 0]));
 
 /** The products of a formula that moves over several axes of a lattice. Apart, two exponentials can overflow where their product does not. */
 export function movingProducts(
@@ -45,7 +45,7 @@ export function movingProducts(
   lattice: Lattice,
   { start, end }: RunSpan,
 ): AxisProduct[] | undefined {
-  const varying = lattice.filter(({ length }, axis) => length > 1 && expression.uses & (1 << axis));
+  const varying = lattice.filter(({ length }, axis) => length !== 1 && expression.uses & (1 << axis));
   if (varying.length < 2 || !(expression.uses & TIME_BIT && end > start && end < Infinity)) return undefined;
   const products = axisProducts(expression);
   const box = boxOf(grid, lattice, [start, end]);

@@ -1,9 +1,12 @@
+import type { Slab } from "../../engine/partition.js";
+import { slabOf } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
 import type { Interval } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
 import { TIME, TIME_BIT } from "../../formula/expression.js";
 import type { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
+import { INTERPOLATION_POINTS } from "../../mesh/interpolation.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { wrap } from "../../numerics/indexing.js";
 import { legendreValues } from "../../numerics/legendre.js";
@@ -45,6 +48,8 @@ export class Projection {
   readonly #lattice: Lattice;
   /** For each axis that the lattice extends along. */
   readonly #rules: (AxisRule | undefined)[];
+  /** For each rule, where its points stand in the values that it makes. */
+  readonly #slots: (Int32Array | undefined)[];
   readonly #fixedPlans: LinePlan[] = [];
   readonly #effort: (typeof EFFORT)["flat"];
 
@@ -60,7 +65,7 @@ export class Projection {
     this.#isSmooth = sharpness?.isNarrow === false;
     this.#uses = expression.uses;
     this.#lattice = lattice;
-    this.#effort = lattice.filter((axis) => axis.length > 1).length > 2 ? EFFORT.solid : EFFORT.flat;
+    this.#effort = lattice.filter((axis) => axis.length !== 1).length > 2 ? EFFORT.solid : EFFORT.flat;
     if (sharpness) this.#peaks = new Peaks(expression, this.#effort.negligible * sharpness.height, sharpness.wallAxes);
     const moves = this.edges.move || (!!this.#peaks && (expression.uses & TIME_BIT) !== 0);
     const biotsOf = (axis: Axis, pair: Walls) =>
@@ -68,10 +73,11 @@ export class Projection {
         ? pair.map(({ a, b }, side) => Math.abs((a * axis.wallSpacing(side)) / b))
         : [];
     this.#rules = grid.map((axis, i) =>
-      lattice[i].length > 1
+      lattice[i].length !== 1
         ? new AxisRule(axis, method.c, biotsOf(axis, walls[i]), this.#effort.order, moves)
         : undefined,
     );
+    this.#slots = this.#rules.map((rule) => rule?.slots(this.#isSmooth));
   }
 
   sample(time: number, out: Float64Array): void {
@@ -88,7 +94,24 @@ export class Projection {
     const rule = this.#rules[index];
     if (index < 0 || !(this.edges.crosses(box) || this.#peaks?.crosses(box))) this.#datum.sample(lattice, time, out);
     else if (!rule) this.#project(lattice, index - 1, time, out);
-    else this.#integrate(rule, this.#planFor(rule, index, box), lattice, index, time, out);
+    else {
+      const slab = slabOf(rule.axis);
+      if (slab) this.#integrateInSlab(slab, rule, this.#planFor(rule, index, box), time, out);
+      else this.#integrate(rule, this.#planFor(rule, index, box), lattice, index, time, out);
+    }
+  }
+
+  /** Along the last axis, on a few more points than the slab's own. */
+  #integrateInSlab({ first, points }: Slab, rule: AxisRule, plan: LinePlan, time: number, out: Float64Array): void {
+    if (points === 0) return;
+    const index = this.#lattice.length - 1;
+    const slots = this.#slots[index] as Int32Array;
+    const size = latticeSize(this.#lattice) / points;
+    const values = new Float64Array(size * slots.filter((slot) => slot >= 0).length);
+    const feeds = ({ span }: Panel) =>
+      range(INTERPOLATION_POINTS).some((k) => slots[wrap(rule.firstPoint(span) + k, slots.length)] >= 0);
+    this.#integrate(rule, { ...plan, panels: plan.panels.filter(feeds) }, this.#lattice, index, time, values);
+    out.set(values.subarray(slots[first] * size, (slots[first] + points) * size));
   }
 
   #planFor(rule: AxisRule, index: number, box: readonly Interval[]): LinePlan {
@@ -110,6 +133,7 @@ export class Projection {
   ): void {
     const { points, coordinates, periodic, uniformSpacing: spacing } = rule.axis;
     const size = latticeSize(lattice.slice(0, index));
+    const slots = this.#slots[index] as Int32Array;
     /** The lower axes' result at each of some coordinates, one after another. */
     const slices = (at: ArrayLike<number>, into: Float64Array = new Float64Array(at.length * size)) => {
       if (size === 1) this.#datum.sample(lattice.with(index, at), time, into);
@@ -120,9 +144,10 @@ export class Projection {
         }
       return into;
     };
-    for (let first = marks.indexOf(0), end = 0; first >= 0; first = marks.indexOf(0, end)) {
-      end = marks.indexOf(1, first) < 0 ? points : marks.indexOf(1, first);
-      slices(coordinates.subarray(first, end), out.subarray(first * size, end * size));
+    for (let first = 0, end = 0; first < points; first = ++end) {
+      while (end < points && !marks[end] && slots[end] >= 0) end++;
+      if (end > first)
+        slices(coordinates.subarray(first, end), out.subarray(slots[first] * size, (slots[end - 1] + 1) * size));
     }
     if (crossings.size === 0) return;
 
@@ -130,27 +155,30 @@ export class Projection {
     const levels = periodic ? new Float64Array(2 * size) : slices(outskirts);
     const levelOf = (point: number) => (2 * point < points ? 0 : size);
     for (let point = 0; point < points; point++) {
-      if (marks[point]) for (let i = 0; i < size; i++) out[point * size + i] = levels[levelOf(point) + i];
+      if (marks[point] && slots[point] >= 0)
+        for (let i = 0; i < size; i++) out[slots[point] * size + i] = levels[levelOf(point) + i];
     }
     const deposit = (panel: Panel, nodes: readonly QuadratureNode[], values: Float64Array, offset: number) => {
       for (let k = 0, first = rule.firstPoint(panel.span); k < nodes[0].shares.length; k++) {
         const point = wrap(first + k, points);
-        for (let n = 0; marks[point] && n < nodes.length; n++) {
+        const own = slots[point] * size;
+        for (let n = 0; marks[point] && own >= 0 && n < nodes.length; n++) {
           const [share, from, level] = [
             nodes[n].shares[k] / rule.conserved[point],
             (offset + n) * size,
             levelOf(point),
           ];
-          for (let i = 0; i < size; i++) out[point * size + i] += share * (values[from + i] - levels[level + i]);
+          for (let i = 0; i < size; i++) out[own + i] += share * (values[from + i] - levels[level + i]);
         }
       }
     };
 
     const finish = () => {
-      soften(rule, marks, out, size);
+      soften(rule, marks, out.subarray(0, points * size), size, slots);
       for (const [side, length] of wallRuns.entries()) {
         if (length === 0 || !this.#isSmooth) continue;
         const run = range(length).map((depth) => (side ? points - 1 - depth : depth));
+        if (run.some((point) => slots[point] < 0)) continue;
         const [sampled, nearest] = [
           slices(run.map((point) => coordinates[point])),
           rule.nearestWithMoments(side, length),
@@ -158,9 +186,9 @@ export class Projection {
         for (let i = 0; i < size; i++) {
           const values = nearest(
             run.map((_, depth) => sampled[depth * size + i]),
-            run.map((point) => out[point * size + i]),
+            run.map((point) => out[slots[point] * size + i]),
           );
-          for (const [depth, point] of run.entries()) out[point * size + i] = values[depth];
+          for (const [depth, point] of run.entries()) out[slots[point] * size + i] = values[depth];
         }
       }
     };

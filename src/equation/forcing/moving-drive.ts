@@ -1,6 +1,7 @@
 import { largestOver } from "../../engine/partition.js";
 import type { Load } from "../../engine/sweeper.js";
 import { SolveError } from "../../errors.js";
+import { wholeLattice } from "../../mesh/grid.js";
 import type { Task } from "../../numerics/task.js";
 import { range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
@@ -43,7 +44,9 @@ export class MovingDrive {
     this.#shape = shape;
     this.#amplitude = shape ? largestOver(fit.arena.partition, shape) : 1;
     this.noise = drive.noise / this.#amplitude;
-    this.events = fit.datum.expression && new FormulaEvents(fit.datum.expression, fit.datum.reach ?? fit.lattice);
+    this.events =
+      fit.datum.expression &&
+      new FormulaEvents(fit.datum.expression, fit.datum.reach ?? wholeLattice(drive.grid, fit.lattice));
   }
 
   /** How far the solution moves if the data is off by one for this long. */

@@ -103,7 +103,11 @@ export class SeriesFit extends Fit {
   /** The place at which the sizes of some degrees add up to the most. */
   placeOfLargest(degrees: readonly Float64Array[]): number[] {
     const sums = degrees[0].map((_, point) => degrees.reduce((sum, values) => sum + Math.abs(values[point]), 0));
-    return pointAt(this.lattice, Math.max(0, sums.indexOf(largestMagnitude(sums))));
+    const largest = largestMagnitude(sums);
+    return this.arena.partition.best(
+      sums.length > 0 ? largest : -1,
+      pointAt(this.lattice, Math.max(0, sums.indexOf(largest))),
+    );
   }
 
   get worstPlace(): number[] {

@@ -4,6 +4,7 @@ import { ProblemError } from "../../errors.js";
 import { constantValue, type Expression, isZero, ONE, plus, TIME_BIT } from "../../formula/expression.js";
 import { axisProducts, productOf } from "../../formula/products.js";
 import { separate } from "../../formula/separate.js";
+import { wholeLattice } from "../../mesh/grid.js";
 import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
 import { sourcesOf } from "../../problem/model.js";
@@ -70,7 +71,9 @@ export function splitDrive(
   if (datum.expression && isZero(datum.expression))
     return { steady: [], movers: [], tables: [], reach: 0, integrated: false };
   const origin =
-    lattice.length < model.axes.length ? model.domain.map(([min]) => [min]) : lattice.map((axis) => [axis[0]]);
+    lattice.length < model.axes.length
+      ? model.domain.map(([min]) => [min])
+      : wholeLattice(drive.grid, lattice).map((axis) => [axis[0]]);
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
     const [steady, movers, tables]: [TimedLoad[], MovingDrive[], TableDrive[]] = [[], [], []];
@@ -78,7 +81,7 @@ export function splitDrive(
     for (const product of products) {
       const shape = onGrid(product.shape);
       integrated ||= !!shape.edges;
-      const values = sampleInput(shape, lattice, start, arena.allocate(size));
+      const values = partition.together(() => sampleInput(shape, lattice, start, arena.allocate(size)));
       const { signal } = product;
       sampleInput(signal, origin, start, new Float64Array(1));
       if (drive.check) drive.check(shape, values);

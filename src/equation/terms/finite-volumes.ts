@@ -1,3 +1,4 @@
+import { slabOf } from "../../engine/partition.js";
 import type { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
 import { shapeOf } from "../../mesh/grid.js";
@@ -11,7 +12,7 @@ import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { LinkSink } from "../term.js";
 
-/** Calls `visit` for each point of a grid, with its index along an axis and the number of its line along that axis. */
+/** Calls `visit` for each point that this process holds, with its index along the whole of an axis and the number of its line along that axis. */
 export function forEachAlong(
   grid: Grid,
   axis: number,
@@ -19,9 +20,34 @@ export function forEachAlong(
 ): void {
   const shape = shapeOf(grid);
   const [points, stride, size] = [shape[axis], stridesOf(shape)[axis], shape.reduce((a, b) => a * b)];
+  const skipped = slabOf(grid[axis])?.first ?? 0;
   for (let point = 0, first = 0; point < size; first += stride) {
-    for (let index = 0; index < points; index++) for (let i = 0; i < stride; i++) visit(point++, index, first + i);
+    for (let index = 0; index < points; index++)
+      for (let i = 0; i < stride; i++) visit(point++, skipped + index, first + i);
   }
+}
+
+/** Reads a quantity at the point next to another, which is at `index` along an axis. The next may be in another slab. */
+function neighbourReader(
+  grid: Grid,
+  axis: number,
+  valueAt: (point: number) => number,
+): (point: number, index: number, side: number) => number {
+  const { points, periodic } = grid[axis];
+  const stride = stridesOf(shapeOf(grid))[axis];
+  const slab = slabOf(grid[axis]);
+  if (!slab) return (point, index, side) => valueAt(point + (wrap(index + 2 * side - 1, points) - index) * stride);
+  const size = stride * slab.points;
+  const beyond = [new Float64Array(stride), new Float64Array(stride)] as const;
+  slab.swap(
+    [beyond[0].map((_, line) => valueAt(line)), beyond[1].map((_, line) => valueAt(size - stride + line))],
+    beyond,
+    periodic,
+  )();
+  return (point, _, side) => {
+    const next = point + (2 * side - 1) * stride;
+    return next >= 0 && next < size ? valueAt(next) : beyond[side][point % stride];
+  };
 }
 
 /** The share of a wall's hold that reaches the nearest point: 2 for a value half a spacing away, and 0 if insulated. */
@@ -42,28 +68,21 @@ export function volumeWidths(axis: Axis, c: number): Float64Array {
  */
 export function diffusionLinks(space: FieldSpace, medium: Coefficients | undefined, sink: LinkSink): void {
   const { grid, model } = space;
-  const strides = stridesOf(shapeOf(grid));
   for (const [axis, line] of grid.entries()) {
     const { points, periodic } = line;
     const [widths, sizes, walls] = [line.spacings(), volumeWidths(line, model.method.c), lineClosures(space, axis)];
     const [alpha, typical] = [medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
     const capacity = (point: number) => (medium ? medium.capacity[point] : 1);
-    const resistance = (point: number, index: number) =>
-      widths[index] / (alpha ? alpha[point] * capacity(point) : typical);
     if (typical === 0) continue;
+    const conductivity = (point: number) => (alpha ? alpha[point] * capacity(point) : typical);
+    const beside = neighbourReader(grid, axis, conductivity);
     forEachAlong(grid, axis, (point, index, number) => {
-      const [own, storage] = [resistance(point, index), capacity(point) * sizes[index]];
+      const [own, storage] = [widths[index] / conductivity(point), capacity(point) * sizes[index]];
       for (let side = 0; side < 2; side++) {
         const next = index + 2 * side - 1;
-        if (periodic || (next >= 0 && next < points)) {
-          const other = wrap(next, points);
-          sink.link(
-            point,
-            axis,
-            side,
-            2 / (own + resistance(point + (other - index) * strides[axis], other)) / storage,
-          );
-        } else sink.leak(point, holdOf(walls[side][number] ?? walls[side][0]) / own / storage);
+        if (periodic || (next >= 0 && next < points))
+          sink.link(point, axis, side, 2 / (own + widths[wrap(next, points)] / beside(point, index, side)) / storage);
+        else sink.leak(point, holdOf(walls[side][number] ?? walls[side][0]) / own / storage);
       }
     });
   }
@@ -76,26 +95,25 @@ export function bodyLinks(
   sink: LinkSink,
   holds?: ReadonlyMap<BlockEnd, Float64Array>,
 ): void {
-  const { grid, shape } = ends.blocks;
+  const { grid } = ends.blocks;
   const sizes = grid.map((line) => volumeWidths(line, ends.c));
-  /** Of the half spacing on either side of a point. */
-  const resistance = (axis: number, point: number, spacing: number) =>
-    spacing / 2 / (alpha[axis][point] * capacity[point]);
+  /** Of the half spacing on either side of a point, at unit spacing. */
+  const resistance = (axis: number, point: number) => 0.5 / (alpha[axis][point] * capacity[point]);
+  const beside = grid.map((_, axis) => neighbourReader(grid, axis, (point) => resistance(axis, point)));
   for (const [axis, { stretches, points, power, isRing }] of grid.entries()) {
-    const stride = stridesOf(shape)[axis];
     const [conductances, isLast] = [new Float64Array(points), new Uint8Array(points)];
     for (const { min, first, points: count, spacing } of stretches) {
       for (let i = 0; i < count; i++) conductances[first + i] = areaAt(min + (i + 1) * spacing, power) / spacing;
       isLast[first + count - 1] = +!isRing;
     }
     forEachAlong(grid, axis, (point, index) => {
-      if (isLast[index]) return;
-      const next = index + 1 < points ? index + 1 : 0;
-      const other = point + (next - index) * stride;
-      const conductance = conductances[index] / (resistance(axis, point, 1) + resistance(axis, other, 1));
-      if (conductance === 0) return;
-      sink.link(point, axis, 1, conductance / (capacity[point] * sizes[axis][index]));
-      sink.link(other, axis, 0, conductance / (capacity[other] * sizes[axis][next]));
+      for (let side = 0; side < 2; side++) {
+        const lower = wrap(index + side - 1, points);
+        const conductance = isLast[lower]
+          ? 0
+          : conductances[lower] / (resistance(axis, point) + beside[axis](point, index, side));
+        if (conductance !== 0) sink.link(point, axis, side, conductance / (capacity[point] * sizes[axis][index]));
+      }
     });
   }
   for (const end of ends.all) {
@@ -109,18 +127,17 @@ export function bodyLinks(
     } = end;
     const held = holds?.get(end);
     if (surface?.a === 0 && !held) continue;
-    const exposure =
-      areaAt(side ? stretch.max : stretch.min, grid[axis].power) /
-      sizes[axis][stretch.first + side * (stretch.points - 1)];
+    const index = stretch.first + side * (stretch.points - 1);
+    const exposure = areaAt(side ? stretch.max : stretch.min, grid[axis].power) / sizes[axis][index];
     const contact = ends.resistanceAt(end);
     for (let i = 0; i < nearest.length; i++) {
       const point = nearest[i];
       const outer = beyond
-        ? contact + resistance(axis, beyond.nearest[i], beyond.stretch.spacing)
+        ? contact + beside[axis](point, index, side) * beyond.stretch.spacing
         : held
           ? (1 / held[i] - 1) / (end.slope * alpha[axis][point] * capacity[point])
           : (surface?.b ?? 0) / (surface?.conducted ? 1 : conductivity[i]);
-      const rate = exposure / (resistance(axis, point, stretch.spacing) + outer) / capacity[point] || 0;
+      const rate = exposure / (resistance(axis, point) * stretch.spacing + outer) / capacity[point] || 0;
       if (beyond) sink.link(point, axis, side, rate);
       else sink.leak(point, rate);
     }

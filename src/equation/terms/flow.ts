@@ -90,7 +90,11 @@ export class Flow implements SpatialTerm {
   #divide({ axis, central, upwinded }: FlowAxis): void {
     const { grid, model, partition } = this.#space;
     const [alpha, typical] = [this.#medium?.alpha[axis], model.field.conductivity[axis] / model.field.capacity];
-    const [spacings, stride, velocity] = [grid[axis].spacings(), stridesOf(shapeOf(grid))[axis], upwinded.values];
+    const [spacings, stride, velocity] = [
+      grid[axis].held(grid[axis].spacings()),
+      stridesOf(shapeOf(grid))[axis],
+      upwinded.values,
+    ];
     // A diffusivity that changes may fall far below its typical value.
     const mayFall = conductsNonlinearly(model.fields);
     const isEven = grid[axis].stretches.length === 1;

@@ -29,7 +29,7 @@ import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
 import { fieldFreeParts } from "../../formula/scalar.js";
 import { compensated } from "../../formula/sums.js";
-import { latticeOf } from "../../mesh/grid.js";
+import { latticeOf, wholeLattice } from "../../mesh/grid.js";
 import { range } from "../../numerics/vectors.js";
 import { formulaDatum, moves } from "../../problem/datum.js";
 import type { Reaction } from "../../problem/model.js";
@@ -152,7 +152,7 @@ export class Reactions implements Term {
       built[i] = node.kind === "number" || node.kind === "variable" ? node : apply(node.kind, ...inputs.map(argument));
     }
     const timed = fieldFreeParts(reaction.expression).filter(({ uses }) => uses & TIME_BIT);
-    this.events.push(...timed.map((part) => new FormulaEvents(part, lattice)));
+    this.events.push(...timed.map((part) => new FormulaEvents(part, wholeLattice(space.grid, lattice))));
     return built[program.length - 1];
   }
 

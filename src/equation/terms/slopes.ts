@@ -3,8 +3,7 @@ import { LineTerm } from "../../engine/constants.js";
 import { Lines } from "../../engine/lines.js";
 import type { StretchLines } from "../../engine/stretch-lines.js";
 import type { Grid } from "../../mesh/grid.js";
-import { latticeOf, shapeOf } from "../../mesh/grid.js";
-import { pointsOnFace } from "../../numerics/indexing.js";
+import { latticeOf, pointsBeside, shapeOf } from "../../mesh/grid.js";
 import { latticeSize } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { slopeForm, slopeTables } from "../../scheme/slopes.js";
@@ -89,8 +88,7 @@ export function boxUpwindSlopes({ model, grid }: FieldSpace, axis: number, arena
     },
     forEachWall(visit) {
       for (const [side, { values }] of walls.entries())
-        for (const [line, point] of pointsOnFace(shapeOf(grid), { axis, side }).entries())
-          visit(point, side, values[line].hold);
+        for (const [line, point] of pointsBeside(grid, { axis, side }).entries()) visit(point, side, values[line].hold);
     },
   };
 }

@@ -1,8 +1,8 @@
 import type { Arena } from "../../engine/arena.js";
 import { Lines } from "../../engine/lines.js";
 import { Sweeper } from "../../engine/sweeper.js";
-import { shapeOf } from "../../mesh/grid.js";
-import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
+import { pointsBeside, shapeOf } from "../../mesh/grid.js";
+import { inwardStride } from "../../numerics/indexing.js";
 import { bandedForm, diffusionTables, sweptAxis } from "../../scheme/operator.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { FittedWindow } from "../forcing/forcing.js";
@@ -46,7 +46,7 @@ export class UniformDiffusion implements Diffusion {
       const { face, lift, values } = loads[i];
       if (!face) continue;
       const site = 2 * face.axis + face.side;
-      this.#faces[site] ??= { nearest: pointsOnFace(shape, face), inward: inwardStride(shape, face) };
+      this.#faces[site] ??= { nearest: pointsBeside(this.#space.grid, face), inward: inwardStride(shape, face) };
       const { nearest, inward } = this.#faces[site];
       for (let line = 0; line < nearest.length; line++) {
         out[nearest[line]] += lift[0] * weights[i] * values[line];

@@ -1,7 +1,7 @@
 import type { Grid } from "../../mesh/grid.js";
-import { shapeOf } from "../../mesh/grid.js";
+import { pointsBeside, shapeOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
-import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
+import { inwardStride } from "../../numerics/indexing.js";
 import type { Closure } from "../../scheme/closure.js";
 import type { AxisOperator } from "../../scheme/operator.js";
 import { wallLift } from "../../scheme/operator.js";
@@ -18,7 +18,7 @@ export class WallLifts {
   constructor(grid: Grid, face: Face, operator: AxisOperator, closures: readonly Closure[], factors: Float64Array) {
     const shape = shapeOf(grid);
     const lifts = closures.map((closure) => wallLift(operator, face.side, 0, closure));
-    this.#nearest = pointsOnFace(shape, face);
+    this.#nearest = pointsBeside(grid, face);
     this.#inward = inwardStride(shape, face);
     this.#lifts = new Float64Array(2 * this.#nearest.length).map((_, i) => {
       const [line, depth] = [i >> 1, i % 2];

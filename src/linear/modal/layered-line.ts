@@ -1,10 +1,13 @@
 import type { Arena } from "../../engine/arena.js";
 import { Band } from "../../engine/band.js";
 import { LineTerm } from "../../engine/constants.js";
+import { slabOf } from "../../engine/partition.js";
 import type { BodyTerms } from "../../equation/body/body-terms.js";
 import { probeEntries } from "../../equation/body/probed-matrix.js";
 import type { FieldEquation } from "../../equation/field-equation.js";
 import { SolveError } from "../../errors.js";
+import type { Grid } from "../../mesh/grid.js";
+import { shapeOf } from "../../mesh/grid.js";
 import type { Complex } from "../../numerics/complex.js";
 import { complex, scale } from "../../numerics/complex.js";
 import { stridesOf } from "../../numerics/indexing.js";
@@ -43,7 +46,7 @@ export class LayeredLine {
   constructor({ space, body }: FieldEquation & { body: BodyTerms }, axis: number, mostDegrees: number, arena: Arena) {
     const { points } = space.grid[axis];
     const { alpha, drift, capacity } = body.medium;
-    const along = (values: Float64Array) => arena.copy(firstLineOf(values, body.ends.blocks.shape, axis));
+    const along = (values: Float64Array) => arena.copy(firstLineOf(values, space.grid, axis));
     const terms = [{ lines: body.firstLine(axis, LineTerm.diffusion), coefficients: along(alpha[axis]) }];
     if (drift[axis]) terms.push({ lines: body.firstLine(axis, LineTerm.slope), coefficients: along(drift[axis]) });
     const apply = (input: Float64Array, out: Float64Array) => {
@@ -132,7 +135,10 @@ export class LayeredLine {
   }
 }
 
-export const firstLineOf = (values: Float64Array, shape: readonly number[], axis: number) => {
-  const stride = stridesOf(shape)[axis];
-  return new Float64Array(shape[axis]).map((_, i) => values[i * stride]);
-};
+export function firstLineOf(values: Float64Array, grid: Grid, axis: number): Float64Array {
+  const { points } = grid[axis];
+  const slab = slabOf(grid[axis]);
+  if (slab) return slab.gather(values, [0], range(points));
+  const stride = stridesOf(shapeOf(grid))[axis];
+  return new Float64Array(points).map((_, i) => values[i * stride]);
+}

@@ -1,8 +1,11 @@
 import type { Arena } from "../../engine/arena.js";
+import type { LineWork } from "../../engine/partition.js";
+import { slabOf } from "../../engine/partition.js";
 import { Transformer } from "../../engine/transformer.js";
 import type { BodyTerms } from "../../equation/body/body-terms.js";
 import type { FieldEquation } from "../../equation/field-equation.js";
 import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
+import { partitionOf } from "../../mesh/grid.js";
 import { indicesAt, pointsOnFace, stridesOf } from "../../numerics/indexing.js";
 import type { Task } from "../../numerics/task.js";
 import { addMultiple, range } from "../../numerics/vectors.js";
@@ -37,7 +40,8 @@ export class LayeredSpace implements Modes {
   readonly #arena: Arena;
   readonly #axis: number;
   readonly #shape: readonly number[];
-  readonly #bases: readonly (Basis | undefined)[];
+  /** Of the modes that this process holds, for each of the other axes. */
+  readonly #eigenvalues: readonly (Float64Array | undefined)[];
   readonly #transformer: Transformer;
   readonly #line: LayeredLine;
   /** For each line, its first point. */
@@ -68,16 +72,16 @@ export class LayeredSpace implements Modes {
     this.#arena = arena;
     this.#axis = axis;
     this.#shape = shape;
-    this.#bases = bases;
+    this.#eigenvalues = bases.map((basis, i) => basis && space.grid[i].held(basis.eigenvalues));
     this.#transformer = new Transformer(arena, shape, bases);
     this.#line = new LayeredLine(field, axis, data.forcing.mostDegrees, arena);
     this.#starts = pointsOnFace(shape, { axis, side: 0 });
     this.#stride = stridesOf(shape)[axis];
     this.#rates = body.medium.alpha.map((alpha, i) =>
-      firstLineOf(alpha, shape, axis).map((value) => value / (2 * space.grid[i].finestSpacing) ** 2),
+      firstLineOf(alpha, space.grid, axis).map((value) => value / (2 * space.grid[i].finestSpacing) ** 2),
     );
     this.#usualStep = layeredPlan(space, axis).usualStep;
-    [this.#sum, this.#gathered] = [0, 1].map(() => arena.allocate(shape[axis]));
+    [this.#sum, this.#gathered] = [0, 1].map(() => arena.allocate(space.grid[axis].points));
   }
 
   static *build(field: FieldEquation, axis: number, arena: Arena): Task<LayeredSpace> {
@@ -107,11 +111,13 @@ export class LayeredSpace implements Modes {
     if (this.#starts.length === 1) return;
     this.#transformer.apply(values, this.#shape, false);
     const starts = this.#starts;
+    const planes = partitionOf(this.#field.space.grid.toSpliced(this.#axis, 1));
     for (let i = 0; i < this.#shape[this.#axis]; i++) {
       const offset = i * this.#stride;
       let largest = 0;
       for (let line = 0; line < starts.length; line++)
         largest = Math.max(largest, Math.abs(values[starts[line] + offset]));
+      largest = planes.max(largest);
       for (let line = 0; line < starts.length; line++)
         if (Math.abs(values[starts[line] + offset]) < ROUNDING * largest) values[starts[line] + offset] = 0;
     }
@@ -123,7 +129,7 @@ export class LayeredSpace implements Modes {
 
   #newModal(isFixed: boolean, series: ArrayLike<number> = [1]): ModalForce {
     return {
-      values: this.#arena.allocate(this.#starts.length * this.#sum.length),
+      values: this.#arena.allocate(this.#starts.length * this.#shape[this.#axis]),
       series,
       responses: isFixed ? [] : undefined,
     };
@@ -160,15 +166,15 @@ export class LayeredSpace implements Modes {
   #setLoss(line: number): void {
     const loss = this.#sum.fill(0);
     for (const [axis, mode] of indicesAt(this.#shape.with(this.#axis, 1), line).entries()) {
-      const basis = this.#bases[axis];
-      if (basis) addMultiple(loss, -basis.eigenvalues[mode], this.#rates[axis]);
+      const eigenvalues = this.#eigenvalues[axis];
+      if (eigenvalues) addMultiple(loss, -eigenvalues[mode], this.#rates[axis]);
     }
     this.#line.setLoss(loss);
   }
 
   /** Adds a line of an array to one of the inputs, and returns whether it held anything. */
   #addInput(input: number, values: Float64Array, line: number, weight: number): boolean {
-    const [{ inputs }, points, start] = [this.#line, this.#sum.length, this.#starts[line]];
+    const [{ inputs }, points, start] = [this.#line, this.#shape[this.#axis], this.#starts[line]];
     let isAny = false;
     for (let i = 0; weight !== 0 && i < points; i++) {
       const value = values[start + i * this.#stride];
@@ -240,23 +246,49 @@ export class LayeredSpace implements Modes {
     return Math.abs(duration / (this.#usualStep ?? 0) - 1) < SAME_LENGTH;
   }
 
+  /** Returns whether the line has anything on it. */
+  #setInputs(modes: Float64Array, line: number, degrees: number): boolean {
+    this.#line.inputs.fill(0, 0, (1 + degrees) * this.#sum.length);
+    let isAny = this.#addInput(0, modes, line, 1);
+    for (const { values, series } of this.#loads)
+      for (let degree = 0; degree < series.length; degree++)
+        isAny = this.#addInput(1 + degree, values, line, series[degree]) || isAny;
+    return isAny;
+  }
+
+  /** A step with the layers along the slabs' axis. No line stays in one process, so none keeps a matrix. */
+  #acrossSlabs(modes: Float64Array, duration: number, degrees: number): LineWork {
+    const [space, points] = [this, this.#sum.length];
+    const { inputs } = this.#line;
+    return {
+      lines: this.#starts.length,
+      buffer: inputs,
+      rows: 1 + degrees,
+      read: (line) => this.#setInputs(modes, line, degrees),
+      *solve(line) {
+        if (!inputs.subarray(0, (1 + degrees) * points).some(Boolean)) return inputs;
+        yield;
+        space.#setLoss(line);
+        return space.#line.step(duration, degrees);
+      },
+      write: (line, result) => {
+        for (let i = 0; i < result.length; i++) modes[line + i * this.#stride] = result[i];
+      },
+    };
+  }
+
   *step(modes: Float64Array, loads: readonly TimedLoad[], duration: number): Task {
     yield* this.#force(loads);
     const points = this.#sum.length;
     const degrees = this.#loads.reduce((most, { series }) => Math.max(most, series.length), 0);
+    const slab = slabOf(this.#field.space.grid[this.#axis]);
+    if (slab) return yield* slab.eachLine(this.#acrossSlabs(modes, duration, degrees));
     const isUsual = this.#isUsual(duration) && this.#loads.every(({ responses }) => responses);
     for (let line = 0; line < this.#starts.length; line++) {
       let next: Float64Array;
       const isKept =
         isUsual && (!!this.#propagators[line] || this.#arena.hasRoom(PROPAGATOR_MARGIN + 16 * points ** 2));
-      if (!(isKept && this.#propagators[line])) {
-        this.#line.inputs.fill(0, 0, (1 + degrees) * points);
-        let isAny = this.#addInput(0, modes, line, 1);
-        for (const { values, series } of this.#loads)
-          for (let degree = 0; degree < series.length; degree++)
-            isAny = this.#addInput(1 + degree, values, line, series[degree]) || isAny;
-        if (!isAny) continue;
-      }
+      if (!(isKept && this.#propagators[line]) && !this.#setInputs(modes, line, degrees)) continue;
       if (isKept) {
         yield* this.#prepareUsualStep(line);
         next = this.#takeUsualStep(modes, line);

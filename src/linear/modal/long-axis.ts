@@ -1,12 +1,16 @@
 import type { Arena } from "../../engine/arena.js";
 import { Band } from "../../engine/band.js";
 import type { ModalForcing } from "../../engine/modal-forcing.js";
+import type { LineWork } from "../../engine/partition.js";
+import { slabOf } from "../../engine/partition.js";
 import { SolveError } from "../../errors.js";
+import type { Grid } from "../../mesh/grid.js";
+import { shapeOf } from "../../mesh/grid.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import { complex, div, scale } from "../../numerics/complex.js";
 import { foldedPlace, stridesOf } from "../../numerics/indexing.js";
 import type { Task } from "../../numerics/task.js";
-import { largestMagnitude } from "../../numerics/vectors.js";
+import { largestMagnitude, range } from "../../numerics/vectors.js";
 import { conservedMean } from "../../scheme/conserved-sum.js";
 import { type AxisOperator, bandedForm, isSingular } from "../../scheme/operator.js";
 import { contour, type Pole } from "./contour.js";
@@ -24,6 +28,7 @@ export function takeOutMean(line: Float64Array, weights: Float64Array): number {
 
 /** Steps along an axis that is too long to diagonalise, by banded solves, in time and memory linear in its length. */
 export class LongAxis {
+  readonly #grid: Grid;
   readonly #axis: number;
   readonly #operator: AxisOperator;
   readonly #band: Band;
@@ -36,10 +41,11 @@ export class LongAxis {
   readonly #work: Float64Array;
   readonly #out: Float64Array;
 
-  constructor(axis: number, operator: AxisOperator, arena: Arena, mostDegrees: number) {
+  constructor(grid: Grid, axis: number, operator: AxisOperator, arena: Arena, mostDegrees: number) {
     const { points, closures, c } = operator;
     const places = new Uint32Array(points).map((_, i) => (closures ? i : foldedPlace(i, points)));
     const matrix = bandedForm(operator);
+    this.#grid = grid;
     this.#axis = axis;
     this.#operator = operator;
     this.#places = places;
@@ -57,31 +63,45 @@ export class LongAxis {
   /** Advances every line. `rates` holds the eigenvalues of the other axes. An infinite duration gives the steady state. */
   *step(state: Float64Array, rates: readonly ArrayLike<number>[], forcing: ModalForcing, duration: number): Task {
     const { points, rate } = this.#operator;
-    const strides = stridesOf([0, 1, 2].map((axis) => (axis === this.#axis ? points : rates[axis].length)));
-    const [second, third] = [0, 1, 2].filter((axis) => axis !== this.#axis);
-    const count = 1 + forcing.degrees;
+    const shape = shapeOf(this.#grid);
+    const [held, stride] = [shape[this.#axis], stridesOf(shape)[this.#axis]];
+    const [second, third] = rates.filter((_, axis) => axis !== this.#axis);
+    const [inputs, rows] = [this.#inputs, 1 + forcing.degrees];
     const steady = duration === Infinity;
     const unit = steady ? 1 / rate : duration;
     // The steady solve has its one pole just off zero, where the band is never singular. That costs the square of the offset.
     const poles = steady ? [{ z: complex(0, 1e-40), weights: [complex(0), complex(1)] }] : contour(forcing.degrees);
-    for (let k = 0; k < rates[third].length; k++) {
-      for (let j = 0; j < rates[second].length; j++) {
-        const start = j * strides[second] + k * strides[third];
-        const stride = strides[this.#axis];
-        for (let i = 0; i < points; i++) this.#inputs[i] = state[start + i * stride];
-        forcing.gather(j, k, this.#inputs.subarray(points));
-        const means = Array.from({ length: count }, (_, input) =>
-          this.#prepare(this.#inputs.subarray(input * points, (input + 1) * points)),
-        );
-        const shift = (rates[second][j] + rates[third][k]) * unit;
+    const startOf = (line: number) => (line % stride) + Math.floor(line / stride) * stride * held;
+    const long = this;
+    const work: LineWork = {
+      lines: second.length * third.length,
+      buffer: inputs,
+      rows,
+      read(line) {
+        for (let i = 0, at = startOf(line); i < held; i++, at += stride) inputs[i] = state[at];
+        forcing.gather(line % second.length, Math.floor(line / second.length), inputs.subarray(held));
+      },
+      *solve(line) {
+        const means = range(rows).map((input) => long.#prepare(inputs.subarray(input * points, (input + 1) * points)));
+        const shift = (second[line % second.length] + third[Math.floor(line / second.length)]) * unit;
         let mean = steady && shift === 0 ? means[0] : 0;
-        this.#out.fill(0);
+        long.#out.fill(0);
         for (const pole of poles) {
-          mean += this.#addPole(pole, shift, unit, means);
+          mean += long.#addPole(pole, shift, unit, means);
           yield;
         }
-        for (let i = 0; i < points; i++) state[start + i * stride] = this.#out[this.#places[i]] + mean;
-      }
+        for (let i = 0; i < points; i++) inputs[i] = long.#out[long.#places[i]] + mean;
+        return inputs.subarray(0, points);
+      },
+      write(line, result) {
+        for (let i = 0, at = startOf(line); i < held; i++, at += stride) state[at] = result[i];
+      },
+    };
+    const slab = slabOf(this.#grid[this.#axis]);
+    if (slab) return yield* slab.eachLine(work);
+    for (let line = 0; line < work.lines; line++) {
+      work.read(line);
+      work.write(line, yield* work.solve(line));
     }
   }
 

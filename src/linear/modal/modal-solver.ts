@@ -6,6 +6,7 @@ import type { State } from "../../equation/state.js";
 import type { Complex } from "../../numerics/complex.js";
 import { abs, complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
+import { countPoints } from "../../problem/model.js";
 import type { ShiftedSolver, SolveGoal } from "../solver.js";
 import { ModalSpace } from "./modal-space.js";
 import { MODAL_COST, transformTerms } from "./plan.js";
@@ -93,7 +94,8 @@ export class ModalSolver implements ShiftedSolver {
         (sum, operator) => sum + (operator.rate > 0 ? transformTerms(operator) : 0),
         0,
       );
-      this.cost += (imaginary ? 2 : 1) * (2000 + real[i].length * (3 + 2 * depth * MODAL_COST.multiplyAdd));
+      this.cost +=
+        (imaginary ? 2 : 1) * (2000 + countPoints(space.model.cells) * (3 + 2 * depth * MODAL_COST.multiplyAdd));
     }
     return true;
   }

@@ -1,12 +1,14 @@
 import type { Arena } from "../../engine/arena.js";
 import { ModalForcing, type ModalLoad } from "../../engine/modal-forcing.js";
+import type { Partition } from "../../engine/partition.js";
+import { largestOver } from "../../engine/partition.js";
 import { type DenseModes, Transformer } from "../../engine/transformer.js";
 import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
+import type { Grid } from "../../mesh/grid.js";
 import { shapeOf } from "../../mesh/grid.js";
 import type { Complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
-import { largestMagnitude } from "../../numerics/vectors.js";
 import type { AxisOperator } from "../../scheme/operator.js";
 import { haveSameModes } from "../../scheme/operator.js";
 import { type Basis, fourierBasis, sineBasis } from "./basis.js";
@@ -56,6 +58,7 @@ export function* findBases(
  */
 export class ModalSpace implements Modes {
   readonly #arena: Arena;
+  readonly #grid: Grid;
   readonly #shape: number[];
   /** The shape of one line along each axis. */
   readonly #lines: number[][];
@@ -77,6 +80,7 @@ export class ModalSpace implements Modes {
     const { grid, operators } = space;
     const { longAxis, mostLoads, mostDegrees } = layout;
     this.#arena = arena;
+    this.#grid = grid;
     this.#shape = shapeOf(grid);
     this.#lines = this.#shape.map((points, axis) => this.#shape.map((_, other) => (other === axis ? points : 1)));
     this.#bases = bases;
@@ -84,14 +88,20 @@ export class ModalSpace implements Modes {
     this.#allRates = arena.allocate(lengths[0] + lengths[1] + lengths[2]);
     this.#rates = lengths.map((length, axis) => {
       const first = lengths.slice(0, axis).reduce((a, b) => a + b, 0);
-      this.#allRates.set(bases[axis]?.eigenvalues.map((value) => value * operators[axis].rate) ?? [], first);
+      const eigenvalues = bases[axis]?.eigenvalues;
+      if (eigenvalues)
+        this.#allRates.set(
+          grid[axis].held(eigenvalues).map((value) => value * operators[axis].rate),
+          first,
+        );
       return this.#allRates.subarray(first, first + length);
     });
     const carrier = longAxis === 2 ? 0 : 2;
     this.#undecayed = { axis: carrier, rates: this.#rates[carrier].slice() };
     this.#transformer = new Transformer(arena, this.#shape, bases);
     this.#forcing = new ModalForcing(arena, this.#shape, longAxis ?? 0, mostLoads, mostDegrees);
-    this.#long = longAxis === undefined ? undefined : new LongAxis(longAxis, operators[longAxis], arena, mostDegrees);
+    this.#long =
+      longAxis === undefined ? undefined : new LongAxis(grid, longAxis, operators[longAxis], arena, mostDegrees);
   }
 
   static *build(space: FieldSpace, arena: Arena, layout: ModalLayout): Task<ModalSpace> {
@@ -112,8 +122,8 @@ export class ModalSpace implements Modes {
   }
 
   #isUniform(values: Float64Array): boolean {
-    const { vectors } = this.#arena;
-    if (values[0] !== values[values.length >> 1] || values[0] !== values[1]) return false;
+    const { vectors, partition } = this.#arena;
+    if (partition.max(+(values[0] !== values[values.length >> 1] || values[0] !== values[1]))) return false;
     const [low, high] = vectors.extent(values);
     return low === high && vectors.largest(values) < Infinity;
   }
@@ -192,7 +202,7 @@ export class ModalSpace implements Modes {
   #liftOf(lift: TimedLoad["lift"], axis: number, side: number): Float64Array {
     let modal = this.#lifts.get(lift);
     if (!modal) {
-      const points = this.#shape[axis];
+      const { points } = this.#grid[axis];
       const left = (this.#bases[axis] as DenseModes | undefined)?.left;
       modal = this.#arena.allocate(points);
       for (const [depth, weight] of lift.entries()) {
@@ -200,6 +210,7 @@ export class ModalSpace implements Modes {
         if (left) for (let k = 0; k < points; k++) modal[k] += weight * left[k * points + point];
         else modal[point] = weight;
       }
+      modal = this.#grid[axis].held(modal);
       this.#lifts.set(lift, modal);
     }
     return modal;
@@ -225,9 +236,10 @@ export class ModalSpace implements Modes {
  * Replaces modes by stored ones that differ only by rounding. Another machine may order or sign the eigenvectors
  * otherwise, and its modes would then be nonsense here. `level` is what the values had been rounded against.
  */
-export function adoptIfSame(modes: Float64Array, stored: Float64Array, level = 0): boolean {
-  const allowed = 1e-10 * largestMagnitude(modes) + 1e-14 * Math.abs(level);
-  const same = stored.length === modes.length && modes.every((mode, i) => Math.abs(mode - stored[i]) <= allowed);
+export function adoptIfSame(partition: Partition, modes: Float64Array, stored: Float64Array, level = 0): boolean {
+  const allowed = 1e-10 * largestOver(partition, modes) + 1e-14 * Math.abs(level);
+  const differs = stored.length !== modes.length || !modes.every((mode, i) => Math.abs(mode - stored[i]) <= allowed);
+  const same = !partition.max(+differs);
   if (same) modes.set(stored);
   return same;
 }

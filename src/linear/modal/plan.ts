@@ -107,7 +107,7 @@ const LAYERED_SOLVE = 250;
 const LAYERED_SET_UP = 8000;
 
 /** For a body that changes along one axis only. `usualStep` is the length of a step that comes often enough to be kept. */
-export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
+export function layeredPlan({ model, grid, partition }: FieldSpace, axis: number) {
   const { time, method, field } = model;
   const times = landingTimes(model);
   const interval = usualInterval(times);
@@ -147,6 +147,6 @@ export function layeredPlan({ model, grid }: FieldSpace, axis: number) {
     longestWindow: isKept ? longest : method.dt,
     nodes,
     cost,
-    bytes: 16 * dot(across, across) + 1500 * length + 16 * points,
+    bytes: 16 * dot(across, across) + 1500 * length + 16 * points * partition.largestShare,
   };
 }

@@ -47,7 +47,7 @@ export class Rescaling {
       before[i] = typical / alpha[0][i] / after[i];
     }
     for (const [axis, stride] of stridesOf(shapeOf(grid)).entries()) {
-      const { points, uniformSpacing } = grid[axis];
+      const [points, { uniformSpacing }] = [shapeOf(grid)[axis], grid[axis]];
       for (let first = 0; first < bends.length; first += points * stride)
         for (let i = first + stride; i < first + (points - 1) * stride; i++) {
           const down = after[i] / after[i - stride] - 1;

@@ -21,8 +21,8 @@ export function membersOf(parents: Uint32Array, count: number): { starts: Uint32
  * Merges the groups that `level.parents` gives in pairs, and returns how many there then are. The quality of a merger
  * is Notay's: the links between two groups, over the harmonic sum of all the links of each one's members.
  */
-function mergePairs({ nodes, fields, starts, neighbours, links, parents }: Level, count: number): number {
-  const members = membersOf(parents, count);
+function mergePairs({ ownNodes: nodes, fields, starts, neighbours, links, parents }: Level, count: number): number {
+  const members = membersOf(parents.subarray(0, nodes), count);
   const totals = new Float32Array(count * fields);
   for (let node = 0; node < nodes; node++) {
     for (let field = 0; field < fields; field++) {
@@ -44,7 +44,7 @@ function mergePairs({ nodes, fields, starts, neighbours, links, parents }: Level
       const node = members.nodes[member];
       for (let link = starts[node]; link < starts[node + 1]; link++) {
         const other = parents[neighbours[link]];
-        if (merged[other] >= 0) continue;
+        if (other >= count || merged[other] >= 0) continue;
         let k = 0;
         while (k < found && candidates[k] !== other) k++;
         if (k === found) {
@@ -69,8 +69,8 @@ function mergePairs({ nodes, fields, starts, neighbours, links, parents }: Level
   return next;
 }
 
-/** Sets `level.parents` to groups of up to four nodes, and returns their number. */
+/** Sets `level.parents` to groups of up to four nodes, and returns their number. Ghosts are left to the caller. */
 export function aggregate(level: Level): number {
   for (let node = 0; node < level.nodes; node++) level.parents[node] = node;
-  return mergePairs(level, mergePairs(level, level.nodes));
+  return mergePairs(level, mergePairs(level, level.ownNodes));
 }

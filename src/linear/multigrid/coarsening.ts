@@ -11,6 +11,16 @@ export interface Places {
   readonly coordinates: Float32Array;
 }
 
+/** The row and the column of each coupling between fields. */
+export type Pattern = readonly (readonly number[])[];
+
+/** The groups of other processes, of which this one sees only the nearest members. */
+interface GhostGroups {
+  readonly count: number;
+  /** Sets their centres. */
+  place(centres: Float32Array): void;
+}
+
 /** Any less could make a coarse level correct more than twice too much, and its second visit would then diverge. */
 const LEAST_SHORTENING = 0.5;
 
@@ -43,11 +53,11 @@ export class Coarsening {
    */
   readonly #shortening: Float32Array;
 
-  /** `fine.parents` gives the `count` groups. */
-  constructor(arena: Arena, fine: Level, count: number, finePlaces: Places, pattern: readonly (readonly number[])[]) {
+  /** `fine.parents` gives the `count` groups, of which the last may be `ghosts`. */
+  constructor(arena: Arena, fine: Level, count: number, finePlaces: Places, pattern: Pattern, ghosts?: GhostGroups) {
     const members = membersOf(fine.parents, count);
     this.#fine = fine;
-    this.coarse = new Level(arena, this.#graph(arena, members), fine.fields, pattern);
+    this.coarse = new Level(arena, { ...this.#graph(arena, members), ghosts: ghosts?.count }, fine.fields, pattern);
 
     const { periods, coordinates } = finePlaces;
     const centres = new Float32Array(count * periods.length);
@@ -62,6 +72,7 @@ export class Coarsening {
         centres[group * periods.length + axis] = origin + sum / (end - first);
       }
     }
+    ghosts?.place(centres);
     this.places = { periods, coordinates: centres };
 
     const ratios = new Float32Array(this.coarse.neighbours.length);
@@ -120,7 +131,10 @@ export class Coarsening {
     }
   }
 
+  /** And the volumes and the leaks. */
   sumLinks(): void {
+    this.sum("volumes");
+    this.sum("leaks");
     const { nodes, fields, starts, neighbours, links } = this.coarse;
     links.fill(0);
     const { parents, starts: fineStarts, neighbours: fineNeighbours, links: fineLinks } = this.#fine;

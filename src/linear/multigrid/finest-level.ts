@@ -11,8 +11,9 @@ import type { Places } from "./coarsening.js";
 /** The node of each point. All the points of the voids share the last, which has no links. Undefined if there is no void. */
 export function solidNodes(arena: Arena, solid: Float64Array | undefined): Uint32Array | undefined {
   if (!solid) return undefined;
-  const nodes = arena.allocateIndices(solid.length);
   const count = dot(solid, solid);
+  if (count === solid.length) return undefined;
+  const nodes = arena.allocateIndices(solid.length);
   for (let point = 0, next = 0; point < solid.length; point++) nodes[point] = solid[point] ? next++ : count;
   return nodes;
 }
@@ -49,20 +50,22 @@ function linkAlong(
   }
 }
 
-/** The grid as a graph. Each node has two links for each axis, down and up; one that would cross a wall leads to itself. */
+/** The grid as a graph. Each node has two links for each axis, down and up; one that would cross a wall leads to itself. So do those of the `ghosts` that it leaves room for. */
 export function gridGraph(
   arena: Arena,
   shape: readonly number[],
   periodic: readonly boolean[],
   nodes?: Uint32Array,
+  ghosts = 0,
 ): Graph & { places: Places } {
   const [size, strides, degree] = [shape.reduce((a, b) => a * b), stridesOf(shape), 2 * shape.length];
   const hollow = nodes ? extent(nodes)[1] : -1;
-  const count = nodes ? hollow + 1 : size;
+  const count = (nodes ? hollow + 1 : size) + ghosts;
   const starts = arena.allocateIndices(count + 1);
   const neighbours = arena.allocateIndices(count * degree);
   const coordinates = new Float32Array(count * shape.length);
   for (let node = 0; node <= count; node++) starts[node] = node * degree;
+  for (let node = count - ghosts; node < count; node++) neighbours.fill(node, node * degree, (node + 1) * degree);
   for (const [axis, stride] of strides.entries())
     linkAlong(
       { neighbours, coordinates, nodes, hollow, size, axes: shape.length },
@@ -72,7 +75,7 @@ export function gridGraph(
       periodic[axis],
     );
   const periods = shape.map((points, axis) => (periodic[axis] ? points : Infinity));
-  return { starts, neighbours, places: { periods, coordinates } };
+  return { starts, neighbours, ghosts, places: { periods, coordinates } };
 }
 
 /**
@@ -88,7 +91,7 @@ export function fillVolumes({ volumes, fields }: Level, equation: Equation, node
       own[point] *= medium.capacity[point] / space.model.field.capacity;
     for (const [axis, line] of space.grid.entries()) {
       const widths = volumeWidths(line, space.model.method.c).map((width) => width / (line.measure / line.points));
-      scaleAlong(own, shapeOf(space.grid), axis, widths);
+      scaleAlong(own, shapeOf(space.grid), axis, line.held(widths));
     }
     for (let point = 0; point < own.length; point++)
       volumes[(nodes ? nodes[point] : point) * fields + field] = own[point];
@@ -96,11 +99,11 @@ export function fillVolumes({ volumes, fields }: Level, equation: Equation, node
 }
 
 export function fillLinks(
-  { nodes: count, fields, links, leaks, volumes }: Level,
+  { ownNodes: count, starts, fields, links, leaks, volumes }: Level,
   equation: Equation,
   nodes?: Uint32Array,
 ): void {
-  const degree = links.length / (count * fields);
+  const degree = starts[1];
   links.fill(0);
   leaks.fill(0);
   for (const [field, { terms, changing }] of equation.fields.entries()) {
@@ -124,7 +127,7 @@ export function fillLinks(
   }
   if (!nodes) return;
   links.fill(0, (count - 1) * degree * fields);
-  leaks.fill(1, (count - 1) * fields);
+  leaks.fill(1, (count - 1) * fields, count * fields);
 }
 
 export function fillCouplings({ fields, couplings, volumes }: Level, equation: Equation, nodes?: Uint32Array): void {

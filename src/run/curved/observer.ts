@@ -48,7 +48,11 @@ export class CurvedObserver {
       const { a, b, conducted } = field.body.surfaces[site as number];
       const gain =
         (DEPTH * spacing) / ((conducted ? b * field.forms.conductivities[numbers[0]] : b) + a * DEPTH * spacing);
-      return { history: new WallHistory(wall, numbers.length, crossing, 4 / crossing), path: datum.path, gain };
+      return {
+        history: new WallHistory(wall, arena.partition, numbers.length, crossing, 4 / crossing),
+        path: datum.path,
+        gain,
+      };
     });
     equation.data.onWindow = (window) => {
       for (const { history } of this.#histories) history.note(window);

@@ -201,7 +201,7 @@ export class Adams implements Stepper<AdamsMemo> {
   *restore({ arrays: [modes, ...differences], gaps, terms, failures }: AdamsMemo): Task {
     if (!modes) return;
     yield* this.#fields.toModes(this.state, this.#modes);
-    if (!this.#modes.every((values, i) => adoptIfSame(values, modes[i]))) return;
+    if (!this.#modes.every((values, i) => adoptIfSame(this.#equation.arena.partition, values, modes[i]))) return;
     for (const [k, own] of this.#differences.entries()) assign(own, differences[k]);
     [this.#gaps, this.#terms, this.#failures] = [[...gaps], terms, failures];
   }

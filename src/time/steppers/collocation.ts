@@ -1,3 +1,4 @@
+import type { Partition } from "../../engine/partition.js";
 import type { Scalar, Store } from "../../engine/pointwise.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
@@ -70,6 +71,7 @@ export class Collocation implements Stepper<CollocationMemo> {
   readonly name = "exponential";
   readonly traits: Traits = { rule: RULE, stableStep: Infinity, longestWindow: Infinity, quick: false };
   readonly state: State;
+  readonly #partition: Partition;
   readonly #trial: State;
   readonly #fields: ModalFields;
   /** Whether `#modes` holds the state. */
@@ -95,6 +97,7 @@ export class Collocation implements Stepper<CollocationMemo> {
     const of = (arrays: State) => arrays.map((array) => pointwise.array(array));
     this.#sweepCost = collocationCosts(fields.map(({ space }) => space)).sweep;
     this.state = state;
+    this.#partition = equation.arena.partition;
     this.#trial = trial;
     this.#rates = rates;
     this.#modes = modes;
@@ -210,7 +213,7 @@ export class Collocation implements Stepper<CollocationMemo> {
   *restore({ arrays: [modes, ...rates], window }: CollocationMemo): Task {
     if (!modes) return;
     yield* this.#enterModes();
-    if (!this.#modes.every((values, i) => adoptIfSame(values, modes[i]))) return;
+    if (!this.#modes.every((values, i) => adoptIfSame(this.#partition, values, modes[i]))) return;
     for (const [node, own] of this.#rates.entries()) assign(own, rates[node]);
     this.#known = window;
   }

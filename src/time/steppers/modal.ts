@@ -94,6 +94,6 @@ export class Modal implements Stepper<ModalMemo> {
   *restore({ modes }: ModalMemo): Task {
     if (!modes) return;
     yield* this.#enterModes();
-    adoptIfSame(this.#values, modes, this.#equation.fields[0].start.level);
+    adoptIfSame(this.#equation.arena.partition, this.#values, modes, this.#equation.fields[0].start.level);
   }
 }

@@ -12,6 +12,7 @@ import type { RadauTableau } from "../../numerics/radau-tableau.js";
 import { radauTableau } from "../../numerics/radau-tableau.js";
 import type { Task } from "../../numerics/task.js";
 import { range } from "../../numerics/vectors.js";
+import { countPoints } from "../../problem/model.js";
 import type { Step } from "../stepper.js";
 import { stageAt } from "../stepper.js";
 
@@ -64,7 +65,10 @@ export class RadauStages {
     this.#defect = new Mixer(arena, [rate, ...changes], [work[0]], [1]);
     this.#costs = {
       rate: rateCost(equation.fields.map(({ space }) => space)).whole,
-      mixing: start.length * stages * (10 * COST.call + (4 * stages + 16) * COST.multiplyAdd * start[0].length),
+      mixing:
+        start.length *
+        stages *
+        (10 * COST.call + (4 * stages + 16) * COST.multiplyAdd * countPoints(equation.model.cells)),
     };
   }
 

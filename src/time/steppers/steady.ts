@@ -133,7 +133,7 @@ export class Steady implements Stepper<undefined> {
     const { fields, mayConserve } = this.#equation;
     if (mayConserve || !fields.some(({ space }) => variesSmoothly(space.model.field))) return;
     const balance = new HeatBalance(this.#equation);
-    const rates = fields.map(({ space: { grid, model, partition }, medium, floats }, i) => {
+    const rates = fields.map(({ space: { grid, model }, medium, floats }, i) => {
       if (!medium || !variesSmoothly(model.field) || (floats && !model.field.reaction)) return 0;
       // Under a firm hold the loss does no harm, and measuring it has an error of its own.
       if (slowestDecay(model.field, grid) > Math.max(...crossingRates(fields[i].space))) return 0;
@@ -146,7 +146,6 @@ export class Steady implements Stepper<undefined> {
               grid,
               model.method.c,
               medium.capacity.map((value, k) => value * (medium.solid?.[k] ?? 1)),
-              partition,
             );
     });
     if (!rates.some(Boolean)) return;
@@ -280,7 +279,7 @@ export class Steady implements Stepper<undefined> {
   /** A field that nothing holds keeps its first guess's heat, and was solved but for a uniform drift. That must be nil. */
   #refuseDrift(field: number, newton: Newton): void {
     const { space, medium, floats, diffusion } = this.#equation.fields[field];
-    const { grid, model, partition } = space;
+    const { grid, model } = space;
     const { name, reaction, velocity, varying } = model.field;
     if (!floats || reaction || reactsOnWalls(model.field) || !(velocity || varying || space.radius === 0)) return;
     const heat = (values: Float64Array) =>
@@ -288,7 +287,6 @@ export class Steady implements Stepper<undefined> {
         grid,
         model.method.c,
         values.map((value, i) => value * (medium?.capacity[i] ?? 1)),
-        partition,
       );
     const net = heat(newton.rates()[field]);
     const [zeros, driven] = this.#equation.workspace(2).map((arrays) => arrays.map((values) => values.fill(0)));

@@ -2,6 +2,7 @@ import { COEFFICIENTS, STAGES } from "../../engine/constants.js";
 import { Sweeper } from "../../engine/sweeper.js";
 import type { Equation } from "../../equation/equation.js";
 import type { FittedWindow } from "../../equation/forcing/forcing.js";
+import { busiestPoints } from "../../equation/space.js";
 import type { State } from "../../equation/state.js";
 import { assign } from "../../equation/state.js";
 import { SolveError } from "../../errors.js";
@@ -108,7 +109,11 @@ export class Taylor implements Stepper<TaylorMemo> {
       this.#sweeper.setLoads(window.loads, ({ series }, out) => stagePolynomials(series, steps, dt, out));
     }
     const before = step.from === from ? 0 : this.#done;
-    const count = Math.min(LONGEST_BATCH, Math.ceil(BATCH_WORK / values.length), steps - before);
+    const count = Math.min(
+      LONGEST_BATCH,
+      Math.ceil(BATCH_WORK / busiestPoints(this.#equation.fields[0].space)),
+      steps - before,
+    );
     this.#sweeper.taylorSteps(values, this.#work, before - steps / 2, count);
     this.#done = before + count;
     const finished = this.#done === steps;

@@ -1,0 +1,272 @@
+// Problems that between them take every path that slabs change. `within` is for those that an iterative solver ends.
+const square = {
+  domain: [
+    [0, 1],
+    [0, 1.5],
+  ],
+  cells: [8, 17],
+  probes: [
+    [0.3, 0.75],
+    [1, 1.5],
+    [0.5, 0.44],
+  ],
+};
+const box = {
+  domain: [
+    [0, 1],
+    [0, 1],
+    [0, 2],
+  ],
+  cells: [6, 5, 19],
+  probes: [
+    [0.3, 0.6, 1],
+    [0, 1, 2],
+    [0.5, 0.5, 0.55],
+  ],
+};
+const cooled = { convection: { coefficient: 3, ambient: 0.2 } };
+const wave = "exp(-t)*sin(2x + 1)*cos(3y)";
+const manufactured = { initial: "sin(2x + 1)*cos(3y)", source: `12*${wave}`, boundary: { value: wave }, exact: wave };
+const mixed = { "x-": { value: "sin(9t)*z" }, "z-": { flux: "x*cos(20t)" }, "z+": { value: "x*y" }, "*": cooled };
+const rk6 = { method: { integrator: "rk6" } };
+const exponential = { method: { integrator: "exponential" } };
+const implicit = { method: { integrator: "implicit" } };
+const layers = [
+  { thickness: 0.4, diffusivity: 1, name: "inner" },
+  { resistance: 0.1 },
+  { thickness: 0.6, diffusivity: 0.05, source: "1 + y" },
+];
+const stacked = [
+  { z: [0, 0.5], diffusivity: 5, name: "base" },
+  { z: [1.4, 2], diffusivity: 0.1, name: "lid", initial: "x" },
+];
+const sides = { "z-": { value: "1 + x*sin(30t)" }, "z+": cooled, "*": "insulated" };
+const ramp = { y: [0, 0.7, 0.71, 0.72, 1.5], values: [0, 1, 9, 1, 0] };
+
+export const CASES = {
+  "RK6 with moving data": { ...square, ...manufactured, ...rk6, time: { end: 0.02, every: 0.01 } },
+  "RK6 between mixed walls": { ...box, ...rk6, initial: "x*z", boundary: mixed, time: 0.02 },
+  "RK6 on a ring, with the spectral filter": {
+    ...square,
+    initial: "exp(sin(2pi*(x + y/1.5)))",
+    boundary: "periodic",
+    time: 0.005,
+    method: { integrator: "rk6", filter: "spectral" },
+  },
+  "the Taylor closure, quenched": {
+    ...square,
+    initial: "1 + y",
+    boundary: { value: "x*t" },
+    time: 0.01,
+    method: { closure: "taylor" },
+  },
+  "exact steps between mixed walls": {
+    ...box,
+    ...exponential,
+    initial: 1,
+    boundary: mixed,
+    source: "x*z^2",
+    time: { end: 0.2, every: 0.1 },
+  },
+  "exact steps on a ring": {
+    ...box,
+    ...exponential,
+    initial: "x*exp(sin(pi*z))",
+    boundary: { "z-": "periodic", "z+": "periodic", "*": cooled },
+    time: 0.05,
+  },
+  "a torch that crosses the cuts": {
+    ...box,
+    ...exponential,
+    initial: 0,
+    boundary: cooled,
+    source: "exp(-((x - 0.5)^2 + (y - 0.5)^2 + (z - 20t)^2)/0.1)",
+    time: 0.1,
+  },
+  "a long last axis": { ...square, ...manufactured, ...exponential, cells: [6, 700], time: 0.1 },
+  "a long first axis": {
+    ...square,
+    ...manufactured,
+    cells: [700, 16],
+    time: "steady",
+    exact: undefined,
+    source: "y",
+    boundary: cooled,
+  },
+  "a steady box": { ...box, boundary: { "z-": { value: "x" }, "*": cooled }, source: "z*y", time: "steady" },
+  "a steady box that floats": {
+    ...square,
+    boundary: { "y+": { flux: -1.5 }, "*": "insulated" },
+    source: "1 + cos(2pi*y/1.5)*x",
+    time: "steady",
+  },
+  "edges and a narrow peak": {
+    ...square,
+    cells: [12, 60],
+    initial: "hypot(x - 0.5, y - 0.8) < 0.4 ? 1 : 0",
+    source: "50*exp(-(x - 0.4)^2/0.1 - (y - 0.74)^2/1e-5) + exp(-((y - 1.45)/0.04)^2)",
+    boundary: { "x-": { flux: "y > 0.3 ? 2 : 0" }, "*": cooled },
+    time: { outputs: [0, 1e-4, 0.01] },
+  },
+  "a table that the grid misreads": { ...square, initial: ramp, source: ramp, boundary: cooled, time: 0.01 },
+  "a wall too quick for the grid": {
+    ...square,
+    initial: 0,
+    boundary: { "x+": { value: "y^6*sin(9000t)" }, "y+": { value: "t > 0.002 ? 1 : 0" }, "*": "insulated" },
+    time: 0.00201,
+  },
+  "a pulse at one end": {
+    ...square,
+    initial: 0,
+    boundary: cooled,
+    source: "y*exp(-((t - 0.03*y)/0.002)^2)",
+    time: 0.05,
+  },
+  "reactions under RK6": {
+    ...box,
+    ...rk6,
+    initial: "0.5 + 0.4*sin(3z)*x",
+    source: "30*u*(1 - u)",
+    boundary: mixed,
+    time: 0.01,
+  },
+  "reactions under collocation": {
+    ...square,
+    ...exponential,
+    initial: "random()",
+    diffusivity: 0.01,
+    source: "u - u^3",
+    boundary: "insulated",
+    time: 0.2,
+  },
+  "two fields, by whatever method": {
+    ...square,
+    cells: [16, 24],
+    boundary: "periodic",
+    time: 20,
+    fields: {
+      a: { initial: "1 - 0.5*exp(-20*hypot(x - 0.5, y - 0.7)^2)", diffusivity: 4e-3, source: "-a*b^2 + 0.04*(1 - a)" },
+      b: { initial: "0.25*exp(-20*hypot(x - 0.5, y - 0.7)^2)", diffusivity: 2e-3, source: "a*b^2 - 0.1*b" },
+    },
+  },
+  "a flow, weak and strong": {
+    ...box,
+    ...rk6,
+    initial: "exp(-9*(z - 0.7)^2)",
+    diffusivity: 0.02,
+    velocity: ["0.3*z", 0, "2*(x - 0.3)*cos(t)"],
+    boundary: { "z-": { value: "t" }, "*": cooled },
+    time: 0.3,
+  },
+  "a flow round a ring": {
+    ...square,
+    ...rk6,
+    initial: "exp(3*sin(2pi*y/1.5))",
+    diffusivity: 1e-4,
+    velocity: [0, 3],
+    boundary: "periodic",
+    time: 2,
+  },
+  "a varying conductivity under RK6": {
+    ...box,
+    ...rk6,
+    initial: "z",
+    material: { conductivity: ["1 + x*z", 1, "2 + sin(z)"], density: "1 + y", specificHeat: 1 },
+    boundary: mixed,
+    time: 0.005,
+  },
+  "a varying conductivity under collocation": {
+    ...square,
+    ...exponential,
+    initial: "y",
+    diffusivity: "1 + x*y",
+    boundary: cooled,
+    time: 0.02,
+  },
+  "a conductivity too steep": {
+    ...square,
+    ...rk6,
+    initial: "y",
+    diffusivity: "0.001*exp(5y*(1 + x))/3000",
+    boundary: { value: 0 },
+    time: 0.001,
+  },
+  "layers along x": {
+    domain: square.domain,
+    probes: square.probes,
+    cells: [14, 17],
+    layers,
+    grading: "none",
+    initial: "y",
+    boundary: { "x-": { value: "y*sin(9t)" }, "x+": cooled, "*": "insulated" },
+    time: 0.3,
+  },
+  "layers along the last axis": {
+    ...box,
+    cells: [5, 5, 21],
+    regions: stacked,
+    grading: "none",
+    initial: 0,
+    boundary: sides,
+    time: { end: 0.2, every: 0.1 },
+  },
+  "the same under RK6, with a flow": {
+    ...box,
+    ...rk6,
+    cells: [5, 5, 21],
+    regions: stacked,
+    grading: "none",
+    velocity: [0, 0, 9],
+    initial: 0,
+    boundary: sides,
+    time: 0.002,
+  },
+  "a lagged pipe": {
+    coordinates: "cylindrical",
+    domain: square.domain,
+    probes: square.probes,
+    cells: [14, 17],
+    layers: [layers[0], { thickness: 0.6, diffusivity: 0.1 }],
+    grading: "none",
+    source: "r + z < 0.9 ? 1 : 0",
+    boundary: { "r+": cooled, "*": { value: 0 } },
+    time: "steady",
+  },
+  "a stiff reaction, implicitly": {
+    ...square,
+    ...implicit,
+    initial: "1 + y",
+    source: "-1000*u^3",
+    boundary: cooled,
+    time: 0.01,
+    within: 1e-9,
+  },
+  "a steady reaction in a varying medium": {
+    ...box,
+    diffusivity: "1 + z",
+    source: "z - u^3",
+    boundary: cooled,
+    time: "steady",
+    within: 1e-9,
+  },
+  "a steady flow": {
+    ...square,
+    cells: [30, 41],
+    velocity: ["10*y", 20],
+    boundary: { "y-": { value: "sin(pi*x)" }, "*": "insulated" },
+    time: "steady",
+    within: 1e-9,
+  },
+  "a steady body with a void": {
+    ...box,
+    cells: [10, 10, 20],
+    probes: [[0.9, 0.9, 1]],
+    regions: [
+      { ...stacked[0], source: 3 },
+      { x: [0, 0.5], y: [0, 0.5], z: [1.4, 2], void: true, name: "notch", boundary: cooled },
+    ],
+    boundary: { "x+": { value: 0 }, "*": "insulated" },
+    time: "steady",
+    within: 1e-8,
+  },
+};

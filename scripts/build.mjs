@@ -8,10 +8,18 @@ import ts from "typescript";
 import { FONT_FOLDER, writeGlyphs } from "./glyphs.mjs";
 import { internalNames } from "./internal-names.mjs";
 import { pruneTypes } from "./prune-types.mjs";
+import { simplified } from "./simplify.mjs";
 import { squeeze } from "./squeeze.mjs";
 
 const SUBPATHS = ["analysis", "io", "plot", "reference"];
 const LINE_LIMIT = 1000;
+
+/** As `decodeBinary` in src/engine/kernels.ts reads it. */
+const asText = (bytes) =>
+  Array.from(bytes, (byte) => {
+    const code = (byte + 3) & 255;
+    return ["", "#", "$"][Math.floor(code / 86)] + String.fromCharCode(40 + (code % 86));
+  }).join("");
 
 async function embedKernels() {
   let binary;
@@ -24,7 +32,7 @@ async function embedKernels() {
   if (error) throw error;
   writeFileSync(
     "src/engine/binary.ts",
-    `// Generated from assembly/ by scripts/build.mjs. Hexadecimal gzips smaller than base64.\nexport const BINARY: string = "${binary.toString("hex")}";\n`,
+    `// Generated from assembly/ by scripts/build.mjs.\nexport const BINARY: string = ${JSON.stringify(asText(binary))};\n`,
   );
 }
 
@@ -68,6 +76,19 @@ const zodForWebpack = {
   },
 };
 
+/** Of fft.js only the complex transforms are used. */
+const complexTransformsAlone = {
+  name: "complex-transforms-alone",
+  setup(bundler) {
+    bundler.onLoad({ filter: /fft\.js.lib.fft\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(
+        /^FFT\.prototype\.\w*(real|Array|Spectrum)\w* = .*?^};/gims,
+        (method) => (method.includes("prototype.createComplexArray") ? method : ""),
+      ),
+    }));
+  },
+};
+
 /** Makes every entry reach the whole core, which then stays one chunk: that gzips smaller, and loads sooner. */
 const wholeCore = {
   name: "whole-core",
@@ -79,19 +100,7 @@ const wholeCore = {
   },
 };
 
-/** Only the command makes slabs. With no way to find one, the minifier drops the library's code for them. */
-const withoutSlabs = {
-  name: "without-slabs",
-  setup(bundler) {
-    bundler.onLoad({ filter: /src.engine.partition\.ts$/ }, ({ path }) => {
-      const [source, body] = [readFileSync(path, "utf8"), "return holder?.slab;"];
-      if (!source.includes(body)) throw new Error("slabOf has changed, and this plugin must follow it.");
-      return { contents: source.replace(body, ""), loader: "ts" };
-    });
-  },
-};
-
-const PLUGINS = [eigenvaluesAlone, zodForWebpack, wholeCore];
+const PLUGINS = [eigenvaluesAlone, complexTransformsAlone, zodForWebpack, wholeCore];
 
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
 async function bundle(entryPoints, options = {}) {
@@ -169,7 +178,7 @@ const bundles = await Promise.all([
   // line of an uncaught error, so lines stay short.
   bundle(
     { index: "src/index.ts", worker: "src/threads/worker.ts", ...library },
-    { minify: true, lineLimit: LINE_LIMIT, plugins: [...PLUGINS, withoutSlabs] },
+    { minify: true, lineLimit: LINE_LIMIT, plugins: [...PLUGINS, simplified] },
   ),
   // Each file that an import loads costs milliseconds, so the command does not split the library further.
   bundle({ cli: "src/cli/main.ts" }),

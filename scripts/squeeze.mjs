@@ -34,10 +34,10 @@ export async function squeeze(bundles, internal, lineLimit) {
       module: true,
       ecma: 2020,
       // A function that is moved into its caller would be made anew at each call.
-      compress: isLibrary && { inline: 1, reduce_funcs: false, passes: 2 },
+      compress: isLibrary && { inline: 1, reduce_funcs: false, passes: 2, pure_getters: true, hoist_funs: true },
       mangle: { keep_fnames: !isLibrary, keep_classnames: !isLibrary, properties: { regex, reserved, builtins: true } },
       nameCache,
-      format: { max_line_len: lineLimit },
+      format: { max_line_len: lineLimit, semicolons: false },
     });
     props.props = nameCache.props.props;
     writeFileSync(file, code);

@@ -1,5 +1,4 @@
 import { SolveError } from "../errors.js";
-import { node } from "../node.js";
 import { BINARY } from "./binary.js";
 import type { LineTerm } from "./constants.js";
 
@@ -133,16 +132,19 @@ export type ParallelKernel = (typeof PARALLEL_KERNELS)[number];
 
 let compiled: WebAssembly.Module | undefined;
 
+/**
+ * Each byte is one ASCII character, after a # or a $ if it is large. That gzips a tenth smaller than hexadecimal, and far
+ * smaller than base64. Adding 3 first brings the prefix of the SIMD instructions among the small ones.
+ */
 function decodeBinary(): Uint8Array<ArrayBuffer> {
-  // Node's own decoder saves milliseconds at start-up.
-  if (node) return node.getBuiltinModule("node:buffer").Buffer.from(BINARY, "hex");
-  const bytes = new Uint8Array(BINARY.length / 2);
+  const bytes = new Uint8Array(BINARY.length);
+  let count = 0;
   for (let i = 0; i < BINARY.length; i++) {
-    // The digit that a character of 0-9 or a-f stands for.
     const code = BINARY.charCodeAt(i);
-    bytes[i >> 1] = (bytes[i >> 1] << 4) | ((code & 15) + 9 * (code >> 6));
+    if (code < 40) bytes[count] = 86 * (code - 34);
+    else bytes[count++] += code - 43;
   }
-  return bytes;
+  return bytes.subarray(0, count);
 }
 
 function compileKernels(): WebAssembly.Module {

@@ -85,7 +85,7 @@ export interface Slab extends Partition {
   gather(values: Float64Array, places: ArrayLike<number>, planes: readonly number[]): Float64Array;
 }
 
-/** Only the command makes slabs. The library's build empties this function, and so sheds the code that serves them. */
+/** Only the command makes slabs. The library's build puts `undefined` for each call of this, and so sheds the code that serves them. */
 export function slabOf(holder: { readonly slab: Slab | undefined } | undefined): Slab | undefined {
   return holder?.slab;
 }

@@ -34,7 +34,7 @@ export function makeGrid(
   });
 }
 
-export const partitionOf = (grid: Grid): Partition => slabOf(grid[grid.length - 1]) ?? SERIAL;
+export const partitionOf = (grid: Grid): Partition => grid[grid.length - 1]?.slab ?? SERIAL;
 
 export const volumeOf = (grid: Grid) => grid.reduce((volume, { measure }) => volume * measure, 1);
 

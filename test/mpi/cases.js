@@ -106,7 +106,7 @@ export const CASES = {
     initial: "hypot(x - 0.5, y - 0.8) < 0.4 ? 1 : 0",
     source: "50*exp(-(x - 0.4)^2/0.1 - (y - 0.74)^2/1e-5) + exp(-((y - 1.45)/0.04)^2)",
     boundary: { "x-": { flux: "y > 0.3 ? 2 : 0" }, "*": cooled },
-    time: { outputs: [0, 1e-4, 0.01] },
+    time: { end: 0.01, outputs: [0, 1e-4, 0.01] },
   },
   "a table that the grid misreads": { ...square, initial: ramp, source: ramp, boundary: cooled, time: 0.01 },
   "a wall too quick for the grid": {

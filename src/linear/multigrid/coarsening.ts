@@ -151,7 +151,8 @@ export class Coarsening {
       for (let link = starts[node]; link < starts[node + 1]; link++) {
         if (neighbours[link] < node) continue;
         const back = findLink(this.coarse, neighbours[link], node);
-        for (let field = 0; field < fields; field++) {
+        // An empty link may lead across a cut into a void, which has none.
+        for (let field = 0; back >= 0 && field < fields; field++) {
           // What the two directions share is diffusion. The rest is flow, which does not depend on the distance.
           const excess =
             Math.min(links[link * fields + field], links[back * fields + field]) * (1 - this.#shortening[link]);

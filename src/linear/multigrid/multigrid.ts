@@ -40,9 +40,10 @@ export class Multigrid implements ShiftedSolver {
     equation.holdFlowAt(model.time.start);
     fillVolumes(this.#finest, equation, this.#nodes);
     fillLinks(this.#finest, equation, this.#nodes);
-    this.#levels = part
-      ? new SlabHierarchy(arena, this.#finest, places, pattern, part.border)
-      : new Hierarchy(arena, this.#finest, places, pattern);
+    this.#levels =
+      slab && part
+        ? new SlabHierarchy(arena, this.#finest, places, pattern, part.border)
+        : new Hierarchy(arena, this.#finest, places, pattern);
   }
 
   refresh(decays: readonly number[] = []): void {

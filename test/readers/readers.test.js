@@ -1,4 +1,4 @@
-// Our files against the real NumPy and VTK, and the sweep in docs/command.md against GNU parallel.
+// Our files against the real NumPy and VTK, and the sweep in docs/clusters.md against GNU parallel.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
@@ -69,7 +69,7 @@ for kind in "f8 f4 f2 i8 i4 i2 i1 u8 u4 u2 u1".split():
 });
 
 test("the documented sweep runs under GNU parallel", () => {
-  const [line] = readFileSync("docs/command.md", "utf8").match(/^parallel .*$/m);
+  const [line] = readFileSync("docs/clusters.md", "utf8").match(/^parallel .*$/m);
   const command = line
     .replace("blockheat", `${process.execPath} ${resolve("dist/cli.js")}`)
     .replace("examples/", `${resolve("examples")}/`);

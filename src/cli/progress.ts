@@ -12,8 +12,8 @@ export interface ProgressBar {
 }
 
 /** A bar on standard error, if that is a terminal. */
-export async function progressBar(): Promise<ProgressBar | undefined> {
-  if (!process.stderr.isTTY) return undefined;
+export async function progressBar(speaks: boolean): Promise<ProgressBar | undefined> {
+  if (!speaks || !process.stderr.isTTY) return undefined;
   const library = (await import("cli-progress")).default;
   const began = performance.now();
   let bar: SingleBar | undefined;

@@ -8,7 +8,7 @@ import { loadShare, openCheckpoint, type Share, writeCheckpoint } from "../io/pa
 import { ownFiles, type Slabs, slabWriter } from "../io/parallel/fields.js";
 import { demandShared } from "../io/parallel/shared-file.js";
 import { countPoints } from "../problem/model.js";
-import { encodeCheckpoint } from "../run/checkpoint.js";
+import { encodeCheckpoint, TRAILER } from "../run/checkpoint.js";
 import { listener } from "../run/collector.js";
 import { gridsOf } from "../run/field-view.js";
 import { cutIntoSlabs } from "../run/slabs.js";
@@ -31,7 +31,9 @@ export function rankOf(world: World): Venue {
     readCheckpoint: (file) => openCheckpoint(world, file, "--resume"),
 
     admit({ model, from }) {
-      const digest = crc32(encodeCheckpoint({ problem: model.problem, notes: from?.state?.time }));
+      const digest = crc32(
+        encodeCheckpoint({ problem: model.problem, notes: from?.state?.time }).subarray(0, -TRAILER),
+      );
       if (world.max(digest) !== -world.max(-digest))
         throw new ProblemError(
           "",

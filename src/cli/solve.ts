@@ -120,7 +120,7 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags, 
     for (const writer of writers) writer.add(snapshot, index);
     index++;
   };
-  const bar = venue.speaks ? await progressBar() : undefined;
+  const bar = await progressBar(venue.speaks);
   const controller = new AbortController();
   const saver =
     flags.checkpoint === undefined

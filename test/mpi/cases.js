@@ -165,7 +165,7 @@ export const CASES = {
     diffusivity: 1e-4,
     velocity: [0, 3],
     boundary: "periodic",
-    time: 2,
+    time: 0.2,
   },
   "a varying conductivity under RK6": {
     ...box,

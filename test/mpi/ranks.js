@@ -79,3 +79,19 @@ export function gapsBetween(serial, shared) {
     flows: gap(({ fields }) => fields.flatMap(({ heatFlow }) => Object.values(heatFlow)), largest),
   };
 }
+
+function descendantsOf(pid) {
+  const children = spawnSync("pgrep", ["-P", pid], { encoding: "utf8" }).stdout.match(/\d+/g) ?? [];
+  return children.flatMap((child) => [Number(child), ...descendantsOf(child)]);
+}
+
+/** The process ids of a job's ranks, in their order. */
+export function ranksOf({ pid }) {
+  const ranks = [];
+  for (const own of descendantsOf(pid)) {
+    const [, rank] =
+      /\0(?:OMPI_COMM_WORLD|PMI)_RANK=(\d+)/.exec(`\0${readFileSync(`/proc/${own}/environ`, "latin1")}`) ?? [];
+    if (rank) ranks[rank] = own;
+  }
+  return ranks;
+}

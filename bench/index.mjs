@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 // Memory goes first: a child process inherits the peak of its parent.
 const SECTIONS = [
   "memory",
+  "mpi",
   "curved",
   "rk6",
   "exponential",

@@ -318,3 +318,24 @@ describe("accuracy", () => {
     expectRefusal(() => solve({ ...free, accuracy }), path, message);
   });
 });
+
+test.each(["auto", "implicit"])("under %s, a blow-up in a part of the domain is reported as one", (integrator) => {
+  const problem = {
+    domain: [
+      [0, 1],
+      [0, 1],
+    ],
+    cells: [6, 12],
+    initial: 10,
+    boundary: "insulated",
+    time: 0.02,
+  };
+  expect(() => solve({ ...problem, source: "y > 0.8 ? 100 u^2 : 0", method: { integrator, tolerance: 1e-4 } })).toThrow(
+    /blows up/,
+  );
+});
+
+test("a signal that stops being finite is reported where it acts", () => {
+  const problem = { domain: [[0, 1]], cells: 10, initial: 0, boundary: "insulated", time: 0.02 };
+  expect(() => solve({ ...problem, source: "x > 0.8 ? sqrt(0.01 - t) : 0" })).toThrow(/is NaN at x = 0\.[89]/);
+});

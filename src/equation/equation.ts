@@ -96,7 +96,7 @@ export class Equation {
       ? []
       : this.model.fields.flatMap((field) => [...changingData(field), ...changingFactors(field)]);
     this.#movingData = [...this.#movingFlows, ...changing.flatMap(fieldFreeData).filter(moves)];
-    const lattice = wholeLattice(spaces[0].grid, latticeOf(spaces[0].grid));
+    const lattice = wholeLattice(latticeOf(spaces[0].grid));
     this.#events = [
       ...this.reactions.events,
       ...this.#movingData.flatMap(({ expression }) => (expression ? new FormulaEvents(expression, lattice) : [])),

@@ -2,8 +2,8 @@ import { type Expression, TIME } from "./expression.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 import { expandPowers, flatten } from "./program.js";
 
-/** Coordinates along each axis; the points are all their combinations, x fastest. */
-export type Lattice = readonly ArrayLike<number>[];
+/** Coordinates along each axis; the points are all their combinations, x fastest. Those of a slab come with the `whole` axis's. */
+export type Lattice = readonly (ArrayLike<number> & { readonly whole?: Float64Array })[];
 
 /** Writes a value for each point of a lattice. */
 export type Sampler = (lattice: Lattice, time: number, out: Float64Array) => void;

@@ -67,14 +67,15 @@ export const sizeOf = (grid: Grid) => shapeOf(grid).reduce((a, b) => a * b);
 
 /** The points that this process holds, or their feet on a face. */
 export function latticeOf(grid: Grid, face?: Face): Lattice {
-  return grid.map((axis, i) => (i === face?.axis ? [face.side ? axis.max : axis.min] : axis.held(axis.coordinates)));
+  return grid.map((axis, i) => {
+    const { min, max, coordinates } = axis;
+    if (i === face?.axis) return [face.side ? max : min];
+    return slabOf(axis) ? Object.assign(axis.held(coordinates), { whole: coordinates }) : coordinates;
+  });
 }
 
 /** A lattice with the other processes' points too. What is decided from it is the same in all of them. */
-export function wholeLattice(grid: Grid, lattice: Lattice): Lattice {
-  const last = grid.length - 1;
-  return slabOf(grid[last]) && lattice[last].length !== 1 ? lattice.with(last, grid[last].coordinates) : lattice;
-}
+export const wholeLattice = (lattice: Lattice): Lattice => lattice.map((axis) => axis.whole ?? axis);
 
 /** The index of the point nearest a face, for each line that ends on it. None if another process holds those points. */
 export const pointsBeside = (grid: Grid, face: Face) =>

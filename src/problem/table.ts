@@ -146,7 +146,8 @@ export function tableDatum(
       for (const [variable, targets] of lattice.entries()) {
         const axis = axisOf(variable);
         if (axis) {
-          demandCover(axis, targets[0], targets[targets.length - 1], path);
+          const needed = targets.whole ?? targets;
+          demandCover(axis, needed[0], needed[needed.length - 1], path);
           current = interpolateAxis(
             axis.knots,
             current,

@@ -105,7 +105,11 @@ export function breakdown(
   allowed: readonly number[],
   time: number,
 ): SolveError {
-  const field = errors.findIndex((error, i) => !(error <= allowed[i]));
+  // A step can also fail on the range that it leads to, with every error allowed.
+  const field = Math.max(
+    0,
+    errors.findIndex((error, i) => !(error <= allowed[i])),
+  );
   const size = largestOver(arena.partition, state[field]);
   const what = `the solution blows up, or its source stops being finite, near t = ${brief(time, 9)}, where |${model.fields[field].name}| reaches ${brief(size)}.`;
   const stiff = ["rk6", "exponential"].includes(model.method.integrator)

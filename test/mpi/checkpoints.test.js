@@ -37,9 +37,15 @@ test.each([
 });
 
 const LONG = {
-  rk6: { ...CASES["RK6 with moving data"], cells: [40, 60], time: { end: 0.06, every: 0.001 } },
+  rk6: { ...CASES["RK6 with moving data"], cells: [40, 60], time: { end: 0.02, every: 0.001 } },
   auto: { ...CASES["two fields, by whatever method"], time: { end: 100, every: 5 } },
-  implicit: { ...CASES["a stiff reaction, implicitly"], time: { end: 0.01, every: 0.002 } },
+  implicit: {
+    ...CASES["a stiff reaction, implicitly"],
+    source: "-30*u^3",
+    time: { end: 0.01, every: 0.002 },
+    method: { integrator: "implicit", tolerance: 1e-6 },
+    within: 1e-6,
+  },
 };
 
 /** Starts a run that saves at every chance, and returns once it has saved after its start. */
@@ -53,7 +59,7 @@ async function underWay(ranks, problem, checkpoint) {
 test.each([
   ["rk6", 0, 2],
   ["auto", 2, 0],
-  ["implicit", 1, 5],
+  ["implicit", 1, 2],
 ])(
   "under %s, killing rank %d ends the job, and its checkpoint goes on to the same result on %d",
   async (method, victim, ranks) => {

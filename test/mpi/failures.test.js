@@ -46,6 +46,7 @@ test.each([
   ["a start that is not finite in the last slab", 2, { initial: "sqrt(0.9 - y)" }],
   ["a conductivity that is negative in two slabs", 2, { diffusivity: "0.5 - y" }],
   ["a steady source that is not finite in the middle one", 2, { source: "log(abs(y - 0.5) - 0.05)", time: "steady" }],
+  ["a table that is short at both ends", 2, { initial: { y: [0.3, 0.7], values: [1, 2] } }],
   [
     "a source that fails later, in the last",
     1,

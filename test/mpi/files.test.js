@@ -1,9 +1,10 @@
 // What ranks write, against the real NumPy and VTK.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../command.js";
-import { solveOn } from "./ranks.js";
+import { CASES } from "./cases.js";
+import { COMMAND, MPIRUN, solveOn, start } from "./ranks.js";
 
 const file = scratchFolder();
 const python = (code) =>
@@ -84,4 +85,14 @@ assert (array("region") == theirs("region")).all() and (array("vtkGhostType") ==
 hidden = [vtk_to_numpy(data.GetCellData().GetArray("vtkGhostType")) for data in (one, many)]
 print((hidden[0] == hidden[1]).all(), hidden[1].any())`);
   expect(printed).toBe("True True\n");
+});
+
+test("ranks that start in different folders put their pieces beside the index", async () => {
+  const problem = file("square.json", JSON.stringify(CASES["RK6 with moving data"]));
+  const [first, second] = ["first", "second"].map((name) => {
+    mkdirSync(file(name));
+    return ["-n", 1, "-wdir", file(name), ...COMMAND, problem, "--out", "u.pvti", "--mpi"];
+  });
+  expect((await start(MPIRUN, [...first, ":", ...second]).done).status).toBe(0);
+  expect(readdirSync(file("first")).sort()).toEqual(["u.0.vti", "u.1.vti", "u.pvti"]);
 });

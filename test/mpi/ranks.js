@@ -1,6 +1,7 @@
 // Starts real ranks on this machine. MPIRUN=mpirun.mpich runs the same tests on MPICH.
 import { spawn, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { readNpy } from "../../dist/io.js";
 
 export const MPIRUN = process.env.MPIRUN ?? "mpirun";
@@ -37,11 +38,11 @@ export function start(program, args, env = environment()) {
   const printed = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) child[name].on("data", (text) => (printed[name] += text));
   return Object.assign(child, {
-    done: new Promise((resolve) => child.on("close", (status) => resolve({ status, ...printed }))),
+    done: new Promise((settle) => child.on("close", (status) => settle({ status, ...printed }))),
   });
 }
 
-export const COMMAND = [process.execPath, "dist/cli.js", "solve"];
+export const COMMAND = [process.execPath, resolve("dist/cli.js"), "solve"];
 
 export const startRanks = (ranks, args, env) => start(MPIRUN, ["-n", ranks, ...COMMAND, ...args, "--mpi"], env);
 

@@ -77,7 +77,7 @@ function withRadialHeat(
   power: number,
 ): GridDatum {
   const partition = partitionOf(setting.grid);
-  const outermost = wholeLattice(setting.grid, lattice).map((axis, i) => axis[i === 0 ? axis.length - 1 : 0]);
+  const outermost = wholeLattice(lattice).map((axis, i) => axis[i === 0 ? axis.length - 1 : 0]);
   const [level = 0] =
     expression.uses & TIME_BIT ? [] : glimpse(() => formulaDatum(expression, ""), outermost, [span.start]);
   const heat = times(minus(expression, number(level)), apply("power", variable(0), number(power)));

@@ -207,7 +207,7 @@ export function splitNarrow(
         ? []
         : factors.map((factor) => ({
             factor,
-            sharpness: sharpnessOf(factor, grid, wholeLattice(grid, lattice), span),
+            sharpness: sharpnessOf(factor, grid, wholeLattice(lattice), span),
           }));
     if (found.some(({ sharpness }) => sharpness)) narrow.push(found);
     else rest = plus(rest, term);

@@ -45,8 +45,7 @@ export class MovingDrive {
     this.#amplitude = shape ? largestOver(fit.arena.partition, shape) : 1;
     this.noise = drive.noise / this.#amplitude;
     this.events =
-      fit.datum.expression &&
-      new FormulaEvents(fit.datum.expression, fit.datum.reach ?? wholeLattice(drive.grid, fit.lattice));
+      fit.datum.expression && new FormulaEvents(fit.datum.expression, fit.datum.reach ?? wholeLattice(fit.lattice));
   }
 
   /** How far the solution moves if the data is off by one for this long. */

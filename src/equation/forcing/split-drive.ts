@@ -1,11 +1,13 @@
 import type { Arena } from "../../engine/arena.js";
 import { largestOver } from "../../engine/partition.js";
 import { ProblemError } from "../../errors.js";
+import type { Lattice } from "../../formula/compile.js";
 import { constantValue, type Expression, isZero, ONE, plus, TIME_BIT } from "../../formula/expression.js";
 import { axisProducts, productOf } from "../../formula/products.js";
 import { separate } from "../../formula/separate.js";
 import { wholeLattice } from "../../mesh/grid.js";
-import { type Datum, formulaDatum, latticeSize, moves, sampleInput, usesOf } from "../../problem/datum.js";
+import { largestMagnitude } from "../../numerics/vectors.js";
+import { type Datum, formulaDatum, latticeSize, moves, pointAt, sampleInput, usesOf } from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
 import { sourcesOf } from "../../problem/model.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
@@ -73,7 +75,15 @@ export function splitDrive(
   const origin =
     lattice.length < model.axes.length
       ? model.domain.map(([min]) => [min])
-      : wholeLattice(drive.grid, lattice).map((axis) => [axis[0]]);
+      : wholeLattice(lattice).map((axis) => [axis[0]]);
+
+  /** A signal is read where its shape is largest, so that a fault in it is reported there. */
+  function placeOf(shape: Float64Array): Lattice {
+    if (lattice.length < model.axes.length) return origin;
+    const size = largestMagnitude(shape);
+    const point = shape.findIndex((value) => Math.abs(value) === size);
+    return partition.best(size, pointAt(lattice, point)).map((at) => [at]);
+  }
 
   function fromProducts(products: readonly { shape: Datum; signal: Datum }[]): SplitDrive {
     const [steady, movers, tables]: [TimedLoad[], MovingDrive[], TableDrive[]] = [[], [], []];
@@ -95,7 +105,7 @@ export function splitDrive(
       if (signal.sample.signal && signal.table?.times)
         tables.push(new TableDrive(drive, signal.sample.signal, signal.table.times, values, amplitude));
       else if (constant === undefined)
-        movers.push(new MovingDrive(drive, new SeriesFit(signal, origin, nodes, arena), values));
+        movers.push(new MovingDrive(drive, new SeriesFit(signal, placeOf(values), nodes, arena), values));
       else steady.push({ face, site, lift, derived, values, series: [constant], fixed: true });
       reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
     }

@@ -152,7 +152,7 @@ export class Reactions implements Term {
       built[i] = node.kind === "number" || node.kind === "variable" ? node : apply(node.kind, ...inputs.map(argument));
     }
     const timed = fieldFreeParts(reaction.expression).filter(({ uses }) => uses & TIME_BIT);
-    this.events.push(...timed.map((part) => new FormulaEvents(part, wholeLattice(space.grid, lattice))));
+    this.events.push(...timed.map((part) => new FormulaEvents(part, wholeLattice(lattice))));
     return built[program.length - 1];
   }
 

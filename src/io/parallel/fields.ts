@@ -1,5 +1,5 @@
 import { rmSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import type { World } from "../../engine/mpi/world.js";
 import { ProblemError } from "../../errors.js";
 import type { Snapshot } from "../../run/types.js";
@@ -69,8 +69,10 @@ const isParallelVtk = (file: string) => /\.pvt[ir]$/i.test(file);
 
 const pieceOf = (file: string, rank: number) => `${file.slice(0, -5)}.${rank}.${file.slice(-3).toLowerCase()}`;
 
-function writeVtk(slabs: Slabs, file: string, snapshot: Snapshot): void {
+function writeVtk(slabs: Slabs, name: string, snapshot: Snapshot): void {
   const { world, axes, cuts } = slabs;
+  // The ranks may have been started in different folders.
+  const file = world.textOf(0, resolve(name));
   const isImage = extensionOf(file) === ".pvti";
   // An older index must not lead to a mixture of old pieces and new.
   if (world.rank === 0) writing(file, () => rmSync(file, { force: true }));

@@ -33,6 +33,7 @@ const SIGNATURES = {
   Comm_dup: "hp",
   Type_vector: "iiihp",
   Type_commit: "p",
+  Type_free: "p",
   Isend: "pihiihp",
   Irecv: "pihiihp",
   Iallreduce: "ppihhhp",

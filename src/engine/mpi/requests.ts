@@ -16,7 +16,7 @@ export interface Message {
 export class Channel {
   readonly #mpi: Mpi;
   readonly #communicator: Handle;
-  readonly #types = new Map<string, Handle>();
+  readonly #types = new Map<string, Handles>();
 
   /** Every rank must make it at once. */
   constructor(mpi: Mpi) {
@@ -33,9 +33,14 @@ export class Channel {
       const made = handles(1);
       calls.Type_vector(...rows, constants.double, made);
       calls.Type_commit(made);
-      this.#types.set(`${rows}`, made[0]);
+      this.#types.set(`${rows}`, made);
     }
-    return this.#types.get(`${rows}`) as Handle;
+    return (this.#types.get(`${rows}`) as Handles)[0];
+  }
+
+  /** MPICH complains at its end of any that are left. */
+  freeTypes(): void {
+    for (const type of this.#types.values()) this.#mpi.calls.Type_free(type);
   }
 
   /** An empty message is not sent, and not waited for. */

@@ -162,6 +162,7 @@ export class World {
       sleep(this.rank === 0 ? FLUSH_MILLISECONDS : GRACE_MILLISECONDS);
       calls.Abort(constants.world, exitCode || 1);
     }
+    this.#work.freeTypes();
     calls.Finalize();
     return exitCode;
   }

@@ -19,12 +19,13 @@ export type {
   Region,
   Table,
   TimeSpan,
+  Units,
   Value,
 } from "./problem/types.js";
 export { applyFilter, type FilterOptions } from "./run/apply-filter.js";
 export { type Convergence, type ConvergenceRow, convergence } from "./run/convergence.js";
 export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
-export { type ProbeHistory, probe } from "./run/probes.js";
+export { type FlowHistory, heatFlowHistory, type ProbeHistory, probe } from "./run/probes.js";
 export { createSimulation, restoreSimulation } from "./run/simulation.js";
 export { solve } from "./run/solve.js";
 export type { BodyOutline, Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";

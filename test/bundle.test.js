@@ -32,7 +32,7 @@ test.each(["index", "worker", "io", "plot"])("%s imports only its own files", as
 test.each([
   [
     "blockheat",
-    "ProblemError SolveError applyFilter convergence createSimulation laplacian probe restoreSimulation solve solveAsync",
+    "ProblemError SolveError applyFilter convergence createSimulation heatFlowHistory laplacian probe restoreSimulation solve solveAsync",
   ],
   ["blockheat/io", "loadProblem parseProblem readCsv readNpy save toCsv toNpy toVti toVtr"],
   ["blockheat/plot", "Figure plotConvergence plotLines plotMap plotProbes plotSnapshot"],

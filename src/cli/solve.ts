@@ -6,7 +6,7 @@ import { VTI_IS_UNIFORM } from "../io/vtk.js";
 import type { Profile } from "../plot/solutions.js";
 import type { Model } from "../problem/model.js";
 import type { Checkpoint } from "../run/checkpoint.js";
-import { emptyHistories, type ProbeHistory, recordProbes } from "../run/probes.js";
+import { emptyHistories, type ProbeHistory, recordHistories } from "../run/probes.js";
 import type { Report } from "../run/reports.js";
 import type { Snapshot } from "../run/types.js";
 import { progressBar } from "./progress.js";
@@ -41,9 +41,8 @@ function notesFrom(model: Model, from: Checkpoint | undefined): Notes {
   if (!stored)
     return {
       probes: emptyHistories(
-        model.fields.map(({ name }) => name),
+        { fields: model.fields.map(({ name }) => name), axisNames: model.axes, units: model.units },
         model.probes,
-        model.axes,
       ),
       profiles: [],
     };
@@ -115,7 +114,7 @@ export async function solveCommand(file: string | undefined, flags: SolveFlags, 
   let index = outputs.findIndex((time) => time >= (from?.state?.time ?? -Infinity));
   const record = (snapshot: Snapshot) => {
     last = snapshot;
-    recordProbes(notes.probes, snapshot);
+    recordHistories(notes.probes, snapshot);
     keepProfile(notes.profiles, snapshot, outputs);
     for (const writer of writers) writer.add(snapshot, index);
     index++;

@@ -127,6 +127,7 @@ export function checkProblem(problem: unknown): Model {
     fields,
     time,
     notes: scope.notes,
+    units: Object.freeze({ time: given.timeUnit, temperature: given.temperatureUnit }),
     probes: readProbes(given.probes, domain, scope, fields[0]),
     method: readSettings(given.method, fields, scope, plan?.tolerance, toleranceForMelting(fields, time)),
   };

@@ -8,6 +8,7 @@ const DESCRIPTIONS: Record<keyof typeof problemSchema.shape, string> = {
   domain: "[min, max] for each of 1 to 3 axes, named x, y, z, or else r and z. In 1D, layers can stand in for it.",
   coordinates: 'A cylinder has the axes r, or r and z, and a sphere has r. Default "cartesian".',
   temperatureUnit: "The unit of u. Radiation needs it.",
+  timeUnit: "Says that times are in seconds, so that pictures and summaries can show hours or days.",
   layers: "Regions stacked along the first axis, each with a thickness. An entry { resistance } is a contact.",
   body: 'An inequality that holds where the body is, such as "x^2 + y^2 < 1". In 2D and 3D.',
   regions: "Boxes, or shapes given by where, with their own material, source or start, or voids. A later entry wins.",

@@ -4,7 +4,7 @@ import { changingData, namesFields } from "./changing/model.js";
 import type { CurvedBody } from "./curved/model.js";
 import type { Datum } from "./datum.js";
 import type { NotesByKey } from "./table-notes.js";
-import type { FilterName, ReactionFunction } from "./types.js";
+import type { FilterName, ReactionFunction, Units } from "./types.js";
 
 /** A checked problem. Everything downstream trusts it. */
 
@@ -190,6 +190,7 @@ export interface Model {
   readonly probes: readonly (readonly number[])[];
   readonly method: Settings;
   readonly notes: NotesByKey;
+  readonly units: Units;
 }
 
 /** A model seen from one of its fields. */

@@ -166,6 +166,7 @@ export const problemKeys = {
   ),
   coordinates: z.optional(oneOf(["cartesian", "cylindrical", "spherical"])),
   temperatureUnit: z.optional(oneOf(["K", "C"])),
+  timeUnit: z.optional(oneOf(["s"])),
   body: inequality,
   layers: z.optional(listOf(layer, "layers", LIMITS.regions)),
   regions: z.optional(listOf(region, "regions", LIMITS.regions)),

@@ -199,6 +199,12 @@ export interface AccuracyGoals<Name extends string = string> {
   fields?: Readonly<Partial<Record<Name, Constant>>>;
 }
 
+/** As far as the problem states them. */
+export interface Units {
+  readonly time?: "s";
+  readonly temperature?: "K" | "C";
+}
+
 /** ρc (u_t + velocity · ∇u) = ∇·(k ∇u) + source. Plain data: the same object in code, JSON and TOML. */
 export interface Problem<Name extends string = string> extends FieldProblem<NoInfer<Name>> {
   /** `[min, max]` for each of 1 to 3 axes, named x, y, z, or else r and z. In 1D, `layers` can stand in for it. */
@@ -207,6 +213,8 @@ export interface Problem<Name extends string = string> extends FieldProblem<NoIn
   coordinates?: "cartesian" | "cylindrical" | "spherical";
   /** The unit of u. Radiation needs it. */
   temperatureUnit?: "K" | "C";
+  /** Says that times are in seconds, so that pictures and summaries can show hours or days. It changes no number. */
+  timeUnit?: "s";
   /** An inequality, such as `"x^2 + y^2 < 1"`. The rest of the domain is void. */
   body?: string;
   /** Regions stacked along the first axis. */

@@ -73,7 +73,7 @@ class FieldReader {
   static filled(reader: FieldReader): object {
     if (reader.#isFilled) return reader;
     reader.#isFilled = true;
-    const { field, names, shape, grid, axisNames, flowNames, body } = reader.#view;
+    const { model, field, names, shape, grid, axisNames, flowNames, body } = reader.#view;
     const own = reader.#frame.fields[reader.#index];
     const { raw, values, error } = Object.assign(own, { raw: unshared(own.raw), values: unshared(own.values) });
     const data: Partial<Snapshot> = {
@@ -82,6 +82,7 @@ class FieldReader {
       shape: shape.slice(),
       axes: grid.map((axis) => axis.held(axis.coordinates).slice()),
       axisNames,
+      units: model.units,
       flowNames,
       body,
       raw,

@@ -1,4 +1,4 @@
-import type { FaceName } from "../problem/types.js";
+import type { FaceName, Units } from "../problem/types.js";
 
 export interface Norms {
   /** The root mean square over the body. */
@@ -30,6 +30,8 @@ export interface Snapshot {
   readonly axes: Float64Array[];
   /** Such as x and y, or r and z. */
   readonly axisNames: readonly string[];
+  /** The problem's `timeUnit` and `temperatureUnit`. */
+  readonly units: Units;
   /** Absent for a plain box. */
   readonly body: BodyOutline | undefined;
   /** All that `heatFlow` takes. */

@@ -1,3 +1,4 @@
+import { ProblemError } from "../errors.js";
 import { Figure } from "../plot/figure.js";
 import type { Profile } from "../plot/solutions.js";
 import { object, readShape } from "../problem/shape.js";
@@ -11,7 +12,7 @@ import { fieldCsv, probesCsv } from "./csv/write.js";
 import { nodePath } from "./files.js";
 import { figureWriter, keepProfile, probeWriter, snapshotWriter } from "./outputs.js";
 import { parseProblemText, readProblemFile } from "./problem-file.js";
-import { loadReferences } from "./references.js";
+import { type Input, loadReferences, type ReadFile } from "./references.js";
 import { Series } from "./series.js";
 import { sourceOf, textOf, wholeText } from "./text.js";
 import { vti, vtr } from "./vtk.js";
@@ -25,9 +26,23 @@ export function readCsv(contents: string | Uint8Array, options: CsvOptions = {})
   return parseCsv(text, readShape(object(csvOptionKeys), options), { unnamedAxis: "t" }).table;
 }
 
+export interface ParseOptions {
+  /** With this, each `{ file }` is read as `loadProblem` reads it. */
+  readFile?: ReadFile;
+  /** Gets a line for each `{ file }`, which says what was read. */
+  onRead?: (summary: string) => void;
+}
+
 /** Reads a problem from JSON or TOML text. `solve` checks it. */
-export function parseProblem(text: string): Problem {
-  return parseProblemText(text, "the problem") as unknown as Problem;
+export function parseProblem(text: string, { readFile, onRead }: ParseOptions = {}): Problem {
+  const parsed = parseProblemText(text, "the problem");
+  if (readFile === undefined) return parsed as unknown as Problem;
+  if (typeof readFile !== "function")
+    throw new ProblemError("readFile", "expected a function from a file's name to its contents.");
+  const inputs: Input[] = [];
+  const problem = loadReferences(parsed, readFile, inputs);
+  for (const input of inputs) onRead?.(input.summarize());
+  return problem as unknown as Problem;
 }
 
 /** Reads a problem file, with the CSV and NPY files that it names. Node only. */

@@ -10,7 +10,7 @@ import { parseCsv } from "./csv/read.js";
 import { csvOptionKeys } from "./csv/schema.js";
 import { nodePath, openBytes } from "./files.js";
 import { type NpyArray, readNpy, shapeText } from "./npy.js";
-import { textOf } from "./text.js";
+import { type ByteSource, sourceOf, textOf } from "./text.js";
 
 /** Replaces each `{ file, column }` in a problem by the table or the array that it names. */
 
@@ -90,11 +90,29 @@ export interface Input {
   summarize(): string;
 }
 
-function load(reference: Tree, keys: readonly string[], problem: Tree, folder: string, inputs: Input[]): unknown {
+/** Gives a file's contents by the name that the problem uses, or undefined if there is no such file. */
+export type ReadFile = (name: string) => string | Uint8Array | undefined;
+
+/** A folder, or what stands in for one. */
+type Store = string | ReadFile;
+
+function open(file: string, store: Store, path: string): { resolved: string; source: ByteSource } {
+  if (typeof store === "string") {
+    const resolved = nodePath().resolve(store, file);
+    return { resolved, source: openBytes(resolved, path) };
+  }
+  const contents = store(file);
+  if (contents === undefined) throw new ProblemError(path, `cannot read ${file}: there is no such file.`);
+  const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
+  if (!(bytes instanceof Uint8Array))
+    throw new ProblemError(path, `cannot read ${file}: readFile must return a string or a Uint8Array, at once.`);
+  return { resolved: file, source: sourceOf(bytes) };
+}
+
+function load(reference: Tree, keys: readonly string[], problem: Tree, store: Store, inputs: Input[]): unknown {
   const path = keys.join(".");
   const { file, ...options } = readShape(fileSchema, reference, [path]);
-  const resolved = nodePath().resolve(folder, file);
-  const source = openBytes(resolved, path);
+  const { resolved, source } = open(file, store, path);
   const note = (summarize: () => string) =>
     inputs.push({ file: resolved, summarize: () => `${path}: ${file}, ${summarize()}` });
   const start = [...source.read(0, 4)];
@@ -140,8 +158,8 @@ function load(reference: Tree, keys: readonly string[], problem: Tree, folder: s
   }
 }
 
-/** Files are found relative to `folder`, and listed in `inputs`. */
-export function loadReferences(problem: Tree, folder: string, inputs: Input[] = []): Tree {
+/** Files are found in `store`, and listed in `inputs`. */
+export function loadReferences(problem: Tree, store: Store, inputs: Input[] = []): Tree {
   const visit = (value: unknown, keys: string[]): unknown => {
     if (
       typeof value !== "object" ||
@@ -155,7 +173,7 @@ export function loadReferences(problem: Tree, folder: string, inputs: Input[] = 
       return value.map((entry, i) => (typeof entry === "object" ? visit(entry, [...keys, `${i}`]) : entry));
     // Under `fields`, "file" is a field's name.
     if (Object.hasOwn(value, "file") && keys.length > 0 && !/^((regions|layers),\d+,)?fields$/.test(`${keys}`))
-      return load(value as Tree, keys, problem, folder, inputs);
+      return load(value as Tree, keys, problem, store, inputs);
     return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, visit(entry, [...keys, key])]));
   };
   return visit(problem, []) as Tree;

@@ -19,15 +19,12 @@ function visit(node, look) {
 
 /**
  * The members of our own types that nothing outside the bundle can see, so that the build may shorten them. Kept are
- * the names that a public or a stored type has, that the platform, a library or the kernels use, that stand in a
- * string, or that are keys of an object which is indexed or listed.
+ * the names that a public or a stored type has, that the platform, a library or the kernels use, that stand in a string, or
+ * that are keys by which an object is indexed or listed.
  */
 export function internalNames(program, entries) {
   const checker = program.getTypeChecker();
   const [members, kept, seen] = [new Set(), new Set(), new Set()];
-  const keepWords = (text) => {
-    for (const [word] of text.matchAll(/[\w$]+/g)) kept.add(word);
-  };
 
   function keepType(type) {
     if (seen.has(type)) return;
@@ -59,14 +56,23 @@ export function internalNames(program, entries) {
     else if (isObjectCall(node) && !/freeze|assign|\.is$/.test(node.expression.getText()))
       for (const { name } of node.arguments.flatMap((one) => checker.getTypeAtLocation(one).getProperties()))
         kept.add(name);
-    else if (ts.isElementAccessExpression(node) || node.operatorToken?.kind === ts.SyntaxKind.InKeyword)
-      for (const { name } of checker.getTypeAtLocation(node.expression ?? node.right).getProperties()) kept.add(name);
+    else if (ts.isElementAccessExpression(node)) keepIndexed(node.expression, node.argumentExpression);
+    else if (node.operatorToken?.kind === ts.SyntaxKind.InKeyword) keepIndexed(node.right, node.left);
     else if (
       ts.isPropertyAccessExpression(node) &&
       !checker.getSymbolAtLocation(node.name)?.declarations?.every(isOurs)
     )
       kept.add(node.name.text);
     if (ts.isObjectLiteralExpression(node)) keepForeignKeys(node);
+  }
+
+  /** A key whose type lists its values reaches only those. Any other may reach every member. */
+  function keepIndexed(object, key) {
+    const type = checker.getTypeAtLocation(key);
+    const bound = checker.getBaseConstraintOfType(type) ?? type;
+    const choices = bound.types ?? [bound];
+    if (choices.every((one) => one.isStringLiteral())) for (const { value } of choices) kept.add(value);
+    else for (const { name } of checker.getTypeAtLocation(object).getProperties()) kept.add(name);
   }
 
   /** A literal may be made for a library, or for a type that takes any key. */
@@ -90,10 +96,6 @@ export function internalNames(program, entries) {
   for (const file of program.getSourceFiles())
     if (/lib\.es/.test(file.fileName)) visit(file, (node) => ts.isTypeElement(node) && kept.add(node.name?.text));
   for (const name of readdirSync("assembly").filter((own) => own.endsWith(".ts")))
-    keepWords(
-      readFileSync(`assembly/${name}`, "utf8")
-        .match(/(?<=export function )\w+/g)
-        ?.join() ?? "",
-    );
+    for (const [word] of readFileSync(`assembly/${name}`, "utf8").matchAll(/(?<=export function )\w+/g)) kept.add(word);
   return [...members].filter((name) => !kept.has(name) && name.length > 2);
 }

@@ -78,6 +78,7 @@ test.each([
   [{ boundary: { x: "periodic", "*": "insulated" } }, "boundary", /does not combine/],
   [{ method: { integrator: "exponential" } }, "method.integrator", /curved/],
   [{ probes: [[1, 1]] }, "probes[0]", /outside the body/],
+  [{ source: { react() {} } }, "source", /returned undefined/],
 ])("refuses %j", (change, path, message) => expectRefusal(() => solve({ ...disc, ...change }), path, message));
 
 const hot = {

@@ -1,8 +1,7 @@
 import { Lanewise } from "../engine/constants.js";
 import { SPACE_BITS } from "../formula/expression.js";
 import { expandPowers, flatten } from "../formula/program.js";
-import { changingFactors, conductsNonlinearly } from "../problem/changing/model.js";
-import { changesWithField } from "../problem/curved/model.js";
+import { changesWithField, changingFactors, conductsNonlinearly } from "../problem/changing/model.js";
 import { moves, usesOf } from "../problem/datum.js";
 import type { FieldModel, Reaction } from "../problem/model.js";
 import { countPoints, sourcesOf } from "../problem/model.js";

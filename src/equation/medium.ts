@@ -1,17 +1,17 @@
 import type { Arena } from "../engine/arena.js";
 import { extentOver } from "../engine/partition.js";
 import { ProblemError } from "../errors.js";
-import { isZero } from "../formula/expression.js";
 import type { Grid } from "../mesh/grid.js";
 import { latticeOf } from "../mesh/grid.js";
 import { roughness } from "../mesh/roughness.js";
 import type { Datum } from "../problem/datum.js";
-import { latticeSize, sampleInput } from "../problem/datum.js";
+import { isZeroDatum, latticeSize, sampleInput } from "../problem/datum.js";
 import { derivativeOf } from "../problem/derivative.js";
 import { sampleProperty } from "../problem/medium.js";
 import type { Closure } from "../scheme/closure.js";
 import { extrapolatedClosure } from "../scheme/closure.js";
 import { warnOfMisreadData } from "./checks/misread-data.js";
+import { boxOf } from "./edges/boxes.js";
 import { Edges } from "./edges/edges.js";
 import type { FieldSpace } from "./space.js";
 
@@ -23,20 +23,32 @@ export class TooCoarse extends ProblemError {}
 /** Limits on the roughness of a property's logarithm. Only samples can tell a function's jump, so it gets less room. */
 const ROUGH = { refused: 0.02, refusedFunction: 1e-3, shareOfRange: 0.08, warned: 2e-4 };
 
+const SMOOTH_ONLY = "The scheme for a varying material holds only where it is smooth";
+
+/** `rough` is the roughness of a property's logarithm. */
+export function checkRoughness({ warnings }: FieldSpace, path: string, rough: number, refused = ROUGH.refused): void {
+  if (rough > refused)
+    throw new TooCoarse(
+      path,
+      `has a jump, or changes too sharply for this grid. ${SMOOTH_ONLY}. Give a jump as the edge of an entry in regions or layers, or else use more cells.`,
+    );
+  if (rough > ROUGH.warned)
+    warnings.add("unresolved-data", path, `${path} is barely resolved by the grid. Use more cells.`);
+}
+
 function hasBreak({ expression }: Datum, grid: Grid): boolean {
   if (!expression) return false;
   const edges = new Edges(expression, latticeOf(grid));
-  return grid.some((axis, index) => edges.along(axis, index, Edges.wholeBox(grid)).size > 0);
+  return grid.some((axis, index) => edges.along(axis, index, boxOf(grid, latticeOf(grid), [0, 0])).size > 0);
 }
 
 /** Samples a property, and refuses it unless it is smooth on this grid. */
 function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
-  const { grid, warnings, partition } = space;
-  const wrongForm = "The scheme for a varying material holds only where it is smooth";
+  const { grid, partition } = space;
   if (hasBreak(datum, grid))
     throw new ProblemError(
       datum.path,
-      `has a jump or a kink. ${wrongForm}. Give each smooth part an entry in regions or layers.`,
+      `has a jump or a kink. ${SMOOTH_ONLY}. Give each smooth part an entry in regions or layers.`,
     );
   const values = sampleProperty(datum, latticeOf(grid), datum.expression?.uses === 0);
   const [low, high] = extentOver(partition, values);
@@ -47,17 +59,12 @@ function sampleSmooth(datum: Datum, space: FieldSpace): Float64Array {
     partition.max(roughness(values.map(Math.log), grid)),
     (100 * partition.max(roughness(values, grid))) / high,
   );
-  if (
-    rough >
-    Math.min(datum.expression ? ROUGH.refused : ROUGH.refusedFunction, ROUGH.shareOfRange * Math.log(high / low))
-  ) {
-    throw new TooCoarse(
-      datum.path,
-      `has a jump, or changes too sharply for this grid. ${wrongForm}. Give a jump as the edge of an entry in regions or layers, or else use more cells.`,
-    );
-  }
-  if (rough > ROUGH.warned)
-    warnings.add("unresolved-data", datum.path, `${datum.path} is barely resolved by the grid. Use more cells.`);
+  checkRoughness(
+    space,
+    datum.path,
+    rough,
+    Math.min(datum.expression ? ROUGH.refused : ROUGH.refusedFunction, ROUGH.shareOfRange * Math.log(high / low)),
+  );
   return values;
 }
 
@@ -91,7 +98,7 @@ export function sampleMedium(space: FieldSpace, arena: Arena): Coefficients | un
   const drift = varying.conductivity.map((datum, axis) => {
     const { min, max, finestSpacing } = grid[axis];
     const slope = derivativeOf(datum, axis, 1, { min, max, step: finestSpacing / 2 });
-    return slope.expression && isZero(slope.expression)
+    return isZeroDatum(slope)
       ? undefined
       : perCapacity(sampleInput(slope, lattice, 0, arena.allocate(capacity.length)));
   });

@@ -76,12 +76,10 @@ function makeSpace(model: FieldModel, slab: Slab | undefined, warnings: Warnings
   const radiusOfParts = body
     ? (axis: number) => bodyRadius(body, grid, axis, model.method.c)
     : curved && ((axis: number) => curvedRadius(curved, grid[axis], model.method.c));
-  if (radiusOfParts) {
-    const radii = grid.map((_, axis) => radiusOfParts(axis));
-    return { model, grid, operators: [], radius: radii.reduce((a, b) => a + b), radii, warnings, partition };
-  }
-  const operators = makeOperators(grid, model.field, model.method);
-  const radii = operators.map((operator) => {
+  const operators = radiusOfParts ? [] : makeOperators(grid, model.field, model.method);
+  const radii = grid.map((_, axis) => {
+    if (radiusOfParts) return radiusOfParts(axis);
+    const operator = operators[axis];
     const bound = operator.rate && stableRadius(operator);
     if (bound === undefined) {
       const advice = 'Keep c at or below 1.25, or use closure "taylor".';

@@ -8,7 +8,7 @@ import type { Curve } from "../numerics/curve.js";
 import { inwardStride } from "../numerics/indexing.js";
 import { copied, extent } from "../numerics/vectors.js";
 import type { Datum } from "../problem/datum.js";
-import { latticeSize, sampleInput } from "../problem/datum.js";
+import { latticeSize, sampleInput, zerosOn } from "../problem/datum.js";
 import type { Filling } from "../problem/model.js";
 import { blocksFor } from "./body/blocks.js";
 import { bodyDrives } from "./body/drives.js";
@@ -86,7 +86,7 @@ export function fillStart(space: FieldSpace, out: Float64Array, asGiven = false)
       ({ filling, part }) => (curveOf(filling) ? part : -1),
     )
     .map(({ site, datum }) => {
-      const values = new Float64Array(latticeSize(site.lattice));
+      const values = zerosOn(site.lattice);
       const curve = curveOf(site.blocks[0].filling);
       const placed = sample(
         onSite(curve ? throughCurve(datum, curve) : datum, site, { blocks, method: model.method }, span),
@@ -123,10 +123,8 @@ function heldWalls({ model, grid }: FieldSpace, ends: Ends | undefined) {
     });
   return model.field.walls.flatMap((walls, axis) =>
     (walls ?? []).flatMap(({ a, data }, side) => {
-      const lattice = latticeOf(grid, { axis, side });
-      return a > 0
-        ? { face: { axis, side }, values: sampleInput(data, lattice, start, new Float64Array(latticeSize(lattice))) }
-        : [];
+      const face = { axis, side };
+      return a > 0 ? { face, values: sampleInput(data, latticeOf(grid, face), start) } : [];
     }),
   );
 }

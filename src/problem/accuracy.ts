@@ -1,5 +1,4 @@
 import { ProblemError } from "../errors.js";
-import { offerChoices } from "../wording.js";
 import type { Accuracy } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
 import { constant } from "./schema.js";
@@ -15,12 +14,7 @@ export function readAccuracy({ accuracy: given, probes }: ShapedProblem, scope: 
   const read = (value: unknown, key: string) =>
     value === undefined ? undefined : scope.positive(readShape(constant, value, ["accuracy", key]), `accuracy.${key}`);
   const named = new Map(Object.entries(given.fields ?? {}));
-  const unknown = [...named.keys()].find((name) => !scope.fields.includes(name));
-  if (unknown !== undefined)
-    throw new ProblemError(
-      `accuracy.fields.${unknown.slice(0, 60)}`,
-      `there is no such field. ${offerChoices(unknown, scope.fields)}`,
-    );
+  for (const name of named.keys()) scope.demandField(name, "accuracy.fields");
   const accuracy = {
     overall: false,
     probes: read(given.probes, "probes"),

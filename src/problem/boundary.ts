@@ -45,18 +45,12 @@ export function readWall(
   if (given.derivative !== undefined) return wall(0, 1, 1, given.derivative, "derivative");
   if (given.flux === 0 && k === 0) return wall(0, 1, 1, 0, "flux");
   if (given.flux !== undefined) {
-    if (k === 0)
-      throw new ProblemError(
-        `${path}.flux`,
-        'a flux is conducted, and there is no diffusivity along this axis. Give an inlet a value, and make an outlet "insulated".',
-      );
+    if (k === 0) refuseUnconductedFlux(`${path}.flux`, "along this axis");
     const heated = wall(0, varying ? 1 : k, 1, given.flux, "flux");
     return varying ? { ...heated, data: quotient(heated.data, varying) } : heated;
   }
   if (given.convection) {
-    const key = `${path}.convection.coefficient`;
-    const h = scope.constant(given.convection.coefficient as Constant, key);
-    if (h < 0) throw new ProblemError(key, `must not be negative, but is ${h}.`);
+    const h = scope.notNegative(given.convection.coefficient as Constant, `${path}.convection.coefficient`);
     const cooled = wall(h, h ? k : 1, h, given.convection.ambient, "convection.ambient");
     return varying && h > 0 ? { ...cooled, varyingB: sumOf([[1 / h, varying]], varying.path) } : cooled;
   }
@@ -94,6 +88,13 @@ export function allStated(given: Given | undefined, path: string): [ShapedFace, 
   if (given === undefined || !isByFace(given)) return statedFor(given, "surface", path);
   return FACE_KEYS.flatMap((key) =>
     given[key] === undefined ? [] : [[given[key], `${path}.${key}`] as [ShapedFace, string]],
+  );
+}
+
+export function refuseUnconductedFlux(path: string, where: string): never {
+  throw new ProblemError(
+    path,
+    `a flux is conducted, and there is no diffusivity ${where}. Give an inlet a value, and make an outlet "insulated".`,
   );
 }
 

@@ -46,6 +46,8 @@ export const usesOf = ({ expression, table }: Datum) => expression?.uses ?? tabl
 
 export const moves = (datum: Datum) => (usesOf(datum) & TIME_BIT) !== 0;
 
+export const isZeroDatum = ({ expression }: Datum) => !!expression && isZero(expression);
+
 /** What is still known of a blend of data, if one of them moves as a table does and the rest hold still. */
 function tableOf(parts: readonly Datum[]): Datum["table"] {
   const moving = parts.filter(moves);
@@ -80,6 +82,11 @@ export function formulaDatum(expression: Expression, path: string): Datum {
   };
 }
 
+/** For a user's function that has returned no number. */
+export function refuseResult(path: string, value: unknown): never {
+  throw new ProblemError(path, `the function returned ${describe(value)}. It must return a number.`);
+}
+
 export function functionDatum(given: ValueFunction, axes: readonly string[], path: string): Datum {
   const dimensions = axes.length;
   if (given.length > dimensions + 1) {
@@ -102,9 +109,7 @@ export function functionDatum(given: ValueFunction, axes: readonly string[], pat
                 : dimensions === 2
                   ? given(xs[i], ys[j], t)
                   : given(xs[i], ys[j], zs[k], t);
-            if (typeof value !== "number") {
-              throw new ProblemError(path, `the function returned ${describe(value)}. It must return a number.`);
-            }
+            if (typeof value !== "number") refuseResult(path, value);
             out[index++] = value;
           }
         }
@@ -115,6 +120,15 @@ export function functionDatum(given: ValueFunction, axes: readonly string[], pat
 
 export function latticeSize(lattice: Lattice): number {
   return lattice.reduce((product, axis) => product * axis.length, 1);
+}
+
+export const zerosOn = (lattice: Lattice): Float64Array => new Float64Array(latticeSize(lattice));
+
+/** A new array, which is not checked. */
+export function samplesOf(datum: Datum, lattice: Lattice, time: number): Float64Array {
+  const values = zerosOn(lattice);
+  datum.sample(lattice, time, values);
+  return values;
 }
 
 /** The coordinates of a lattice's point. */
@@ -170,15 +184,14 @@ export function sumOf(parts: readonly (readonly [weight: number, datum: Datum])[
 }
 
 export function quotient(top: Datum, bottom: Datum): Datum {
-  if (top.expression && isZero(top.expression)) return top;
+  if (isZeroDatum(top)) return top;
   if (top.expression && bottom.expression) return formulaDatum(over(top.expression, bottom.expression), top.path);
   return {
     path: top.path,
     table: tableOf([top, bottom]),
     sample(lattice, time, out) {
-      const divisors = new Float64Array(latticeSize(lattice));
       top.sample(lattice, time, out);
-      bottom.sample(lattice, time, divisors);
+      const divisors = samplesOf(bottom, lattice, time);
       for (let i = 0; i < divisors.length; i++) out[i] /= divisors[i];
     },
   };
@@ -201,7 +214,7 @@ export function findFault(
 }
 
 /** Samples a datum as input: a value that is not finite is a ProblemError. */
-export function sampleInput(datum: Datum, lattice: Lattice, time: number, out: Float64Array): Float64Array {
+export function sampleInput(datum: Datum, lattice: Lattice, time: number, out = zerosOn(lattice)): Float64Array {
   datum.sample(lattice, time, out);
   if (datum.expression?.uses === 0 && Number.isFinite(out[0])) return out;
   const fault = findFault(out, lattice, time, datum.axes);

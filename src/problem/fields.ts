@@ -8,7 +8,7 @@ import type { Surroundings } from "./changing/levels.js";
 import { changingData, changingFactors } from "./changing/model.js";
 import { readCurvedBody } from "./curved/contents.js";
 import type { StatedShape } from "./curved/shape.js";
-import { type Datum, formulaDatum, moves, quotient, sumOf } from "./datum.js";
+import { type Datum, formulaDatum, isZeroDatum, moves, quotient, sumOf } from "./datum.js";
 import { readMedium } from "./medium.js";
 import type { Domain, Field } from "./model.js";
 import { drivingData } from "./model.js";
@@ -23,9 +23,7 @@ function readVelocity(given: ShapedField["velocity"], path: string, scope: Scope
   if (!Array.isArray(given) && scope.dimensions > 1)
     throw new ProblemError(path, "needs one value for each axis, as in [1, 0].");
   const parts = scope.perAxis(given, path, (one, key) => scope.datum(one, key));
-  const moving = parts.map((part) =>
-    part.expression?.kind === "number" && part.expression.value === 0 ? undefined : part,
-  );
+  const moving = parts.map((part) => (isZeroDatum(part) ? undefined : part));
   return moving.some(Boolean) ? moving : undefined;
 }
 

@@ -1,5 +1,6 @@
 import { ProblemError } from "../errors.js";
 import type { Datum } from "./datum.js";
+import { samplesOf } from "./datum.js";
 import type { Schedule } from "./model.js";
 
 /** First looks at data, for estimates. The data is read again in earnest, and any fault is reported then. */
@@ -15,12 +16,19 @@ export function tries(work: () => void): boolean {
   }
 }
 
+/** It is not checked. */
+export const valueAt = (datum: Datum, point: readonly number[], time: number) =>
+  samplesOf(
+    datum,
+    point.map((at) => [at]),
+    time,
+  )[0];
+
 /** A datum's finite values at a point, at a few times. One that does not reach that far has none. */
 export function glimpse(read: () => Datum, point: readonly number[], times: readonly number[]): number[] {
-  const [lattice, value] = [point.map((at) => [at]), new Float64Array(1)];
-  return times.flatMap((time) =>
-    tries(() => read().sample(lattice, time, value)) && Number.isFinite(value[0]) ? value[0] : [],
-  );
+  const values: number[] = [];
+  for (const time of times) tries(() => values.push(valueAt(read(), point, time)));
+  return values.filter(Number.isFinite);
 }
 
 export const someTimes = ({ steady, start, end }: Schedule) =>

@@ -3,7 +3,7 @@ import type { Lattice } from "../formula/compile.js";
 import { constantValue, SPACE_BITS } from "../formula/expression.js";
 import { extent } from "../numerics/vectors.js";
 import { brief } from "../wording.js";
-import { type Datum, latticeSize, moves, pointAt, sampleInput } from "./datum.js";
+import { type Datum, moves, pointAt, sampleInput, zerosOn } from "./datum.js";
 import type { Domain, Medium } from "./model.js";
 import type { ShapedField } from "./schema.js";
 import type { Scope } from "./scope.js";
@@ -35,7 +35,7 @@ export function readFixedProperty(given: Value, path: string, scope: Scope): Dat
 }
 
 export function sampleProperty(datum: Datum, lattice: Lattice, mayVanish: boolean): Float64Array {
-  const values = sampleInput(datum, lattice, 0, new Float64Array(latticeSize(lattice)));
+  const values = sampleInput(datum, lattice, 0);
   const bad = values.findIndex((value) => value < 0 || (value === 0 && !mayVanish));
   if (bad < 0) return values;
   const place =
@@ -111,7 +111,7 @@ export function surveyMedium({ conductivity, storage, lacks }: Properties, domai
   );
   const capacities = storage.reduce(
     (product, datum) => sampleProperty(datum, survey, false).map((value, i) => value * product[i]),
-    new Float64Array(latticeSize(survey)).fill(1) as Float64Array,
+    zerosOn(survey).fill(1),
   );
   const capacity = capacities[capacities.length >> 1];
   const ranges = conductivity.map((datum) =>

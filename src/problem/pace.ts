@@ -3,6 +3,7 @@ import { TIME_BIT } from "../formula/expression.js";
 import { flatten } from "../formula/program.js";
 import type { Datum } from "./datum.js";
 import { moves } from "./datum.js";
+import { hasNode, POLYNOMIAL } from "./formula-traits.js";
 import type { Field, Model, Schedule } from "./model.js";
 import { drivingData } from "./model.js";
 
@@ -71,21 +72,9 @@ export function shortestTime(field: Field, time: Schedule): number {
   );
 }
 
-const WAVE_KINDS: ReadonlySet<string> = new Set([
-  "number",
-  "variable",
-  "add",
-  "subtract",
-  "negate",
-  "multiply",
-  "divide",
-  "sin",
-  "cos",
-]);
+const WAVE_KINDS: ReadonlySet<string> = new Set([...POLYNOMIAL, "number", "divide", "sin", "cos"]);
 
 /** Whether a formula keeps one pace for the whole run: it has no switch, and nothing that could fade. */
 export const isSteadyWave = ({ expression }: Datum) =>
   !!expression &&
-  flatten(expression).every(
-    ({ node }) => WAVE_KINDS.has(node.kind) && !(node.kind === "divide" && node.args[1].uses & TIME_BIT),
-  );
+  !hasNode(expression, ({ kind, args }) => !WAVE_KINDS.has(kind) || (kind === "divide" && args[1].uses & TIME_BIT));

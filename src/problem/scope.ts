@@ -119,6 +119,19 @@ export class Scope {
     return value;
   }
 
+  notNegative(given: Constant, path: string): number {
+    const value = this.constant(given, path);
+    if (value < 0) throw new ProblemError(path, `must not be negative, but is ${value}.`);
+    return value;
+  }
+
+  /** For a key of the object at `path`. Returns that key's own path. */
+  demandField(name: string, path: string): string {
+    const key = `${path}.${name.slice(0, 60)}`;
+    if (this.fields.includes(name)) return key;
+    throw new ProblemError(key, `there is no such field. ${offerChoices(name, this.fields)}`);
+  }
+
   perAxis<Given extends Value, T>(given: PerAxis<Given>, path: string, read: (one: Given, path: string) => T): T[] {
     if (!Array.isArray(given)) return Array<T>(this.dimensions).fill(read(given as Given, path));
     if (given.length !== this.dimensions) {

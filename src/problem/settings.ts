@@ -46,7 +46,7 @@ export function readSettings(
     tolerance = usualTolerance,
   } = method ?? {};
   const chosen = readC(c, "method.c", scope);
-  if (fields[0].curved && Math.abs(chosen + 4 / 13) > 1e-3)
+  if (fields[0].curved && Math.abs(chosen - OPTIMAL_C) > 1e-3)
     throw new ProblemError("method.c", "a curved body is known to be stable only for the default. Leave it out.");
   if (fields[0].body || fields[0].curved) {
     const what = !fields[0].body

@@ -8,7 +8,7 @@ import { readValues } from "./arrays.js";
 import type { Datum } from "./datum.js";
 import { PLACE_KEYS, tableSchema } from "./schema.js";
 import { readShape } from "./shape.js";
-import type { TableNotes } from "./types.js";
+import type { Table, TableNotes } from "./types.js";
 
 interface TableAxis {
   readonly variable: number;
@@ -74,6 +74,15 @@ function inStandardOrder(listed: readonly TableAxis[], values: Float64Array): Fl
   });
 }
 
+/** Keeps its notes. It may have `most` values. */
+export function readTableShape(given: object, path: string, notes: Map<string, TableNotes>, most: number): Table {
+  const table = readShape(tableSchema, given, [path]);
+  if (table.notes) notes.set(path, table.notes);
+  if (table.values.length > most)
+    throw new ProblemError(`${path}.values`, `has more than ${most} entries. Thin the table.`);
+  return table as Table;
+}
+
 export function tableDatum(
   given: object,
   axes: readonly string[],
@@ -85,16 +94,14 @@ export function tableDatum(
       path,
       "{ file } works in a problem file. In code, use loadProblem or readCsv from blockheat/io.",
     );
-  const table = readShape(tableSchema, given, [path]);
-  if (table.notes) notes.set(path, table.notes);
+  const table = readTableShape(given, path, notes, LIMITS.tableValues);
   if (table.u)
     throw new ProblemError(
       `${path}.u`,
       "only a material, a coefficient and an emissivity take a table over u. Write a formula.",
     );
   const cubic = table.interpolation === "cubic";
-  if (table.values.length > LIMITS.tableValues)
-    throw new ProblemError(`${path}.values`, `has more than ${LIMITS.tableValues} entries. Thin the table.`);
+
   const listed = Object.keys(given).flatMap((key) => {
     const name = (["t", ...PLACE_KEYS] as const).find((known) => known === key);
     const knots = name && table[name];

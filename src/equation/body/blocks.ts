@@ -1,10 +1,10 @@
 import type { Lattice } from "../../formula/compile.js";
 import type { Grid } from "../../mesh/grid.js";
-import { blockBox, blocksOf, latticeOf, shapeOf } from "../../mesh/grid.js";
+import { blockBox, blocksOf, latticeOf, shapeOf, sizeOf } from "../../mesh/grid.js";
 import type { Face, IndexBox } from "../../numerics/indexing.js";
 import { fillBox, indicesIn, stridesOf, wrap } from "../../numerics/indexing.js";
 import { dot, extent } from "../../numerics/vectors.js";
-import { brickBox, brickShape, solidBricksAt } from "../../problem/body/bricks.js";
+import { brickBox, brickShape, fillingOf, solidBricksAt } from "../../problem/body/bricks.js";
 import type { Datum } from "../../problem/datum.js";
 import type { Field, FieldBody, Filling, SolidPiece } from "../../problem/model.js";
 
@@ -26,9 +26,9 @@ export type SolidBlock = Block & { readonly filling: Filling };
 export interface Site {
   readonly blocks: readonly SolidBlock[];
   readonly face: Face | undefined;
-  /** The stretches of that box, as a grid of their own, and the first of them along each axis. */
+  /** The stretches of that box, as a grid of their own. */
   readonly grid: Grid;
-  readonly origin: readonly number[];
+
   readonly lattice: Lattice;
   /** On a face, of the points nearest to it. */
   readonly box: IndexBox;
@@ -144,7 +144,7 @@ export class Blocks {
   /** 1 at each point of a piece, and 0 elsewhere. */
   indicatorOf({ bricks }: SolidPiece): Float64Array {
     const own = new Set(bricks);
-    return this.fill(new Float64Array(this.shape.reduce((a, b) => a * b)), ({ brick }) => +own.has(brick));
+    return this.fill(new Float64Array(sizeOf(this.grid)), ({ brick }) => +own.has(brick));
   }
 
   /** With a face, the blocks must end on one plane. */
@@ -159,7 +159,6 @@ export class Blocks {
       blocks,
       face,
       grid,
-      origin,
       lattice: latticeOf(grid, face),
       box: face ? heldSide(whole, face, grid[face.axis].holdsEnd(face.side)) : whole,
     };
@@ -184,7 +183,7 @@ export class Blocks {
   /** The block to read a point from. On a join it is the better conductor's, where the solution is the smoother. */
   at(point: readonly number[], path: string): SolidBlock {
     const { body, grid } = this;
-    const conduction = (brick: number) => Math.max(...(body.fillings[body.owners[brick]] as Filling).conductivity);
+    const conduction = (brick: number) => Math.max(...fillingOf(body, brick).conductivity);
     const brick = solidBricksAt(
       body,
       point,

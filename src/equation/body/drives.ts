@@ -1,7 +1,7 @@
 import { widthOf } from "../../formula/enclose.js";
-import { isZero, ONE } from "../../formula/expression.js";
 import { areaOfSide, brickBox, volumeOfBox } from "../../problem/body/bricks.js";
 import type { Datum } from "../../problem/datum.js";
+import { isZeroDatum } from "../../problem/datum.js";
 import type { Domain } from "../../problem/model.js";
 import type { Drive } from "../forcing/drives.js";
 import { lessLevel, memoryOf } from "../forcing/drives.js";
@@ -13,7 +13,7 @@ import { onSite } from "./site-data.js";
 
 /** The sources of a body, each on its site. They are numbered after the walls. */
 export const sourceSites = (blocks: Blocks) =>
-  blocks.sitesBy(({ source }) => (isZero(source.expression ?? ONE) ? undefined : source));
+  blocks.sitesBy(({ source }) => (isZeroDatum(source) ? undefined : source));
 
 /** The drives of u - level in a body. */
 export function bodyDrives(space: FieldSpace, ends: Ends, level: number): Drive[] {
@@ -54,7 +54,7 @@ export function bodyDrives(space: FieldSpace, ends: Ends, level: number): Drive[
       surface: { a, b, conducted, data },
     } = site;
     const datum = lessLevel(data, a * level);
-    if (isZero(datum.expression ?? ONE)) return [];
+    if (isZeroDatum(datum)) return [];
     const {
       block: { filling, brick },
       stretch: { spacing },

@@ -2,11 +2,12 @@ import type { Arena } from "../../engine/arena.js";
 import { CLOSURE_POINTS } from "../../engine/constants.js";
 import { slabOf } from "../../engine/partition.js";
 import type { Axis, Stretch } from "../../mesh/axis.js";
-import { blockGrid, latticeOf, partitionOf } from "../../mesh/grid.js";
+import { blockGrid, latticeOf, partitionOf, sizeOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
 import { indicesIn, inwardStride, wrap } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
 import { range } from "../../numerics/vectors.js";
+import { surfaceOn } from "../../problem/body/bricks.js";
 import { sampleProperty } from "../../problem/medium.js";
 import type { Surface } from "../../problem/model.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
@@ -123,9 +124,7 @@ export class Ends {
       conductivity: varying
         ? sampleProperty(varying, inside(), true)
         : new Float64Array(slots.length).fill(block.filling.conductivity[axis]),
-      surface: this.blocks.beside(block, face)
-        ? undefined
-        : body.surfaces[body.surfaceAt[axis][2 * block.brick + side]],
+      surface: this.blocks.beside(block, face) ? undefined : surfaceOn(body, block.brick, face),
       beyond: undefined,
       shares: new Float64Array(slots.length),
     };
@@ -178,7 +177,7 @@ export class Ends {
   /** The table of one axis for assembly/stretches.ts. Ends that are `apart` are left insulated, for the caller to add to. */
   table(axis: number, arena: Arena, apart?: ReadonlyMap<BlockEnd, unknown>): Float64Array {
     const { shape, grid } = this.blocks;
-    const table = arena.allocate((4 * grid[axis].stretches.length * shape.reduce((a, b) => a * b)) / shape[axis]);
+    const table = arena.allocate((4 * grid[axis].stretches.length * sizeOf(grid)) / shape[axis]);
     if (grid[axis].isRing) return this.#markRingVoids(axis, table);
     table.fill(-1);
     for (const end of this.all) {

@@ -1,10 +1,8 @@
 import { extentOver } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
-import type { Interval } from "../../formula/enclose.js";
-import { enclose, widthOf } from "../../formula/enclose.js";
+import { widthOf } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
 import { apply, minus, number, SPACE_BITS, TIME_BIT, times, variable } from "../../formula/expression.js";
-import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Grid } from "../../mesh/grid.js";
 import { blockGrid, latticeOf, partitionOf, wholeLattice } from "../../mesh/grid.js";
@@ -14,12 +12,13 @@ import { areaAt } from "../../numerics/metric.js";
 import { extent } from "../../numerics/vectors.js";
 import { holdOn } from "../../problem/body/layered.js";
 import type { Datum } from "../../problem/datum.js";
-import { formulaDatum, latticeSize, sampleInput } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, sampleInput, samplesOf, zerosOn } from "../../problem/datum.js";
+import { boundsOf } from "../../problem/formula-traits.js";
 import { glimpse } from "../../problem/glimpse.js";
 import type { Wall, Walls } from "../../problem/model.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
-import type { RunSpan } from "../edges/narrow.js";
-import { boxOf } from "../edges/narrow.js";
+import type { RunSpan } from "../edges/boxes.js";
+import { boxOver } from "../edges/boxes.js";
 import type { GridDatum } from "../edges/project.js";
 import { projected } from "../edges/project.js";
 import type { Setting } from "../edges/projection.js";
@@ -29,8 +28,7 @@ import { type Blocks, placesIn } from "./blocks.js";
 /** Puts a datum on a site of a body. No block reads it beyond its own sides, so it keeps full order up to an edge. */
 
 /** Shares of a formula's whole spread: under the first, a block is only sampled, and under the others its edges and its peaks go unmentioned. */
-const SLIGHT = { integrated: 1e-13, edges: 1e-4, peak: 1e-2 };
-export const SLIGHT_PEAK = SLIGHT.peak;
+export const SLIGHT = { integrated: 1e-13, edges: 1e-4, peak: 1e-2 };
 
 /** What the integration of a body's data depends on. */
 export interface BodySetting {
@@ -43,12 +41,9 @@ export function spreadShares(
   expression: Expression,
   grids: readonly Grid[],
   lattices: readonly Lattice[],
-  { start, end }: RunSpan,
+  span: RunSpan,
 ): number[] {
-  const program = flatten(expression);
-  const bounds = grids.map(
-    (grid, i) => enclose(program, boxOf(grid, lattices[i], [start, end < Infinity ? end : start])).at(-1) as Interval,
-  );
+  const bounds = grids.map((grid, i) => boundsOf(expression, boxOver(grid, lattices[i], span)));
   const whole = widthOf(extent(bounds.flat().filter(Number.isFinite)));
   return bounds.map((own) => (widthOf(own) === 0 ? 0 : widthOf(own) < whole ? widthOf(own) / whole : 1));
 }
@@ -90,11 +85,11 @@ function withRadialHeat(
     );
   const [flat, radial] = [rulesWith(0), rulesWith(power)];
   const perVolume = flat[0].map((weight, i) => (areaAt(1, power) * weight) / radial[0][i]);
-  const heats = new Float64Array(latticeSize(lattice));
+  const heats = zerosOn(lattice);
   const reachesAxis = () => {
-    const [integrated, sampled] = [heats.slice(), heats.slice()];
-    plain.sample(lattice, span.start, integrated);
-    formulaDatum(expression, "").sample(lattice, span.start, sampled);
+    const [integrated, sampled] = [plain, formulaDatum(expression, "")].map((datum) =>
+      samplesOf(datum, lattice, span.start),
+    );
     const size = widthOf(extentOver(partition, integrated));
     return !!partition.max(
       +integrated.some((value, i) => i % perVolume.length === 0 && Math.abs(value - sampled[i]) > 1e-6 * size),
@@ -184,5 +179,4 @@ export function placeOnGrid(blocks: Blocks, site: Site, values: Float64Array, ou
 }
 
 /** A datum's samples on a site, as input. */
-export const sampleSite = (datum: Datum, { lattice }: Site, time: number) =>
-  sampleInput(datum, lattice, time, new Float64Array(latticeSize(lattice)));
+export const sampleSite = (datum: Datum, { lattice }: Site, time: number) => sampleInput(datum, lattice, time);

@@ -6,9 +6,9 @@ import { latticeOf } from "../../mesh/grid.js";
 import type { Property } from "../../problem/changing/model.js";
 import { pointAt } from "../../problem/datum.js";
 import { describePoint } from "../../wording.js";
+import type { Fault } from "../checks/out-of-range.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { Conduction } from "./conduction.js";
-import type { Fault } from "./wall-faults.js";
 
 /** About how many points the sign of a factor is looked at. */
 const SEARCHED = 4096;

@@ -5,10 +5,12 @@ import { differentiate } from "../../formula/differentiate.js";
 import type { Expression } from "../../formula/expression.js";
 import { apply, choose, FIRST_FIELD, number, ONE, substitute, TIME, variable } from "../../formula/expression.js";
 import { fieldsIn } from "../../formula/scalar.js";
+import { sizeOf } from "../../mesh/grid.js";
 import { scaleAlong } from "../../numerics/indexing.js";
 import type { Property } from "../../problem/changing/model.js";
 import type { Blocks } from "../body/blocks.js";
 import type { State } from "../state.js";
+import { clearFaults } from "../state.js";
 /** A factor of k or of ρc that changes with the fields or with time, at every point. It is 1 in a part that has none. */
 export class Factor {
   readonly values: Float64Array;
@@ -53,35 +55,33 @@ export class Factor {
     }
     this.#compiler.time.set(time);
     run();
-    for (const own of [this, ...(withSlopes ? this.slopes : [])]) this.#compiler.clearFaults(own.values);
+    for (const own of [this, ...(withSlopes ? this.slopes : [])]) clearFaults(this.#compiler.arena, own.values);
   }
 }
 
 /** Compiles formulas of the fields, the place and the time over the whole grid. */
 export class FactorCompiler {
+  readonly arena: Arena;
   readonly time: Scalar;
   /** The part at each point, if there are several, and the number of its variable. */
   readonly partNumbers: Float64Array | undefined;
   readonly partVariable: number;
   readonly #pointwise: Pointwise;
   readonly #blocks: Blocks;
-  readonly #arena: Arena;
+
   readonly #coordinates: Float64Array[] = [];
 
   constructor(blocks: Blocks, fields: number, arena: Arena) {
     this.#blocks = blocks;
-    this.#arena = arena;
-    this.#pointwise = new Pointwise(
-      arena,
-      blocks.shape.reduce((a, b) => a * b),
-    );
+    this.arena = arena;
+    this.#pointwise = new Pointwise(arena, sizeOf(blocks.grid));
     this.time = this.#pointwise.scalar();
     this.partVariable = FIRST_FIELD + fields;
     if (new Set(blocks.body.owners).size > 1) this.partNumbers = blocks.fill(this.array().fill(-1), ({ part }) => part);
   }
 
   array(): Float64Array {
-    return this.#arena.allocate(this.#blocks.shape.reduce((a, b) => a * b));
+    return this.arena.allocate(sizeOf(this.#blocks.grid));
   }
 
   #coordinatesAlong(axis: number): Float64Array {
@@ -99,10 +99,5 @@ export class FactorCompiler {
         ? this.time.expression
         : this.#pointwise.array(index < TIME ? this.#coordinatesAlong(index) : arrays[index - FIRST_FIELD]);
     return this.#pointwise.compile(stores.map(([out, formula]): Store => [out, substitute(formula, bind)]));
-  }
-
-  clearFaults(values: Float64Array): void {
-    if (this.#arena.vectors.flushTiny(values)) return;
-    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
   }
 }

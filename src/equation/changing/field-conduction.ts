@@ -7,6 +7,7 @@ import type { Vectors } from "../../engine/vectors.js";
 import { remember } from "../../memo.js";
 import { blockGrid, latticeOf } from "../../mesh/grid.js";
 import type { Changes, Property } from "../../problem/changing/model.js";
+import { factorsIn } from "../../problem/changing/model.js";
 import { countPoints } from "../../problem/model.js";
 import { sweptAxis } from "../../scheme/operator.js";
 import { stretchClosure } from "../../scheme/stretch-end.js";
@@ -69,23 +70,11 @@ export class FieldConduction {
       const properties = blocks.body.fillings.map((filling) => filling?.changes && pick(filling.changes));
       return properties.some(Boolean) ? new Factor(properties, compiler()) : undefined;
     };
-    for (const {
-      filling: { changes },
-      stretches,
-    } of blocks.solid) {
-      const factors = [
-        ...(changes?.conductivityFactors ?? []),
-        ...(changes?.storageFactor ? [changes.storageFactor] : []),
-      ];
-      const parts = factors.flatMap(partsInSpace);
-      const grid = parts.length > 0 && blockGrid(space.grid, stretches);
-      if (grid)
-        warnOfRoughParts(
-          { ...space, grid },
-          parts,
-          latticeOf(grid),
-          "Use more cells, or give the narrow part a region.",
-        );
+    for (const { filling, stretches } of blocks.solid) {
+      const parts = factorsIn(filling).flatMap(partsInSpace);
+      if (parts.length === 0) continue;
+      const grid = blockGrid(space.grid, stretches);
+      warnOfRoughParts({ ...space, grid }, parts, latticeOf(grid), "Use more cells, or give the narrow part a region.");
     }
     this.#equation = equation;
     this.body = body;

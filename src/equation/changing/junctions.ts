@@ -1,6 +1,7 @@
 import type { Interval } from "../../formula/enclose.js";
-import { FIRST_FIELD, isZero, ONE } from "../../formula/expression.js";
+import { FIRST_FIELD } from "../../formula/expression.js";
 import { extent, range } from "../../numerics/vectors.js";
+import { isInsulated } from "../../problem/body/lengths.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { BlockEnd } from "../body/ends.js";
 import type { FieldEquation } from "../field-equation.js";
@@ -52,11 +53,7 @@ export class Junctions {
     }
     for (const sides of byPlace.values()) {
       const isCoupled = sides.some(({ law, port }) => law.named.some((field) => field !== port.field));
-      const acts = ({
-        law: {
-          site: { surface },
-        },
-      }: WallSide) => surface.a > 0 || surface.exchange || !isZero(surface.data.expression ?? ONE);
+      const acts = ({ law }: WallSide) => !isInsulated(law.site.surface);
       for (const group of isCoupled ? [sides] : sides.filter(acts).map((side) => [side]))
         this.walls.push(new WallJunction(group, unknowns));
     }

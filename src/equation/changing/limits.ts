@@ -1,12 +1,14 @@
-import { ProblemError, SolveError } from "../../errors.js";
 import type { Interval } from "../../formula/enclose.js";
 import { widthOf } from "../../formula/enclose.js";
 import { extent } from "../../numerics/vectors.js";
 import { FAULTS } from "../../problem/changing/exchange.js";
 import type { FieldFunction, PhaseChange } from "../../problem/changing/model.js";
+import { isSound } from "../../problem/changing/model.js";
 import type { FieldBody } from "../../problem/model.js";
 import { brief } from "../../wording.js";
 import type { BodyTerms } from "../body/body-terms.js";
+import { MARGIN, warnOfTableEnd, wordsAt } from "../checks/out-of-range.js";
+import { errorAt } from "../failure.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { FieldSpace } from "../space.js";
 import { fillStart } from "../start.js";
@@ -14,13 +16,7 @@ import type { State } from "../state.js";
 import { instantAt } from "../term.js";
 import type { Conduction } from "./conduction.js";
 import { FactorSigns } from "./factor-signs.js";
-import { findWallFault, warnOfTableEnd } from "./wall-faults.js";
-
-/**
- * Shares of a field's range by which it may pass a limit. A coarse grid overshoots a start that is near the limit, and
- * most of all between outputs, just after a quench. So does the front of a diffusivity that is zero at the start.
- */
-const MARGIN = { usual: 1e-3, atOutput: 5e-3, overshoot: 0.2 };
+import { findWallFault } from "./wall-faults.js";
 
 /** Stops a run that has left the range in which a property holds, and warns of one that has left a table. */
 export class PropertyLimits {
@@ -77,8 +73,7 @@ export class PropertyLimits {
   }
 
   #stop(path: string, reason: string, time: number, { model }: FieldSpace): never {
-    if (this.#isStart) throw new ProblemError(path, reason);
-    throw new SolveError(`${path}: ${reason}`, model.time.steady ? {} : { time });
+    throw errorAt(path, reason, model.time.steady ? Infinity : time, this.#isStart);
   }
 
   /** For each part. */
@@ -100,8 +95,7 @@ export class PropertyLimits {
       const spread = widthOf(
         extent([...extents, ...(space.model.time.steady ? [] : this.#starts[field])].flat().filter(Number.isFinite)),
       );
-      const when = (u: number) =>
-        `${space.model.field.name} = ${brief(u, 6)}${time < Infinity ? `, at t = ${brief(time, 6)}` : ""}`;
+      const when = wordsAt(space, time);
       /** Whether the values of a part pass a limit on their low side (0) or their high one. */
       const passes = (part: number, side: number, limit: number, isFatal: boolean) => {
         const isNear =
@@ -146,10 +140,10 @@ export class PropertyLimits {
   /** The first value from the origin outwards, up to `reached`, at which a function is negative or not finite. */
   #limitOf(own: FieldFunction, origin: number, side: number, reached: number): number | undefined {
     const sound = this.#sound.get(own) ?? [origin, origin];
-    const holds = (u: number) => own.formula.at(u) >= 0 && own.formula.at(u) < Infinity;
+
     for (let from = sound[side], looks = 0; (2 * side - 1) * (reached - from) > 0 && looks < 1000; looks++) {
       const next = own.formula.breakBetween(from, reached) ?? reached;
-      if (!holds(next)) return Math.abs(next) < 1e-12 * Math.abs(reached - origin) ? 0 : next;
+      if (!isSound(own.formula.at(next))) return Math.abs(next) < 1e-12 * Math.abs(reached - origin) ? 0 : next;
       from = next;
       this.#sound.set(own, side ? [sound[0], from] : [from, sound[1]]);
     }

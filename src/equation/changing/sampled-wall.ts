@@ -9,7 +9,8 @@ const LINEAR: Piece = { anchor: 0, width: 1, coefficients: [0, 1] };
 
 /**
  * The usual wall, whose flux, convection and radiation name no field. On a small grid its Newton steps are most of the
- * work, so each is taken for all the lines in turn, and the processor overlaps them.
+ * work, so each is taken for all the lines in turn, and the processor overlaps them. The flux is that of
+ * `WallLaw.inflow`, written out again so that the loop makes no call.
  */
 export class SampledWall {
   readonly #side: WallSide;

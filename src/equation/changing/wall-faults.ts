@@ -1,13 +1,10 @@
 import { extent } from "../../numerics/vectors.js";
 import { namesFields } from "../../problem/changing/model.js";
 import { brief } from "../../wording.js";
+import type { Fault } from "../checks/out-of-range.js";
+import { checkTable } from "../checks/out-of-range.js";
 import type { FieldSpace } from "../space.js";
 import type { WallJunction } from "./wall.js";
-
-export interface Fault {
-  readonly path: string;
-  readonly reason: string;
-}
 
 interface Review {
   readonly time: number;
@@ -37,9 +34,7 @@ export function findWallFault(
       };
     for (const value of side.law.values) {
       const { path, knots } = value.property;
-      if (knots && low < knots[0] - tableMargin) warnOfTableEnd(space, path, knots[0], when(low));
-      if (knots && high > knots[knots.length - 1] + tableMargin)
-        warnOfTableEnd(space, path, knots[knots.length - 1], when(high));
+      checkTable(space, value.property, [low, high], tableMargin, when);
       for (let line = 0; !knots && namesFields(value.property) && line < side.places.length; line++) {
         wall.moveTo(line, time);
         const fault = value.faultAt(wall.variables);
@@ -49,12 +44,4 @@ export function findWallFault(
     }
   }
   return undefined;
-}
-
-export function warnOfTableEnd({ warnings }: FieldSpace, path: string, end: number, reached: string): void {
-  warnings.add(
-    "assumed",
-    path,
-    `${path}: the table ends at ${brief(end, 6)}, but the run reaches ${reached}. It keeps its end value there. Extend the table.`,
-  );
 }

@@ -1,20 +1,20 @@
-import { ProblemError, SolveError } from "../../errors.js";
 import type { Expression } from "../../formula/expression.js";
 import { ONE } from "../../formula/expression.js";
 import type { ScalarFormula } from "../../formula/scalar.js";
 import { compileScalar, fieldsIn } from "../../formula/scalar.js";
-import { FAULTS } from "../../problem/changing/exchange.js";
+import { boundedValuesOf } from "../../problem/changing/exchange.js";
 import type { Property } from "../../problem/changing/model.js";
 import { namesFields, STEFAN_BOLTZMANN } from "../../problem/changing/model.js";
 import type { Datum } from "../../problem/datum.js";
-import { latticeSize, moves, pointAt } from "../../problem/datum.js";
+import { latticeSize, moves, pointAt, sampleInput, zerosOn } from "../../problem/datum.js";
 import { brief, describePoint } from "../../wording.js";
 import type { Blocks } from "../body/blocks.js";
 import type { WallSite } from "../body/ends.js";
 import { wallOf } from "../body/ends.js";
 import type { BodySetting } from "../body/site-data.js";
-import { onSite, sampleSite } from "../body/site-data.js";
+import { onSite } from "../body/site-data.js";
 import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
+import { errorAt } from "../failure.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { LoadedWall } from "../forcing/drives.js";
 import { isDatumOn } from "../forcing/fitted-data.js";
@@ -98,23 +98,22 @@ export class WallLaw {
   #stillIn: FittedWindow | undefined;
 
   constructor(field: FieldEquation, site: WallSite, blocks: Blocks) {
-    const { convection, radiation, flux, absoluteZero = 0 } = site.surface.exchange ?? {};
+    const { exchange } = site.surface;
+    const { convection, radiation, flux } = exchange ?? {};
     const setting = { blocks, method: field.space.model.method };
     this.site = site;
     this.#field = field;
     this.#wall = wallOf(site);
     this.#setting = setting;
-    this.data = new Float64Array(latticeSize(site.lattice));
-    this.convection = convection && [
-      new WallValue(convection.strength, site, setting, FAULTS.coefficient),
-      new WallValue(convection.ambient, site, setting),
-    ];
-    this.radiation = radiation && [
-      new WallValue(radiation.strength, site, setting, FAULTS.emissivity),
-      new WallValue(radiation.ambient, site, setting, (value) => FAULTS.radiating(value, absoluteZero)),
-    ];
-    this.#flux = flux && new WallValue(flux, site, setting);
-    this.values = [...(this.convection ?? []), ...(this.radiation ?? []), ...(this.#flux ? [this.#flux] : [])];
+    this.data = zerosOn(site.lattice);
+    const faults = new Map(exchange && boundedValuesOf(exchange));
+    const values: WallValue[] = [];
+    const read = (property: Property) =>
+      values[values.push(new WallValue(property, site, setting, faults.get(property))) - 1];
+    this.convection = convection && [read(convection.strength), read(convection.ambient)];
+    this.radiation = radiation && [read(radiation.strength), read(radiation.ambient)];
+    this.#flux = flux && read(flux);
+    this.values = values;
     this.named = [...new Set(this.values.flatMap(({ property }) => fieldsIn(property.expression ?? ONE)))];
     warnOfRoughParts(
       { ...field.space, grid: site.grid },
@@ -144,17 +143,15 @@ export class WallLaw {
     // Before the first step no window has been fitted.
     if (data.isFitted) this.#readWindow(at);
     else
-      this.data.set(
-        sampleSite(
-          onSite(this.site.surface.data, this.site, this.#setting, { start: time, end: time }),
-          this.site,
-          time,
-        ),
+      sampleInput(
+        onSite(this.site.surface.data, this.site, this.#setting, { start: time, end: time }),
+        this.site.lattice,
+        time,
+        this.data,
       );
     for (const value of this.values) {
       const fault = value.sampleAt(model.time.steady ? 0 : time);
-      if (fault && !data.isFitted) throw new ProblemError(value.property.path, fault);
-      if (fault) throw new SolveError(`${value.property.path}: ${fault}`, { time });
+      if (fault) throw errorAt(value.property.path, fault, time, !data.isFitted);
     }
     this.#readAt = at;
   }

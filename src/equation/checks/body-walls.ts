@@ -1,7 +1,7 @@
 import { extentOver, slabOf } from "../../engine/partition.js";
 import { faceName } from "../../problem/boundary.js";
 import { typicalForm } from "../../problem/changing/model.js";
-import { latticeSize } from "../../problem/datum.js";
+import { latticeSize, zerosOn } from "../../problem/datum.js";
 import { brief } from "../../wording.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { BlockEnd, WallData } from "../body/ends.js";
@@ -83,7 +83,7 @@ export function bodyWalls(field: FieldEquation, { ends, medium }: BodyTerms, con
       site.ends[0].end.stretch.spacing,
       least,
     );
-    const values = new Float64Array(latticeSize(site.lattice));
+    const values = zerosOn(site.lattice);
     let readAt = Number.NaN;
     const dataAt = (time: number) => {
       if (time !== readAt) data.wallDatum(wallOf(site), instantAt(time), values);

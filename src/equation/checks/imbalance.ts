@@ -3,7 +3,7 @@ import { ProblemError } from "../../errors.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { brickBox, centreOf } from "../../problem/body/bricks.js";
-import { latticeSize, sampleInput } from "../../problem/datum.js";
+import { sampleInput, zerosOn } from "../../problem/datum.js";
 import { isSingular } from "../../scheme/operator.js";
 import { integrate } from "../../scheme/quadrature-rule.js";
 import { brief, describePoint, quote } from "../../wording.js";
@@ -43,7 +43,7 @@ function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Dr
   );
   // One slice of the last axis at a time, to keep memory down.
   const last = nodes.length - 1;
-  const slice = new Float64Array(latticeSize(nodes.slice(0, last)));
+  const slice = zerosOn(nodes.slice(0, last));
   const slab = slabOf(grid[last]);
   const isHeld = (node: number) => {
     if (!slab || face?.axis === last) return grid[last].holdsEnd(face?.side ?? 0);
@@ -57,6 +57,9 @@ function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Dr
   }, 0);
   return partition.sum(local);
 }
+
+const noSteadyState = (net: number, where = "") =>
+  `no steady state exists: no wall fixes the level${where}, and the source and fluxes put in a net ${brief(net)} per unit time.`;
 
 /** In a body, the net heat of a piece may be the first share of the gross. Up to the second, the grid may be to blame. */
 const PIECE_BALANCE = { allowed: 1e-6, coarse: 1e-2 };
@@ -83,7 +86,7 @@ function refusePieceImbalance({ space, data }: FieldEquation, body: BodyTerms, s
     const [brick] = piece.bricks;
     const { name, path } = parts[owners[brick]];
     const around = `the piece around ${describePoint(centreOf(brickBox(blocks.body, brick)), model.axes, 3)}${path && ` (${name ? quote(name) : path})`}`;
-    const reason = `no steady state exists: no wall fixes the level${pieces.length > 1 ? ` of ${around}` : ""}, and the source and fluxes put in a net ${brief(net)} per unit time.`;
+    const reason = noSteadyState(net, pieces.length > 1 ? ` of ${around}` : "");
     const advice = "Balance them, or give one of its walls a value or convection.";
     if (Math.abs(net) < PIECE_BALANCE.coarse * gross)
       throw new TooCoarse("time", `${reason} ${advice} If they do balance, use more cells.`);
@@ -109,7 +112,7 @@ export function refuseImbalance(field: FieldEquation, scratch: () => Float64Arra
     const { datum, lattice, face } = drive;
     const onGrid = projected(datum, settingOf(space), lattice, model.time);
     edged ||= !!onGrid.edges;
-    const samples = sampleInput(onGrid, lattice, 0, new Float64Array(latticeSize(lattice)));
+    const samples = sampleInput(onGrid, lattice, 0);
 
     net += conduction(drive) * integrate(grid, model.method.c, samples, face);
     gross += conduction(drive) * Math.abs(integrate(grid, model.method.c, samples.map(Math.abs), face));
@@ -120,6 +123,5 @@ export function refuseImbalance(field: FieldEquation, scratch: () => Float64Arra
     const finer = drives.reduce((sum, drive) => sum + conduction(drive) * finerHeat(space, drive), 0);
     if (Math.abs(finer) < Math.abs(net) / 2) return;
   }
-  const reason = `no steady state exists: no wall fixes the level, and the source and fluxes put in a net ${brief(net)} per unit time.`;
-  throw new ProblemError("time", `${reason} Balance them, or give a wall a value or convection.`);
+  throw new ProblemError("time", `${noSteadyState(net)} Balance them, or give a wall a value or convection.`);
 }

@@ -1,10 +1,9 @@
 import type { Slab } from "../../engine/partition.js";
 import { extentOver, slabOf } from "../../engine/partition.js";
 import type { Lattice } from "../../formula/compile.js";
-import type { Interval } from "../../formula/enclose.js";
 import { JUMPS, widthOf } from "../../formula/enclose.js";
 import type { Expression } from "../../formula/expression.js";
-import { SPACE_BITS, TIME } from "../../formula/expression.js";
+import { SPACE_BITS } from "../../formula/expression.js";
 import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Axis } from "../../mesh/axis.js";
@@ -15,11 +14,12 @@ import { inwardStride, pointsOnFace } from "../../numerics/indexing.js";
 import { interpolateAxis } from "../../numerics/spline.js";
 import { extent } from "../../numerics/vectors.js";
 import type { Datum } from "../../problem/datum.js";
-import { formulaDatum, latticeSize, usesOf } from "../../problem/datum.js";
+import { formulaDatum, latticeSize, samplesOf, usesOf } from "../../problem/datum.js";
 import { shortestTime } from "../../problem/pace.js";
-import { SLIGHT_PEAK, spreadShares } from "../body/site-data.js";
+import { SLIGHT, spreadShares } from "../body/site-data.js";
+import type { RunSpan } from "../edges/boxes.js";
+import { boxOf } from "../edges/boxes.js";
 import { Edges } from "../edges/edges.js";
-import type { RunSpan } from "../edges/narrow.js";
 import { hasNarrowPeak, splitNarrow } from "../edges/narrow.js";
 import type { GridDatum } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
@@ -46,13 +46,10 @@ function peaksAtWall(
       [min, max].some((wall, side) => {
         if (!grid[axis].holdsEnd(side)) return false;
         const [nearest, inward] = [pointsOnFace(shape, { axis, side }), inwardStride(shape, { axis, side })];
-        const onWall = new Float64Array(nearest.length);
+
         // Just inside, as a function need not hold on the wall itself.
-        datum.sample(
-          lattice.with(axis, [wall + (lattice[axis][side ? shape[axis] - 1 : 0] - wall) * 1e-9]),
-          time,
-          onWall,
-        );
+        const inside = wall + (lattice[axis][side ? shape[axis] - 1 : 0] - wall) * 1e-9;
+        const onWall = samplesOf(datum, lattice.with(axis, [inside]), time);
         return nearest.some(
           (point, line) =>
             Math.abs(onWall[line] - 1.5 * values[point] + 0.5 * values[point + inward]) >
@@ -79,8 +76,7 @@ function peaksAtKnots(
     const { knots, places, samples } = slab
       ? nearSlab(slab, line, all, datum, lattice, time)
       : { knots: all, places: line.coordinates, samples: values };
-    const onKnots = new Float64Array(latticeSize(lattice.with(axis, knots)));
-    datum.sample(lattice.with(axis, knots), time, onKnots);
+    const onKnots = samplesOf(datum, lattice.with(axis, knots), time);
     const trend =
       onKnots.length > 0 ? interpolateAxis(places, samples, latticeSize(lattice.slice(0, axis)), knots) : onKnots;
     const range = widthOf(extentOver(partition, [...extent(values), ...extent(onKnots)].filter(Number.isFinite)));
@@ -100,8 +96,7 @@ function nearSlab(
   time: number,
 ) {
   const places = coordinates.subarray(first, first + points + 1);
-  const samples = new Float64Array(latticeSize(lattice.with(-1, places)));
-  datum.sample(lattice.with(-1, places), time, samples);
+  const samples = samplesOf(datum, lattice.with(-1, places), time);
   const [from, to] = [first > 0 ? coordinates[first] : -Infinity, coordinates[first + points] ?? Infinity];
   return { knots: all.filter((knot) => points > 0 && knot >= from && knot < to), places, samples };
 }
@@ -113,22 +108,18 @@ function isNarrowAnywhere(expression: Expression, grid: Grid, lattice: Lattice, 
   const grids = blocks.map((stretches) => blockGrid(grid, stretches));
   const lattices = grids.map((own) => latticeOf(own));
   return spreadShares(expression, grids, lattices, span).some(
-    (share, i) => share > SLIGHT_PEAK && hasNarrowPeak(splitNarrow(expression, grids[i], lattices[i], span).narrow),
+    (share, i) => share > SLIGHT.peak && hasNarrowPeak(splitNarrow(expression, grids[i], lattices[i], span).narrow),
   );
 }
 
 /** Whether a formula, or a condition in it, is the same at every point, although it switches between them. */
 function hidesJump({ grid, partition }: FieldSpace, expression: Expression, lattice: Lattice, time: number): boolean {
-  const box = Edges.wholeBox(grid).map(
-    (bounds, axis): Interval =>
-      axis === TIME ? [time, time] : lattice[axis]?.length === 1 ? [lattice[axis][0], lattice[axis][0]] : bounds,
-  );
+  const box = boxOf(grid, lattice, [time, time]);
   const conditions = flatten(expression).flatMap(({ node }) =>
     JUMPS.has(node.kind) && node.uses & SPACE_BITS ? node : [],
   );
   return (conditions.length > 0 ? [expression, ...conditions] : []).some((node) => {
-    const samples = new Float64Array(latticeSize(lattice));
-    formulaDatum(node, "").sample(lattice, time, samples);
+    const samples = samplesOf(formulaDatum(node, ""), lattice, time);
     return widthOf(extentOver(partition, samples)) === 0 && new Edges(node, lattice).crosses(box);
   });
 }
@@ -160,7 +151,7 @@ export function warnOfMisreadData(
         values,
         grid,
         WALL_WEIGHT,
-        lattice.map((axis) => axis.length),
+        lattice.map(({ length }) => length),
       ),
     ) >
       ROUGH_DATA * (high - low);
@@ -182,12 +173,18 @@ export function warnOfMisreadData(
   const advice = expression
     ? "Use more cells."
     : "Use more cells, or give it as a formula, whose jumps and peaks are integrated.";
+  warnOfWrongHeat(space, path, remedy ?? advice);
+}
+
+export function warnOfWrongHeat({ warnings }: FieldSpace, path: string, remedy: string, where = ""): void {
   warnings.add(
     "unresolved-data",
     path,
-    `${path} changes faster than the grid can follow, so its samples may hold the wrong heat. ${remedy ?? advice}`,
+    `${path} changes faster than the grid can follow${where}, so its samples may hold the wrong heat. ${remedy}`,
   );
 }
+
+export const GIVE_REGIONS = "Use more cells, or give each side of a jump a region.";
 
 export function warnOfNarrowPeak({ warnings }: FieldSpace, path: string): void {
   const effect = "Its heat is kept, so totals and distant values are right, but those near its peak are not";

@@ -1,11 +1,12 @@
 import { extentOver } from "../../engine/partition.js";
 import type { Expression } from "../../formula/expression.js";
 import { FIELD_BIT } from "../../formula/expression.js";
-import { expandPowers, flatten } from "../../formula/program.js";
+import { expandPowers } from "../../formula/program.js";
 import { fieldsIn } from "../../formula/scalar.js";
 import { latticeOf } from "../../mesh/grid.js";
 import { copied, extent } from "../../numerics/vectors.js";
 import { pointAt } from "../../problem/datum.js";
+import { hasNode, POLYNOMIAL } from "../../problem/formula-traits.js";
 import type { Blocks } from "../body/blocks.js";
 import type { Conduction } from "../changing/conduction.js";
 import type { Port } from "../changing/ports.js";
@@ -23,12 +24,11 @@ interface Watched {
   readonly port?: Port;
 }
 
-const POLYNOMIAL: ReadonlySet<string> = new Set(["variable", "add", "subtract", "multiply", "negate"]);
-
 /** A polynomial in the fields has no narrow peak. */
 const mayHavePeaks = (expression: Expression) =>
-  flatten(expandPowers(expression)).some(
-    ({ node: { kind, uses, args } }) =>
+  hasNode(
+    expandPowers(expression),
+    ({ kind, uses, args }) =>
       uses & FIELD_BIT && !POLYNOMIAL.has(kind) && (kind !== "divide" || args[1].uses & FIELD_BIT),
   );
 

@@ -4,7 +4,7 @@ import { SPACE_BITS } from "../../formula/expression.js";
 import { fieldFreeParts } from "../../formula/scalar.js";
 import { namesFields } from "../../problem/changing/model.js";
 import type { Datum } from "../../problem/datum.js";
-import { formulaDatum, latticeSize, moves, usesOf } from "../../problem/datum.js";
+import { formulaDatum, moves, samplesOf, usesOf } from "../../problem/datum.js";
 import type { FieldSpace } from "../space.js";
 import { warnOfMisreadData } from "./misread-data.js";
 
@@ -20,10 +20,7 @@ export const partsInSpace = (datum: Datum) => fieldFreeData(datum).filter((part)
 export function warnOfRoughParts(space: FieldSpace, parts: readonly Datum[], lattice: Lattice, remedy: string): void {
   const { start, end, steady } = space.model.time;
   for (const part of parts) {
-    for (const time of moves(part) && !steady ? [start, start + 0.37 * (end - start)] : [start]) {
-      const samples = new Float64Array(latticeSize(lattice));
-      part.sample(lattice, time, samples);
-      warnOfMisreadData(space, part, lattice, time, samples, remedy);
-    }
+    for (const time of moves(part) && !steady ? [start, start + 0.37 * (end - start)] : [start])
+      warnOfMisreadData(space, part, lattice, time, samplesOf(part, lattice, time), remedy);
   }
 }

@@ -1,6 +1,5 @@
 import type { Arena } from "../../engine/arena.js";
 import { Band } from "../../engine/band.js";
-import { isZero, ONE } from "../../formula/expression.js";
 import { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
 import { onWholeLines } from "../../mesh/grid.js";
@@ -8,6 +7,7 @@ import { complex } from "../../numerics/complex.js";
 import { gaussRule } from "../../numerics/gauss.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import { largestMagnitude, range } from "../../numerics/vectors.js";
+import { isZeroDatum } from "../../problem/datum.js";
 import { extrapolatedClosure } from "../../scheme/closure.js";
 import { bandedForm, wallLift } from "../../scheme/operator.js";
 import { slopeForm } from "../../scheme/slopes.js";
@@ -71,9 +71,7 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, { place, cond
   const { varying, walls } = model.field;
   const line = grid[axis];
   const { min, max, points, coordinates, uniformSpacing: spacing } = line;
-  const insulated = [0, 1].map(
-    (side) => walls[axis]?.[side].a === 0 && isZero(walls[axis][side].data.expression ?? ONE),
-  );
+  const insulated = [0, 1].map((side) => walls[axis]?.[side].a === 0 && isZeroDatum(walls[axis][side].data));
   const rule = gaussRule(GAUSS_POINTS);
   const length = (span: number) => spanStart(line, span + 1) - spanStart(line, span);
   const nodes = range(points + 1).flatMap((span) =>

@@ -6,8 +6,8 @@ import { extent, range } from "../../numerics/vectors.js";
 import { pointOf } from "../../problem/curved/places.js";
 import type { Datum } from "../../problem/datum.js";
 import { latticeSize, pointAt, usesOf } from "../../problem/datum.js";
-import { warnOfNarrowPeak } from "../checks/misread-data.js";
-import type { RunSpan } from "../edges/narrow.js";
+import { GIVE_REGIONS, warnOfNarrowPeak, warnOfWrongHeat } from "../checks/misread-data.js";
+import type { RunSpan } from "../edges/boxes.js";
 import { type GridDatum, projected } from "../edges/project.js";
 import type { FieldSpace } from "../space.js";
 import { settingOf } from "../space.js";
@@ -76,14 +76,6 @@ export function onPart(
   };
 }
 
-function warnOfMisread({ warnings }: FieldSpace, { path }: Datum, where: string, remedy: string): void {
-  warnings.add(
-    "unresolved-data",
-    path,
-    `${path} changes faster than the grid can follow${where}, so its samples may hold the wrong heat. ${remedy}`,
-  );
-}
-
 /** `values` are the datum's, in one part. */
 export function checkOnPart(
   space: FieldSpace,
@@ -103,12 +95,7 @@ export function checkOnPart(
     ? jumpsBetween(sampled, space, owners, part) > 10 * allowed
     : runs.roughness(values, part) > allowed;
   if (isRough || datum.missed?.shallow || datum.edges?.overwhelmed)
-    warnOfMisread(
-      space,
-      datum,
-      datum.edges ? " beside a surface" : "",
-      "Use more cells, or give each side of a jump a region.",
-    );
+    warnOfWrongHeat(space, datum.path, GIVE_REGIONS, datum.edges ? " beside a surface" : "");
   else if (datum.missed?.deep && datum.path !== "initial") warnOfNarrowPeak(space, datum.path);
 }
 
@@ -166,5 +153,5 @@ export function checkOnCrossings(
   const allowed = WALL_JUMP * (high - low) + 1e-9 * Math.max(-low, high);
   const jumps = ([link, value]: [number, number]) =>
     strides.some((stride) => Math.abs((byLink.get(link + 6 * stride) ?? value) - value) > allowed);
-  if ([...byLink].some(jumps)) warnOfMisread(space, datum, " along a surface", "Use more cells, or smooth it.");
+  if ([...byLink].some(jumps)) warnOfWrongHeat(space, datum.path, "Use more cells, or smooth it.", " along a surface");
 }

@@ -1,11 +1,10 @@
 import { ProblemError } from "../../errors.js";
 import { CellMap, HAIR } from "../../mesh/curved/cell-map.js";
 import type { Grid } from "../../mesh/grid.js";
-import { shapeOf } from "../../mesh/grid.js";
+import { shapeOf, sizeOf } from "../../mesh/grid.js";
 import { indicesAt, stridesOf } from "../../numerics/indexing.js";
-import { typicalForm } from "../../problem/changing/model.js";
+import { changesWithField, typicalForm } from "../../problem/changing/model.js";
 import type { CurvedBody, Point, Shape } from "../../problem/curved/model.js";
-import { changesWithField } from "../../problem/curved/model.js";
 import { describePlace, pointOf } from "../../problem/curved/places.js";
 import type { Model } from "../../problem/model.js";
 import { TooCoarse } from "../medium.js";
@@ -105,7 +104,7 @@ export class Embedding {
   }
 
   #findParts(): Int16Array {
-    const parts = new Int16Array(this.shape.reduce((a, b) => a * b));
+    const parts = new Int16Array(sizeOf(this.map.grid));
     const point = pointOf([]);
     for (let index = 0; index < parts.length; index++) {
       const content = this.map.contents[this.cellOf(index)];

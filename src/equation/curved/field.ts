@@ -2,8 +2,8 @@ import type { Arena } from "../../engine/arena.js";
 import { ProblemError } from "../../errors.js";
 import { widthOf } from "../../formula/enclose.js";
 import type { Curve, Integral } from "../../numerics/curve.js";
+import { changesWithField, holdsLevel } from "../../problem/changing/model.js";
 import type { CurvedBody } from "../../problem/curved/model.js";
-import { changesWithField } from "../../problem/curved/model.js";
 import { describePlace } from "../../problem/curved/places.js";
 import { refuseWithCurves } from "../../problem/curved/shape.js";
 import { brief } from "../../wording.js";
@@ -71,11 +71,7 @@ export class CurvedField {
   #findFloating(): boolean {
     const { crossings, pieces } = this.embedding;
     const { time, field } = this.space.model;
-    const holds = (crossing: number) => {
-      const { a = 0, exchange } = this.body.surfaces[this.forms.surfaces[crossing]] ?? {};
-      return a > 0 || !!exchange?.convection || !!exchange?.radiation;
-    };
-    const held = new Set(pieces.filter((_, crossing) => holds(crossing)));
+    const held = new Set(pieces.filter((_, crossing) => holdsLevel(this.body.surfaces[this.forms.surfaces[crossing]])));
     const loose = crossings[pieces.findIndex((piece) => !held.has(piece))];
     if (!loose || !time.steady) return !!loose;
     if (new Set(pieces).size > 1)

@@ -1,13 +1,11 @@
-import { ProblemError, SolveError } from "../../errors.js";
-import type { Interval } from "../../formula/enclose.js";
 import { extent, range } from "../../numerics/vectors.js";
-import { FAULTS } from "../../problem/changing/exchange.js";
+import { boundedValuesOf, FAULTS } from "../../problem/changing/exchange.js";
+import { isSound } from "../../problem/changing/model.js";
 import { brief } from "../../wording.js";
-import { warnOfTableEnd } from "../changing/wall-faults.js";
+import { checkTable, MARGIN, wordsAt } from "../checks/out-of-range.js";
+import { errorAt } from "../failure.js";
 import type { CurvedField } from "./field.js";
 
-/** Shares of a field's range by which it may pass a limit: a coarse grid overshoots just after a quench. */
-const MARGIN = { atOutput: 5e-3, between: 0.2 };
 const SAMPLES = 64;
 
 /**
@@ -20,30 +18,23 @@ export function reviewCurvedLimits(
   time: number,
   isOutput: boolean,
 ): void {
-  const { name } = space.model.field;
   const now = time < Infinity ? time : 0;
-  const when = (u: number) => `${name} = ${brief(u, 6)}${time < Infinity ? `, at t = ${brief(time, 6)}` : ""}`;
+  const when = wordsAt(space, time);
   const stop = (path: string, reason: string): never => {
-    throw time === space.model.time.start
-      ? new ProblemError(path, reason)
-      : new SolveError(`${path}: ${reason}`, time < Infinity ? { time } : {});
+    throw errorAt(path, reason, time, time === space.model.time.start);
   };
   const extents = solidParts.map((part) => extent(values.filter((_, i) => embedding.owners[i] === part)));
   const [least, most] = extent(extents.flat());
-  const margin = (isOutput ? MARGIN.atOutput : MARGIN.between) * (most - least) + 1e-12 * Math.max(-least, most);
-  const checkTable = (path: string, knots: Float64Array | undefined, [low, high]: Interval) => {
-    if (knots && low < knots[0] - margin) warnOfTableEnd(space, path, knots[0], when(low));
-    if (knots && high > knots[knots.length - 1] + margin)
-      warnOfTableEnd(space, path, knots[knots.length - 1], when(high));
-  };
+  const margin = (isOutput ? MARGIN.atOutput : MARGIN.overshoot) * (most - least) + 1e-12 * Math.max(-least, most);
+
   for (const [i, part] of solidParts.entries()) {
     const [low, high] = extents[i];
     const inner = Math.min(margin, (high - low) / 2);
     for (const { path, knots, formula } of body.fillingOf(part).changes?.functions ?? []) {
-      checkTable(path, knots, extents[i]);
+      checkTable(space, { path, knots }, extents[i], margin, when);
       const unsound = range(SAMPLES + 1)
         .map((k) => low + inner + (k / SAMPLES) * (high - low - 2 * inner))
-        .find((u) => !(formula.at(u) >= 0 && formula.at(u) < Infinity));
+        .find((u) => !isSound(formula.at(u)));
       if (unsound !== undefined)
         stop(
           path,
@@ -52,20 +43,16 @@ export function reviewCurvedLimits(
     }
   }
   for (const { crossing, surface, value } of isOutput ? junctions.all : []) {
-    const { convection, radiation, absoluteZero = 0 } = surface?.exchange ?? {};
-    const checks = [
-      [convection?.strength, FAULTS.coefficient],
-      [radiation?.strength, FAULTS.emissivity],
-      [radiation?.ambient, (ambient: number) => FAULTS.radiating(ambient, absoluteZero)],
-    ] as const;
-    for (const [datum, faultOf] of checks) {
-      const own = datum && junctions.read(datum, crossing, value, now);
-      if (datum && faultOf(own as number))
-        stop(datum.path, `is ${brief(own as number)} at ${when(value)}. ${faultOf(own as number)}.`);
+    const exchange = surface?.exchange;
+    if (!exchange) continue;
+    const { convection, radiation, absoluteZero, path } = exchange;
+    for (const [datum, faultOf] of boundedValuesOf(exchange)) {
+      const own = junctions.read(datum, crossing, value, now);
+      if (faultOf(own)) stop(datum.path, `is ${brief(own)} at ${when(value)}. ${faultOf(own)}.`);
     }
     for (const transfer of [convection, radiation])
-      if (transfer) checkTable(transfer.strength.path, transfer.strength.knots, [value, value]);
+      if (transfer) checkTable(space, transfer.strength, [value, value], margin, when);
     const cold = radiation && FAULTS.radiating(values[embedding.crossings[crossing].owner] + margin, absoluteZero);
-    if (cold) stop(surface?.exchange?.path ?? "", `radiates at ${when(value)}. ${cold}.`);
+    if (cold) stop(path, `radiates at ${when(value)}. ${cold}.`);
   }
 }

@@ -1,25 +1,23 @@
 import type { Arena } from "../../engine/arena.js";
-import { isZero, ONE } from "../../formula/expression.js";
 import type { CurvedBody } from "../../problem/curved/model.js";
 import { pointOf } from "../../problem/curved/places.js";
+import { isZeroDatum } from "../../problem/datum.js";
 import { derivativeOf } from "../../problem/derivative.js";
 import type { Coefficients } from "../medium.js";
-import { TooCoarse } from "../medium.js";
+import { checkRoughness } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { Embedding } from "./embedding.js";
 import type { Runs } from "./runs.js";
 import { PointSampler } from "./samples.js";
 
-/** Limits on the sawtooth in a property's logarithm. */
-const ROUGH = { refused: 0.02, warned: 2e-4 };
-
 /** The materials of a curved body at its points. Every point of a solid counts as `solid`, whether or not it is solved for. */
 export function curvedMedium(
-  { model, grid, warnings }: FieldSpace,
+  space: FieldSpace,
   embedding: Embedding,
   runs: Runs,
   arena: Arena,
 ): Required<Coefficients> {
+  const { model, grid } = space;
   const body = model.field.curved as CurvedBody;
   const { parts, map } = embedding;
   const sampler = new PointSampler(model);
@@ -29,7 +27,7 @@ export function curvedMedium(
       const slope =
         filling?.varying &&
         derivativeOf(filling.varying.conductivity[0], axis, 1, { min, max, step: uniformSpacing / 8 });
-      return slope && !isZero(slope.expression ?? ONE) ? slope : undefined;
+      return slope && !isZeroDatum(slope) ? slope : undefined;
     }),
   );
   const drift = grid.map(({ power }, axis) =>
@@ -57,17 +55,8 @@ export function curvedMedium(
     const { conductivity, storage } = filling.varying;
     const logarithms = [alpha.map((value, i) => Math.log(value * capacity[i])), capacity.map(Math.log)];
     for (const [i, values] of logarithms.entries()) {
-      const [rough, { path }] = [
-        runs.roughness(values, part),
-        (i > 0 && storage.find(({ expression }) => expression?.uses !== 0)) || conductivity[0],
-      ];
-      if (rough > ROUGH.refused)
-        throw new TooCoarse(
-          path,
-          "has a jump, or changes too sharply for this grid. Give each smooth part an entry in regions, or else use more cells.",
-        );
-      if (rough > ROUGH.warned)
-        warnings.add("unresolved-data", path, `${path} is barely resolved by the grid. Use more cells.`);
+      const { path } = (i > 0 && storage.find(({ expression }) => expression?.uses !== 0)) || conductivity[0];
+      checkRoughness(space, path, runs.roughness(values, part));
     }
   }
   return { capacity, alpha: grid.map(() => alpha), drift, solid };

@@ -1,9 +1,9 @@
-import { ProblemError, SolveError } from "../../errors.js";
+import { ProblemError } from "../../errors.js";
 import type { Point } from "../../problem/curved/model.js";
 import type { Datum } from "../../problem/datum.js";
-import { findFault } from "../../problem/datum.js";
 import type { Medium, Model } from "../../problem/model.js";
 import { brief, describePoint } from "../../wording.js";
+import { sampleInRun } from "../failure.js";
 
 /** A curved body's data is read point by point, as it need not hold outside. */
 export class PointSampler {
@@ -19,12 +19,7 @@ export class PointSampler {
   /** It refuses a value that is not finite. */
   valueOf(datum: Datum, point: Point, time = this.#model.time.start): number {
     for (let axis = 0; axis < this.#lattice.length; axis++) this.#lattice[axis][0] = point[axis];
-    datum.sample(this.#lattice, time, this.#out);
-    const fault = findFault(this.#out, this.#lattice, time, this.#model.axes);
-    if (!fault) return this.#out[0];
-    throw time === this.#model.time.start
-      ? new ProblemError(datum.path, fault)
-      : new SolveError(`${datum.path}: ${fault}`, { time });
+    return sampleInRun(datum, this.#lattice, time, this.#out, this.#model.axes, time === this.#model.time.start)[0];
   }
 
   #positive(datum: Datum, point: Point): number {

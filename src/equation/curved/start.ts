@@ -1,9 +1,8 @@
 import type { Arena } from "../../engine/arena.js";
 import { widthOf } from "../../formula/enclose.js";
-import { isZero, ONE } from "../../formula/expression.js";
 import { latticeOf } from "../../mesh/grid.js";
 import { extent, range } from "../../numerics/vectors.js";
-import { type Datum, sampleInput } from "../../problem/datum.js";
+import { type Datum, isZeroDatum, sampleInput } from "../../problem/datum.js";
 import type { Drive } from "../forcing/drives.js";
 import { memoryOf } from "../forcing/drives.js";
 import type { Start } from "../start.js";
@@ -91,7 +90,7 @@ function curvedDrives({ space, embedding, runs, body, forms, solidParts }: Curve
       },
     ];
   });
-  return [...sources, ...walls].filter(({ datum }) => !isZero(datum.expression ?? ONE));
+  return [...sources, ...walls].filter(({ datum }) => !isZeroDatum(datum));
 }
 
 export function curvedStart(field: CurvedField, arena: Arena): Start {

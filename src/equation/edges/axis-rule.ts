@@ -70,16 +70,15 @@ export class AxisRule {
   slots(tiesWalls: boolean): Int32Array {
     const { points, periodic } = this.axis;
     const slab = slabOf(this.axis);
-    const isNeeded = new Uint8Array(points).fill(+!slab);
+    if (!slab) return Int32Array.from(range(points));
+    const isNeeded = new Uint8Array(points);
     const need = (first: number, end: number) => {
       for (let point = first - SOFTENING_REACH; point < end + SOFTENING_REACH; point++)
         isNeeded[periodic ? wrap(point, points) : point] = 1;
     };
-    if (slab) {
-      need(slab.first, slab.first + slab.points);
-      if (tiesWalls && slab.first < MOMENT_POINTS) need(0, MOMENT_POINTS);
-      if (tiesWalls && slab.first + slab.points > points - MOMENT_POINTS) need(points - MOMENT_POINTS, points);
-    }
+    need(slab.first, slab.first + slab.points);
+    if (tiesWalls && slab.first < MOMENT_POINTS) need(0, MOMENT_POINTS);
+    if (tiesWalls && slab.first + slab.points > points - MOMENT_POINTS) need(points - MOMENT_POINTS, points);
     let count = 0;
     return Int32Array.from(isNeeded, (needed) => (needed ? count++ : -1));
   }

@@ -8,6 +8,7 @@ import { flatten } from "../../formula/program.js";
 import { isRandom } from "../../formula/random.js";
 import type { Axis } from "../../mesh/axis.js";
 import type { Datum } from "../../problem/datum.js";
+import { THRESHOLDS } from "../../problem/formula-traits.js";
 
 /** An edge is where a formula jumps or bends in space. Interval arithmetic finds them, however thin the feature. */
 
@@ -28,7 +29,6 @@ interface Probe {
 
 /** Searches in one span. Bounds can be too wide to settle anything, and a formula may have endless edges. */
 const SPAN_ALLOWANCE = 150;
-const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor"]);
 
 /** The axes that a lattice extends along. A slab may hold none of its points along one. */
 const varyingBits = (lattice: Lattice) =>
@@ -39,11 +39,11 @@ function switchesOf(program: readonly Instruction[], lattice: Lattice): number[]
   const reachesValue = new Set([program.length - 1]);
   for (let i = program.length - 1; i >= 0; i--) {
     const { node, inputs } = program[i];
-    if (reachesValue.has(i) && !JUMPS.has(node.kind)) for (const input of inputs) reachesValue.add(input);
+    if (reachesValue.has(i) && !THRESHOLDS.has(node.kind)) for (const input of inputs) reachesValue.add(input);
   }
   const bits = varyingBits(lattice);
   return program.flatMap((one, i) =>
-    isSwitch(one) && one.node.uses & bits && (JUMPS.has(one.node.kind) || reachesValue.has(i)) ? i : [],
+    isSwitch(one) && one.node.uses & bits && (THRESHOLDS.has(one.node.kind) || reachesValue.has(i)) ? i : [],
   );
 }
 
@@ -56,6 +56,21 @@ export const margin = ({ min, max }: Axis) => 1e-14 * (max - min) + 2 * Number.E
 
 export function spanStart({ coordinates, points, min, max }: Axis, span: number): number {
   return span === 0 ? min : span > points ? max : coordinates[span - 1];
+}
+
+/** The spans that pass a test, cut to some bounds. A run of them that fails it as a whole is not looked into. */
+export function spansWhere(axis: Axis, [low, high]: Interval, test: (from: number, to: number) => boolean) {
+  const found: [span: number, from: number, to: number][] = [];
+  const knot = (span: number) => Math.max(low, Math.min(high, spanStart(axis, span)));
+  const search = (first: number, end: number): void => {
+    if (!test(knot(first), knot(end))) return;
+    if (end - first > 1) {
+      search(first, (first + end) >> 1);
+      search((first + end) >> 1, end);
+    } else found.push([first, knot(first), knot(end)]);
+  };
+  search(0, axis.points + 1);
+  return found;
 }
 
 export class Edges {
@@ -75,11 +90,6 @@ export class Edges {
     this.#program = program.slice(0, (indices.at(-1) ?? -1) + 1);
     this.#switches = indices.map((i) => program[i]);
     this.move = this.#switches.some(({ node }) => node.uses & TIME_BIT);
-  }
-
-  /** The whole domain, at time zero. */
-  static wholeBox(grid: readonly Axis[]): Interval[] {
-    return [0, 1, 2, 3].map((i) => (grid[i] ? [grid[i].min + margin(grid[i]), grid[i].max - margin(grid[i])] : [0, 0]));
   }
 
   #levels(box: readonly Interval[]): number[] {
@@ -127,7 +137,7 @@ export class Edges {
       return this.#levels(trial);
     };
     const probe = (at: number): Probe => ({ at, levels: over(at, at) });
-    const knot = (span: number) => Math.max(box[index][0], Math.min(box[index][1], spanStart(axis, span)));
+
     let allowance = 0;
 
     const refine = (low: Probe, high: Probe, breaks: Break[]): void => {
@@ -151,21 +161,17 @@ export class Edges {
       }
     };
 
-    const search = (first: number, end: number): void => {
-      const levels = over(knot(first), knot(end));
-      if (!own.some((i) => this.#isOpen(levels, i))) return;
-      if (end - first > 1) {
-        search(first, (first + end) >> 1);
-        search((first + end) >> 1, end);
-        return;
-      }
-      const [low, breaks] = [probe(knot(first)), [] as Break[]];
-      allowance = SPAN_ALLOWANCE;
-      refine(low, probe(knot(end)), breaks);
-      if (allowance < 0 && breaks.length > SPAN_ALLOWANCE / 10) this.overwhelmed = true;
-      if (breaks.length > 0 || own.some((i) => this.#isOpen(low.levels, i))) crossings.set(first, breaks);
+    const mayCross = (from: number, to: number) => {
+      const levels = over(from, to);
+      return own.some((i) => this.#isOpen(levels, i));
     };
-    if (own.length > 0) search(0, axis.points + 1);
+    for (const [span, from, to] of own.length > 0 ? spansWhere(axis, box[index], mayCross) : []) {
+      const [low, breaks] = [probe(from), [] as Break[]];
+      allowance = SPAN_ALLOWANCE;
+      refine(low, probe(to), breaks);
+      if (allowance < 0 && breaks.length > SPAN_ALLOWANCE / 10) this.overwhelmed = true;
+      if (breaks.length > 0 || own.some((i) => this.#isOpen(low.levels, i))) crossings.set(span, breaks);
+    }
     return crossings;
   }
 

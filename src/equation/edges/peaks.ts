@@ -7,7 +7,7 @@ import { flatten, flattenAll } from "../../formula/program.js";
 import type { Axis } from "../../mesh/axis.js";
 import { INTERPOLATION_POINTS } from "../../mesh/interpolation.js";
 import type { Break, Crossings } from "./edges.js";
-import { margin, spanStart } from "./edges.js";
+import { margin, spansWhere } from "./edges.js";
 
 /** Cuts the spans of an axis into panels on which Gauss's rule can integrate a formula with a narrow feature. */
 
@@ -56,43 +56,31 @@ export class Peaks {
 
   /** Adds its cuts to the spans that edges cross. The box fixes the higher axes, and covers the lower ones whole. */
   addAlong(crossings: Crossings, axis: Axis, index: number, box: readonly Interval[]): void {
+    if (!(this.#expression.uses & (1 << index))) return;
     const over = (from: number, to: number) => box.with(index, [from, to]);
     const isOuter = box.some((bounds, i) => i < index && widthOf(bounds) > 0 && this.#expression.uses & (1 << i));
-    const knot = (span: number) => Math.max(box[index][0], Math.min(box[index][1], spanStart(axis, span)));
+
     const isTooWide = (from: number, to: number) => {
       const spread = this.#spread(over(from, to));
       if (!(spread > this.#negligible) || to - from < 8 * margin(axis)) return false;
       if (!isOuter) return this.#lengths(over(from, to), index) > WIDEST.panel;
       return spread > MOST_RISE * Math.min(this.#spread(over(from, from)), this.#spread(over(to, to)));
     };
-    const search = (first: number, end: number): void => {
-      if (!this.crosses(over(knot(first), knot(end)))) return;
-      if (end - first > 1) {
-        search(first, (first + end) >> 1);
-        search((first + end) >> 1, end);
-        return;
-      }
+    for (const [span, start, end] of spansWhere(axis, box[index], (from, to) => this.crosses(over(from, to)))) {
       const breaks: Break[] = [];
       // Breadth first, so that a spent allowance leaves the cuts even.
-      const panels: Interval[] = [[knot(first), knot(end)]];
+      const panels: Interval[] = [[start, end]];
       for (const [from, to] of panels) {
         if (breaks.length >= ALLOWANCE || !isTooWide(from, to)) continue;
         breaks.push({ at: (from + to) / 2, grazing: false });
         panels.push([from, (from + to) / 2], [(from + to) / 2, to]);
       }
-      const byWall = this.#wallAxes.includes(index) && Math.min(first, axis.points - first) < INTERPOLATION_POINTS;
-      if (
-        breaks.length === 0 &&
-        !isOuter &&
-        !byWall &&
-        !(this.#lengths(over(knot(first), knot(end)), index) > WIDEST.sampled)
-      )
-        return;
-      crossings.set(
-        first,
-        [...(crossings.get(first) ?? []), ...breaks].sort((a, b) => a.at - b.at),
-      );
-    };
-    if (this.#expression.uses & (1 << index)) search(0, axis.points + 1);
+      const byWall = this.#wallAxes.includes(index) && Math.min(span, axis.points - span) < INTERPOLATION_POINTS;
+      if (breaks.length > 0 || isOuter || byWall || this.#lengths(over(start, end), index) > WIDEST.sampled)
+        crossings.set(
+          span,
+          [...(crossings.get(span) ?? []), ...breaks].sort((a, b) => a.at - b.at),
+        );
+    }
   }
 }

@@ -1,15 +1,17 @@
 import type { Lattice, Sampler } from "../../formula/compile.js";
-import { enclose, type Interval, largestIn } from "../../formula/enclose.js";
+import { largestIn } from "../../formula/enclose.js";
 import { type Expression, SPACE_BITS, TIME_BIT } from "../../formula/expression.js";
 import { type AxisProduct, axisProducts, productOf } from "../../formula/products.js";
-import { flatten } from "../../formula/program.js";
 import type { Grid } from "../../mesh/grid.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import type { Datum } from "../../problem/datum.js";
-import { formulaDatum, latticeSize, usesOf } from "../../problem/datum.js";
+import { formulaDatum, samplesOf, usesOf, zerosOn } from "../../problem/datum.js";
+import { boundsOf } from "../../problem/formula-traits.js";
+import type { RunSpan } from "./boxes.js";
+import { boxOf, latticeUsedBy } from "./boxes.js";
 import { hasEdges } from "./edges.js";
-import type { NarrowTerm, RunSpan } from "./narrow.js";
-import { boxOf, hasNarrowPeak, latticeUsedBy, splitNarrow } from "./narrow.js";
+import type { NarrowTerm } from "./narrow.js";
+import { hasNarrowPeak, splitNarrow } from "./narrow.js";
 import type { Setting } from "./projection.js";
 import { Projection } from "./projection.js";
 
@@ -35,8 +37,7 @@ export interface GridProduct extends GridDatum {
 }
 
 /** A lattice cut down to one point along all axes but this. */
-export const lineOf = (lattice: Lattice, axis: number): Lattice =>
-  lattice.map((coordinates, i) => (i === axis ? coordinates : [coordinates[0] ?? 0]));
+export const lineOf = (lattice: Lattice, axis: number) => latticeUsedBy({ uses: 1 << axis }, lattice);
 
 /** The products of a formula that moves over several axes of a lattice. Apart, two exponentials can overflow where their product does not. */
 export function movingProducts(
@@ -49,7 +50,7 @@ export function movingProducts(
   if (varying.length < 2 || !(expression.uses & TIME_BIT && end > start && end < Infinity)) return undefined;
   const products = axisProducts(expression);
   const box = boxOf(grid, lattice, [start, end]);
-  const isBounded = (factor: Expression) => largestIn(enclose(flatten(factor), box).at(-1) as Interval) < 1e60;
+  const isBounded = (factor: Expression) => largestIn(boundsOf(factor, box)) < 1e60;
   return products?.length && products.flat().every(isBounded) ? products : undefined;
 }
 
@@ -71,16 +72,13 @@ function traitsOf(parts: readonly GridDatum[]): Pick<GridDatum, "edges" | "narro
 }
 
 /** It is integrated once, if it does not move. */
-function keptOn(datum: GridDatum, size: number): GridDatum {
+function keptOn(datum: GridDatum): GridDatum {
   if (!datum.edges || usesOf(datum) & TIME_BIT) return datum;
   let values: Float64Array | undefined;
   return {
     ...datum,
     sample(lattice, time, out) {
-      if (!values) {
-        values = new Float64Array(size);
-        datum.sample(lattice, time, values);
-      }
+      values ??= samplesOf(datum, lattice, time);
       out.set(values);
     },
   };
@@ -110,10 +108,9 @@ function factored(
       }
     };
   const terms = products.map((product): GridProduct => {
-    const factors = whole.map(({ length }, axis) =>
+    const factors = whole.map((_, axis) =>
       keptOn(
         projected({ ...formulaDatum(product[axis], datum.path), axes: datum.axes }, setting, lineOf(whole, axis), span),
-        length,
       ),
     );
     return { ...datum, ...traitsOf(factors), expression: productOf(product), factors, sample: sampler([factors]) };
@@ -129,7 +126,7 @@ function productSampler(term: NarrowTerm, path: string, setting: Setting, lattic
     const strides = stridesOf(own.map(({ length }) => length)).map((stride, i) => (own[i].length > 1 ? stride : 0));
     return {
       projection: new Projection(formulaDatum(factor, path), factor, setting, own, sharpness),
-      values: new Float64Array(latticeSize(own)),
+      values: zerosOn(own),
       strides,
     };
   });

@@ -16,8 +16,8 @@ import { latticeSize } from "../../problem/datum.js";
 import type { Settings, Walls } from "../../problem/model.js";
 import { AxisRule, type LinePlan, type Panel, type QuadratureNode } from "./axis-rule.js";
 import { Edges, margin } from "./edges.js";
-import type { Sharpness } from "./narrow.js";
 import { Peaks } from "./peaks.js";
+import type { Sharpness } from "./sharpness.js";
 import { soften } from "./soften.js";
 
 /**
@@ -95,23 +95,19 @@ export class Projection {
     if (index < 0 || !(this.edges.crosses(box) || this.#peaks?.crosses(box))) this.#datum.sample(lattice, time, out);
     else if (!rule) this.#project(lattice, index - 1, time, out);
     else {
-      const slab = slabOf(rule.axis);
-      if (slab) this.#integrateInSlab(slab, rule, this.#planFor(rule, index, box), time, out);
-      else this.#integrate(rule, this.#planFor(rule, index, box), lattice, index, time, out);
+      const [plan, slab] = [this.#planFor(rule, index, box), slabOf(rule.axis)];
+      if (slab)
+        integrateInSlab(
+          slab,
+          rule,
+          plan,
+          this.#slots[index] as Int32Array,
+          latticeSize(lattice.slice(0, index)),
+          out,
+          (part, values) => this.#integrate(rule, part, lattice, index, time, values),
+        );
+      else this.#integrate(rule, plan, lattice, index, time, out);
     }
-  }
-
-  /** Along the last axis, on a few more points than the slab's own. */
-  #integrateInSlab({ first, points }: Slab, rule: AxisRule, plan: LinePlan, time: number, out: Float64Array): void {
-    if (points === 0) return;
-    const index = this.#lattice.length - 1;
-    const slots = this.#slots[index] as Int32Array;
-    const size = latticeSize(this.#lattice) / points;
-    const values = new Float64Array(size * slots.filter((slot) => slot >= 0).length);
-    const feeds = ({ span }: Panel) =>
-      range(INTERPOLATION_POINTS).some((k) => slots[wrap(rule.firstPoint(span) + k, slots.length)] >= 0);
-    this.#integrate(rule, { ...plan, panels: plan.panels.filter(feeds) }, this.#lattice, index, time, values);
-    out.set(values.subarray(slots[first] * size, (slots[first] + points) * size));
   }
 
   #planFor(rule: AxisRule, index: number, box: readonly Interval[]): LinePlan {
@@ -225,6 +221,24 @@ export class Projection {
     }
     finish();
   }
+}
+
+/** Along the last axis, on a few more planes of `size` points than the slab's own. */
+function integrateInSlab(
+  { first, points }: Slab,
+  rule: AxisRule,
+  plan: LinePlan,
+  slots: Int32Array,
+  size: number,
+  out: Float64Array,
+  integrate: (plan: LinePlan, values: Float64Array) => void,
+): void {
+  if (points === 0) return;
+  const values = new Float64Array(size * slots.filter((slot) => slot >= 0).length);
+  const feeds = ({ span }: Panel) =>
+    range(INTERPOLATION_POINTS).some((k) => slots[wrap(rule.firstPoint(span) + k, slots.length)] >= 0);
+  integrate({ ...plan, panels: plan.panels.filter(feeds) }, values);
+  out.set(values.subarray(slots[first] * size, (slots[first] + points) * size));
 }
 
 /** The size of the highest Legendre terms that a panel's nodes can see, times the panel's width. */

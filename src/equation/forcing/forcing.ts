@@ -8,6 +8,7 @@ import { resolution } from "../../numerics/window.js";
 import type { Model } from "../../problem/model.js";
 import { brief } from "../../wording.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
+import { errorAt } from "../failure.js";
 import type { FieldSpace } from "../space.js";
 import type { Start } from "../start.js";
 import type { LoadedWall } from "./drives.js";
@@ -222,8 +223,8 @@ export class Forcing {
     throw this.#tooRough(this.#movers.toSorted((a, b) => roughness(b) - roughness(a))[0], time);
   }
 
-  #tooRough({ fit }: MovingDrive, time: number): SolveError {
+  #tooRough({ fit }: MovingDrive, time: number): Error {
     const reason = `changes too fast to follow near t = ${brief(time, 9)}. Keep it finite and smooth, or raise method.tolerance.`;
-    return new SolveError(`${fit.datum.path}: ${reason}`, { time });
+    return errorAt(fit.datum.path, reason, time);
   }
 }

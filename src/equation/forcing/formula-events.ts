@@ -4,11 +4,11 @@ import { type Expression, TIME, TIME_BIT } from "../../formula/expression.js";
 import { flatten, type Instruction } from "../../formula/program.js";
 import type { Window } from "../../numerics/window.js";
 import { resolution, timeAt } from "../../numerics/window.js";
+import { POLYNOMIAL } from "../../problem/formula-traits.js";
 
 /** Bounds can be too wide to ever settle a question, so each search has an allowance of them. */
 const SWITCH_ALLOWANCE = 2000;
 const PULSE_ALLOWANCE = 400;
-const PLAIN_ARITHMETIC: ReadonlySet<string> = new Set(["variable", "add", "subtract", "multiply", "negate"]);
 
 const overhang = (outer: Interval, inner: Interval) => Math.max(inner[0] - outer[0], outer[1] - inner[1]);
 const hull = (a: Interval, b: Interval): Interval => [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
@@ -35,7 +35,7 @@ export class FormulaEvents {
       lattice.every((axis, i) => axis.length === 1 || !(node.uses & (1 << i)));
     this.#switches = indices((instruction) => isSwitch(instruction) && sharesTheInstant(instruction));
     this.#moving = indices(() => true);
-    this.#curved = indices(({ node }) => !PLAIN_ARITHMETIC.has(node.kind));
+    this.#curved = indices(({ node }) => !POLYNOMIAL.has(node.kind));
   }
 
   #over(from: number, to: number): Interval[] {

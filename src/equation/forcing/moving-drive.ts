@@ -1,12 +1,12 @@
 import { largestOver } from "../../engine/partition.js";
 import type { Load } from "../../engine/sweeper.js";
-import { SolveError } from "../../errors.js";
 import { wholeLattice } from "../../mesh/grid.js";
 import type { Task } from "../../numerics/task.js";
 import { range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { firstKnot, resolution } from "../../numerics/window.js";
 import { brief } from "../../wording.js";
+import { errorAt } from "../failure.js";
 import type { Drive } from "./drives.js";
 import { FormulaEvents } from "./formula-events.js";
 import { type SpotChecks, spotCheck } from "./sampled-events.js";
@@ -104,7 +104,7 @@ export class MovingDrive {
     )
       return;
     const reason = `grows without bound near t = ${brief(window.from, 9)}. It must stay finite.`;
-    throw new SolveError(`${datum.path}: ${reason}`, { time: window.from });
+    throw errorAt(datum.path, reason, window.from);
   }
 
   /** The fit as loads, without the highest degrees that are below `negligible`. */

@@ -1,15 +1,15 @@
 import type { Arena } from "../../engine/arena.js";
 import { largestOver } from "../../engine/partition.js";
 import { SeriesArrays } from "../../engine/series.js";
-import { SolveError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
 import { legendreValues, samplingRule } from "../../numerics/legendre.js";
 import type { Task } from "../../numerics/task.js";
 import { largestMagnitude, range } from "../../numerics/vectors.js";
 import type { Window } from "../../numerics/window.js";
 import { timeAt } from "../../numerics/window.js";
-import { findFault, latticeSize, pointAt } from "../../problem/datum.js";
+import { latticeSize, pointAt, zerosOn } from "../../problem/datum.js";
 import type { GridDatum } from "../edges/project.js";
+import { sampleInRun } from "../failure.js";
 import type { TimedLoad } from "./moving-drive.js";
 
 const POINTS_WORTH_A_PAUSE = 2000;
@@ -54,11 +54,8 @@ export abstract class Fit {
     return samplingRule(this.sizes.length).nodes.map((tau) => timeAt(this.window, tau));
   }
 
-  sample(lattice: Lattice, time: number, out: Float64Array = new Float64Array(latticeSize(lattice))): Float64Array {
-    this.datum.sample(lattice, time, out);
-    const fault = findFault(out, lattice, time, this.datum.axes);
-    if (fault) throw new SolveError(`${this.datum.path}: ${fault}`, { time });
-    return out;
+  sample(lattice: Lattice, time: number, out = zerosOn(lattice)): Float64Array {
+    return sampleInRun(this.datum, lattice, time, out);
   }
 
   abstract fitOver(window: Window): Task;

@@ -2,12 +2,21 @@ import type { Arena } from "../../engine/arena.js";
 import { largestOver } from "../../engine/partition.js";
 import { ProblemError } from "../../errors.js";
 import type { Lattice } from "../../formula/compile.js";
-import { constantValue, type Expression, isZero, ONE, plus, TIME_BIT } from "../../formula/expression.js";
+import { constantValue, type Expression, ONE, plus, TIME_BIT } from "../../formula/expression.js";
 import { axisProducts, productOf } from "../../formula/products.js";
 import { separate } from "../../formula/separate.js";
 import { wholeLattice } from "../../mesh/grid.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
-import { type Datum, formulaDatum, latticeSize, moves, pointAt, sampleInput, usesOf } from "../../problem/datum.js";
+import {
+  type Datum,
+  formulaDatum,
+  isZeroDatum,
+  latticeSize,
+  moves,
+  pointAt,
+  sampleInput,
+  usesOf,
+} from "../../problem/datum.js";
 import type { FieldModel, Model } from "../../problem/model.js";
 import { sourcesOf } from "../../problem/model.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
@@ -70,8 +79,7 @@ export function splitDrive(
   const { start, end } = model.time;
   const size = latticeSize(lattice);
 
-  if (datum.expression && isZero(datum.expression))
-    return { steady: [], movers: [], tables: [], reach: 0, integrated: false };
+  if (isZeroDatum(datum)) return { steady: [], movers: [], tables: [], reach: 0, integrated: false };
   const origin =
     lattice.length < model.axes.length
       ? model.domain.map(([min]) => [min])
@@ -93,7 +101,7 @@ export function splitDrive(
       integrated ||= !!shape.edges;
       const values = partition.together(() => sampleInput(shape, lattice, start, arena.allocate(size)));
       const { signal } = product;
-      sampleInput(signal, origin, start, new Float64Array(1));
+      sampleInput(signal, origin, start);
       if (drive.check) drive.check(shape, values);
       else if (!derived && spreads(space))
         warnOfMisreadData({ ...space, grid: drive.grid }, shape, lattice, start, values);

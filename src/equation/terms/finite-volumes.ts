@@ -1,7 +1,7 @@
 import { slabOf } from "../../engine/partition.js";
 import type { Axis } from "../../mesh/axis.js";
 import type { Grid } from "../../mesh/grid.js";
-import { shapeOf } from "../../mesh/grid.js";
+import { shapeOf, sizeOf } from "../../mesh/grid.js";
 import { stridesOf, wrap } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
 import type { Closure } from "../../scheme/closure.js";
@@ -19,7 +19,7 @@ export function forEachAlong(
   visit: (point: number, index: number, line: number) => void,
 ): void {
   const shape = shapeOf(grid);
-  const [points, stride, size] = [shape[axis], stridesOf(shape)[axis], shape.reduce((a, b) => a * b)];
+  const [points, stride, size] = [shape[axis], stridesOf(shape)[axis], sizeOf(grid)];
   const skipped = slabOf(grid[axis])?.first ?? 0;
   for (let point = 0, first = 0; point < size; first += stride) {
     for (let index = 0; index < points; index++)

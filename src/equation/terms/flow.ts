@@ -1,13 +1,13 @@
 import type { Arena } from "../../engine/arena.js";
 import { largestOver } from "../../engine/partition.js";
-import { SolveError } from "../../errors.js";
 import { latticeOf, shapeOf } from "../../mesh/grid.js";
 import { stridesOf } from "../../numerics/indexing.js";
 import { conductsNonlinearly } from "../../problem/changing/model.js";
 import type { Datum } from "../../problem/datum.js";
-import { findFault, latticeSize, moves, sampleInput } from "../../problem/datum.js";
+import { latticeSize, moves, sampleInput } from "../../problem/datum.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import { warnOfMisreadData } from "../checks/misread-data.js";
+import { sampleInRun } from "../failure.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
@@ -134,14 +134,8 @@ export class Flow implements SpatialTerm {
     if (time === this.#time || model.time.steady) return;
     this.#time = Number.NaN;
     for (const one of this.#axes) {
-      const {
-        datum,
-        upwinded: { values: velocity },
-      } = one;
-      if (!moves(datum)) continue;
-      datum.sample(latticeOf(grid), time, velocity);
-      const fault = findFault(velocity, latticeOf(grid), time, model.axes);
-      if (fault) throw new SolveError(`${datum.path}: ${fault}`, { time });
+      if (!moves(one.datum)) continue;
+      sampleInRun(one.datum, latticeOf(grid), time, one.upwinded.values, model.axes);
       this.#divide(one);
     }
     this.#time = time;

@@ -1,7 +1,5 @@
-import { ProblemError } from "../../errors.js";
 import { latticeOf } from "../../mesh/grid.js";
-import { pointAt } from "../../problem/datum.js";
-import { describe } from "../../wording.js";
+import { pointAt, refuseResult } from "../../problem/datum.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
 
@@ -40,7 +38,7 @@ export class ReactionFunctions {
     const { reaction, capacity } = space.model.field;
     const value: unknown = reaction?.react?.(this.#values, ...placeAndTime);
     if (typeof value === "number") return value / (medium?.capacity[point] ?? capacity);
-    throw new ProblemError(reaction?.path ?? "", `the function returned ${describe(value)}. It must return a number.`);
+    return refuseResult(reaction?.path ?? "", value);
   }
 
   addTo(rates: State, state: State, time: number): void {

@@ -5,7 +5,6 @@ import { Pointwise, type Scalar, type Store } from "../../engine/pointwise.js";
 import { FormulaEvents } from "../../equation/forcing/formula-events.js";
 import { differentiateProgram } from "../../formula/differentiate.js";
 import type { Interval } from "../../formula/enclose.js";
-import { enclose } from "../../formula/enclose.js";
 import {
   apply,
   choose,
@@ -25,25 +24,24 @@ import {
   variable,
   ZERO,
 } from "../../formula/expression.js";
-import type { Instruction } from "../../formula/program.js";
 import { flatten } from "../../formula/program.js";
 import { fieldFreeParts } from "../../formula/scalar.js";
 import { compensated } from "../../formula/sums.js";
 import { latticeOf, wholeLattice } from "../../mesh/grid.js";
 import { range } from "../../numerics/vectors.js";
 import { formulaDatum, moves } from "../../problem/datum.js";
+import { boundsOf, hasNode, THRESHOLDS } from "../../problem/formula-traits.js";
 import type { Reaction } from "../../problem/model.js";
 import { blocksFor } from "../body/blocks.js";
 import type { Unknowns } from "../changing/unknowns.js";
-import { warnOfMisreadData } from "../checks/misread-data.js";
+import { GIVE_REGIONS, warnOfMisreadData } from "../checks/misread-data.js";
 import { partsInSpace, warnOfRoughParts } from "../checks/sampled-parts.js";
 import { confineToBody } from "../curved/start.js";
 import type { FieldEquation } from "../field-equation.js";
 import type { State } from "../state.js";
+import { clearFaults } from "../state.js";
 import type { SpectralBound, StageTime, Term } from "../term.js";
 import { ReactionFunctions } from "./reaction-functions.js";
-
-const ROUGH_REMEDY = "Use more cells, or give each side of a jump a region.";
 
 /** The derivative of one field's reaction by another field, at each point. */
 export interface Coupling {
@@ -57,11 +55,9 @@ type Slopes = { row: number; column: number; slope: Expression }[];
 /** Interval bounds are loose on a wide interval, so a field's is cut in this many. */
 const HULL_PIECES = 16;
 
-const JUMPS: ReadonlySet<string> = new Set(["less", "lessOrEqual", "floor"]);
-
 /** Whether a reaction can jump as a field crosses a value. Of a function, that cannot be ruled out. */
 const mayJump = ({ expression }: Reaction) =>
-  !expression || flatten(expression).some(({ node }) => JUMPS.has(node.kind) && node.uses & FIELD_BIT);
+  !expression || hasNode(expression, ({ kind, uses }) => THRESHOLDS.has(kind) && uses & FIELD_BIT);
 
 /** The sources that read the fields, divided by ρc. Formulas run inside pointwise kernels; functions are called after. */
 export class Reactions implements Term {
@@ -142,7 +138,7 @@ export class Reactions implements Term {
         datum.sample(lattice, 0, values);
         blocksFor(space.model.field, space.grid)?.fillVoids(values, 0);
         if (curved) confineToBody(curved, datum, values);
-        else warnOfMisreadData(space, datum, lattice, 0, values, ROUGH_REMEDY);
+        else warnOfMisreadData(space, datum, lattice, 0, values, GIVE_REGIONS);
         built[index] = this.#fix(values);
       }
       return built[index];
@@ -277,17 +273,15 @@ export class Reactions implements Term {
 
   /** Whether the Jacobian is the same at every state and time, and there is no jump that it would leave out. */
   get isLinear(): boolean {
-    const varies = ({ node }: Instruction) =>
-      node.kind === "variable" && node.index < FIRST_FIELD + this.#equations.length;
-    return this.jumpingPaths.length === 0 && !this.#slopes.some(({ slope }) => flatten(slope).some(varies));
+    const varies = (node: Expression) => node.kind === "variable" && node.index < FIRST_FIELD + this.#equations.length;
+    return this.jumpingPaths.length === 0 && !this.#slopes.some(({ slope }) => hasNode(slope, varies));
   }
 
   /** Bounds on a formula, with the fields anywhere in these intervals. */
   #enclose(formula: Expression, fields: readonly Interval[]): Interval {
     const { start, end } = this.#equations[0].space.model.time;
     const fixed = this.#fixedArrays.map((values) => extentOver(this.#arena.partition, values));
-    const program = flatten(formula);
-    return enclose(program, [[0, 0], [0, 0], [0, 0], [start, end], ...fields, ...fixed])[program.length - 1];
+    return boundsOf(formula, [[0, 0], [0, 0], [0, 0], [start, end], ...fields, ...fixed]);
   }
 
   /** Whether a field's reaction is a formula that is zero wherever the field is. */
@@ -349,10 +343,7 @@ export class Reactions implements Term {
       const slopes = (this.#unknowns as Unknowns[])[column].valueSlopes;
       for (let i = 0; i < slopes.length; i++) out[k][i] *= slopes[i];
     }
-    for (const values of out) {
-      if (vectors.flushTiny(values)) continue;
-      for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = 0;
-    }
+    for (const values of out) clearFaults(this.#arena, values);
   }
 
   /** The Jacobian's blocks as of the last linearisation. They take memory only once they are asked for. */

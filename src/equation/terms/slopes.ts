@@ -4,7 +4,7 @@ import { Lines } from "../../engine/lines.js";
 import type { StretchLines } from "../../engine/stretch-lines.js";
 import type { Grid } from "../../mesh/grid.js";
 import { latticeOf, pointsBeside, shapeOf } from "../../mesh/grid.js";
-import { latticeSize } from "../../problem/datum.js";
+import { zerosOn } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { slopeForm, slopeTables } from "../../scheme/slopes.js";
 import { UPWIND_REACH, Upwind } from "../../scheme/upwind.js";
@@ -66,7 +66,7 @@ export function boxUpwindSlopes({ model, grid }: FieldSpace, axis: number, arena
   const upwind = new Upwind(grid[axis], model.method.c);
   const walls = (model.field.walls[axis] ?? []).map(({ a, b, varyingB }, side) => {
     const face = latticeOf(grid, { axis, side });
-    const bs = varyingB ? sampleProperty(varyingB, face, true) : new Float64Array(latticeSize(face)).fill(b);
+    const bs = varyingB ? sampleProperty(varyingB, face, true) : zerosOn(face).fill(b);
     return { values: Array.from(bs, (own) => upwind.wallValue(a, own)), datum: new Float64Array(bs.length) };
   });
   const lines = new Lines(arena, shapeOf(grid), axis, upwind.tables(walls.map(({ values }) => values)));
@@ -96,7 +96,7 @@ export function boxUpwindSlopes({ model, grid }: FieldSpace, axis: number, arena
 export function bodyUpwindSlopes({ model }: FieldSpace, body: BodyTerms, axis: number): UpwindSlopes {
   const lines = body.lines(axis, LineTerm.upwind);
   const walls = body.ends.walls.flatMap((site) =>
-    site.face.axis === axis ? { site, datum: new Float64Array(latticeSize(site.lattice)) } : [],
+    site.face.axis === axis ? { site, datum: zerosOn(site.lattice) } : [],
   );
   const { add, entries } = bodySlopes(body, lines);
   return {

@@ -4,13 +4,24 @@ import { indicesAt, stridesOf, wrap } from "../../numerics/indexing.js";
 import { areaAt, measureBetween } from "../../numerics/metric.js";
 import { extent, range } from "../../numerics/vectors.js";
 import { describePoint, quote } from "../../wording.js";
-import type { Body, Domain } from "../model.js";
+import type { Body, Domain, FieldBody, Filling, Part } from "../model.js";
 
 /** The boxes that a body's edges cut it into. They are numbered with x fastest. */
 
 export const brickShape = ({ edges }: Pick<Body, "edges">) => edges.map(({ length }) => length - 1);
 
 export const isSolid = ({ parts, owners }: Body, brick: number) => !parts[owners[brick]].isVoid;
+
+/** Of a solid brick. */
+export const fillingOf = ({ fillings, owners }: Pick<FieldBody, "fillings" | "owners">, brick: number) =>
+  fillings[owners[brick]] as Filling;
+
+/** The condition on one side of a solid brick. There is none where more solid follows. */
+export const surfaceOn = (
+  { surfaces, surfaceAt }: Pick<FieldBody, "surfaces" | "surfaceAt">,
+  brick: number,
+  { axis, side }: Face,
+) => surfaces[surfaceAt[axis][2 * brick + side]];
 
 export function brickBox(body: Pick<Body, "edges">, brick: number): Domain {
   return indicesAt(brickShape(body), brick).map((i, axis) => [body.edges[axis][i], body.edges[axis][i + 1]]);
@@ -58,11 +69,13 @@ export function solidBricksAt(body: Body, point: readonly number[], axes: readon
   );
   const solid = around.filter((brick) => isSolid(body, brick));
   if (solid.length > 0) return solid;
-  const { name, path: key } = body.parts[body.owners[around[0]]];
-  throw new ProblemError(
-    path,
-    `${describePoint(point, axes)} is in the void ${name ? quote(name) : key}. Give a point in the body, or on its surface.`,
-  );
+  return refuseInVoid(path, describePoint(point, axes), body.parts[body.owners[around[0]]]);
+}
+
+/** The outside of a curved body is a void too. */
+export function refuseInVoid(path: string, place: string, { name, path: key }: Part): never {
+  const where = key === "body" ? "outside the body" : `in the void ${name ? quote(name) : key}`;
+  throw new ProblemError(path, `${place} is ${where}. Give a point in the body, or on its surface.`);
 }
 
 /** The least box around some others. */

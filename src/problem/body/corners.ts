@@ -1,13 +1,12 @@
-import type { Lattice } from "../../formula/compile.js";
 import { widthOf } from "../../formula/enclose.js";
 import { SPACE_BITS } from "../../formula/expression.js";
 import { indicesAt, stridesOf, wrap } from "../../numerics/indexing.js";
 import { dot, range } from "../../numerics/vectors.js";
 import { typicalForm } from "../changing/model.js";
-import type { Datum } from "../datum.js";
 import { moves, usesOf } from "../datum.js";
-import type { Field, FieldBody, Filling } from "../model.js";
-import { brickBox, brickShape, isSolid } from "./bricks.js";
+import { valueAt } from "../glimpse.js";
+import type { Field, FieldBody } from "../model.js";
+import { brickBox, brickShape, fillingOf, isSolid, surfaceOn } from "./bricks.js";
 
 /** Finds where two edges meet and the solution is singular. */
 
@@ -33,31 +32,21 @@ class CornerTest {
   readonly #body: FieldBody;
   readonly #axes: readonly number[];
   readonly #bricks: Quadrants;
-  readonly #point: Lattice;
+  readonly #point: readonly number[];
   readonly #time: number;
 
   constructor(body: FieldBody, axes: readonly number[], bricks: Quadrants, point: readonly number[], time: number) {
     this.#body = body;
     this.#axes = axes;
     this.#bricks = bricks;
-    this.#point = point.map((at) => [at]);
+    this.#point = point;
     this.#time = time;
   }
 
-  #owner(quadrant: number): number {
-    return this.#body.owners[this.#bricks[quadrant] as number];
-  }
-
-  #valueOf(datum: Datum): number {
-    const value = new Float64Array(1);
-    datum.sample(this.#point, this.#time, value);
-    return value[0];
-  }
-
   #conductivity(quadrant: number): number {
-    const { conductivity, varying } = this.#body.fillings[this.#owner(quadrant)] as Filling;
+    const { conductivity, varying } = fillingOf(this.#body, this.#bricks[quadrant] as number);
     const [one, other] = this.#axes.map((axis) =>
-      varying ? this.#valueOf(varying.conductivity[axis]) : conductivity[axis],
+      varying ? valueAt(varying.conductivity[axis], this.#point, this.#time) : conductivity[axis],
     );
     return Math.sqrt(one * other);
   }
@@ -68,11 +57,9 @@ class CornerTest {
 
   /** The condition on the side of a quadrant that faces the line, across the first or the second axis. */
   #surface(quadrant: number, across: number) {
-    const { surfaces, surfaceAt } = this.#body;
-    const { a, b, conducted, data } = typicalForm(
-      surfaces[surfaceAt[this.#axes[across]][2 * (this.#bricks[quadrant] as number) + 1 - ((quadrant >> across) & 1)]],
-    );
-    const value = this.#valueOf(data);
+    const face = { axis: this.#axes[across], side: 1 - ((quadrant >> across) & 1) };
+    const { a, b, conducted, data } = typicalForm(surfaceOn(this.#body, this.#bricks[quadrant] as number, face));
+    const value = valueAt(data, this.#point, this.#time);
     return {
       a,
       b,

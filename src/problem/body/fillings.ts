@@ -6,11 +6,12 @@ import { describePoint } from "../../wording.js";
 import { materialChanges } from "../changing/detect.js";
 import type { MaterialSetting } from "../changing/material.js";
 import { readChangingMedium } from "../changing/material.js";
-import { formulaDatum } from "../datum.js";
 import type { FieldContents, StatedField } from "../fields.js";
 import { glimpse } from "../glimpse.js";
 import { readMedium } from "../medium.js";
-import type { Body, Domain, Field, FieldBody, Filling, Medium, Reaction, Walls } from "../model.js";
+import type { Body, Domain, Field, FieldBody, Filling, Medium, Reaction } from "../model.js";
+import type { PartReactions } from "../parted.js";
+import { contentsOfParts, joinReactions } from "../parted.js";
 import type { Scope } from "../scope.js";
 import { readSource } from "../source.js";
 import type { Value } from "../types.js";
@@ -88,29 +89,14 @@ function perStorage({ reaction, changes }: Filling): Reaction | undefined {
   );
 }
 
-/** One reaction for the whole body, which picks each part's own by the place. */
-function joinReactions(body: Body, fillings: FieldBody["fillings"]): Reaction | undefined {
-  const reactions = fillings.map((filling) => filling && perStorage(filling));
-  const first = reactions.find(Boolean);
-  if (!first) return undefined;
-  const unlike = reactions.find((reaction) => reaction && !reaction.react !== !first.react);
-  if (unlike)
-    throw new ProblemError(
-      unlike.path,
-      `a reaction that is a function does not combine with one that is a formula, as here and in ${first.path}. Write both the same way.`,
-    );
-  if (first.react) {
-    const strides = stridesOf(brickShape(body));
-    const react: Reaction["react"] = (values, ...at) => {
-      const brick = body.edges.reduce(
-        (sum, edges, axis) => sum + strides[axis] * edges.findLastIndex((edge) => edge < at[axis]),
-        0,
-      );
-      const own = reactions[body.owners[brick]]?.react;
-      return own ? own(values, ...at) : 0;
-    };
-    return { path: first.path, react };
-  }
+function partAt(body: Body, at: readonly number[], strides: readonly number[]): number {
+  return body.owners[
+    body.edges.reduce((sum, edges, axis) => sum + strides[axis] * edges.findLastIndex((edge) => edge < at[axis]), 0)
+  ];
+}
+
+/** One formula for the whole body, which picks each part's own by the place. */
+function joinFormulas(body: Body, fillings: FieldBody["fillings"], reactions: PartReactions): Expression {
   const isIn = (box: Domain) =>
     box.reduce((inside, bounds, axis) => {
       const [at, edges] = [variable(axis), body.edges[axis]];
@@ -134,7 +120,7 @@ function joinReactions(body: Body, fillings: FieldBody["fillings"]): Reaction | 
         ? expression
         : choose(own.map(covers).reduce(plus), expression, ZERO);
     });
-  return { path: first.path, expression: terms.reduce(plus) };
+  return terms.reduce(plus);
 }
 
 /** The mean ρc, and the conductivity of all the materials in series. They serve estimates only. */
@@ -148,7 +134,6 @@ function meanMedium(body: Body, fillings: FieldBody["fillings"]): Medium {
     conductivity: body.edges
       .map((_, axis) => total(() => 1) / total(({ conductivity: k }) => k[axis] && 1 / k[axis]))
       .map((k) => (k < Infinity ? k : 0)),
-    lacks: fillings.find((filling) => filling?.lacks)?.lacks,
   };
 }
 
@@ -160,17 +145,17 @@ export function readFieldBody(field: StatedField, body: StatedBody, scope: Scope
   );
   refuseIdleParts(field, body, fillings);
   const { periodic, ...surfaces } = readSurfaces(field, body, fillings, scope);
-  const nothing = formulaDatum(ZERO, field.source.path);
-  const insulated = { a: 0, b: 1, data: nothing };
-  const walls = periodic.map((wraps): Walls => (wraps ? undefined : [insulated, insulated]));
   const [medium, filled] = [meanMedium(body, fillings), { ...body, fillings, ...surfaces }];
+  const [reactions, strides] = [fillings.map((filling) => filling && perStorage(filling)), stridesOf(brickShape(body))];
+  const contents = contentsOfParts(field, medium, fillings, periodic);
   return {
-    ...medium,
-    walls,
-    source: nothing,
-    reaction: joinReactions(body, fillings),
-    initial: field.initial ?? nothing,
-    body: { ...filled, pieces: piecesOf(filled, walls), decay: meanDecay(filled, medium) },
+    ...contents,
+    reaction: joinReactions(
+      reactions,
+      (at) => partAt(body, at, strides),
+      () => joinFormulas(body, fillings, reactions),
+    ),
+    body: { ...filled, pieces: piecesOf(filled, contents.walls), decay: meanDecay(filled, medium) },
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Face } from "../../numerics/indexing.js";
 import { conductsNonlinearly } from "../changing/model.js";
-import type { Field, FieldBody, Filling, Model } from "../model.js";
+import type { Field, FieldBody, Model } from "../model.js";
+import { fillingOf, surfaceOn } from "./bricks.js";
 
 /**
  * The axis along which alone a field's body changes, if its equation then separates, so that it can be solved directly.
@@ -27,9 +28,9 @@ export function layerAxis({ body, walls, reaction, velocity }: Field, counts: re
 }
 
 /** The a and b of a u + b ∂u/∂n on one side of a brick, in a constant material. */
-export function holdOn(body: FieldBody, brick: number, { axis, side }: Face): { a: number; b: number } {
-  const { a, b, conducted } = body.surfaces[body.surfaceAt[axis][2 * brick + side]];
-  return { a, b: conducted ? b * (body.fillings[body.owners[brick]] as Filling).conductivity[axis] : b };
+export function holdOn(body: FieldBody, brick: number, face: Face): { a: number; b: number } {
+  const { a, b, conducted } = surfaceOn(body, brick, face);
+  return { a, b: conducted ? b * fillingOf(body, brick).conductivity[face.axis] : b };
 }
 
 /** The same, for a model on its grid. */

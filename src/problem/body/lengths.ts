@@ -1,17 +1,17 @@
 import { differentiate } from "../../formula/differentiate.js";
 import { widthOf } from "../../formula/enclose.js";
-import { constantValue, FIRST_FIELD, isZero, ONE, SPACE_BITS } from "../../formula/expression.js";
+import { constantValue, FIRST_FIELD, SPACE_BITS } from "../../formula/expression.js";
 import { isRandom } from "../../formula/random.js";
 import type { Face } from "../../numerics/indexing.js";
 import { indicesAt } from "../../numerics/indexing.js";
 import { extent, range } from "../../numerics/vectors.js";
 import { changingFactors, dataOfExchange, melts, namesFields } from "../changing/model.js";
 import type { Datum } from "../datum.js";
-import { latticeSize, moves, usesOf } from "../datum.js";
-import { someTimes, tries } from "../glimpse.js";
-import type { Domain, Field, FieldBody, Filling, Reaction, Schedule, Surface } from "../model.js";
+import { isZeroDatum, latticeSize, moves, usesOf, zerosOn } from "../datum.js";
+import { someTimes, tries, valueAt } from "../glimpse.js";
+import type { Domain, Field, FieldBody, Reaction, Schedule, Surface } from "../model.js";
 import { shortestTime } from "../pace.js";
-import { brickBox, brickShape, centreOf } from "./bricks.js";
+import { brickBox, brickShape, centreOf, fillingOf, surfaceOn } from "./bricks.js";
 
 /** The lengths over which the solution changes, as far as they can be told before it is known. */
 
@@ -31,7 +31,7 @@ export interface Reach {
   crossing: number;
 }
 
-export const isInsulated = ({ a, data, exchange }: Surface) => a === 0 && !exchange && isZero(data.expression ?? ONE);
+export const isInsulated = ({ a, data, exchange }: Surface) => a === 0 && !exchange && isZeroDatum(data);
 
 function skinsOf(
   field: Field,
@@ -43,23 +43,17 @@ function skinsOf(
 ): Skin[] {
   const body = field.body as FieldBody;
   const { axis, side } = face;
-  const { conductivity, capacity, reaction } = body.fillings[body.owners[brick]] as Filling;
-  const surface = body.surfaces[body.surfaceAt[axis][2 * brick + side]];
+  const { conductivity, capacity, reaction } = fillingOf(body, brick);
+  const surface = surfaceOn(body, brick, face);
   const alpha = conductivity[axis] / capacity;
   if (alpha === 0 || (surface && isInsulated(surface))) return [];
   const skins = [{ least: Math.sqrt(alpha * times.least), most: Math.sqrt(alpha * times.most) }];
   // A loss in proportion to the field, as in a fin.
   const loss = -((reaction?.expression && constantValue(differentiate(reaction.expression, FIRST_FIELD + index))) ?? 0);
   const box = brickBox(body, brick);
-  const speed = new Float64Array(1);
-  field.velocity?.[axis]?.sample(
-    centreOf(box)
-      .with(axis, box[axis][side])
-      .map((at) => [at]),
-    start,
-    speed,
-  );
-  for (const depth of [Math.sqrt(conductivity[axis] / loss), alpha / ((2 * side - 1) * speed[0])])
+  const flow = field.velocity?.[axis];
+  const speed = flow ? valueAt(flow, centreOf(box).with(axis, box[axis][side]), start) : 0;
+  for (const depth of [Math.sqrt(conductivity[axis] / loss), alpha / ((2 * side - 1) * speed)])
     skins.push({ least: depth, most: depth });
   return skins.filter(({ least }) => least > 0 && least < Infinity);
 }
@@ -82,7 +76,7 @@ function depthOfData(datum: Datum, box: Domain, { axis, side }: Face, time: Sche
       ? depths.map((depth) => (side ? max - depth : min + depth))
       : [1e-9, 0.5, 1 - 1e-9].map((share) => min + share * (max - min)),
   );
-  const [values, stride] = [new Float64Array(latticeSize(lattice)), latticeSize(lattice.slice(0, axis))];
+  const [values, stride] = [zerosOn(lattice), latticeSize(lattice.slice(0, axis))];
   let least = Infinity;
   for (const at of moves(datum) ? someTimes(time) : [time.start]) {
     if (!tries(() => datum.sample(lattice, at, values))) continue;
@@ -99,10 +93,7 @@ function depthOfData(datum: Datum, box: Domain, { axis, side }: Face, time: Sche
 /** Of the source, the start, and the data on the walls that run along the axis. */
 function dataSkins(body: FieldBody, brick: number, face: Face, time: Schedule): Skin[] {
   if (body.owners.length > LOOKS.bricks) return [];
-  const [{ source, initial, conductivity, capacity }, box] = [
-    body.fillings[body.owners[brick]] as Filling,
-    brickBox(body, brick),
-  ];
+  const [{ source, initial, conductivity, capacity }, box] = [fillingOf(body, brick), brickBox(body, brick)];
   const onWalls = body.surfaceAt.flatMap((ends, normal) =>
     [0, 1].map((side) => {
       const surface = normal === face.axis ? undefined : body.surfaces[ends[2 * brick + side]];

@@ -1,16 +1,17 @@
 import { ProblemError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { indicesIn } from "../../numerics/indexing.js";
-import { offerChoices, quote } from "../../wording.js";
-import { allStated, faceName, faceNames, hasPatches, statedFor } from "../boundary.js";
+import { quote } from "../../wording.js";
+import { faceName, faceNames, hasPatches, statedFor } from "../boundary.js";
 import { conditionChanges, materialChanges } from "../changing/detect.js";
 import type { Body, Domain, Part } from "../model.js";
-import type { ShapedFace, ShapedField, ShapedFilling, ShapedPatch, ShapedProblem, ShapedRegion } from "../schema.js";
+import type { ShapedField, ShapedFilling, ShapedProblem, ShapedRegion } from "../schema.js";
 import { fillingSchema } from "../schema.js";
 import type { Scope } from "../scope.js";
 import { readShape } from "../shape.js";
-import type { Constant } from "../types.js";
 import { brickBeside, brickShape } from "./bricks.js";
+import { pairOf, readContacts } from "./contacts.js";
+import { conditionsOf, patchBoxesOf, statedOnFaces } from "./patches.js";
 import { edgeIndex, layerBoxes, mergeEdges, readPlace, readZones } from "./places.js";
 
 /** Reads what all the fields of a body share: its parts, their contacts, and the edges that cut it into bricks. */
@@ -46,9 +47,7 @@ function readPart(given: Omit<ShapedRegion, "x" | "y" | "z" | "r">, path: string
   checkPartName(given.name, path, scope);
   const byField = new Map(
     Object.entries(given.fields ?? {}).map(([name, own]) => {
-      const key = `${path}.fields.${name.slice(0, 60)}`;
-      if (!scope.fields.includes(name))
-        throw new ProblemError(key, `there is no such field. ${offerChoices(name, scope.fields)}`);
+      const key = scope.demandField(name, `${path}.fields`);
       return [name, { given: readShape(fillingSchema, own, [key]), prefix: `${key}.` }];
     }),
   );
@@ -68,10 +67,6 @@ function readPart(given: Omit<ShapedRegion, "x" | "y" | "z" | "r">, path: string
   return { path, name: given.name, isVoid, box, stated, copy: fields ? { ...given, fields } : given };
 }
 
-/** Each patch of a face or of a void, with its key. */
-export const patchesOf = (stated: ShapedFace, path: string): [ShapedPatch, string][] =>
-  Array.isArray(stated) ? stated.map((patch, i) => [patch, `${path}[${i}]`]) : [[stated, path]];
-
 function paint(parts: readonly Part[], edges: Body["edges"]): Int32Array {
   const shape = brickShape({ edges });
   const count = shape.reduce((a, b) => a * b);
@@ -89,55 +84,6 @@ function paint(parts: readonly Part[], edges: Body["edges"]): Int32Array {
       owners[brick] = part;
   }
   return owners;
-}
-
-function readResistance(given: Constant, path: string, scope: Scope): number {
-  const resistance = scope.constant(given, path);
-  if (resistance < 0) throw new ProblemError(path, `must not be negative, but is ${resistance}.`);
-  return resistance;
-}
-
-/** The resistance between each two parts that have one, under the key that `pairOf` gives. */
-export function readContacts(
-  given: ShapedProblem,
-  parts: readonly Part[],
-  touch: (one: number, other: number) => boolean,
-  pairOf: (a: number, b: number) => number,
-  scope: Scope,
-) {
-  const resistances = new Map<number, number>();
-  // Part 0 is the problem's own, so the layer below a contact has the number of the layers so far.
-  let below = 0;
-  for (const [i, { resistance }] of (given.layers ?? []).entries()) {
-    const [pair, path] = [pairOf(below, below + 1), `layers[${i}].resistance`];
-    if (resistance === undefined) below++;
-    else if (parts[below].isVoid || parts[below + 1].isVoid)
-      throw new ProblemError(path, "stands beside a void. Put it into the void's boundary, as convection.");
-    else resistances.set(pair, (resistances.get(pair) ?? 0) + readResistance(resistance, path, scope));
-  }
-  if (!given.contacts?.length) return resistances;
-
-  const names = [...new Set(parts.flatMap(({ name, isVoid }) => (isVoid ? [] : (name ?? []))))];
-  for (const [i, { between, resistance }] of given.contacts.entries()) {
-    const path = `contacts[${i}]`;
-    const [these, those] = between.map((name, side) => {
-      if (names.includes(name)) return [...parts.keys()].filter((part) => parts[part].name === name);
-      const advice = names.length > 0 ? offerChoices(name, names) : "Give the regions names.";
-      throw new ProblemError(`${path}.between[${side}]`, `no solid region is named ${quote(name)}. ${advice}`);
-    });
-    if (between[0] === between[1])
-      throw new ProblemError(`${path}.between`, "names one region twice. Give each side a name of its own.");
-    const pairs = these.flatMap((one) => those.filter((other) => touch(one, other)).map((other) => pairOf(one, other)));
-    if (pairs.length === 0)
-      throw new ProblemError(
-        `${path}.between`,
-        `${between.map(quote).join(" and ")} do not touch. Check their places, or remove the contact.`,
-      );
-    if (pairs.some((pair) => resistances.has(pair)))
-      throw new ProblemError(`${path}.between`, "these two have a contact already. Keep one of them.");
-    for (const pair of pairs) resistances.set(pair, readResistance(resistance, `${path}.resistance`, scope));
-  }
-  return resistances;
 }
 
 /** The problem's own part, and then its layers and its regions. */
@@ -160,27 +106,6 @@ export function readParts(given: ShapedProblem, domain: Domain, scope: Scope): S
     ...(given.regions && { regions: placed.map(({ copy }) => copy) }),
   };
   return { parts, copies };
-}
-
-const statedOnFaces = (given: ShapedProblem, fields: readonly [string, ShapedField][]) =>
-  fields.flatMap(([name, own]) =>
-    own.boundary === undefined || own === given
-      ? allStated(given.boundary, "boundary")
-      : allStated(own.boundary, `fields.${name}.boundary`),
-  );
-
-/** The place of every patch, on a face or on a void. */
-export function patchBoxesOf(
-  given: ShapedProblem,
-  fields: readonly [string, ShapedField][],
-  parts: readonly StatedPart[],
-  domain: Domain,
-  scope: Scope,
-): Domain[] {
-  const onVoids = parts.flatMap((part) => scope.fields.flatMap((field) => voidConditions(part, field)));
-  return [...statedOnFaces(given, fields), ...onVoids]
-    .flatMap(([stated, path]) => patchesOf(stated, path))
-    .flatMap(([patch, path]) => (typeof patch === "string" ? [] : [readPlace(patch, path, domain, scope)]));
 }
 
 /** Undefined for one Cartesian box with a uniform grid, in which conduction is linear. */
@@ -213,7 +138,7 @@ export function readBody(
   const owners = paint(parts, edges);
   if (owners.every((owner) => parts[owner].isVoid))
     throw new ProblemError("regions", "the voids leave nothing of the domain. Give them smaller places.");
-  const pairOf = (one: number, other: number) => Math.min(one, other) * parts.length + Math.max(one, other);
+
   const layerAt = paint(
     parts.slice(0, parts.length - regions.length).map((part) => ({ ...part, box: part.box.slice(0, 1) })),
     edges.slice(0, 1),
@@ -231,7 +156,7 @@ export function readBody(
       ),
     ),
   );
-  const resistances = readContacts(given, parts, (one, other) => touching.has(pairOf(one, other)), pairOf, scope);
+  const resistances = readContacts(given, parts, (one, other) => touching.has(pairOf(one, other)), scope);
   return {
     power: POWERS[coordinates],
     edges,
@@ -254,14 +179,6 @@ export function readBody(
   };
 }
 
-/** What a void states for its surface, the most specific first. */
-export const voidConditions = (part: StatedPart, field: string): [ShapedFace, string][] =>
-  part
-    .stated(field)
-    .flatMap(({ given: { boundary }, prefix }) =>
-      boundary === undefined ? [] : [[boundary, `${prefix}boundary`] as [ShapedFace, string]],
-    );
-
 /** Whether any material or condition that the problem and these parts state changes. */
 export function anythingChanges(
   given: ShapedProblem,
@@ -274,13 +191,10 @@ export function anythingChanges(
       own.material || own.diffusivity !== undefined ? own : given,
       ...body.parts.flatMap((part) => part.stated(name).map((one) => one.given)),
     ];
-    const faces = [
-      ...allStated(own.boundary ?? given.boundary, ""),
-      ...body.parts.flatMap((part) => voidConditions(part, name)),
-    ];
+
     return (
       media.some((medium) => materialChanges(medium, scope)) ||
-      faces.some(([face]) => patchesOf(face, "").some(([patch]) => conditionChanges(patch, scope)))
+      conditionsOf(given, [name, own], body.parts).some((patch) => conditionChanges(patch, scope))
     );
   });
 }

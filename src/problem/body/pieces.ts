@@ -1,8 +1,8 @@
 import { widthOf } from "../../formula/enclose.js";
 import { range } from "../../numerics/vectors.js";
-import { typicalForm } from "../changing/model.js";
+import { holdsLevel, typicalForm } from "../changing/model.js";
 import type { Field, FieldBody, Medium, SolidPiece } from "../model.js";
-import { areaOfSide, brickBeside, brickBox, isSolid, volumeOfBox } from "./bricks.js";
+import { areaOfSide, brickBeside, brickBox, isSolid, surfaceOn, volumeOfBox } from "./bricks.js";
 
 type Walled = Omit<FieldBody, "pieces" | "decay">;
 
@@ -17,9 +17,9 @@ export function piecesOf(body: Walled, walls: Field["walls"]): SolidPiece[] {
     seen[first] = 1;
     for (const brick of bricks) {
       for (const face of faces) {
-        const surface = body.surfaces[body.surfaceAt[face.axis][2 * brick + face.side]];
+        const surface = surfaceOn(body, brick, face);
         const next = surface ? undefined : brickBeside(body, brick, face, !walls[face.axis]);
-        if (surface?.a || surface?.exchange?.convection || surface?.exchange?.radiation) floats = false;
+        if (holdsLevel(surface)) floats = false;
         if (next === undefined || seen[next]) continue;
         seen[next] = 1;
         bricks.push(next);

@@ -1,5 +1,4 @@
 import { ProblemError } from "../../errors.js";
-import { isZero, ONE } from "../../formula/expression.js";
 import type { Face } from "../../numerics/indexing.js";
 import { describePoint } from "../../wording.js";
 import {
@@ -10,17 +9,20 @@ import {
   readWall,
   refuseBareFace,
   refuseHalfPeriodic,
+  refuseUnconductedFlux,
   statedFor,
 } from "../boundary.js";
 import { conditionChanges } from "../changing/detect.js";
 import { readExchange } from "../changing/exchange.js";
+import { isZeroDatum } from "../datum.js";
 import type { StatedField } from "../fields.js";
-import type { Domain, FieldBody, Filling, Surface } from "../model.js";
+import type { Domain, FieldBody, Filling, Part, Surface } from "../model.js";
 import type { ShapedFace, ShapedPatch } from "../schema.js";
 import type { Scope } from "../scope.js";
 import { brickBeside, brickBox, centreOf, isSolid, roundingOf } from "./bricks.js";
 import type { StatedBody } from "./parts.js";
-import { checkPartName, patchesOf, voidConditions } from "./parts.js";
+import { checkPartName } from "./parts.js";
+import { patchesOf, voidConditions } from "./patches.js";
 import { readPlace } from "./places.js";
 
 /** Finds the condition on each side of a brick that faces a void or the outside. */
@@ -91,6 +93,25 @@ export function candidatesIn(
     });
 }
 
+/** For a place that has no condition. `last` is the last that was tried there, and `beyond` a key of `boundary` or a void. */
+export function refuseUncovered(
+  { boundary: { given, path } }: StatedField,
+  last: Candidate | undefined,
+  place: string,
+  beyond: string | Part,
+): never {
+  if (last)
+    throw new ProblemError(
+      last.path.replace(/\[\d+\]$/, ""),
+      `no patch covers ${place}. Start the list with a condition for the rest, such as "insulated".`,
+    );
+  if (typeof beyond === "string") refuseBareFace(path, beyond, given !== undefined);
+  throw new ProblemError(
+    `${beyond.path}.boundary`,
+    'is missing. Give the void a condition, or add "surface" or "*" to boundary.',
+  );
+}
+
 export function readSurfaces(
   field: StatedField,
   body: StatedBody,
@@ -144,26 +165,18 @@ export function readSurfaces(
     const conducts = (fillings[body.owners[brick]] as Filling).conductivity[axis] > 0;
     // With neither diffusion nor a flow, a wall has no way to act.
     if (!conducts && !field.velocity?.[axis]) return numberOf(insulated, names);
-    if (found.length === 0) {
-      if (own.length + general.length > 0)
-        throw new ProblemError(
-          (own.at(-1) ?? general[0]).path.replace(/\[\d+\]$/, ""),
-          `no patch covers ${describePoint(centre, axes)}. Start the list with a condition for the rest, such as "insulated".`,
-        );
-      if (hollow === undefined) refuseBareFace(path, faceName(axes, face), given !== undefined);
-      throw new ProblemError(
-        `${body.parts[hollow].path}.boundary`,
-        'is missing. Give the void a condition, or add "surface" or "*" to boundary.',
+    if (found.length === 0)
+      refuseUncovered(
+        field,
+        own.at(-1) ?? general[0],
+        describePoint(centre, axes),
+        hollow === undefined ? faceName(axes, face) : body.parts[hollow],
       );
-    }
     const index = numberOf(found[0], names);
     const { a, conducted, data, exchange } = surfaces[index];
     if (conducts || !conducted || a > 0) return index;
-    if (isZero(data.expression ?? ONE) && !exchange?.flux) return numberOf(insulated, names);
-    throw new ProblemError(
-      data.path,
-      'a flux is conducted, and there is no diffusivity here. Give an inlet a value, and make an outlet "insulated".',
-    );
+    if (isZeroDatum(data) && !exchange?.flux) return numberOf(insulated, names);
+    return refuseUnconductedFlux(data.path, "here");
   }
 
   const surfaceAt = axes.map((_, axis) =>

@@ -1,9 +1,9 @@
 import { ProblemError } from "../../errors.js";
-import { constantValue, FIRST_FIELD, isZero, ONE, SPACE_BITS } from "../../formula/expression.js";
+import { constantValue, FIRST_FIELD, SPACE_BITS } from "../../formula/expression.js";
 import { compileScalar } from "../../formula/scalar.js";
 import { LIMITS } from "../../limits.js";
 import type { Datum } from "../datum.js";
-import { formulaDatum, moves, sumOf, usesOf } from "../datum.js";
+import { formulaDatum, isZeroDatum, moves, sumOf, usesOf } from "../datum.js";
 import type { Wall } from "../model.js";
 import type { ShapedField, ShapedPatch } from "../schema.js";
 import type { Scope } from "../scope.js";
@@ -12,7 +12,7 @@ import type { Value } from "../types.js";
 import type { Surroundings } from "./levels.js";
 import { absoluteZeroIn, typicalValue } from "./levels.js";
 import type { Exchange, Property, Transfer } from "./model.js";
-import { STEFAN_BOLTZMANN } from "./model.js";
+import { isSound, STEFAN_BOLTZMANN } from "./model.js";
 import { readProperty } from "./properties.js";
 
 /** Reads a flux, a convection and a radiation that add up on one surface. */
@@ -21,11 +21,27 @@ type Stated = Exclude<ShapedPatch, string>;
 
 /** Why a coefficient, an emissivity or an ambient cannot have a value, if it cannot. */
 export const FAULTS = {
-  coefficient: (value: number) => (value >= 0 && value < Infinity ? undefined : "It must be finite, and not negative"),
+  coefficient: (value: number) => (isSound(value) ? undefined : "It must be finite, and not negative"),
   emissivity: (value: number) => (value >= 0 && value <= 1 ? undefined : "It must be between 0 and 1"),
   radiating: (value: number, zero: number) =>
     value >= zero ? undefined : `It must not be below absolute zero, ${zero}. Check temperatureUnit`,
 };
+
+/** Each value of an exchange that has bounds, with its entry of `FAULTS`. */
+export function boundedValuesOf({
+  convection,
+  radiation,
+  absoluteZero,
+}: Pick<Exchange, "convection" | "radiation" | "absoluteZero">) {
+  const values: [Property, (value: number) => string | undefined][] = [];
+  if (convection) values.push([convection.strength, FAULTS.coefficient]);
+  if (radiation)
+    values.push(
+      [radiation.strength, FAULTS.emissivity],
+      [radiation.ambient, (value) => FAULTS.radiating(value, absoluteZero)],
+    );
+  return values;
+}
 
 function refuseValues(datum: Property, faultOf: (value: number) => string | undefined): void {
   const { expression, knots, path } = datum;
@@ -65,9 +81,7 @@ export function readExchange(
     given.convection && transfer(given.convection.coefficient, "coefficient", given.convection.ambient, "convection");
   const radiation =
     given.radiation && transfer(given.radiation.emissivity, "emissivity", given.radiation.ambient, "radiation");
-  if (convection) refuseValues(convection.strength, FAULTS.coefficient);
-  if (radiation) refuseValues(radiation.strength, FAULTS.emissivity);
-  if (radiation) refuseValues(radiation.ambient, (value) => FAULTS.radiating(value, absoluteZero));
+  for (const bounded of boundedValuesOf({ convection, radiation, absoluteZero })) refuseValues(...bounded);
 
   const { source: data, reaction } = readSource(given.flux as ShapedField["source"], `${path}.flux`, scope);
   const flux = reaction?.expression && formulaDatum(reaction.expression, reaction.path);
@@ -95,7 +109,7 @@ export function readExchange(
   const conductance =
     (convection ? typicalValue(convection.strength, centre, around) : 0) +
     (radiation ? 4 * STEFAN_BOLTZMANN * hot ** 3 * typicalValue(radiation.strength, centre, around) : 0);
-  const acts = (one: Transfer | undefined) => (one && !isZero(one.strength.expression ?? ONE) ? one : undefined);
+  const acts = (one: Transfer | undefined) => (one && !isZeroDatum(one.strength) ? one : undefined);
   return {
     a: 0,
     b: 1,

@@ -1,6 +1,6 @@
 import { ProblemError } from "../../errors.js";
-import { isZero, ONE } from "../../formula/expression.js";
 import { brickBeside, isSolid } from "../body/bricks.js";
+import { isZeroDatum } from "../datum.js";
 import type { Field } from "../model.js";
 
 /** A flow reads its inlets by the rules of linear conduction, and carries the stored heat of one material. */
@@ -8,9 +8,7 @@ export function refuseUnlikeFlow({ body, velocity = [], walls }: Field): void {
   for (const [axis, speed] of velocity.entries()) {
     if (!speed || !body) continue;
     const crossed = [...new Set(body.surfaceAt[axis])].flatMap((index) => body.surfaces[index] ?? []);
-    const other = crossed.find(
-      ({ a, b, data, exchange }) => exchange || (b > 0 && (a > 0 || !isZero(data.expression ?? ONE))),
-    );
+    const other = crossed.find(({ a, b, data, exchange }) => exchange || (b > 0 && (a > 0 || !isZeroDatum(data))));
     const what = "in a problem whose materials or conditions change, a flow";
     if (other)
       throw new ProblemError(

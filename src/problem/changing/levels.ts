@@ -4,8 +4,7 @@ import { extent, range } from "../../numerics/vectors.js";
 import { isArray } from "../arrays.js";
 import { centreOf } from "../body/bricks.js";
 import type { StatedBody } from "../body/parts.js";
-import { patchesOf, voidConditions } from "../body/parts.js";
-import { allStated } from "../boundary.js";
+import { conditionsOf } from "../body/patches.js";
 import type { Datum } from "../datum.js";
 import { glimpse, someTimes } from "../glimpse.js";
 import type { Schedule } from "../model.js";
@@ -43,13 +42,7 @@ export function findLevels(
 ): Levels[] {
   const centre = centreOf(body.parts[0].box);
   return fields.map(([name, own]) => {
-    const stated = [
-      ...allStated(own.boundary ?? given.boundary, ""),
-      ...body.parts.flatMap((part) => voidConditions(part, name)),
-    ];
-    const patches = stated
-      .flatMap(([face]) => patchesOf(face, ""))
-      .flatMap(([patch]) => (typeof patch === "string" ? [] : patch));
+    const patches = conditionsOf(given, [name, own], body.parts).filter((patch) => typeof patch !== "string");
     const sample = (values: (Value | undefined)[], times: number[]) =>
       values.flatMap((value) => (value === undefined ? [] : glimpse(() => scope.datum(value, ""), centre, times)));
     const held = sample(

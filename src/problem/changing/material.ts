@@ -13,7 +13,6 @@ import {
   times,
 } from "../../formula/expression.js";
 import { OfOneVariable } from "../../formula/of-one-variable.js";
-import { flatten } from "../../formula/program.js";
 import { fieldsIn } from "../../formula/scalar.js";
 import { Integral } from "../../numerics/curve.js";
 import type { Integrand } from "../../numerics/pieces.js";
@@ -22,6 +21,7 @@ import { brief } from "../../wording.js";
 import { centreOf } from "../body/bricks.js";
 import type { Datum } from "../datum.js";
 import { formulaDatum, sumOf } from "../datum.js";
+import { hasNode } from "../formula-traits.js";
 import { readFixedProperty, readProperties, surveyMedium } from "../medium.js";
 import type { Domain, Medium } from "../model.js";
 import type { ShapedField } from "../schema.js";
@@ -31,6 +31,7 @@ import { materialChanges } from "./detect.js";
 import type { Surroundings } from "./levels.js";
 import { typicalValue } from "./levels.js";
 import type { Changes, FieldFunction, PhaseChange, Property } from "./model.js";
+import { isSound } from "./model.js";
 import { readProperty } from "./properties.js";
 
 /** Reads a material that changes with the fields or with time. */
@@ -107,8 +108,7 @@ function changingFactor(factors: readonly Factors[], setting: MaterialSetting): 
 
 /** Its gradient is part of the equation, so it must have one. */
 function refuseJumps({ expression, path }: Property): void {
-  if (!flatten(expression ?? ONE).some(({ node }) => JUMPS.has(node.kind) && node.uses & (FIELD_BIT | SPACE_BITS)))
-    return;
+  if (!hasNode(expression ?? ONE, ({ kind, uses }) => JUMPS.has(kind) && uses & (FIELD_BIT | SPACE_BITS))) return;
   const forms =
     "A jump works in a factor of its own field alone, as in (u < 0 ? 2 : 1) * (1 + x), and in space as the edge of a region";
   throw new ProblemError(
@@ -118,11 +118,7 @@ function refuseJumps({ expression, path }: Property): void {
 }
 
 function refuseJumpsInSpace({ expression, path }: Property): void {
-  if (
-    flatten(expression ?? ONE).some(
-      ({ node: { kind, uses } }) => JUMPS.has(kind) && uses & SPACE_BITS && !(uses & FIELD_BIT),
-    )
-  )
+  if (hasNode(expression ?? ONE, ({ kind, uses }) => JUMPS.has(kind) && uses & SPACE_BITS && !(uses & FIELD_BIT)))
     throw new ProblemError(path, "has a jump in space, which the grid would misplace. Give each side a region.");
 }
 
@@ -179,9 +175,7 @@ function readMelting(given: NonNullable<ShapedMaterial["melting"]>, path: string
   ) ?? [scope.constant(given.temperature ?? 0, `${path}.temperature`)];
   if (liquidus < solidus)
     throw new ProblemError(`${path}.range`, `[${solidus}, ${liquidus}] is out of order. Put the solidus first.`);
-  const latentHeat = scope.constant(given.latentHeat, `${path}.latentHeat`);
-  if (latentHeat < 0) throw new ProblemError(`${path}.latentHeat`, `must not be negative, but is ${latentHeat}.`);
-  return { path, solidus, liquidus, latentHeat };
+  return { path, solidus, liquidus, latentHeat: scope.notNegative(given.latentHeat, `${path}.latentHeat`) };
 }
 
 function readConduction(properties: readonly Property[], setting: MaterialSetting) {
@@ -273,7 +267,7 @@ export function readChangingMedium(
   const { origin } = setting;
   for (const { path, formula } of functions) {
     const value = formula.at(origin);
-    if (value >= 0 && value < Infinity) continue;
+    if (isSound(value)) continue;
     const advice = setting.time.steady
       ? "Correct it, or give an initial at which it holds"
       : "Correct it, or check the unit of temperature";

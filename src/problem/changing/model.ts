@@ -2,7 +2,7 @@ import { FIELD_BIT } from "../../formula/expression.js";
 import type { OfOneVariable } from "../../formula/of-one-variable.js";
 import type { Integral } from "../../numerics/curve.js";
 import type { Datum } from "../datum.js";
-import type { Field, Surface } from "../model.js";
+import type { Field, FieldBody, Filling, Surface } from "../model.js";
 
 /** Materials and conditions that change with the fields or with time, as checked. */
 
@@ -60,6 +60,9 @@ export interface Exchange {
 
 export const STEFAN_BOLTZMANN = 5.670374419e-8;
 
+/** Whether a property can have this value. */
+export const isSound = (value: number) => value >= 0 && value < Infinity;
+
 export const namesFields = ({ expression }: Datum) => !!expression && (expression.uses & FIELD_BIT) !== 0;
 
 export const dataOfExchange = ({ convection, radiation, flux }: Exchange): Property[] =>
@@ -71,17 +74,19 @@ export const dataOfExchange = ({ convection, radiation, flux }: Exchange): Prope
 export const changingData = ({ body, curved }: Pick<Field, "body" | "curved">) =>
   (body ?? curved)?.surfaces.flatMap(({ exchange }) => (exchange ? dataOfExchange(exchange) : [])) ?? [];
 
-/** The factors of a field's materials. */
-export const changingFactors = ({ body }: Pick<Field, "body">) =>
-  body?.fillings.flatMap((filling) =>
-    [...(filling?.changes?.conductivityFactors ?? []), filling?.changes?.storageFactor ?? []].flat(),
-  ) ?? [];
+export const factorsIn = (filling: Filling | undefined): Property[] =>
+  [filling?.changes?.conductivityFactors ?? [], filling?.changes?.storageFactor ?? []].flat();
 
-/** Whether any field has a material or a condition that changes. All the fields then take the same way. */
+/** The factors of a field's materials. */
+export const changingFactors = ({ body }: Pick<Field, "body">) => body?.fillings.flatMap(factorsIn) ?? [];
+
+/** Whether any material or condition of a body changes. */
+export const changesWithField = ({ fillings, surfaces }: Pick<FieldBody, "fillings" | "surfaces">) =>
+  fillings.some((filling) => filling?.changes) || surfaces.some(({ exchange }) => exchange);
+
+/** Whether that is so for any field of a body with straight edges. All the fields then take the same way. */
 export const conductsNonlinearly = (fields: readonly Pick<Field, "body">[]) =>
-  fields.some(
-    ({ body }) => body?.fillings.some((filling) => filling?.changes) || body?.surfaces.some(({ exchange }) => exchange),
-  );
+  fields.some(({ body }) => body && changesWithField(body));
 
 export const melts = ({ body }: Pick<Field, "body">) => !!body?.fillings.some((filling) => filling?.changes?.melting);
 
@@ -107,6 +112,10 @@ export function liquidShare({ melting, storage }: Changes, u: number, stored?: n
     ? +(u > solidus)
     : Math.max(0, Math.min(1, (stored - storage.value(solidus)) / heat));
 }
+
+/** Whether there is a condition, and it has a hold on the level of its field. */
+export const holdsLevel = (surface: Surface | undefined) =>
+  !!(surface?.a || surface?.exchange?.convection || surface?.exchange?.radiation);
 
 /** A surface's exchange, as a convection that is typical of it. */
 export function typicalForm(surface: Surface): Surface {

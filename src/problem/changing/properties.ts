@@ -5,10 +5,9 @@ import { LIMITS } from "../../limits.js";
 import { splineSlopes } from "../../numerics/spline.js";
 import { readValues } from "../arrays.js";
 import { formulaDatum } from "../datum.js";
-import { PLACE_KEYS, tableSchema } from "../schema.js";
+import { PLACE_KEYS } from "../schema.js";
 import type { Scope } from "../scope.js";
-import { readShape } from "../shape.js";
-import { readAxis } from "../table.js";
+import { readAxis, readTableShape } from "../table.js";
 import type { Value } from "../types.js";
 import type { Property } from "./model.js";
 
@@ -41,12 +40,10 @@ function tableFormula(knots: Float64Array, values: Float64Array, isCubic: boolea
 }
 
 function readTable(given: object, path: string, field: number, scope: Scope): Property {
-  const table = readShape(tableSchema, given, [path]);
-  if (table.notes) scope.notes.set(path, table.notes);
+  const table = readTableShape(given, path, scope.notes, LIMITS.propertyKnots);
   const other = (["t", ...PLACE_KEYS] as const).find((key) => table[key]);
   if (other) throw new ProblemError(`${path}.${other}`, "a table over u has no other axis. Write a formula.");
-  if (table.values.length > LIMITS.propertyKnots)
-    throw new ProblemError(`${path}.values`, `has more than ${LIMITS.propertyKnots} entries. Thin the table.`);
+
   const isCubic = table.interpolation === "cubic";
   const { knots } = readAxis(table.u ?? [], FIRST_FIELD, "u", isCubic ? 4 : 2, `${path}.u`);
   if (table.values.length !== knots.length)
@@ -55,9 +52,7 @@ function readTable(given: object, path: string, field: number, scope: Scope): Pr
       `has ${table.values.length} entries, but u has ${knots.length}. Give one for each.`,
     );
   const values = readValues(table.values, [knots.length], `${path}.values`);
-  const negative = values.findIndex((value) => value < 0);
-  if (negative >= 0)
-    throw new ProblemError(`${path}.values[${negative}]`, `must not be negative, but is ${values[negative]}.`);
+  for (const [i, value] of values.entries()) scope.notNegative(value, `${path}.values[${i}]`);
   return { ...formulaDatum(tableFormula(knots, values, isCubic, variable(FIRST_FIELD + field)), path), knots };
 }
 

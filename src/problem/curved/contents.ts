@@ -1,12 +1,13 @@
 import { ProblemError } from "../../errors.js";
 import { widthOf } from "../../formula/enclose.js";
+import type { Expression } from "../../formula/expression.js";
 import { choose, ZERO } from "../../formula/expression.js";
 import { fieldsIn } from "../../formula/scalar.js";
 import { readFilling } from "../body/fillings.js";
 import { dataOfExchange, typicalForm } from "../changing/model.js";
-import { formulaDatum } from "../datum.js";
 import type { FieldContents, StatedField } from "../fields.js";
 import type { Field, Filling, Reaction, Surface } from "../model.js";
+import { contentsOfParts, joinReactions } from "../parted.js";
 import type { Scope } from "../scope.js";
 import type { CurvedBody } from "./model.js";
 import { partAt, pointOf } from "./places.js";
@@ -31,29 +32,18 @@ function refuseUnfitMaterial({ conductivity, varying, changes }: Filling, path: 
     );
 }
 
-/** One reaction for the whole body, which picks each part's own by the place. */
-function joinReactions(shape: StatedShape, fillings: CurvedBody["fillings"]): Reaction | undefined {
-  const reactions = fillings.map((filling) => filling?.reaction);
-  const first = reactions.find(Boolean);
-  if (!first) return undefined;
-  const unlike = reactions.find((reaction) => reaction && !reaction.react !== !first.react);
-  if (unlike)
-    throw new ProblemError(unlike.path, `only one of this and ${first.path} is a function. Write both the same way.`);
-  if (first.react) {
-    const react: Reaction["react"] = (values, ...at) =>
-      reactions[partAt(shape, pointOf(at))]?.react?.(values, ...at) ?? 0;
-    return { path: first.path, react };
-  }
-  // Nothing reacts at the points that are not solved for, so voids need no branch.
-  const isShared = reactions.every((reaction, part) => !fillings[part] || reaction?.path === first.path);
-  const expression = isShared
-    ? first.expression
-    : shape.parts.reduce(
-        (rest, { condition }, part) =>
-          fillings[part] ? choose(condition, reactions[part]?.expression ?? ZERO, rest) : rest,
-        ZERO,
-      );
-  return { path: first.path, expression };
+/** One formula for the whole body. Nothing reacts at the points that are not solved for, so voids need no branch. */
+function joinFormulas(
+  { parts }: StatedShape,
+  fillings: CurvedBody["fillings"],
+  first: Reaction,
+): Expression | undefined {
+  if (fillings.every((filling) => !filling || filling.reaction?.path === first.path)) return first.expression;
+  return parts.reduce(
+    (rest, { condition }, part) =>
+      fillings[part] ? choose(condition, fillings[part].reaction?.expression ?? ZERO, rest) : rest,
+    ZERO,
+  );
 }
 
 /** As if the firmest condition held all over the domain's faces. */
@@ -95,16 +85,18 @@ export function readCurvedBody(field: StatedField, shape: StatedShape, scope: Sc
   ))
     if (expression && fieldsIn(expression).some((index) => index !== own))
       refuseWithCurves(path, "a condition that names another field", `Name only ${field.name} in it`);
-  const nothing = formulaDatum(ZERO, field.source.path);
-  const insulated = { a: 0, b: 1, data: nothing };
   return {
-    capacity: typical.capacity,
-    conductivity: typical.conductivity,
-    lacks: fillings.find((filling) => filling?.lacks)?.lacks,
-    walls: shape.domain.map(() => [insulated, insulated]),
-    source: nothing,
-    reaction: joinReactions(shape, fillings),
-    initial: field.initial ?? nothing,
+    ...contentsOfParts(
+      field,
+      typical,
+      fillings,
+      shape.domain.map(() => false),
+    ),
+    reaction: joinReactions(
+      fillings.map((filling) => filling?.reaction),
+      (at) => partAt(shape, pointOf(at)),
+      (first) => joinFormulas(shape, fillings, first),
+    ),
     curved: {
       ...shape,
       ...conditions,

@@ -51,7 +51,3 @@ export interface CurvedBody extends Shape {
   /** Roughly its slowest rate of decay. */
   readonly decay: number;
 }
-
-/** Whether its conduction is not linear. */
-export const changesWithField = ({ fillings, surfaces }: CurvedBody) =>
-  fillings.some((filling) => filling?.changes) || surfaces.some(({ exchange }) => exchange);

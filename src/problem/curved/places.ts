@@ -1,7 +1,7 @@
 import { ProblemError } from "../../errors.js";
 import { FIRST_FIELD } from "../../formula/expression.js";
-import { describePoint, quote } from "../../wording.js";
-import { roundingOf } from "../body/bricks.js";
+import { describePoint } from "../../wording.js";
+import { refuseInVoid, roundingOf } from "../body/bricks.js";
 import type { Point, Shape } from "./model.js";
 
 export function pointOf(coordinates: ArrayLike<number>, fields = 0): Point {
@@ -41,10 +41,5 @@ export function solidPartAt(shape: Shape, coordinates: readonly number[], path: 
     if (!parts[part].isVoid) return part;
   }
   if (!parts[own].isVoid) return own;
-  const { name, path: key } = parts[own];
-  const where = key === "body" ? "outside the body" : `in the void ${name ? quote(name) : key}`;
-  throw new ProblemError(
-    path,
-    `${describePlace(shape, point, 9)} is ${where}. Give a point in the body, or on its surface.`,
-  );
+  return refuseInVoid(path, describePlace(shape, point, 9), parts[own]);
 }

@@ -1,12 +1,14 @@
 import { ProblemError } from "../../errors.js";
 import { bordersOf } from "../../formula/borders.js";
 import { apply, choose, type Expression, number, ONE, TIME_BIT, variable, ZERO } from "../../formula/expression.js";
-import { flatten } from "../../formula/program.js";
 import { compileScalar } from "../../formula/scalar.js";
 import { quote } from "../../wording.js";
+import { pairOf, readContacts } from "../body/contacts.js";
 import type { StatedPart, StatedParts } from "../body/parts.js";
-import { patchBoxesOf, readContacts, readParts } from "../body/parts.js";
+import { readParts } from "../body/parts.js";
+import { patchBoxesOf } from "../body/patches.js";
 import { edgeIndex, mergeEdges } from "../body/places.js";
+import { hasNode } from "../formula-traits.js";
 import type { Domain } from "../model.js";
 import type { ShapedField, ShapedProblem } from "../schema.js";
 import type { Scope } from "../scope.js";
@@ -30,7 +32,7 @@ const isTruth = (node: Expression): boolean =>
 function readCondition(given: string, path: string, scope: Scope): Expression {
   const condition = scope.datum(given, path).expression as Expression;
   if (condition.uses & TIME_BIT) throw new ProblemError(path, "uses t, but a shape cannot move. Remove t.");
-  const compares = flatten(condition).some(({ node }) => node.kind === "less" || node.kind === "lessOrEqual");
+  const compares = hasNode(condition, ({ kind }) => kind === "less" || kind === "lessOrEqual");
   if (!isTruth(condition) || !(compares || condition.uses === 0))
     throw new ProblemError(
       path,
@@ -94,8 +96,8 @@ export function readShapeOfBody(
     const outside = { ...placed[0], path: "body", isVoid: true };
     parts.push(shaped(outside, "body", choose(readCondition(body, "body", scope), ZERO, ONE)));
   }
-  const pairOf = (one: number, other: number) => Math.min(one, other) * parts.length + Math.max(one, other);
-  const resistances = readContacts(given, parts, () => true, pairOf, scope);
+
+  const resistances = readContacts(given, parts, () => true, scope);
   return {
     domain,
     axes: scope.axes,
@@ -104,6 +106,6 @@ export function readShapeOfBody(
     copies,
     patchBorders: patchBoxes.flatMap((box) => bordersOf(isIn(box), domain.length)),
     resistance: (one, other) => resistances.get(pairOf(one, other)) ?? 0,
-    checkContacts: (touch) => void readContacts(given, parts, touch, pairOf, scope),
+    checkContacts: (touch) => void readContacts(given, parts, touch, scope),
   };
 }

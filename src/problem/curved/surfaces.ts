@@ -1,9 +1,9 @@
 import { ProblemError } from "../../errors.js";
 import { roundingOf } from "../body/bricks.js";
-import { voidConditions } from "../body/parts.js";
+import { voidConditions } from "../body/patches.js";
 import type { Candidate } from "../body/surfaces.js";
-import { candidatesIn, periodicAxes, readSurface, refuseConditionOnAxis } from "../body/surfaces.js";
-import { checkFaceKeys, faceNames, hasPatches, refuseBareFace, statedFor } from "../boundary.js";
+import { candidatesIn, periodicAxes, readSurface, refuseConditionOnAxis, refuseUncovered } from "../body/surfaces.js";
+import { checkFaceKeys, faceNames, hasPatches, statedFor } from "../boundary.js";
 import type { StatedField } from "../fields.js";
 import type { Surface } from "../model.js";
 import type { Scope } from "../scope.js";
@@ -56,17 +56,8 @@ export function readCurvedSurfaces(
       for (const { box, surface } of candidates)
         if (box.every(([min, max], axis) => point[axis] >= min - slacks[axis] && point[axis] <= max + slacks[axis]))
           return surface;
-      if (candidates.length > 0)
-        throw new ProblemError(
-          candidates[candidates.length - 1].path.replace(/\[\d+\]$/, ""),
-          `no patch covers ${describePlace(shape, point)}. Start the list with a condition for the rest, such as "insulated".`,
-        );
-      if (beyond < 0) refuseBareFace(path, faces[-1 - beyond], given !== undefined);
-      if (parts[beyond].path === "body") refuseBareFace(path, "surface", given !== undefined);
-      throw new ProblemError(
-        `${parts[beyond].path}.boundary`,
-        'is missing. Give the void a condition, or add "surface" or "*" to boundary.',
-      );
+      const what = beyond < 0 ? faces[-1 - beyond] : parts[beyond].path === "body" ? "surface" : parts[beyond];
+      return refuseUncovered(field, candidates.at(-1), describePlace(shape, point), what);
     },
     isBare: (face) => onFaces[-1 - face].length === 0,
     checkPatches(used) {

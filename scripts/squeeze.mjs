@@ -65,7 +65,8 @@ export async function squeeze(bundles, internal, lineLimit) {
   const regex = new RegExp(`^(${names.join("|")})$`);
   // Terser sees one file at a time, and could give out a name that another has as a member.
   const members = files.map(({ source }) => membersIn(source));
-  const reserved = [...new Set(members.flat().filter((name) => name.length <= 2))];
+  // It also misreads its own output where a method named `in` follows a private field.
+  const reserved = ["in", ...new Set(members.flat().filter((name) => name.length <= 2))];
   let props = lettersFor(names, members[0], reserved);
   const common = { module: true, ecma: 2020, format: { max_line_len: lineLimit, semicolons: false } };
   for (const { file, source, isLibrary } of files) {

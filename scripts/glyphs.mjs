@@ -5,7 +5,10 @@ import opentype from "opentype.js";
 export const FONT_FOLDER = "node_modules/@fontsource/arimo";
 const UNITS_PER_EM = 200;
 const between = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => String.fromCodePoint(first + i));
-const SUBSETS = { latin: [...between(0x20, 0x7e), ...between(0xa0, 0xff), ..."…−–"], greek: between(0x391, 0x3c9) };
+const SUBSETS = {
+  latin: [...between(0x20, 0x7e), ...between(0xa0, 0xff), ..."…−–—‘’“”•′″"],
+  greek: between(0x391, 0x3c9),
+};
 
 function polygons(path) {
   const outlines = [];

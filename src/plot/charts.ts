@@ -1,22 +1,18 @@
 import type { Convergence } from "../run/convergence.js";
 import { Figure } from "./figure.js";
-import { type LineOptions, linePanel, type Series } from "./lines.js";
-import { aspectOf, type MapData, type MapOptions, mapPanel } from "./map.js";
-
-const LINE_SIZE = { width: 680, height: 420 };
-const MAP_SIDE = 334;
+import { type LineOptions, lineChart, type Series } from "./lines.js";
+import { type MapData, type MapOptions, mapChart } from "./map.js";
+import { LONGEST_ASPECT, shapeOf } from "./map-layout.js";
 
 export function plotLines(series: readonly Series[], options: LineOptions = {}): Figure {
-  return new Figure([
-    { ...LINE_SIZE, panel: linePanel(series, options), description: options.title ?? "A line chart" },
-  ]);
+  return new Figure([lineChart(series, options)]);
 }
 
 export function plotMap(data: MapData, options: MapOptions = {}): Figure {
-  // A wide domain gets a wider, lower picture.
-  const stretch = Math.sqrt(Math.max(1, aspectOf(data)));
-  const size = { width: Math.round(180 + MAP_SIDE * stretch), height: Math.round(86 + MAP_SIDE / stretch) };
-  return new Figure([{ ...size, panel: mapPanel(data, options), description: options.title ?? "A heat map" }]);
+  const { xLabel = "x", yLabel = "y" } = options;
+  const [width, height] = data.domain.map(([min, max]) => max - min);
+  const shape = shapeOf(Math.max(1 / LONGEST_ASPECT, Math.min(LONGEST_ASPECT, width / height)));
+  return new Figure([mapChart([{ data, xLabel, yLabel, shape }], options)]);
 }
 
 type Study = Pick<Convergence, "rows">;
@@ -44,15 +40,6 @@ export function plotConvergence(
     log: "xy",
     dots: true,
   } as const;
-  return new Figure([
-    {
-      ...LINE_SIZE,
-      panel: linePanel(
-        series,
-        options,
-        series.flatMap(({ x }) => x),
-      ),
-      description: title,
-    },
-  ]);
+  const cells = series.flatMap(({ x }) => x);
+  return new Figure([lineChart(series, options, cells)]);
 }

@@ -3,11 +3,11 @@ import { range } from "../numerics/vectors.js";
 import { regionsAtPoints } from "../run/outline.js";
 import type { Snapshot } from "../run/types.js";
 import type { Outline } from "./map.js";
+import type { Point } from "./scene.js";
 
 /** Draws a curved body up to its true surfaces, and not up to the grid's last points. */
 
-type Place = readonly [x: number, y: number];
-type RegionAt = (place: Place) => number;
+type RegionAt = (place: Point) => number;
 
 /** The lines are traced on a lattice of this many squares a side, and placed to 2⁻¹² of one. */
 const SQUARES = 300;
@@ -25,7 +25,7 @@ export function tracedOutlines(regionAt: RegionAt, domain: readonly (readonly nu
     for (let i = 0; i < SQUARES; i++) {
       const around = [regions[j][i], regions[j][i + 1], regions[j + 1][i + 1], regions[j + 1][i]];
       if (around.every((region) => region === around[0])) continue;
-      const corner = (k: number): Place => [xs[i + (((k + 1) >> 1) & 1)], ys[j + ((k >> 1) & 1)]];
+      const corner = (k: number): Point => [xs[i + (((k + 1) >> 1) & 1)], ys[j + ((k >> 1) & 1)]];
       const ends = around.flatMap((region, k) =>
         region === around[(k + 1) % 4] ? [] : [borderBetween(regionAt, corner(k), corner(k + 1))],
       );
@@ -35,10 +35,10 @@ export function tracedOutlines(regionAt: RegionAt, domain: readonly (readonly nu
   return outlines;
 }
 
-const meanOf = (places: readonly Place[]): Place =>
+const meanOf = (places: readonly Point[]): Point =>
   places.reduce(([x, y], place) => [x + place[0] / places.length, y + place[1] / places.length], [0, 0]);
 
-function borderBetween(regionAt: RegionAt, from: Place, to: Place): Place {
+function borderBetween(regionAt: RegionAt, from: Point, to: Point): Point {
   const [ends, region] = [[from, to], regionAt(from)];
   for (let step = 0; step < HALVINGS; step++) ends[+(regionAt(meanOf(ends)) !== region)] = meanOf(ends);
   return meanOf(ends);

@@ -1,14 +1,7 @@
 import { encodePng } from "./png.js";
 import { rasterise } from "./raster.js";
-import type { Panel, Scene } from "./scene.js";
+import type { Cell, Scene } from "./scene.js";
 import { toSvg } from "./svg.js";
-
-interface Cell {
-  readonly panel: Panel;
-  readonly width: number;
-  readonly height: number;
-  readonly description: string;
-}
 
 /** One chart, or several in a grid. */
 export class Figure {
@@ -51,4 +44,16 @@ export class Figure {
   png(): Uint8Array {
     return encodePng(rasterise(this.#scene()));
   }
+}
+
+/** @internal Fields beyond these are left out of a picture. */
+export const MOST_PANELS = 12;
+/** Wider than this, a picture is shrunk too far on a screen or a page. */
+const WIDEST = 1600;
+
+/** @internal Lays charts out in even rows that fit a screen, or in about a square if they are too many for that. */
+export function gallery(cells: readonly Cell[]): Figure {
+  const { width, height } = cells[0] ?? { width: 1, height: 1 };
+  const most = Math.max(1, Math.floor(WIDEST / width), Math.floor(Math.sqrt((cells.length * height) / width)));
+  return new Figure(cells, Math.ceil(cells.length / Math.ceil(cells.length / most)));
 }

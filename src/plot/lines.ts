@@ -1,8 +1,33 @@
 import { interpolateViridis } from "d3-scale-chromatic";
 import { ProblemError } from "../errors.js";
 import { extent } from "../numerics/vectors.js";
-import { type Axis, across, dataArea, frame, gridLines, linearAxis, logAxis, up } from "./axes.js";
-import { type Box, FONT, fitted, line, type Mark, type Panel, type Point, text, textWidth } from "./scene.js";
+import {
+  type Axis,
+  across,
+  axisRoom,
+  frame,
+  gridLines,
+  heading,
+  linearAxis,
+  logAxis,
+  MARGINS,
+  ticksAt,
+  up,
+  withTicksFor,
+} from "./axes.js";
+import {
+  type Box,
+  type Cell,
+  FONT,
+  fitted,
+  horizontal,
+  line,
+  type Mark,
+  type Point,
+  text,
+  textWidth,
+  vertical,
+} from "./scene.js";
 
 export interface Series {
   label?: string;
@@ -24,6 +49,7 @@ export interface LineOptions {
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+const SIZE = { width: 680, height: 420 };
 const EDGE_COLOUR = "#777777";
 const LEGEND_ROW = 19;
 const WIDEST_LEGEND = 230;
@@ -59,21 +85,14 @@ function legend(area: Box, labels: readonly (string | undefined)[], colours: rea
     .flatMap(({ label, colour }, row) => {
       const [x, y] = [area.x + area.width + 12, area.y + 8 + row * LEGEND_ROW];
       return [
-        line(
-          [
-            [x, y],
-            [x + 18, y],
-          ],
-          colour,
-          2.5,
-        ),
+        horizontal(y, x, x + 18, colour, 2.5),
         text(fitted(label, FONT.tick, WIDEST_LEGEND), [x + 25, y + 4], FONT.tick, "start"),
       ];
     });
 }
 
-/** `xTicks` puts the ticks of a logarithmic x axis at the data's own values. */
-export function linePanel(series: readonly Series[], options: LineOptions, xTicks?: readonly number[]): Panel {
+/** `xTicks` replaces the round values that are marked along x. */
+export function lineChart(series: readonly Series[], options: LineOptions, xTicks?: readonly number[]): Cell {
   const { title = "", xLabel = "", yLabel = "", log = "", dots, edges } = options;
   const curves = series.map(({ x, y }, i) => {
     const points = Array.from(x, (value, k): Point => [value, y[k]]);
@@ -86,11 +105,9 @@ export function linePanel(series: readonly Series[], options: LineOptions, xTick
     return points.filter((point) => point.every((value, k) => value > 0 || !log.includes("xy"[k])));
   });
   const all = curves.flat();
-  const [x, y] = [xLabel, yLabel].map((label, k): Axis => {
+  const [wholeX, y] = [xLabel, yLabel].map((label, k): Axis => {
     const range = all.length > 0 ? extent(all.map((point) => point[k])) : ([1, 10] as const);
-    return log.includes("xy"[k])
-      ? logAxis(label, range, k ? undefined : xTicks)
-      : linearAxis(label, range, { nice: k === 1 });
+    return log.includes("xy"[k]) ? logAxis(label, range, k ? undefined : xTicks) : linearAxis(label, range, k === 1);
   });
   // A long family of curves is a sequence, and reads best as a run of colour.
   const colours = series.map((_, i) =>
@@ -99,17 +116,14 @@ export function linePanel(series: readonly Series[], options: LineOptions, xTick
   const labels = series.map(({ label }) => label);
   const widest = labels.reduce((most, label) => Math.max(most, textWidth(label ?? "", FONT.tick)), 0);
 
-  return (box) => {
-    const area = dataArea(box, y, widest ? Math.min(widest, WIDEST_LEGEND) + 42 : 30);
-    const dividers = (edges ?? []).map((at) =>
-      line(
-        [
-          [across(area, x, at), area.y],
-          [across(area, x, at), area.y + area.height],
-        ],
-        EDGE_COLOUR,
-      ),
-    );
+  function panel(box: Box): Mark[] {
+    const height = box.height - MARGINS.top - MARGINS.bottom;
+    const left = axisRoom(y);
+    const width = box.width - left - (widest ? Math.min(widest, WIDEST_LEGEND) + 48 : 30);
+    const area = { x: box.x + left, y: box.y + MARGINS.top, width, height };
+    const x =
+      xTicks && !log.includes("x") ? { ...wholeX, ticks: ticksAt(xTicks) } : withTicksFor(wholeX, width, "horizontal");
+    const dividers = (edges ?? []).map((at) => vertical(across(area, x, at), area.y, area.y + height, EDGE_COLOUR));
     const unbroken = curves.flatMap((curve, i) => splitAtGaps(curve).map((part) => [part, i] as const));
     const drawn = unbroken.flatMap(([curve, i]): Mark[] => {
       const points = thinned(curve.map((point) => [across(area, x, point[0]), up(area, y, point[1])]));
@@ -121,10 +135,13 @@ export function linePanel(series: readonly Series[], options: LineOptions, xTick
     });
     return [
       ...gridLines(area, x, y),
-      ...frame(box, area, x, y, title),
+      ...frame(box, area, x, y),
+      heading(box, area, title),
       ...dividers,
       ...drawn,
       ...legend(area, labels, colours),
     ];
-  };
+  }
+
+  return { ...SIZE, panel, description: options.title ?? "A line chart" };
 }

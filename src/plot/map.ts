@@ -1,9 +1,13 @@
-import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import { extent } from "../numerics/vectors.js";
 import { checkSize, readValues } from "../problem/arrays.js";
-import { type Axis, across, dataArea, frame, linearAxis, tickRoom, up } from "./axes.js";
-import { parseColour } from "./raster.js";
-import { type Box, FONT, fitted, line, type Mark, outline, type Panel, type Pixels, text } from "./scene.js";
+import { across, axisRoom, frame, heading, linearAxis, MARGINS, ticksAt, up, withTicksFor } from "./axes.js";
+import { barRoom, type ColourScale, colourBar, isothermColour } from "./colour-bar.js";
+import { inkOn, paint, paletteOf } from "./colours.js";
+import type { Sheet } from "./contours.js";
+import { isothermMarks } from "./isotherm-labels.js";
+import { checkIsotherms, type Isotherm, isothermsOf } from "./isotherms.js";
+import { arrange, fitLayout } from "./map-layout.js";
+import { type Box, type Cell, FONT, line, type Mark, type Point, type Size, text } from "./scene.js";
 
 /** A straight line, by its two ends. */
 export type Outline = readonly (readonly [x: number, y: number])[];
@@ -29,103 +33,124 @@ export interface MapOptions {
   signed?: boolean;
   /** The values at the ends of the colour bar. Default: those of the data. */
   range?: readonly [number, number];
+  /** `true` for round values, a count for at most that many of them, or the values themselves. Default: none. */
+  isotherms?: boolean | number | ArrayLike<number>;
 }
 
-const SHADES = 256;
-const EMPTY = [255, 255, 255];
+/** One of the maps of a chart. */
+export interface MapView {
+  readonly data: MapData;
+  readonly xLabel: string;
+  readonly yLabel: string;
+  /** Its sides as drawn. The longest in the chart is 1. */
+  readonly shape: Size;
+  /** Tells it from the others. */
+  readonly caption?: string;
+}
+
 /** It shows against the darkest colours, the lightest, and a void. */
 const OUTLINE_COLOUR = "#4fb3bf";
-const BAR_WIDTH = 14;
-/** A longer domain is drawn squeezed, so that it is not a sliver. */
-const LONGEST_ASPECT = 4;
+const CAPTION_ROOM = 26;
+/** A chart's size allows this much for an upright axis and for the bar, whatever their labels, so that the frames of a series are all one size. */
+const USUAL_ROOM = { axis: 76, bar: 108 };
+/** The side of a square map, and the most room that slices take. */
+const MAP_SIDE = 334;
+const SLICES_ROOM = { width: 1020, height: 720 };
+/** A label's ink suits the colours within this share of the scale from its own. */
+const LIKE_COLOUR = 0.12;
 
-export function aspectOf({ domain }: Pick<MapData, "domain">): number {
-  const lengths = domain.map(([min, max]) => max - min);
-  return Math.max(1 / LONGEST_ASPECT, Math.min(LONGEST_ASPECT, lengths[0] / lengths[1]));
-}
-
-function palette(signed: boolean): number[][] {
-  return Array.from({ length: SHADES }, (_, i) => {
-    const colour = signed ? interpolateRdBu(1 - i / (SHADES - 1)) : interpolateInferno(i / (SHADES - 1));
-    return parseColour(colour);
-  });
-}
-
-/** `shareAt` counts rows from the bottom. */
-function paint(columns: number, rows: number, colours: number[][], shareAt: (index: number) => number): Pixels {
-  const rgb = new Uint8Array(3 * columns * rows);
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++) {
-      const shade = Math.round(Math.max(0, Math.min(1, shareAt(row * columns + column))) * (SHADES - 1));
-      rgb.set(colours[shade] ?? EMPTY, 3 * ((rows - 1 - row) * columns + column));
-    }
-  }
-  return { columns, rows, rgb };
-}
-
-function colourBar(box: Box, axis: Axis, colours: number[][]): Mark[] {
-  const right = box.x + box.width;
-  return [
-    { kind: "image", box, pixels: paint(1, SHADES, colours, (i) => i / (SHADES - 1)) },
-    outline(box),
-    ...axis.ticks.flatMap((tick) => {
-      const at = up(box, axis, tick.value);
-      return [
-        line([
-          [right, at],
-          [right + 4, at],
-        ]),
-        text(tick.text, [right + 7, at + 4], FONT.tick, "start"),
-      ];
-    }),
-    {
-      ...text(
-        fitted(axis.label, FONT.label, box.height + 60),
-        [right + tickRoom(axis) + 24, box.y + box.height / 2],
-        FONT.label,
-      ),
-      turned: true,
-    },
-  ];
-}
-
-export function mapPanel({ values: given, shape, domain, outlines }: MapData, options: MapOptions): Panel {
-  const { title = "", xLabel = "x", yLabel = "y", valueLabel = "", signed = false } = options;
-  const values = outlines ? Float64Array.from(given) : readValues(given, shape, "values");
+function sheetOf({ values, shape, outlines }: MapData): Sheet {
   checkSize(values.length, shape, "values");
-  const [low, high] = extent(values);
-  const reach = Math.max(-low, high);
-  const colours = palette(signed);
-  const aspect = aspectOf({ domain });
-  const tickCount = (share: number) => ({ count: Math.max(2, Math.round(5 * Math.min(1, share))) });
-  const scale = linearAxis(
-    valueLabel,
-    options.range ?? (signed ? [-reach, reach] : [low, high]),
-    tickCount(2 / aspect),
-  );
-  const x = linearAxis(xLabel, [domain[0][0], domain[0][1]], tickCount(aspect));
-  const y = linearAxis(yLabel, [domain[1][0], domain[1][1]], tickCount(1.5 / aspect));
-  const pixels = paint(shape[0], shape[1], colours, (i) =>
-    Number.isNaN(values[i]) ? values[i] : scale.share(values[i]),
-  );
+  const copy = outlines ? Float64Array.from(values) : readValues(values, shape, "values");
+  return { values: copy, columns: shape[0], rows: shape[1] };
+}
 
-  return (box) => {
-    const room = dataArea(box, y, BAR_WIDTH + tickRoom(scale) + 52);
-    const width = Math.min(room.width, room.height * aspect);
-    const height = width / aspect;
-    const area = { x: room.x + (room.width - width) / 2, y: room.y + (room.height - height) / 2, width, height };
-    const bar = { ...area, x: area.x + width + 16, width: BAR_WIDTH };
-    const drawn = (outlines ?? []).map((ends) =>
-      line(
-        ends.map(([u, v]) => [across(area, x, u), up(area, y, v)]),
-        OUTLINE_COLOUR,
-      ),
+/** The isotherms of one sheet, as they lie in an area. */
+function placeIsotherms(isotherms: readonly Isotherm[], index: number, sheet: Sheet, area: Box, scale: ColourScale) {
+  const { axis, palette, levels } = scale;
+  const labels = ticksAt(levels);
+  const valueAt = ([x, y]: Point) => {
+    const column = Math.floor(((x - area.x) / area.width) * sheet.columns);
+    const row = Math.floor((1 - (y - area.y) / area.height) * sheet.rows);
+    return column >= 0 && column < sheet.columns ? sheet.values[row * sheet.columns + column] : Number.NaN;
+  };
+  return isotherms.map(({ level, lines }, i) => ({
+    lines: lines[index].map((points) =>
+      points.map(([x, y]): Point => [area.x + x * area.width, area.y + (1 - y) * area.height]),
+    ),
+    label: labels[i].text,
+    lineColour: isothermColour(scale, level),
+    labelColour: inkOn(palette(axis.share(level))),
+    hasRoomAt(place: Point) {
+      const value = valueAt(place);
+      const isLike = Math.abs(axis.share(value) - axis.share(level)) < LIKE_COLOUR;
+      return isLike && !(value <= levels[i - 1] || value >= levels[i + 1]);
+    },
+  }));
+}
+
+/** Up to three maps, under one title and beside one colour bar. */
+export function mapChart(views: readonly MapView[], options: Omit<MapOptions, "xLabel" | "yLabel">): Cell {
+  const { title = "", valueLabel = "", signed = false } = options;
+  checkIsotherms(options.isotherms);
+  const sheets = views.map(({ data }) => sheetOf(data));
+  const span = extent(sheets.flatMap(({ values }) => extent(values)).filter(Number.isFinite));
+  const reach = Math.max(-span[0], span[1]);
+  const shown = options.range ?? (signed ? ([-reach, reach] as const) : span);
+  const isotherms = isothermsOf(sheets, options.isotherms ?? false, span, shown);
+  const [axis, palette] = [linearAxis(valueLabel, shown), paletteOf(signed)];
+  const scale = { axis, palette, levels: isotherms.map(({ level }) => level) };
+  const images = sheets.map(({ values, columns, rows }) => paint(columns, rows, (i) => palette(axis.share(values[i]))));
+
+  const axesOf = ({ data: { domain }, xLabel, yLabel }: MapView, { width, height }: Size) => [
+    withTicksFor(linearAxis(xLabel, [domain[0][0], domain[0][1]]), width, "horizontal"),
+    withTicksFor(linearAxis(yLabel, [domain[1][0], domain[1][1]]), height, "vertical"),
+  ];
+
+  function drawView(box: Box, area: Box, index: number): Mark[] {
+    const { data, caption } = views[index];
+    const [x, y] = axesOf(views[index], area);
+    const outlines = (data.outlines ?? []).map((ends) =>
+      ends.map(([u, v]): Point => [across(area, x, u), up(area, y, v)]),
     );
     return [
-      { kind: "image", box: area, pixels },
-      ...drawn,
-      ...frame(box, area, x, y, title),
-      ...colourBar(bar, scale, colours),
+      { kind: "image", box: area, pixels: images[index] },
+      ...isothermMarks(placeIsotherms(isotherms, index, sheets[index], area, scale), outlines),
+      ...outlines.map((ends) => line(ends, OUTLINE_COLOUR)),
+      ...frame(box, area, x, y),
+      ...(caption ? [text(caption, [area.x + area.width / 2, area.y - 8], FONT.label)] : []),
     ];
+  }
+
+  const shapes = views.map(({ shape }) => shape);
+  const top = views[0].caption ? CAPTION_ROOM : 0;
+  const usual = { left: USUAL_ROOM.axis, top, bottom: MARGINS.bottom };
+  // A wide map gets a wider, lower picture of the same area.
+  const largest = MAP_SIDE * Math.sqrt(Math.max(1, ...shapes.map(({ width, height }) => width ** 2 / height)));
+  const { columns, layout } = arrange(shapes, usual, SLICES_ROOM, largest);
+
+  function panel(box: Box): Mark[] {
+    const layoutWith = (left: number, bar: number) =>
+      fitLayout(shapes, columns, { ...usual, left }, { width: box.width - bar, height: box.height - MARGINS.top });
+    // The labels depend on the lengths, and the lengths on the room that the labels leave.
+    const draft = layoutWith(USUAL_ROOM.axis, USUAL_ROOM.bar);
+    const left = Math.max(USUAL_ROOM.axis, ...views.map((view, i) => axisRoom(axesOf(view, draft.areas[i])[1])));
+    const bar = Math.max(USUAL_ROOM.bar, barRoom(scale, draft.height - top - MARGINS.bottom));
+    const { areas, width, height } = layoutWith(left, bar);
+    const x = box.x + (box.width - bar - width) / 2;
+    const y = box.y + (box.height + MARGINS.top - height) / 2;
+    const all = { x: x + left, y: y + top, width: width - left, height: height - top - MARGINS.bottom };
+    return [
+      ...areas.flatMap((area, i) => drawView(box, { ...area, x: x + area.x, y: y + area.y }, i)),
+      heading(box, { ...all, y }, title),
+      ...colourBar(all, scale),
+    ];
+  }
+
+  return {
+    width: Math.round(Math.max(layout.width, USUAL_ROOM.axis + MAP_SIDE) + USUAL_ROOM.bar),
+    height: Math.round(layout.height + MARGINS.top),
+    panel,
+    description: [options.title ?? "A heat map", ...views.flatMap(({ caption }) => caption ?? [])].join("; "),
   };
 }

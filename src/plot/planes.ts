@@ -1,35 +1,18 @@
 import { evenSpacing } from "../mesh/axis.js";
-import { indicesAt, stridesOf } from "../numerics/indexing.js";
-import { extent, range } from "../numerics/vectors.js";
-import { regionsAtPoints, stretchAt, stretchCounts } from "../run/outline.js";
+import { stridesOf } from "../numerics/indexing.js";
+import { range } from "../numerics/vectors.js";
+import { stretchAt, stretchCounts } from "../run/outline.js";
 import type { BodyOutline, Snapshot } from "../run/types.js";
 import { linearReader, tracedOutlines } from "./curved-planes.js";
 import type { MapData, Outline } from "./map.js";
+import { boundsOf, runsOf } from "./stretches.js";
 
 /** Turns a snapshot's grid into the even pixels of a picture. */
 
 /** A coarser field is interpolated to about this many pixels, linearly so that a jump does not ring. A body's thin parts need more. */
 const MAP_PIXELS = { box: 320, body: 720 };
-
-/** The walls lie half a spacing beyond the points. */
-export function boundsOf({ axes, body }: Snapshot, index: number): [number, number] {
-  if (body) return extent(body.cuts[index]);
-  const axis = axes[index];
-  const last = axis.length - 1;
-  // On an even axis the whole length gives the spacing with less rounding than two neighbours do.
-  const even = evenSpacing(axis);
-  const [low, high] = [even ?? axis[1] - axis[0], even ?? axis[last] - axis[last - 1]];
-  const tidy = (bound: number, spacing: number) =>
-    Math.abs(bound) < 5e-10 * spacing ? 0 : Number(bound.toPrecision(14));
-  return [tidy(axis[0] - low / 2, low), tidy(axis[last] + high / 2, high)];
-}
-
-/** The stretches of an axis, each with its points from `first` up to `end`. */
-export function runsOf(snapshot: Snapshot, index: number) {
-  const cuts = snapshot.body?.cuts[index] ?? boundsOf(snapshot, index);
-  const below = cuts.map((cut) => snapshot.axes[index].findLastIndex((at) => at < cut) + 1);
-  return cuts.slice(1).map((max, i) => ({ min: cuts[i], max, first: below[i], end: below[i + 1] }));
-}
+/** A smooth field may be this many times as steep at a wall as it is one point farther in. */
+const STEEPENING = 2;
 
 /** Linear interpolation along one axis that never reads across a cut. `inner` values lie between two points of a line. */
 function resampleAxis(
@@ -38,7 +21,6 @@ function resampleAxis(
   values: Float64Array,
   inner: number,
   targets: readonly number[],
-  extrapolates: boolean,
 ): Float64Array {
   const [axis, runs] = [snapshot.axes[index], runsOf(snapshot, index)];
   const lines = values.length / (inner * axis.length);
@@ -52,12 +34,23 @@ function resampleAxis(
         axis.findLastIndex((at) => at <= target),
       ),
     );
-    const exact = (target - axis[low]) / (axis[low + 1] - axis[low]);
-    const share = extrapolates ? exact : Math.max(0, Math.min(1, exact));
+    const share = (target - axis[low]) / (axis[low + 1] - axis[low]);
+    // Beyond the outermost point the slope is held near that of the next pair, so that a jump there does not overshoot.
+    const inward = end - first < 3 ? 0 : Math.sign(-Math.floor(share));
+    const spacings = (axis[low + 1] - axis[low]) / (axis[low + inward + 1] - axis[low + inward]);
     for (let line = 0; line < lines; line++) {
       const [from, to] = [(line * axis.length + low) * inner, (line * targets.length + j) * inner];
-      for (let i = 0; i < inner; i++)
-        out[to + i] = values[from + i] + share * (values[from + inner + i] - values[from + i]);
+      for (let i = 0; i < inner; i++) {
+        const rise = values[from + inner + i] - values[from + i];
+        if (inward === 0) out[to + i] = values[from + i] + share * rise;
+        else {
+          const next = from + inward * inner + i;
+          const most = STEEPENING * spacings * Math.abs(values[next + inner] - values[next]);
+          const outermost = inward > 0 ? 0 : 1;
+          out[to + i] =
+            values[from + outermost * inner + i] + (share - outermost) * Math.max(-most, Math.min(most, rise));
+        }
+      }
     }
   }
   return out;
@@ -113,36 +106,11 @@ export function planeOf(snapshot: Snapshot, normal: number | undefined, at: numb
   let values =
     normal === undefined
       ? snapshot.values
-      : resampleAxis(snapshot, normal, snapshot.values, stridesOf(snapshot.shape)[normal], [at], true);
+      : resampleAxis(snapshot, normal, snapshot.values, stridesOf(snapshot.shape)[normal], [at]);
   for (const [i, index] of shown.entries()) {
     const targets = centresOf(domain[i], i);
-    if (body || shape[i] !== axes[index].length)
-      values = resampleAxis(snapshot, index, values, i === 0 ? 1 : shape[0], targets, !!body);
+    if (body || shape[i] !== axes[index].length || !evenSpacing(axes[index]))
+      values = resampleAxis(snapshot, index, values, i === 0 ? 1 : shape[0], targets);
   }
   return { values, shape, domain, outlines: body && outlinesIn(body, normal, at) };
-}
-
-/** The centre of the last solid region, as a later one tends to be the finer detail. Without regions it is the domain's. */
-export function centreOfInterest(snapshot: Snapshot): number[] {
-  const { axes, body, values } = snapshot;
-  if (!body) return axes.map((_, index) => boundsOf(snapshot, index)).map(([min, max]) => (min + max) / 2);
-  const regions = regionsAtPoints(snapshot);
-  const last = regions.reduce(
-    (most, region, point) => (region > most && !Number.isNaN(values[point]) ? region : most),
-    0,
-  );
-  if (body.regionAt) {
-    const points = [...regions.keys()].filter((point) => regions[point] === last);
-    return axes.map((axis, index) => {
-      const [min, max] = extent(points.map((point) => axis[indicesAt(snapshot.shape, point)[index]]));
-      return (min + max) / 2;
-    });
-  }
-  const boxes = [...body.regions.keys()]
-    .filter((box) => body.regions[box] === last)
-    .map((box) => indicesAt(stretchCounts(body), box));
-  return body.cuts.map((cuts, index) => {
-    const [first, end] = extent(boxes.map((box) => box[index]));
-    return (cuts[first] + cuts[end + 1]) / 2;
-  });
 }

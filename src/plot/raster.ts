@@ -1,4 +1,6 @@
+import { parseColour } from "./colours.js";
 import { GLYPHS, UNITS_PER_EM } from "./glyphs.js";
+import { distanceToSegment } from "./polylines.js";
 import { type Box, INK, type Mark, type Pixels, type Point, type Scene, type TextMark } from "./scene.js";
 
 /** Draws a scene into pixels, with no canvas, so that Node and browsers give the same picture. */
@@ -6,12 +8,6 @@ import { type Box, INK, type Mark, type Pixels, type Point, type Scene, type Tex
 /** Pixels to a unit of the scene: sharp in print, and on a dense screen. */
 const DENSITY = 2;
 const ANCHORS = { start: 0, middle: 0.5, end: 1 };
-
-export function parseColour(colour: string): number[] {
-  return colour.startsWith("#")
-    ? [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16))
-    : (colour.match(/\d+/g) ?? []).map(Number);
-}
 
 class Canvas implements Pixels {
   readonly columns: number;
@@ -36,16 +32,15 @@ class Canvas implements Pixels {
   }
 
   /** Covers everything within `radius` of a segment. */
-  stroke([x0, y0]: Point, [x1, y1]: Point, radius: number): void {
+  stroke(from: Point, to: Point, radius: number): void {
+    const [[x0, y0], [x1, y1]] = [from, to];
     const [dx, dy, reach] = [x1 - x0, y1 - y0, radius + 1];
     for (let row = Math.floor(Math.min(y0, y1) - reach); row < Math.max(y0, y1) + reach; row++) {
       const ends = dy
         ? [-reach, reach].map((offset) => x0 + dx * Math.max(0, Math.min(1, (row + 0.5 + offset - y0) / dy)))
         : [x0, x1];
       for (let column = Math.floor(Math.min(...ends) - reach); column < Math.max(...ends) + reach; column++) {
-        const [px, py] = [column + 0.5 - x0, row + 0.5 - y0];
-        const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy) || 0));
-        this.#raise(column, row, radius + 0.5 - Math.hypot(px - along * dx, py - along * dy));
+        this.#raise(column, row, radius + 0.5 - distanceToSegment([column + 0.5, row + 0.5], from, to));
       }
     }
   }
@@ -104,13 +99,14 @@ class Canvas implements Pixels {
 
 const scaled = ([x, y]: Point): Point => [DENSITY * x, DENSITY * y];
 
-function write(canvas: Canvas, { text, at, size, anchor, turned }: TextMark): void {
+function write(canvas: Canvas, { text, at, size, anchor, angle = 0 }: TextMark): void {
   const glyphs = [...text].map((letter) => GLYPHS[letter] ?? GLYPHS["?"]);
   const unit = size / UNITS_PER_EM;
+  const [cos, sin] = [Math.cos, Math.sin].map((of) => unit * of((Math.PI * angle) / 180));
   let pen = -ANCHORS[anchor] * glyphs.reduce((width, { advance }) => width + advance, 0);
   for (const { advance, outlines } of glyphs) {
     const place = (x: number, y: number): Point =>
-      scaled(turned ? [at[0] + unit * y, at[1] - unit * (pen + x)] : [at[0] + unit * (pen + x), at[1] + unit * y]);
+      scaled([at[0] + cos * (pen + x) - sin * y, at[1] + sin * (pen + x) + cos * y]);
     canvas.fill(
       outlines.map((flat) => Array.from({ length: flat.length / 2 }, (_, i) => place(flat[2 * i], flat[2 * i + 1]))),
     );
@@ -125,7 +121,7 @@ function draw(canvas: Canvas, mark: Mark): void {
   else
     for (let i = 1; i < mark.points.length; i++)
       canvas.stroke(scaled(mark.points[i - 1]), scaled(mark.points[i]), (DENSITY * mark.width) / 2);
-  canvas.paint("colour" in mark ? mark.colour : INK);
+  canvas.paint(("colour" in mark && mark.colour) || INK);
 }
 
 export function rasterise({ width, height, marks }: Scene): Pixels {

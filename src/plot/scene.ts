@@ -2,11 +2,14 @@
 
 export type Point = readonly [x: number, y: number];
 
-export interface Box {
-  readonly x: number;
-  readonly y: number;
+export interface Size {
   readonly width: number;
   readonly height: number;
+}
+
+export interface Box extends Size {
+  readonly x: number;
+  readonly y: number;
 }
 
 export interface TextMark {
@@ -16,8 +19,9 @@ export interface TextMark {
   readonly at: Point;
   readonly size: number;
   readonly anchor: "start" | "middle" | "end";
-  /** Reads from the bottom up. */
-  readonly turned?: boolean;
+  /** In degrees, clockwise. */
+  readonly angle?: number;
+  readonly colour?: string;
 }
 
 export interface Pixels {
@@ -33,9 +37,7 @@ export type Mark =
   | { readonly kind: "dot"; readonly at: Point; readonly radius: number; readonly colour: string }
   | { readonly kind: "image"; readonly box: Box; readonly pixels: Pixels };
 
-export interface Scene {
-  readonly width: number;
-  readonly height: number;
+export interface Scene extends Size {
   /** For screen readers. */
   readonly description: string;
   readonly marks: readonly Mark[];
@@ -44,15 +46,39 @@ export interface Scene {
 /** Draws a chart inside a box. */
 export type Panel = (box: Box) => Mark[];
 
+/** A chart, and the size that suits it. */
+export interface Cell extends Size {
+  readonly panel: Panel;
+  readonly description: string;
+}
+
 export const INK = "#222222";
-export const FONT = { title: 15, label: 13, tick: 12 };
+export const FONT = { title: 15, label: 13, tick: 12, isotherm: 10 };
 
 export function text(content: string, at: Point, size: number, anchor: TextMark["anchor"] = "middle"): TextMark {
   return { kind: "text", text: content, at, size, anchor };
 }
 
+/** An axis's label that reads from the bottom up. */
+export const turned = (content: string, at: Point): TextMark => ({ ...text(content, at, FONT.label), angle: -90 });
+
 export function line(points: readonly Point[], colour = INK, width = 1): Mark {
   return { kind: "line", points, colour, width };
+}
+
+export function horizontal(y: number, from: number, to: number, colour = INK, width = 1): Mark {
+  return line(
+    [from, to].map((x) => [x, y]),
+    colour,
+    width,
+  );
+}
+
+export function vertical(x: number, from: number, to: number, colour = INK): Mark {
+  return line(
+    [from, to].map((y) => [x, y]),
+    colour,
+  );
 }
 
 export function outline({ x, y, width, height }: Box): Mark {

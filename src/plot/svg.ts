@@ -14,8 +14,9 @@ function element(mark: Mark): string {
       return `<circle cx="${round(mark.at[0])}" cy="${round(mark.at[1])}" r="${mark.radius}" fill="${mark.colour}"/>`;
     case "text": {
       const [x, y] = mark.at.map(round);
-      const turn = mark.turned ? ` transform="rotate(-90 ${x} ${y})"` : "";
-      return `<text x="${x}" y="${y}" font-size="${mark.size}" text-anchor="${mark.anchor}"${turn}>${escapeXml(mark.text)}</text>`;
+      const turn = mark.angle ? ` transform="rotate(${round(mark.angle)} ${x} ${y})"` : "";
+      const fill = mark.colour ? ` fill="${mark.colour}"` : "";
+      return `<text x="${x}" y="${y}" font-size="${mark.size}" text-anchor="${mark.anchor}"${fill}${turn}>${escapeXml(mark.text)}</text>`;
     }
     case "image": {
       const place = Object.entries(mark.box).map(([name, value]) => `${name}="${round(value)}"`);

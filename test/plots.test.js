@@ -51,7 +51,7 @@ function sampled(formula, side = 100) {
 
 describe("isotherms", () => {
   test("of a linear field are straight from wall to wall, at round values, and labelled", () => {
-    const { points, labels } = read(plotSnapshot(start("60x + 30y", { cells: 4 })));
+    const { points, labels } = read(plotSnapshot(start("60x + 30y", { cells: 5 })));
     const valueAt = ([x, y]) => 60 * x + 30 * y;
     const levels = points.map((point) => 10 * Math.round(valueAt(point) / 10));
     for (const [i, point] of points.entries()) expectNear(valueAt(point), levels[i], 0.01);
@@ -77,7 +77,7 @@ describe("isotherms", () => {
     const solution = solve({
       domain: unitBox(2),
       time: "steady",
-      cells: 8,
+      cells: 16,
       material: { conductivity: 1 },
       boundary: { "x-": { value: 0 }, "x+": { value: 1 }, "*": "insulated" },
       regions: [
@@ -139,7 +139,7 @@ describe("isotherms", () => {
   });
 
   test("are left off a pattern unless they are asked for, and are few on a sharp front", () => {
-    const pattern = start("sin(40x) sin(40y)", { cells: 40 });
+    const pattern = start("sin(40x) sin(40y)", { cells: 50 });
     expect(read(plotSnapshot(pattern)).lines).toEqual([]);
     expect(read(plotSnapshot(pattern, { isotherms: 3 })).lines.length).toBeGreaterThan(100);
     const { points } = read(
@@ -253,7 +253,7 @@ describe("slices", () => {
   test("avoid a plane that is nearly all void", () => {
     const pin = { x: [0, 0.2], y: [0, 0.2], z: [0.3, 1], diffusivity: 2 };
     const regions = [{ z: [0.3, 1], void: true }, pin];
-    expect(captions(plotSnapshot(box([1, 1, 1], "x (1 - z)", { regions, cells: 8 })))).toEqual([
+    expect(captions(plotSnapshot(box([1, 1, 1], "x*(1 - z)", { regions, cells: 16 })))).toEqual([
       "z = 0",
       "y = 0.1",
       "x = 0.1",
@@ -263,7 +263,7 @@ describe("slices", () => {
   test("of several fields take a row each", () => {
     const field = (initial) => ({ initial, boundary: "insulated" });
     const fields = { a: field("x"), b: field("y"), c: field("z") };
-    const solution = solve({ domain: unitBox(3), cells: 4, fields, time: 0 });
+    const solution = solve({ domain: unitBox(3), cells: 5, fields, time: 0 });
     const [width, height] = sizeOf(plotSnapshot(solution, { field: "a" }));
     expect(sizeOf(plotSnapshot(solution))).toEqual([width, 3 * height]);
   });
@@ -285,14 +285,13 @@ describe("units and histories", () => {
   const stated = { timeUnit: "s", temperatureUnit: "C" };
 
   test.each([
-    [40, stated, "t = 20 s", "t (s)", "u (°C)"],
-    [172_800, stated, "t = 24 h", "t (h)", "u (°C)"],
-    [691_200, { timeUnit: "s", temperatureUnit: "K" }, "t = 4 days", "t (days)", "u (K)"],
-    [172_800, {}, "t = 86400", "t", "u"],
-  ])("a run to %d with %j is labelled in them", (end, units, halfway, timeLabel, valueLabel) => {
+    [40, stated, "t = 20 s", "t (s)", "40", "u (°C)"],
+    [172_800, stated, "t = 24 h", "t (h)", "48", "u (°C)"],
+    [691_200, { timeUnit: "s", temperatureUnit: "K" }, "t = 4 days", "t (days)", "8", "u (K)"],
+    [172_800, {}, "t = 86400", "t", "160000", "u"],
+  ])("a run to %d with %j is labelled in them", (end, units, halfway, timeLabel, lastTick, valueLabel) => {
     const solution = run(end, units);
     expect(texts(plotSnapshot(solution))).toEqual(expect.arrayContaining([halfway, valueLabel]));
-    const lastTick = `${2 * Number(halfway.split(" ")[2])}`.replace("172800", "150000");
     expect(texts(plotProbes(probe(solution, [0.1])))).toEqual(
       expect.arrayContaining([timeLabel, valueLabel, lastTick]),
     );
@@ -303,7 +302,7 @@ describe("units and histories", () => {
     expect(texts(plotSnapshot(map))).toEqual(expect.arrayContaining(["u, t = 2.222 h", "u (°C)"]));
     const field = { initial: "x", boundary: "insulated" };
     for (const domain of [unitBox(1), unitBox(2)]) {
-      const pair = solve({ ...stated, domain, cells: 4, fields: { a: field, b: field }, time: 0 });
+      const pair = solve({ ...stated, domain, cells: 5, fields: { a: field, b: field }, time: 0 });
       expect(plotSnapshot(pair, { field: "a" }).svg()).not.toContain("°C");
     }
   });

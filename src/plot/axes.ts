@@ -60,7 +60,7 @@ export function withTicksFor(axis: Axis, length: number, way: "horizontal" | "ve
     if (fewer.length < 2 && ticks.length > 0) return { ...axis, ticks: ticks.filter((_, i) => i % 2 === 0) };
     ticks = fewer;
     const needed = way === "horizontal" ? tickRoom({ ticks }) + 12 : 20;
-    if (ticks.length < 2 || length * (axis.share(ticks[1].value) - axis.share(ticks[0].value)) >= needed) break;
+    if (ticks.length < 2 || length * Math.abs(axis.share(ticks[1].value) - axis.share(ticks[0].value)) >= needed) break;
   }
   return { ...axis, ticks };
 }

@@ -73,7 +73,7 @@ function flowChart(flows: readonly FlowHistory[], fieldCount: number): Cell {
 }
 
 /** Each field's probes in one panel, and its heat flows in another. */
-export function plotProbes(histories: readonly (ProbeHistory | FlowHistory)[]): Figure {
+export function plotProbes(histories: readonly History[]): Figure {
   if (histories.some(({ times }) => times.includes(Infinity)))
     throw new ProblemError(
       "time",

@@ -26,7 +26,7 @@ const MARGIN = 0.01;
 /** A field whose average isotherm is longer than this many sides of the map is a pattern, which lines would hide. */
 const PATTERN_LENGTH = 6;
 /** Lines that are closer than this share of the map run together. */
-const CLOSEST = 1 / 100;
+const CLOSEST = 1 / 65;
 /** The bulk of a map gets levels of its own if its values cover a share of the range between these. Less is a plateau. */
 const NARROW_BULK = { least: 0.03, most: 0.15, count: 5 };
 const SAMPLE_SIDE = 64;

@@ -23,11 +23,14 @@ const levelsOnBar = ({ axis, levels }: ColourScale) =>
 function labelledAxis(scale: ColourScale, height: number): Axis {
   const axis = withTicksFor(scale.axis, height, "vertical");
   const levels = levelsOnBar(scale);
-  // A round value closer to the outermost level than the next level is would break their rhythm.
-  const [below, above] = [levels, levels.toReversed()].map(([end, next]) => end + 0.99 * (end - next));
-  const beyond = axis.ticks.filter(({ value }) => levels.length < 3 || value < below || value > above);
+  const step = levels[1] - levels[0];
+  const areEven = levels.length > 2 && levels.every((value, i) => Math.abs((value - levels[0]) / step - i) < 1e-3);
+  // Another value among even levels, or less than a step from them, would break their rhythm.
+  const others = axis.ticks.filter(
+    ({ value }) => !areEven || levels.every((level) => Math.abs(value - level) > 0.99 * step),
+  );
   const ticks: Tick[] = [];
-  for (const tick of ticksAt([...levels, ...beyond.map(({ value }) => value)]))
+  for (const tick of ticksAt([...levels, ...others.map(({ value }) => value)]))
     if (ticks.every(({ value }) => Math.abs(axis.share(value) - axis.share(tick.value)) * height >= LABEL_HEIGHT))
       ticks.push(tick);
   return { ...axis, ticks };

@@ -5,7 +5,7 @@
 // with a complex shift. Arrays run over the fields fastest. A link may lead past the level's nodes, to a ghost: a node
 // that another process holds, and whose x the caller keeps up to date.
 import { exchange, magnitude, reciprocal, times, withoutTiny } from "./complex";
-import { addProduct, pair, splatAt } from "./vector";
+import { addProduct, addTo, pair, splatAt } from "./vector";
 
 @unmanaged
 export class Level {
@@ -147,10 +147,6 @@ export function factorLevel(level: Level, shifts: usize, pattern: usize, entries
     }
     invert(block, fields, scratch);
   }
-}
-
-function addTo(at: usize, value: v128): void {
-  v128.store(at, f64x2.add(v128.load(at), value));
 }
 
 /** A Gauss-Seidel sweep, a node's block at a time. If `coarse` is given, each inflow that it used is taken from it. `scratch` holds a complex number for each field. */

@@ -5,17 +5,13 @@ import { addLoads, endForcing, weighLoads } from "./forcing";
 import { ghostPair, ghostRows } from "./ghosts";
 import { Plan, STENCIL_BYTES, VOLUME } from "./plan";
 import { claim, Lane, meet } from "./team";
-import { addProduct, swap } from "./vector";
+import { addProduct, addTo, swap } from "./vector";
 
 /** Enough work to hide the cost of claiming it. */
 const PIECE_BYTES: usize = 24000;
 
 function weightsOf(plan: Plan, lane: Lane): usize {
   return lane.scratch + (plan.dimensions > 1 ? plan.axis(1).stride * 4 : 0);
-}
-
-function addAt(pointer: usize, values: v128): void {
-  v128.store(pointer, f64x2.add(v128.load(pointer), values));
 }
 
 /** Starts `count` rows of the output: the base, the source, and everything along x. */
@@ -52,8 +48,8 @@ function startRows(
     const after = x.lowGhosts ? ghostPair(line + bytes - 8, -8, x.highGhosts + row * x.highStep) : v128.load(line);
     stencilAlong(line, base + start, out + start, bytes, stencil, before, after);
     if (plan.firstLoad(2) > 0) {
-      addAt(out + start, endForcing(plan, weightsOf(plan, lane), 0, row));
-      addAt(out + start + bytes - 16, swap(endForcing(plan, weightsOf(plan, lane), 1, row)));
+      addTo(out + start, endForcing(plan, weightsOf(plan, lane), 0, row));
+      addTo(out + start + bytes - 16, swap(endForcing(plan, weightsOf(plan, lane), 1, row)));
     }
   }
 }

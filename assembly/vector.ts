@@ -1,4 +1,4 @@
-// Short names for f64x2 arithmetic. They are one instruction or two, so the optimiser always inlines them.
+// Short names for f64x2 arithmetic. They are a few instructions each, so the optimiser always inlines them.
 
 export function swap(a: v128): v128 {
   return v128.shuffle<f64>(a, a, 1, 0);
@@ -15,4 +15,8 @@ export function pair(first: f64, second: f64): v128 {
 /** a × b + sum */
 export function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
+}
+
+export function addTo(pointer: usize, values: v128): void {
+  v128.store(pointer, f64x2.add(v128.load(pointer), values));
 }

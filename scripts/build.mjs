@@ -14,7 +14,7 @@ import { squeeze } from "./squeeze.mjs";
 const SUBPATHS = ["analysis", "io", "plot", "reference"];
 const LINE_LIMIT = 1000;
 
-/** As `decodeBinary` in src/engine/kernels.ts reads it. */
+/** As `decodeBinary` in src/engine/instance.ts reads it. */
 const asText = (bytes) =>
   Array.from(bytes, (byte) => {
     const code = (byte + 3) & 255;

@@ -3,7 +3,8 @@ import { LIMITS } from "../limits.js";
 import { freeAddressSpace } from "../system.js";
 import { brief } from "../wording.js";
 import { CACHE_LINE } from "./constants.js";
-import { instantiate, type Kernels, kernelModule } from "./kernels.js";
+import { instantiate, kernelModule } from "./instance.js";
+import type { Kernels } from "./kernels.js";
 import { PAGE, reserveMemory } from "./memory.js";
 import type { Slab } from "./partition.js";
 import { SERIAL } from "./partition.js";
@@ -119,6 +120,12 @@ export class Arena {
   copy(values: ArrayLike<number>): Float64Array {
     const array = this.allocate(values.length);
     array.set(values);
+    return array;
+  }
+
+  copyIndices(indices: ArrayLike<number>): Uint32Array {
+    const array = this.allocateIndices(indices.length);
+    array.set(indices);
     return array;
   }
 

@@ -19,8 +19,7 @@ export class CurveMap {
   constructor(arena: Arena, curve: Curve, runs: readonly number[]) {
     this.#arena = arena;
     this.#curve = curve;
-    this.#runs = arena.allocateIndices(runs.length);
-    this.#runs.set(runs);
+    this.#runs = arena.copyIndices(runs);
     this.#extremes = arena.allocate(2);
     this.#table = arena.allocate(0);
     curve.cover(curve.bounds[0], curve.bounds[0]);

@@ -52,8 +52,7 @@ export class Level implements Graph {
     this.b = arena.allocate(2 * nodes * fields);
     this.#kernels = arena.kernels;
     this.#record = arena.records();
-    this.#pattern = arena.allocateIndices(2 * pattern.length);
-    this.#pattern.set(pattern.flat());
+    this.#pattern = arena.copyIndices(pattern.flat());
     this.#shifts = arena.allocate(2 * fields);
     this.#scratch = arena.allocate(2 * fields).byteOffset;
     const inverses = arena.allocate(2 * nodes * fields ** 2);

@@ -20,11 +20,9 @@ export class Mixer {
     this.weights.set(weights);
     this.#kernels = arena.kernels;
     this.#counts = [inputs.length, outputs.length];
-    this.#tables = inputs[0].map((_, field) => {
-      const table = arena.allocateIndices(inputs.length + outputs.length);
-      table.set([...inputs, ...outputs].map((arrays) => arrays[field].byteOffset));
-      return table.byteOffset;
-    });
+    this.#tables = inputs[0].map(
+      (_, field) => arena.copyIndices([...inputs, ...outputs].map((arrays) => arrays[field].byteOffset)).byteOffset,
+    );
     this.#held = arena.allocate(4 * inputs.length).byteOffset;
     this.#bytes = inputs[0][0].byteLength;
   }

@@ -3,7 +3,7 @@ import { expandPowers, flattenAll, type Instruction } from "../formula/program.j
 import { remember } from "../memo.js";
 import type { Arena } from "./arena.js";
 import { emit } from "./emit.js";
-import { POINTWISE_PIECE_BYTES } from "./kernels.js";
+import { POINTWISE_PIECE_BYTES } from "./instance.js";
 import { Lanes } from "./lanes.js";
 
 /** A value that is the same at every point, and may change from call to call. */

@@ -21,11 +21,7 @@ export class RowBlocks {
   add(columns: Uint32Array, targets: readonly number[]): Float64Array[] {
     const { length } = columns;
     if (targets.length === 0) return [];
-    const [weights, places] = [
-      this.#arena.allocate(length * targets.length),
-      this.#arena.allocateIndices(targets.length),
-    ];
-    places.set(targets);
+    const [weights, places] = [this.#arena.allocate(length * targets.length), this.#arena.copyIndices(targets)];
     this.#records.push(columns.byteOffset, length, weights.byteOffset, places.byteOffset, targets.length);
     this.#entries += weights.length;
     this.#widest = Math.max(this.#widest, length);
@@ -35,10 +31,7 @@ export class RowBlocks {
   /** out += the matrix times input. */
   addProduct(input: Float64Array, out: Float64Array): void {
     const count = this.#records.length / 5;
-    if (!this.#ready) {
-      this.#ready = { table: this.#arena.allocateIndices(5 * count), lanes: new Lanes(this.#arena, this.#widest) };
-      this.#ready.table.set(this.#records);
-    }
+    this.#ready ??= { table: this.#arena.copyIndices(this.#records), lanes: new Lanes(this.#arena, this.#widest) };
     const split = { parts: Math.ceil(count / 8), work: WORK_PER_ENTRY * this.#entries };
     if (count > 0)
       this.#ready.lanes.run("applyRows", split, this.#ready.table.byteOffset, count, input.byteOffset, out.byteOffset);

@@ -14,8 +14,7 @@ export class SeriesArrays {
     const count = Math.sqrt(matrix.length);
     this.arrays = Array.from({ length: count }, () => arena.allocate(Math.max(2, length)).subarray(0, length));
     this.#arena = arena;
-    this.#table = arena.allocateIndices(count);
-    this.#table.set(this.arrays.map(({ byteOffset }) => byteOffset));
+    this.#table = arena.copyIndices(this.arrays.map(({ byteOffset }) => byteOffset));
     this.#matrix = arena.copy(matrix);
     this.#held = arena.allocate(4 * (count + 1));
     this.#largest = arena.allocate(2 * (count + 2));

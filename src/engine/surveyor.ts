@@ -33,11 +33,6 @@ export class Surveyor {
   }[];
 
   constructor(arena: Arena, axes: readonly SurveyedAxis[], filters: readonly (CellWindows | undefined)[]) {
-    const indices = (list: ArrayLike<number>) => {
-      const array = arena.allocateIndices(list.length);
-      array.set(list);
-      return array;
-    };
     let size = 1;
     this.#arena = arena;
     this.#bundle = arena.records();
@@ -49,8 +44,14 @@ export class Surveyor {
         points,
         inner: size / points,
         isRing,
-        runs: indices(stretches.flatMap((run) => (run.points < DIFFERENCE_POINTS ? [] : [run.first, run.points]))),
-        filter: filter && [indices(filter.windows).byteOffset, arena.copy(filter.weights).byteOffset, filter.width],
+        runs: arena.copyIndices(
+          stretches.flatMap((run) => (run.points < DIFFERENCE_POINTS ? [] : [run.first, run.points])),
+        ),
+        filter: filter && [
+          arena.copyIndices(filter.windows).byteOffset,
+          arena.copy(filter.weights).byteOffset,
+          filter.width,
+        ],
       };
     });
   }

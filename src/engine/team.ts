@@ -1,4 +1,5 @@
-import { instantiate, type Kernels, PARALLEL_KERNELS, type ParallelKernel } from "./kernels.js";
+import { instantiate } from "./instance.js";
+import { type Kernels, PARALLEL_KERNELS, type ParallelKernel } from "./kernels.js";
 
 /** What a helper thread needs to join a run. */
 export interface Summons {

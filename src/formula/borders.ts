@@ -48,8 +48,6 @@ function smoothPieces(a: Expression, b: Expression, found: Expression[]): void {
   else found.push(minus(a, b));
 }
 
-const STAIRS: ReadonlySet<string> = new Set(["floor", "ceil", "round"]);
-
 /** `onStairs` is told of a comparison that changes only by the jumps of a rounding, and so has no border. */
 export function bordersOf(condition: Expression, dimensions: number, onStairs?: () => void): Border[] {
   const pieces: Expression[] = [];
@@ -62,7 +60,7 @@ export function bordersOf(condition: Expression, dimensions: number, onStairs?: 
   return pieces.flatMap((piece) => {
     const slopes = Array.from({ length: dimensions }, (_, axis) => differentiate(piece, axis));
     if (!slopes.every(isZero)) return new Border([piece, ...slopes]);
-    if (flatten(piece).some(({ node }) => STAIRS.has(node.kind))) onStairs?.();
+    if (flatten(piece).some(({ node }) => node.kind === "floor")) onStairs?.();
     return [];
   });
 }

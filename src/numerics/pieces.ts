@@ -13,7 +13,7 @@ export interface Piece {
   readonly coefficients: readonly number[];
 }
 
-export const PIECE_DEGREE = 10;
+const PIECE_DEGREE = 10;
 const TOLERANCE = 1e-13;
 /** The function is near 1 in size. Where it is under this, its error need not fall with it. */
 const SMALL = 1e-6;

@@ -117,9 +117,7 @@ export class Coarsening {
         }
       }
     }
-    const neighbours = arena.allocateIndices(starts[count]);
-    neighbours.set(found.subarray(0, neighbours.length));
-    return { starts, neighbours };
+    return { starts, neighbours: arena.copyIndices(found.subarray(0, starts[count])) };
   }
 
   /** Adds up an array that has the same number of values for every node. */

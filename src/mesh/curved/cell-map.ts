@@ -90,7 +90,7 @@ export class CellMap {
     return this.contents[cell] < 0 ? this.#cuts[-1 - this.contents[cell]].borders : [];
   }
 
-  cellAt(point: Point): number {
+  #cellAt(point: Point): number {
     let cell = 0;
     for (let axis = 0; axis < this.grid.length; axis++) {
       const index = Math.floor((point[axis] - this.grid[axis].min) / (2 * this.spacings[axis]));
@@ -105,7 +105,7 @@ export class CellMap {
       if (point[axis] < this.grid[axis].min) return beyondFace(axis, 0);
       if (point[axis] > this.grid[axis].max) return beyondFace(axis, 1);
     }
-    const content = this.contents[this.cellAt(point)];
+    const content = this.contents[this.#cellAt(point)];
     return content >= 0
       ? content
       : partAt(this.shape, point, this.#cuts[-1 - content].parts, this.#cuts[-1 - content].rest);
@@ -155,7 +155,7 @@ export class CellMap {
 
   /** Of the nearest border, at a point of a surface. */
   normalAt(point: Point): number[] | undefined {
-    const borders = this.bordersIn(this.cellAt(point));
+    const borders = this.bordersIn(this.#cellAt(point));
     const distances =
       borders.length === 1
         ? [0]

@@ -1,9 +1,9 @@
 import type { Arena } from "../../engine/arena.js";
 import { Level } from "../../engine/level.js";
 import type { Slab } from "../../engine/partition.js";
-import type { Border } from "./border.js";
 import type { Pattern, Places } from "./coarsening.js";
 import { type Costs, Hierarchy } from "./hierarchy.js";
+import type { SlabEdge } from "./slab-edge.js";
 
 /** Where a process's nodes, or its links, stand among those of all. */
 interface Run {
@@ -23,15 +23,15 @@ export class GatheredLevel {
   /** For each of the part's nodes and ghosts, its node in the whole. */
   readonly #numbers: Float64Array;
 
-  constructor(arena: Arena, part: Level, { periods, coordinates }: Places, pattern: Pattern, border: Border) {
-    const { slab } = border;
+  constructor(arena: Arena, part: Level, { periods, coordinates }: Places, pattern: Pattern, edge: SlabEdge) {
+    const { slab } = edge;
     const runOf = (own: number) => ({ own, first: slab.sumBefore(own), all: slab.sum(own) });
     this.#slab = slab;
     this.#part = part;
     this.#nodes = runOf(part.ownNodes);
     this.#links = runOf(part.starts[part.ownNodes]);
     this.#numbers = new Float64Array(part.nodes).map((_, node) => this.#nodes.first + node);
-    border.update(this.#numbers, 1);
+    edge.update(this.#numbers, 1);
 
     const [starts, neighbours] = [arena.allocateIndices(this.#nodes.all + 1), arena.allocateIndices(this.#links.all)];
     starts.set(

@@ -7,10 +7,10 @@ import type { Complex } from "../../numerics/complex.js";
 import { abs } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
 import type { ShiftedSolver } from "../solver.js";
-import { slabGraph } from "./border.js";
 import { fillCouplings, fillLinks, fillVolumes, gridGraph, solidNodes } from "./finest-level.js";
 import type { Levels } from "./hierarchy.js";
 import { Hierarchy } from "./hierarchy.js";
+import { slabGraph } from "./slab-edge.js";
 import { SlabHierarchy } from "./slab-hierarchy.js";
 
 /** One multigrid cycle on the second-order stand-in for J, with a block for the fields at each node. */
@@ -42,7 +42,7 @@ export class Multigrid implements ShiftedSolver {
     fillLinks(this.#finest, equation, this.#nodes);
     this.#levels =
       slab && part
-        ? new SlabHierarchy(arena, this.#finest, places, pattern, part.border)
+        ? new SlabHierarchy(arena, this.#finest, places, pattern, part.edge)
         : new Hierarchy(arena, this.#finest, places, pattern);
   }
 

@@ -2,7 +2,6 @@ import type { Arena } from "../../engine/arena.js";
 import type { Level } from "../../engine/level.js";
 import type { Slab } from "../../engine/partition.js";
 import { aggregate } from "./aggregate.js";
-import type { Border } from "./border.js";
 import { Coarsening, type Pattern, type Places } from "./coarsening.js";
 import { GatheredLevel } from "./gathered-level.js";
 import {
@@ -14,13 +13,14 @@ import {
   stiffnessOf,
   visitsBetween,
 } from "./hierarchy.js";
+import type { SlabEdge } from "./slab-edge.js";
 
 /** A level of no more nodes than this is gathered. */
 const FEW_NODES = 2048;
 
 interface Rung {
   readonly level: Level;
-  readonly border: Border;
+  readonly edge: SlabEdge;
   /** How often a cycle of the level above comes here. */
   readonly visits: number;
 }
@@ -38,17 +38,17 @@ export class SlabHierarchy implements Levels {
   #stiffnesses: number[] = [];
   #depth = 1;
 
-  constructor(arena: Arena, finest: Level, finestPlaces: Places, pattern: Pattern, finestBorder: Border) {
-    const { slab } = finestBorder;
-    let [level, places, border, nodes] = [finest, finestPlaces, finestBorder, slab.sum(finest.ownNodes)];
+  constructor(arena: Arena, finest: Level, finestPlaces: Places, pattern: Pattern, finestEdge: SlabEdge) {
+    const { slab } = finestEdge;
+    let [level, places, edge, nodes] = [finest, finestPlaces, finestEdge, slab.sum(finest.ownNodes)];
     this.#slab = slab;
-    this.#rungs = [{ level, border, visits: 1 }];
-    border.linkBack(level);
+    this.#rungs = [{ level, edge, visits: 1 }];
+    edge.linkBack(level);
     while (nodes > FEW_NODES) {
       const count = aggregate(level);
       const groups = slab.sum(count);
       if (groups > LEAST_SHRINKING * nodes) break;
-      const next = border.coarsen(level, count);
+      const next = edge.coarsen(level, count);
       const ghosts = {
         count: next.ghosts,
         place: (centres: Float32Array) => next.update(centres, finestPlaces.periods.length),
@@ -57,12 +57,12 @@ export class SlabHierarchy implements Levels {
       const visits = visitsBetween(nodes, groups);
       step.sumLinks();
       level.joinTo(step.coarse, visits);
-      [level, places, border, nodes] = [step.coarse, step.places, next, groups];
-      this.#rungs.push({ level, border, visits });
+      [level, places, edge, nodes] = [step.coarse, step.places, next, groups];
+      this.#rungs.push({ level, edge, visits });
       this.#steps.push(step);
     }
     if (nodes <= Math.max(FEW_NODES, slab.max(finest.ownNodes)))
-      this.#gathered = new GatheredLevel(arena, level, places, pattern, border);
+      this.#gathered = new GatheredLevel(arena, level, places, pattern, edge);
     this.#measureStiffness();
   }
 
@@ -71,8 +71,8 @@ export class SlabHierarchy implements Levels {
   }
 
   sumLinks(): void {
-    const [{ level, border }] = this.#rungs;
-    border.linkBack(level);
+    const [{ level, edge }] = this.#rungs;
+    edge.linkBack(level);
     for (const step of this.#steps) step.sumLinks();
     this.#gathered?.sumLinks();
     this.#measureStiffness();
@@ -114,7 +114,7 @@ export class SlabHierarchy implements Levels {
 
   /** As `cycle` in assembly/multigrid.ts, with the ghosts brought up to date after each sweep. */
   #visit(rung: number): void {
-    const { level, border, visits } = this.#rungs[rung];
+    const { level, edge, visits } = this.#rungs[rung];
     const gathered = this.#gatheredAt(rung);
     gathered?.solve(visits);
     const coarser = rung + 1 < this.#depth ? this.#rungs[rung + 1].level : undefined;
@@ -122,14 +122,14 @@ export class SlabHierarchy implements Levels {
       coarser?.b.fill(0);
       coarser?.x.fill(0);
       level.relax(false, coarser);
-      border.update(level.x, 2 * level.fields);
+      edge.update(level.x, 2 * level.fields);
       if (coarser) {
         level.restrict();
         this.#visit(rung + 1);
         level.correct();
       }
       level.relax(true);
-      if (rung > 0) border.update(level.x, 2 * level.fields);
+      if (rung > 0) edge.update(level.x, 2 * level.fields);
     }
   }
 }

@@ -7,7 +7,7 @@ import { gridGraph } from "./finest-level.js";
 const bySide = <Value>(of: (side: number) => Value): BySide<Value> => [of(0), of(1)];
 
 /** Where a level meets those of the neighbouring slabs. Its last nodes are ghosts of theirs: the low side's, and then the high side's. */
-export class Border {
+export class SlabEdge {
   readonly slab: Slab;
   readonly ghosts: number;
   readonly #periodic: boolean;
@@ -52,8 +52,8 @@ export class Border {
       links[starts[ownNodes + Math.floor(i / fields)] * fields + (i % fields)] = rates[i];
   }
 
-  /** Puts the ghosts in the groups that their own processes chose, after the `count` own groups. Returns the coarser level's border. */
-  coarsen({ ownNodes, parents }: Level, count: number): Border {
+  /** Puts the ghosts in the groups that their own processes chose, after the `count` own groups. Returns the coarser level's edge. */
+  coarsen({ ownNodes, parents }: Level, count: number): SlabEdge {
     const numbers = bySide(
       (side) => new Map([...new Set(this.#shown[side].map((node) => parents[node]))].map((group, i) => [group, i])),
     );
@@ -66,7 +66,7 @@ export class Border {
       theirs.map((group, ghost) => count + group + (ghost < low ? 0 : counts[0])),
       ownNodes,
     );
-    return new Border(
+    return new SlabEdge(
       this.slab,
       this.#periodic,
       bySide((side) => Uint32Array.from(numbers[side].keys())),
@@ -82,7 +82,7 @@ export function slabGraph(
   shape: readonly number[],
   periodic: readonly boolean[],
   nodes: Uint32Array | undefined,
-): Graph & { places: Places; border: Border } {
+): Graph & { places: Places; edge: SlabEdge } {
   const last = shape.length - 1;
   const lines = shape.slice(0, last).reduce((a, b) => a * b);
   const shown = bySide((side) =>
@@ -91,10 +91,10 @@ export function slabGraph(
       return nodes ? nodes[point] : point;
     }),
   );
-  const border = new Border(slab, periodic[last], shown, [shown[0].length, shown[1].length]);
-  const { places, ...graph } = gridGraph(arena, shape, periodic.with(last, false), nodes, border.ghosts);
+  const edge = new SlabEdge(slab, periodic[last], shown, [shown[0].length, shown[1].length]);
+  const { places, ...graph } = gridGraph(arena, shape, periodic.with(last, false), nodes, edge.ghosts);
   const { starts, neighbours } = graph;
-  let ghost = starts.length - 1 - border.ghosts;
+  let ghost = starts.length - 1 - edge.ghosts;
   const hollow = nodes ? ghost - 1 : -1;
   for (const [side, own] of shown.entries()) {
     for (const node of own) {
@@ -104,10 +104,10 @@ export function slabGraph(
   }
   const { coordinates, periods } = places;
   for (let at = last; at < coordinates.length; at += shape.length) coordinates[at] += slab.first;
-  border.update(coordinates, shape.length);
+  edge.update(coordinates, shape.length);
   return {
     ...graph,
-    border,
+    edge,
     places: { coordinates, periods: periods.with(last, periodic[last] ? slab.allPoints : Infinity) },
   };
 }

@@ -1,56 +1,14 @@
 import type { Equation } from "../equation/equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { busiestPoints } from "../equation/space.js";
-import type { State } from "../equation/state.js";
-import type { Complex } from "../numerics/complex.js";
-import type { Task } from "../numerics/task.js";
 import { BandedSolver } from "./banded-solver.js";
 import { KrylovSolver } from "./krylov-solver.js";
-import { ModalSolver } from "./modal/modal-solver.js";
-import { Multigrid } from "./multigrid/multigrid.js";
-import type { ShiftedSolver, SolveGoal } from "./solver.js";
+import { preconditionerFor } from "./preconditioner.js";
+import type { ShiftedSolver } from "./solver.js";
+import { StripSmoother } from "./strip-smoother.js";
 
-/** In 2D and 3D: the modal solver for each system that it fits, and otherwise multigrid. Each is built when first needed. */
-class Preconditioner implements ShiftedSolver {
-  readonly #equation: Equation;
-  readonly #modal: ModalSolver | undefined;
-  #multigrid: Multigrid | undefined;
-  #decays: readonly number[] | undefined;
-
-  constructor(equation: Equation) {
-    this.#equation = equation;
-    if (ModalSolver.suits(equation)) this.#modal = new ModalSolver(equation);
-    else this.#multigrid = new Multigrid(equation);
-  }
-
-  get cost(): number {
-    return (this.#modal?.cost ?? 0) + (this.#multigrid?.cost ?? 0);
-  }
-
-  refresh(decays?: readonly number[]): void {
-    this.#decays = decays;
-    this.#modal?.refresh(decays);
-    this.#multigrid?.refresh(decays);
-  }
-
-  solve(shift: Complex, real: State, imaginary: State | undefined, goal: SolveGoal): Task<boolean> {
-    if (this.#modal?.fits(shift, goal)) return this.#modal.solve(shift, real, imaginary);
-    if (!this.#multigrid) {
-      this.#multigrid = new Multigrid(this.#equation);
-      this.#multigrid.refresh(this.#decays);
-    }
-    return this.#multigrid.solve(shift, real, imaginary);
-  }
-}
-
-/** A steady solve may also step in time, and a multigrid is too large to build twice. */
-const preconditioners = new WeakMap<Equation, Preconditioner>();
-
-function preconditionerFor(equation: Equation): Preconditioner {
-  const preconditioner = preconditioners.get(equation) ?? new Preconditioner(equation);
-  preconditioners.set(equation, preconditioner);
-  return preconditioner;
-}
+/** Second-order volumes match a curved body's fitted rows less well than they match the stencil. */
+const slownessOf = ({ fields }: Equation) => (fields[0].curved ? 1.5 : 1);
 
 const isLine = (cells: readonly number[]) => cells.length === 1;
 
@@ -62,7 +20,13 @@ export function directSolver(equation: Equation): ShiftedSolver {
 /** The solver for implicit steps, each of which uses this many shifts. */
 export function stepSolver(equation: Equation, shifts: number): ShiftedSolver {
   if (isLine(equation.model.cells)) return new BandedSolver(equation, shifts);
-  return new KrylovSolver(equation, preconditionerFor(equation), "complex");
+  return new KrylovSolver(equation, preconditionerFor(equation), "complex", slownessOf(equation));
+}
+
+/** The solver for Newton's steps towards a steady state, around an approximate one. */
+export function steadySolver(equation: Equation, direct: ShiftedSolver): ShiftedSolver {
+  const preconditioner = StripSmoother.suits(equation) ? new StripSmoother(equation, direct) : direct;
+  return new KrylovSolver(equation, preconditioner, "real", slownessOf(equation));
 }
 
 /** Roughly the bytes of either solver and of the Jacobian, with a full block at each point. */

@@ -1,21 +1,16 @@
 import { rateCost } from "../equation/cost.js";
 import type { Equation } from "../equation/equation.js";
-import { slowestDecay } from "../equation/forcing/drives.js";
-import { crossingRates } from "../equation/space.js";
 import type { State } from "../equation/state.js";
 import { assign } from "../equation/state.js";
-import { volumeOf } from "../mesh/grid.js";
 import type { Complex } from "../numerics/complex.js";
-import { abs } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
 import { range } from "../numerics/vectors.js";
+import { blindnessOf } from "./blindness.js";
 import { Gmres } from "./gmres.js";
 import type { ShiftedSolver, SolveGoal } from "./solver.js";
-import { StripSmoother } from "./strip-smoother.js";
 
-/** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. A curved body takes half as many more. */
+/** The iterations before a restart. Complex vectors are twice as long, and their shifts make for quick convergence. */
 const ROOM = { real: 20, complex: 6 };
-const USUAL_WALL_GAIN = 100;
 /** Rounding keeps the residual above this share. */
 const LEAST_SHARE = 1e-13;
 /** Nanoseconds for each iteration, and for each value in a pass over a vector. */
@@ -36,15 +31,13 @@ export class KrylovSolver implements ShiftedSolver {
   #decays: readonly number[] = [];
   #cost = 0;
 
-  constructor(equation: Equation, preconditioner: ShiftedSolver, numbers: keyof typeof ROOM) {
+  /** `slowness` is how many times the usual iterations the preconditioner is expected to need. */
+  constructor(equation: Equation, preconditioner: ShiftedSolver, numbers: keyof typeof ROOM, slowness = 1) {
     const { arena, start, fields } = equation;
     const length = start.length * start[0].length * (numbers === "complex" ? 2 : 1);
     this.#equation = equation;
-    this.#preconditioner =
-      numbers === "real" && StripSmoother.suits(equation)
-        ? new StripSmoother(equation, preconditioner)
-        : preconditioner;
-    this.#gmres = new Gmres(arena, length, ROOM[numbers] * (fields[0].curved ? 1.5 : 1));
+    this.#preconditioner = preconditioner;
+    this.#gmres = new Gmres(arena, length, ROOM[numbers] * slowness);
     this.#x = arena.allocate(length);
     this.#direction = start.map((values) => arena.allocate(values.length));
     this.#productCost = rateCost(fields.map(({ space }) => space)).spatial;
@@ -62,38 +55,6 @@ export class KrylovSolver implements ShiftedSolver {
   refresh(decays?: readonly number[]): void {
     this.#decays = decays ?? [];
     this.#preconditioner.refresh(decays);
-  }
-
-  /**
-   * By how much the residual can understate the error. Along a varying k or a flow the scheme conserves heat only for
-   * smooth values, and P always does. So a rough error hides some heat, which a weak hold turns into a large level.
-   */
-  #blindness(shift: Complex): number {
-    if (this.#equation.model.cells.length === 1) return 1;
-    const ratios = this.#equation.fields.map(({ space, medium, curved, bound }, i) => {
-      // One part of several may be all but cut off, and its heat then hides on the scale of a spacing.
-      if (curved && curved.solidParts.length > 1)
-        return bound.decay / 10 / (abs(shift) + (this.#decays[i] ?? 0) + curved.leastDecay);
-      const crossings = crossingRates(space).filter(
-        (_, axis) =>
-          medium?.drift[axis] ||
-          space.model.field.curved ||
-          this.#equation.conduction?.fields[i].varied[axis] ||
-          space.model.field.velocity?.[axis],
-      );
-      return (
-        Math.max(0, ...crossings) / (abs(shift) + (this.#decays[i] ?? 0) + slowestDecay(space.model.field, space.grid))
-      );
-    });
-    return 1 + 10 * Math.max(...ratios.map((ratio) => ratio || 0));
-  }
-
-  /** Beside a wall with a value, a graded grid turns a small error into a large heat flow. This is by how much more than usual. */
-  get #wallGain(): number {
-    const gains = this.#equation.fields.map(({ body, space: { model, grid } }) =>
-      body ? body.ends.wallConductance / (slowestDecay(model.field, grid) * model.field.capacity * volumeOf(grid)) : 0,
-    );
-    return Math.max(1, ...gains.map((gain) => gain / USUAL_WALL_GAIN || 0));
   }
 
   /** A vector's real and imaginary parts, as fields. */
@@ -135,7 +96,7 @@ export class KrylovSolver implements ShiftedSolver {
     const parts = this.#partsOf(x);
     for (const [k, part] of given.entries()) assign(parts[k], part);
     yield* this.#precondition(shift, parts, goal);
-    const blindness = Math.max(this.#blindness(shift), this.#wallGain);
+    const blindness = blindnessOf(this.#equation, shift, this.#decays);
     const [passes, length] = [this.#gmres.passes, partition.sum(x.length)];
     const reached = yield* this.#gmres.solve(
       (input, out) => this.#multiply(shift, goal, this.#partsOf(input), this.#partsOf(out)),

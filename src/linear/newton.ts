@@ -9,10 +9,9 @@ import { instantAt } from "../equation/term.js";
 import { complex } from "../numerics/complex.js";
 import type { Task } from "../numerics/task.js";
 import { variesSmoothly } from "../problem/model.js";
-import { directSolver } from "./choose-solver.js";
+import { directSolver, steadySolver } from "./choose-solver.js";
 import { ConservingSolver } from "./conserving-solver.js";
 import { findGrowth } from "./growth.js";
-import { KrylovSolver } from "./krylov-solver.js";
 import type { ShiftedSolver } from "./solver.js";
 
 export const NEWTON_ARRAYS = 4;
@@ -45,7 +44,7 @@ export class Newton {
   ranges: readonly number[];
   readonly #equation: Equation;
   readonly #direct: ShiftedSolver;
-  readonly #solver: KrylovSolver;
+  readonly #solver: ShiftedSolver;
   readonly #state: State;
   /** The state to evaluate at, its residual, the step, and a residual to compare with. */
   readonly #trial: State;
@@ -59,7 +58,7 @@ export class Newton {
     this.#equation = equation;
     this.ranges = equation.fields.map(({ space, data }) => (space.model.field.reaction ? 0 : data.forcing.scale));
     this.#direct = new ConservingSolver(equation, directSolver(equation));
-    this.#solver = new KrylovSolver(equation, this.#direct, "real");
+    this.#solver = steadySolver(equation, this.#direct);
     this.#state = equation.start;
     [this.#trial, this.#residual, this.#step, this.#reference] = equation.workspace(NEWTON_ARRAYS);
   }

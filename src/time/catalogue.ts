@@ -4,10 +4,10 @@ import { bytesNeeded } from "../equation/equation.js";
 import type { DataForm } from "../equation/forcing/series-fit.js";
 import type { FieldSpace } from "../equation/space.js";
 import { solverBytes } from "../linear/choose-solver.js";
-import { layeredPlan, modalPlan } from "../linear/modal/plan.js";
+import { exactPlan } from "../linear/modal/exact-plan.js";
 import { NEWTON_ARRAYS } from "../linear/newton.js";
-import { directAxis } from "../problem/body/layered.js";
 import type { StepperKind } from "./choice.js";
+import type { InTime } from "./steady/follow.js";
 import type { Stepper } from "./stepper.js";
 import { ADAMS_ARRAYS, Adams } from "./steppers/adams.js";
 import { BUTCHER_ARRAYS, Butcher } from "./steppers/butcher.js";
@@ -15,7 +15,6 @@ import { COLLOCATION_ARRAYS, Collocation } from "./steppers/collocation.js";
 import { MODAL_ARRAYS, Modal } from "./steppers/modal.js";
 import { RADAU_STAGES, Radau } from "./steppers/radau.js";
 import { radauArrays } from "./steppers/radau-stages.js";
-import type { InTime } from "./steppers/steady.js";
 import { Steady } from "./steppers/steady.js";
 import { TAYLOR_ARRAYS, Taylor } from "./steppers/taylor.js";
 
@@ -49,13 +48,12 @@ export function recipeFor(kind: StepperKind, spaces: readonly FieldSpace[]): Rec
         (equation) => new Taylor(equation),
       );
     case "modal": {
-      const layers = directAxis(spaces[0].model);
-      const { nodes, longAxis, bytes } =
-        layers === undefined ? modalPlan(spaces[0]) : { ...layeredPlan(spaces[0], layers), longAxis: undefined };
+      const plan = exactPlan(spaces[0]);
+      const { nodes, keepsFactors, bytes } = plan;
       return recipe(
-        { nodes, tolerance, mayShift: true, keepsFactors: layers === undefined },
+        { nodes, tolerance, mayShift: true, keepsFactors },
         MODAL_ARRAYS,
-        (equation) => new Modal(equation, longAxis),
+        (equation) => new Modal(equation, plan),
         bytes,
       );
     }

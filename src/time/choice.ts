@@ -3,7 +3,8 @@ import { hasRealModes } from "../equation/space.js";
 import { SLOPE_RADIUS } from "../equation/terms/slopes.js";
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { expectedWindows, layeredPlan, modalPlan } from "../linear/modal/plan.js";
+import { exactPlan } from "../linear/modal/exact-plan.js";
+import { expectedWindows } from "../linear/modal/plan.js";
 import { largestMagnitude, range } from "../numerics/vectors.js";
 import { directAxis } from "../problem/body/layered.js";
 import { latticeSize } from "../problem/datum.js";
@@ -42,6 +43,11 @@ function whyNotExponential(space: FieldSpace): string | undefined {
   if (hasRealModes(space)) return undefined;
   return "with extrapolated walls and c above -1/4 the spectrum can be complex, and this method needs it real";
 }
+
+const isOnePlainField = (spaces: readonly FieldSpace[]) => spaces.length === 1 && isPlain(spaces[0].model.field);
+
+const hasExactSteps = (spaces: readonly FieldSpace[]) =>
+  directAxis(spaces[0].model) !== undefined || (isOnePlainField(spaces) && !whyNotExponential(spaces[0]));
 
 export function candidatesFor(spaces: readonly FieldSpace[]): Candidate[] {
   const { model } = spaces[0];
@@ -97,16 +103,9 @@ function cheapestAdaptive(spaces: readonly FieldSpace[]): { kind: AdaptiveKind; 
 /** What "auto" starts with, and the estimated nanoseconds of the whole run. */
 export function cheapestStepper(spaces: readonly FieldSpace[]): { kind: StepperKind; cost: number } {
   const [space] = spaces;
-  const { time, field } = space.model;
-  const plain = spaces.length === 1 && isPlain(field);
-  const layers = directAxis(space.model);
-  const plan =
-    layers !== undefined
-      ? layeredPlan(space, layers)
-      : plain && !whyNotExponential(space)
-        ? modalPlan(space)
-        : undefined;
-  const modal = plan && ({ kind: "modal", cost: plan.cost } as const);
+  const { time } = space.model;
+  const plain = isOnePlainField(spaces);
+  const modal = hasExactSteps(spaces) ? ({ kind: "modal", cost: exactPlan(space).cost } as const) : undefined;
   if (time.steady) return modal ?? { kind: "steady", cost: 2 * radauCosts(spaces).step };
   if (!plain) {
     const adaptive = cheapestAdaptive(spaces);
@@ -122,14 +121,13 @@ export function cheapestStepper(spaces: readonly FieldSpace[]): { kind: StepperK
 
 /** The stepper asked for, or else the one that looks cheapest. */
 export function firstStepper(spaces: readonly FieldSpace[]): StepperKind {
-  const { method, time, field } = spaces[0].model;
-  const plain = spaces.length === 1 && isPlain(field);
+  const { method, time } = spaces[0].model;
   if (time.steady || method.integrator === "auto") return cheapestStepper(spaces).kind;
   if (method.integrator === "implicit") return "radau";
-  if (method.integrator === "rk6") return plain ? "taylor" : "butcher";
-  if (directAxis(spaces[0].model) !== undefined) return "modal";
+  if (method.integrator === "rk6") return isOnePlainField(spaces) ? "taylor" : "butcher";
+  if (hasExactSteps(spaces)) return "modal";
   const obstacle = spaces.map(whyNotExponential).find(Boolean);
-  if (!obstacle) return plain ? "modal" : "collocation";
+  if (!obstacle) return "collocation";
   throw new ProblemError(
     "method.integrator",
     `"exponential" does not apply: ${obstacle}. Use "implicit", "rk6" or "auto".`,

@@ -1,9 +1,10 @@
 import type { Partition } from "../engine/partition.js";
 import { largestOver } from "../engine/partition.js";
 import type { State } from "../equation/state.js";
+import { largestIn } from "../formula/enclose.js";
 import type { StepRule } from "../numerics/step-size.js";
 import { StepSize } from "../numerics/step-size.js";
-import type { Estimate } from "./stepper.js";
+import type { Estimate, Step } from "./stepper.js";
 
 /** Errors below this share of the largest field pass. The far end of a chain starts as t^n, which no step follows from zero. */
 const TRACE = 1e-60;
@@ -13,6 +14,25 @@ const TRACE = 1e-60;
  * and lowest if it is not solved for together with others.
  */
 const FADED = { share: 1e-6, floor: 1e-13, unfedFloor: 1e-22, loneFloor: 1e-45 };
+
+/** Rounding excuses an error up to this share of a field's range. Beyond it the steps stay short. */
+const BEARABLE_NOISE = 1e-6;
+
+/** For each field, what an attempt has shown: its largest size, its change, and its rounding if that was measured. */
+interface Shown {
+  readonly sizes: readonly number[];
+  readonly changes: readonly number[];
+  readonly noise: readonly number[] | undefined;
+}
+
+/** A share of a step's allowed errors, raised to what its own change and `margin` times its rounding call for. */
+export function excusedErrors(step: Step, { sizes, changes, noise }: Shown, share: number, margin: number): number[] {
+  return step.allowed.map((given, i) => {
+    const allowed = Math.max(given, step.tolerance * changes[i]);
+    const rounding = Math.min(margin * (noise?.[i] || 0), BEARABLE_NOISE * Math.max(step.ranges[i], changes[i]));
+    return Math.max(share * allowed, rounding, 0.5 * margin * Number.EPSILON * sizes[i]);
+  });
+}
 
 export interface ControllerMemo {
   readonly extents: readonly (readonly [number, number])[];
@@ -50,7 +70,7 @@ export class Controller {
     this.#run = run;
     this.#extents = start.map((values) => run.extent(values));
     this.#guesses = start.map(() => 0);
-    this.#sizes = this.#extents.map(([low, high]) => Math.max(-low, high));
+    this.#sizes = this.#extents.map(largestIn);
   }
 
   /** Roughly the range that a field has had. */
@@ -74,7 +94,7 @@ export class Controller {
 
   /** The error that a step may make in each field. */
   get allowed(): number[] {
-    const sizes = this.#extents.map(([low, high]) => Math.max(-low, high));
+    const sizes = this.#extents.map(largestIn);
     const floor = Math.max(1e-270, TRACE * Math.max(...sizes));
     const { tolerance, reactions } = this.#run;
     return sizes.map((size, field) => {
@@ -136,7 +156,7 @@ export class Controller {
   }
 
   restore({ extents, guesses, step, sizes }: ControllerMemo): void {
-    this.#sizes = [...(sizes ?? extents.map(([low, high]) => Math.max(-low, high)))];
+    this.#sizes = [...(sizes ?? extents.map(largestIn))];
     [this.#extents, this.#guesses, this.size.length] = [[...extents], [...guesses], step];
   }
 }

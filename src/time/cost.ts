@@ -1,7 +1,8 @@
+import { COEFFICIENTS } from "../engine/constants.js";
 import { rateCost } from "../equation/cost.js";
 import { sourceArrays } from "../equation/forcing/split-drive.js";
 import type { FieldSpace } from "../equation/space.js";
-import { expectedWindows, MODAL_COST, modalPlan, transformTerms } from "../linear/modal/plan.js";
+import { expectedWindows, MODAL_COST, planForManySteps, transformDepth } from "../linear/modal/plan.js";
 import { countPoints } from "../problem/model.js";
 import { RK6_REACH } from "../scheme/stability.js";
 import { RADAU_STAGES } from "./steppers/radau.js";
@@ -22,8 +23,8 @@ export function taylorCost({ model, radius }: FieldSpace): number {
     outputs.length +
     windows +
     Math.max((end - start) / (dt ?? stable), dt ? 0 : Math.min(30, (end - start) * radius * 20));
-  const sources = sourceArrays(model, 7);
-  const samples = sources === 7 ? 7 * Math.min(steps, TAYLOR_WINDOWS) : sources;
+  const sources = sourceArrays(model, COEFFICIENTS);
+  const samples = sources === COEFFICIENTS ? COEFFICIENTS * Math.min(steps, TAYLOR_WINDOWS) : sources;
   return (
     Math.max(0, windows - expectedWindows(model)) * COST.window +
     countPoints(model.cells) * (steps * COST.rk6PointAxis * (model.cells.length + sources / 3) + samples * COST.sample)
@@ -40,11 +41,8 @@ export function butcherCost(spaces: readonly FieldSpace[]): number {
 function modalCosts(spaces: readonly FieldSpace[], modeSteps: number): { node: number; setUp: number } {
   let [node, setUp] = [rateCost(spaces).whole, COST.setUp];
   for (const space of spaces) {
-    const { longAxis, basisCost } = modalPlan(space, 1000);
-    const depth = space.operators.reduce(
-      (sum, operator, axis) => sum + (axis === longAxis || operator.rate === 0 ? 0 : transformTerms(operator)),
-      0,
-    );
+    const { longAxis, basisCost } = planForManySteps(space);
+    const depth = transformDepth(space.operators, longAxis);
     const step = longAxis === undefined ? modeSteps * COST.modeStep : COST.bandedPoint;
     node += 20 * COST.call + countPoints(space.model.cells) * (2 * COST.multiplyAdd * depth + step);
     setUp += basisCost;

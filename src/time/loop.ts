@@ -5,13 +5,13 @@ import { Equation } from "../equation/equation.js";
 import type { FieldSpace } from "../equation/space.js";
 import { withLevel } from "../equation/start.js";
 import type { State } from "../equation/state.js";
-import { adoptIfSame } from "../linear/modal/modal-space.js";
 import { firstPartEnd } from "../numerics/step-size.js";
 import type { Task } from "../numerics/task.js";
 import { AT_REST } from "../numerics/task.js";
 import { resolution } from "../numerics/window.js";
 import type { Model } from "../problem/model.js";
 import { countPoints } from "../problem/model.js";
+import { adoptIfSame } from "./adopt.js";
 import { recipeFor } from "./catalogue.js";
 import type { StepperKind } from "./choice.js";
 import { firstStepper } from "./choice.js";
@@ -19,9 +19,9 @@ import { Controller } from "./controller.js";
 import type { LoopMemo, Saved } from "./memo.js";
 import { readMemo } from "./memo.js";
 import { breakdown, Stalls } from "./stalls.js";
+import type { InTime } from "./steady/follow.js";
 import { refuseEndlessRun, refuseUnstableStep } from "./step-limits.js";
 import type { Attempt, Estimate, Step, Stepper } from "./stepper.js";
-import type { InTime } from "./steppers/steady.js";
 import { Switching } from "./switching.js";
 
 /** A function in a reaction or a flow is sampled at least this many steps to a run, so that a pulse 1/1000 of it wide is seen. */

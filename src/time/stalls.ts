@@ -97,6 +97,10 @@ export class Stalls {
   }
 }
 
+const BLOWS_UP = "the solution blows up";
+
+export const isBreakdown = ({ message }: SolveError) => message.startsWith(BLOWS_UP);
+
 /** The error for a step that fails however short it is. */
 export function breakdown(
   { model, arena }: Equation,
@@ -111,7 +115,7 @@ export function breakdown(
     errors.findIndex((error, i) => !(error <= allowed[i])),
   );
   const size = largestOver(arena.partition, state[field]);
-  const what = `the solution blows up, or its source stops being finite, near t = ${brief(time, 9)}, where |${model.fields[field].name}| reaches ${brief(size)}.`;
+  const what = `${BLOWS_UP}, or its source stops being finite, near t = ${brief(time, 9)}, where |${model.fields[field].name}| reaches ${brief(size)}.`;
   const stiff = ["rk6", "exponential"].includes(model.method.integrator)
     ? ' If a reaction is only very fast, use integrator "implicit".'
     : "";

@@ -1,11 +1,11 @@
 import type { Equation } from "../equation/equation.js";
 import type { State } from "../equation/state.js";
-import { type Interval, largestIn } from "../formula/enclose.js";
 import { melts } from "../problem/changing/model.js";
 import { recipeFor } from "./catalogue.js";
 import type { AdaptiveKind, StepperKind } from "./choice.js";
 import { ADAPTIVE_KINDS, candidatesFor } from "./choice.js";
-import { stableStepFor } from "./steppers/butcher.js";
+import { feedsOnRounding } from "./feeds-on-rounding.js";
+import { stableStepOf } from "./steppers/butcher.js";
 
 /**
  * "auto", as the run goes. How long a stepper's steps would be is known only by trying it, so each rival is credited
@@ -34,10 +34,6 @@ const COLLOCATION_REACH = 3;
 
 /** Adams's correction is unstable from a little beyond this step times the reactions' rate. */
 const ADAMS_REACH = 0.4;
-/** A field is next to nothing where it is under this share of its largest value. */
-const TRACE = 1e-6;
-/** What a way to the modes and back leaves at each point, as a share of the largest value. */
-const TRANSFORM_ROUNDING = 1e-13;
 
 interface Standing {
   /** What the stepper at work has cost beyond this one's pace, and the cost and time over which that built up. */
@@ -78,26 +74,6 @@ export interface Turn {
   readonly knowsRanges: boolean;
 }
 
-/**
- * Transforms leave rounding of a field's largest value at every point. Where the field is next to nothing and a reaction
- * feeds it, as ahead of a front, that rounding could grow past the tolerance.
- */
-function feedsOnRounding({ model, fields, start, reactions, arena }: Equation): boolean {
-  const hulls = start.map((values, i): Interval => {
-    const [low, high] = arena.vectors.extent(values);
-    return [Math.min(low, 0), Math.max(high, fields[i].data.forcing.scale)];
-  });
-  return start.some((values, i) => {
-    if (!model.fields[i].reaction) return false;
-    const growth = reactions.mostGrowth(i, hulls.with(i, [0, 0])) * (model.time.end - model.time.start);
-    const trace = TRACE * largestIn(hulls[i]);
-    return (
-      !(TRANSFORM_ROUNDING * Math.exp(growth) < model.method.tolerance) &&
-      arena.partition.sum(values.filter((value) => Math.abs(value) <= trace).length) > 1
-    );
-  });
-}
-
 export class Switching {
   readonly #equation: Equation;
   #standings: SwitchingMemo["standings"] = {};
@@ -109,7 +85,7 @@ export class Switching {
 
   constructor(equation: Equation, first: StepperKind) {
     const spaces = equation.fields.map(({ space }) => space);
-    const unstable = (equation.model.method.dt ?? 0) > this.#stableStep(equation, 0) * (1 + 1e-9);
+    const unstable = (equation.model.method.dt ?? 0) > stableStepOf(equation) * (1 + 1e-9);
     this.#equation = equation;
     this.#burst = equation.model.fields.some(melts) ? FRONT_BURST : 0;
     for (const { kind, stepCost, setUpCost } of candidatesFor(spaces)) {
@@ -144,13 +120,9 @@ export class Switching {
     return (["radau", "butcher"] as const).find((kind) => this.offers(kind)) ?? first;
   }
 
-  #stableStep({ fields }: Equation, reactionRate: number): number {
-    return Math.min(...fields.map(({ bound }) => stableStepFor({ ...bound, decay: bound.decay + reactionRate })));
-  }
-
   #longestStep(kind: AdaptiveKind): number {
     if (kind === "radau") return Infinity;
-    if (kind === "butcher") return this.#stableStep(this.#equation, this.#reactionRate);
+    if (kind === "butcher") return stableStepOf(this.#equation, this.#reactionRate);
     return (
       (kind === "adams" ? ADAMS_REACH : COLLOCATION_REACH) /
       Math.max(...this.#equation.fields.map(({ bound }) => bound.frequency + this.#reactionRate))

@@ -13,10 +13,11 @@ import { holdOn } from "../../problem/body/layered.js";
 import type { AxisOperator } from "../../scheme/operator.js";
 import { stretchClosure } from "../../scheme/stretch-end.js";
 import type { Basis } from "./basis.js";
+import { findBases } from "./find-bases.js";
 import { firstLineOf, LayeredLine } from "./layered-line.js";
+import { layeredPlan } from "./layered-plan.js";
 import type { Modes } from "./modal-space.js";
-import { findBases } from "./modal-space.js";
-import { layeredPlan, SAME_LENGTH } from "./plan.js";
+import { SAME_LENGTH } from "./plan.js";
 
 /** A mode under this share of the largest in its plane is the rounding of a transform. */
 const ROUNDING = 1e-13;

@@ -9,7 +9,7 @@ import type { Task } from "../../numerics/task.js";
 import { countPoints } from "../../problem/model.js";
 import type { ShiftedSolver, SolveGoal } from "../solver.js";
 import { ModalSpace } from "./modal-space.js";
-import { MODAL_COST, transformTerms } from "./plan.js";
+import { MODAL_COST, transformDepth, transformTerms } from "./plan.js";
 import { isRescalable, Rescaling } from "./rescaling.js";
 
 /** Beyond this many multiply-adds for each point, transforms cost more than the iterations that they save. */
@@ -90,10 +90,7 @@ export class ModalSolver implements ShiftedSolver {
       for (const part of parts) arena.vectors.setProducts(part, part, (rescaling as Rescaling).before);
       this.#spaces[i].solveShifted(complex(shift.re + this.#decays[i], shift.im), real[i], imaginary?.[i]);
       for (const part of parts) arena.vectors.setProducts(part, part, (rescaling as Rescaling).after);
-      const depth = space.operators.reduce(
-        (sum, operator) => sum + (operator.rate > 0 ? transformTerms(operator) : 0),
-        0,
-      );
+      const depth = transformDepth(space.operators);
       this.cost +=
         (imaginary ? 2 : 1) * (2000 + countPoints(space.model.cells) * (3 + 2 * depth * MODAL_COST.multiplyAdd));
     }

@@ -1,7 +1,5 @@
 import type { Arena } from "../../engine/arena.js";
 import { ModalForcing, type ModalLoad } from "../../engine/modal-forcing.js";
-import type { Partition } from "../../engine/partition.js";
-import { largestOver } from "../../engine/partition.js";
 import { type DenseModes, Transformer } from "../../engine/transformer.js";
 import type { TimedLoad } from "../../equation/forcing/moving-drive.js";
 import type { FieldSpace } from "../../equation/space.js";
@@ -9,11 +7,9 @@ import type { Grid } from "../../mesh/grid.js";
 import { shapeOf } from "../../mesh/grid.js";
 import type { Complex } from "../../numerics/complex.js";
 import type { Task } from "../../numerics/task.js";
-import type { AxisOperator } from "../../scheme/operator.js";
-import { haveSameModes } from "../../scheme/operator.js";
-import { type Basis, fourierBasis, sineBasis } from "./basis.js";
+import type { Basis } from "./basis.js";
+import { findBases } from "./find-bases.js";
 import { LongAxis } from "./long-axis.js";
-import { wallBasis } from "./wall-basis.js";
 
 /** A basis in which plain diffusion can be stepped exactly. */
 export interface Modes {
@@ -34,22 +30,6 @@ export interface ModalLayout {
   readonly longAxis: number | undefined;
   readonly mostLoads: number;
   readonly mostDegrees: number;
-}
-
-/** Axes with the same operator share a basis. `isReflected` says that the walls have the Taylor closure. */
-export function* findBases(
-  operators: readonly (AxisOperator | undefined)[],
-  isReflected: boolean,
-  arena: Arena,
-): Task<(Basis | undefined)[]> {
-  const bases: (Basis | undefined)[] = [];
-  for (const operator of operators) {
-    const twin = operators.findIndex((other) => operator && other && haveSameModes(operator, other));
-    if (!operator || twin < bases.length) bases.push(bases[twin]);
-    else if (!operator.closures) bases.push(fourierBasis(operator, arena));
-    else bases.push(isReflected ? sineBasis(operator, arena) : yield* wallBasis(operator, arena));
-  }
-  return bases;
 }
 
 /**
@@ -230,16 +210,4 @@ export class ModalSpace implements Modes {
     if (this.#long) yield* this.#long.step(modes, this.#rates, this.#forcing, duration);
     else this.#forcing.step(modes, this.#allRates, duration);
   }
-}
-
-/**
- * Replaces modes by stored ones that differ only by rounding. Another machine may order or sign the eigenvectors
- * otherwise, and its modes would then be nonsense here. `level` is what the values had been rounded against.
- */
-export function adoptIfSame(partition: Partition, modes: Float64Array, stored: Float64Array, level = 0): boolean {
-  const allowed = 1e-10 * largestOver(partition, modes) + 1e-14 * Math.abs(level);
-  const differs = stored.length !== modes.length || !modes.every((mode, i) => Math.abs(mode - stored[i]) <= allowed);
-  const same = !partition.max(+differs);
-  if (same) modes.set(stored);
-  return same;
 }

@@ -47,6 +47,10 @@ const RULE: StepRule = { order: 5, leastGrowth: 0, mostGrowth: 4, mostOnRetry: 0
 /** RK6 is stable up to RK6_REACH along the real axis, and follows a wave up to a step of about 1 over its frequency. */
 export const stableStepFor = ({ decay, frequency }: SpectralBound) => 1 / (decay / RK6_REACH + frequency);
 
+/** The least over the fields, with reactions that act at this rate. */
+export const stableStepOf = ({ fields }: Equation, reactionRate = 0) =>
+  Math.min(...fields.map(({ bound }) => stableStepFor({ ...bound, decay: bound.decay + reactionRate })));
+
 export class Butcher implements Stepper<ButcherMemo> {
   readonly name = "rk6";
   traits: Traits;
@@ -70,8 +74,7 @@ export class Butcher implements Stepper<ButcherMemo> {
   }
 
   #presentTraits(): Traits {
-    const stableStep = Math.min(...this.#equation.fields.map(({ bound }) => stableStepFor(bound)));
-    return { rule: RULE, stableStep, longestWindow: Infinity, quick: true };
+    return { rule: RULE, stableStep: stableStepOf(this.#equation), longestWindow: Infinity, quick: true };
   }
 
   /** A diffusivity that changes moves the stable step with it. */

@@ -4,7 +4,7 @@ import type { StageTime } from "../../equation/term.js";
 import { differentiate } from "../../formula/differentiate.js";
 import { constantValue, FIRST_FIELD } from "../../formula/expression.js";
 import { ModalSpace } from "../../linear/modal/modal-space.js";
-import { modalPlan } from "../../linear/modal/plan.js";
+import { planForManySteps } from "../../linear/modal/plan.js";
 import type { Task } from "../../numerics/task.js";
 import type { Field } from "../../problem/model.js";
 
@@ -40,7 +40,7 @@ export class ModalFields {
     const { fields, arena } = this.#equation;
     for (const [i, { space }] of fields.entries()) {
       const layout = {
-        longAxis: modalPlan(space, 1000).longAxis,
+        longAxis: planForManySteps(space).longAxis,
         mostLoads: this.#degrees,
         mostDegrees: this.#degrees,
       };

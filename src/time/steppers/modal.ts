@@ -1,13 +1,12 @@
 import { refuseImbalance } from "../../equation/checks/imbalance.js";
 import type { Equation } from "../../equation/equation.js";
 import type { State } from "../../equation/state.js";
-import { LayeredSpace } from "../../linear/modal/layered-space.js";
+import type { ExactPlan } from "../../linear/modal/exact-plan.js";
 import type { Modes } from "../../linear/modal/modal-space.js";
-import { adoptIfSame, ModalSpace } from "../../linear/modal/modal-space.js";
-import { layeredPlan, SAME_LENGTH } from "../../linear/modal/plan.js";
+import { SAME_LENGTH } from "../../linear/modal/plan.js";
 import type { Task } from "../../numerics/task.js";
-import { directAxis } from "../../problem/body/layered.js";
 import { landingTimes, usualInterval } from "../../problem/pace.js";
+import { adoptIfSame } from "../adopt.js";
 import type { Attempt, Step, Stepper, Traits } from "../stepper.js";
 
 export interface ModalMemo {
@@ -25,22 +24,20 @@ export class Modal implements Stepper<ModalMemo> {
   /** Between outputs and the knots of tables. */
   readonly #usualInterval: number;
   readonly #equation: Equation;
-  readonly #longAxis: number | undefined;
+  readonly #plan: ExactPlan;
   /** They are modes once `#modes` is built. */
   readonly #values: Float64Array;
   #modes: Modes | undefined;
 
-  constructor(equation: Equation, longAxis: number | undefined) {
+  constructor(equation: Equation, plan: ExactPlan) {
     const {
       model,
       fields: [field],
     } = equation;
     this.name = model.time.steady ? "steady" : "exponential";
-    const layers = directAxis(model);
-    const longest = layers === undefined ? model.method.dt : layeredPlan(field.space, layers).longestWindow;
-    this.traits = { stableStep: Infinity, longestWindow: longest ?? Infinity, quick: false };
+    this.traits = { stableStep: Infinity, longestWindow: plan.longestWindow ?? Infinity, quick: false };
     this.#equation = equation;
-    this.#longAxis = longAxis;
+    this.#plan = plan;
     this.#values = field.start.values;
     [this.#points] = equation.workspace(1);
     [this.spare] = this.#points;
@@ -55,16 +52,8 @@ export class Modal implements Stepper<ModalMemo> {
   }
 
   *#enterModes(): Task<Modes> {
-    const {
-      arena,
-      model,
-      fields: [field],
-    } = this.#equation;
-    const { mostLoads, mostDegrees } = field.data.forcing;
-    const layers = directAxis(model);
-    const modes = yield* layers !== undefined
-      ? LayeredSpace.build(field, layers, arena)
-      : ModalSpace.build(field.space, arena, { longAxis: this.#longAxis, mostLoads, mostDegrees });
+    const { arena, fields } = this.#equation;
+    const modes = yield* this.#plan.findModes(fields[0], arena);
     modes.toModes(this.#values);
     this.#modes = modes;
     return modes;

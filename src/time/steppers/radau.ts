@@ -4,6 +4,7 @@ import { assign, copyOf } from "../../equation/state.js";
 import type { StepRule } from "../../numerics/step-size.js";
 import type { Task } from "../../numerics/task.js";
 import { dot } from "../../numerics/vectors.js";
+import { excusedErrors } from "../controller.js";
 import type { Attempt, Estimate, Step, Stepper, Traits } from "../stepper.js";
 import { stageAt } from "../stepper.js";
 import { RadauStages } from "./radau-stages.js";
@@ -29,8 +30,6 @@ const SERVES_BELOW = 1e-3;
 const SAME_LENGTH = 1e-6;
 /** Multiples of the measured rounding that Newton's method, and the estimate, cannot be expected to get under. */
 const NOISE_MARGIN = { newton: 20, estimate: 40 };
-/** Rounding excuses an error up to this share of a field's range. Beyond it the steps stay short. */
-const BEARABLE_NOISE = 1e-6;
 /** Rounding that adds up to this share of a field's range gets a warning. */
 const WARNED_ROUNDING = 1e-5;
 /** The most that an estimate may be cut as being the state's own error, and not the step's. */
@@ -144,16 +143,10 @@ export class Radau implements Stepper<RadauMemo> {
     this.#history.linearised = { time, atState: true };
   }
 
-  /** The allowed errors, times a share, raised to what the step's own change and its rounding call for. */
   #allowance(step: Step, share: number, margin: number): number[] {
-    const { tolerance, ranges } = step;
     const stages = this.#stages;
-    const [sizes, moved] = [stages.sizesOf(this.state), stages.sizesOf(stages.changes[stages.changes.length - 1])];
-    return step.allowed.map((given, i) => {
-      const allowed = Math.max(given, tolerance * moved[i]);
-      const noise = Math.min(margin * (this.#noise?.[i] || 0), BEARABLE_NOISE * Math.max(ranges[i], moved[i]));
-      return Math.max(share * allowed, noise, 0.5 * margin * Number.EPSILON * sizes[i]);
-    });
+    const [sizes, changes] = [stages.sizesOf(this.state), stages.sizesOf(stages.changes[RADAU_STAGES - 1])];
+    return excusedErrors(step, { sizes, changes, noise: this.#noise }, share, margin);
   }
 
   /** Solves the stage equations. Undefined if it fails. */

@@ -2,7 +2,7 @@ import { interpolateInferno, interpolateRdBu } from "d3-scale-chromatic";
 import type { Pixels } from "./scene.js";
 
 /** Red, green and blue, each up to 255. */
-export type Rgb = readonly number[];
+type Rgb = readonly number[];
 
 /** The colour at a share of a scale, from 0 to 1. NaN, which stands for a void, is white. */
 export type Palette = (share: number) => Rgb;

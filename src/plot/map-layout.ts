@@ -3,16 +3,16 @@ import type { Box, Size } from "./scene.js";
 /** Places one map, or up to three slices, as large as they can be. */
 
 /** The room around each map, for its axes and its caption. */
-export interface Margins {
+interface Margins {
   readonly left: number;
   readonly top: number;
   readonly bottom: number;
 }
 
 /** Columns of maps, by their numbers. */
-export type Arrangement = readonly (readonly number[])[];
+type Arrangement = readonly (readonly number[])[];
 
-export interface Layout extends Size {
+interface Layout extends Size {
   /** The length of a side of 1, in pixels. */
   readonly scale: number;
   /** From the top left of the whole. */

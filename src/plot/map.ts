@@ -1,11 +1,11 @@
 import { extent } from "../numerics/vectors.js";
 import { checkSize, readValues } from "../problem/arrays.js";
-import { across, axisRoom, frame, heading, linearAxis, MARGINS, ticksAt, up, withTicksFor } from "./axes.js";
-import { barRoom, type ColourScale, colourBar, isothermColour } from "./colour-bar.js";
-import { inkOn, paint, paletteOf } from "./colours.js";
+import { across, axisRoom, frame, heading, linearAxis, MARGINS, up, withTicksFor } from "./axes.js";
+import { barRoom, colourBar } from "./colour-bar.js";
+import { paint, paletteOf } from "./colours.js";
 import type { Sheet } from "./contours.js";
-import { isothermMarks } from "./isotherm-labels.js";
-import { checkIsotherms, type Isotherm, isothermsOf } from "./isotherms.js";
+import { isothermMarks, placeIsotherms } from "./isotherm-marks.js";
+import { checkIsotherms, type IsothermChoice, isothermsOf } from "./isotherms.js";
 import { arrange, fitLayout } from "./map-layout.js";
 import { type Box, type Cell, FONT, line, type Mark, type Point, type Size, text } from "./scene.js";
 
@@ -34,7 +34,7 @@ export interface MapOptions {
   /** The values at the ends of the colour bar. Default: those of the data. */
   range?: readonly [number, number];
   /** `true` for round values, a count for at most that many of them, or the values themselves. Default: none. */
-  isotherms?: boolean | number | ArrayLike<number>;
+  isotherms?: IsothermChoice;
 }
 
 /** One of the maps of a chart. */
@@ -51,42 +51,16 @@ export interface MapView {
 /** It shows against the darkest colours, the lightest, and a void. */
 const OUTLINE_COLOUR = "#4fb3bf";
 const CAPTION_ROOM = 26;
-/** A chart's size allows this much for an upright axis and for the bar, whatever their labels, so that the frames of a series are all one size. */
+/** A chart's size allows this much for a vertical axis and for the bar, whatever their labels, so that the frames of a series are all one size. */
 const USUAL_ROOM = { axis: 76, bar: 108 };
 /** The side of a square map, and the most room that slices take. */
 const MAP_SIDE = 334;
 const SLICES_ROOM = { width: 1020, height: 720 };
-/** A label's ink suits the colours within this share of the scale from its own. */
-const LIKE_COLOUR = 0.12;
 
 function sheetOf({ values, shape, outlines }: MapData): Sheet {
   checkSize(values.length, shape, "values");
   const copy = outlines ? Float64Array.from(values) : readValues(values, shape, "values");
   return { values: copy, columns: shape[0], rows: shape[1] };
-}
-
-/** The isotherms of one sheet, as they lie in an area. */
-function placeIsotherms(isotherms: readonly Isotherm[], index: number, sheet: Sheet, area: Box, scale: ColourScale) {
-  const { axis, palette, levels } = scale;
-  const labels = ticksAt(levels);
-  const valueAt = ([x, y]: Point) => {
-    const column = Math.floor(((x - area.x) / area.width) * sheet.columns);
-    const row = Math.floor((1 - (y - area.y) / area.height) * sheet.rows);
-    return column >= 0 && column < sheet.columns ? sheet.values[row * sheet.columns + column] : Number.NaN;
-  };
-  return isotherms.map(({ level, lines }, i) => ({
-    lines: lines[index].map((points) =>
-      points.map(([x, y]): Point => [area.x + x * area.width, area.y + (1 - y) * area.height]),
-    ),
-    label: labels[i].text,
-    lineColour: isothermColour(scale, level),
-    labelColour: inkOn(palette(axis.share(level))),
-    hasRoomAt(place: Point) {
-      const value = valueAt(place);
-      const isLike = Math.abs(axis.share(value) - axis.share(level)) < LIKE_COLOUR;
-      return isLike && !(value <= levels[i - 1] || value >= levels[i + 1]);
-    },
-  }));
 }
 
 /** Up to three maps, under one title and beside one colour bar. */

@@ -1,10 +1,10 @@
 import { evenSpacing } from "../mesh/axis.js";
 import { stridesOf } from "../numerics/indexing.js";
 import { range } from "../numerics/vectors.js";
-import { stretchAt, stretchCounts } from "../run/outline.js";
-import type { BodyOutline, Snapshot } from "../run/types.js";
-import { linearReader, tracedOutlines } from "./curved-planes.js";
-import type { MapData, Outline } from "./map.js";
+import type { Snapshot } from "../run/types.js";
+import { linearReader } from "./curved-reader.js";
+import type { MapData } from "./map.js";
+import { boxOutlines, tracedOutlines } from "./outlines.js";
 import { boundsOf, runsOf } from "./stretches.js";
 
 /** Turns a snapshot's grid into the even pixels of a picture. */
@@ -56,32 +56,6 @@ function resampleAxis(
   return out;
 }
 
-/** The lines in a plane along which the region changes. */
-function outlinesIn(body: BodyOutline, normal: number | undefined, at: number): Outline[] {
-  const counts = stretchCounts(body);
-  const strides = stridesOf(counts);
-  const [across, up] = [...counts.keys()].filter((axis) => axis !== normal);
-  const origin = normal === undefined ? 0 : strides[normal] * stretchAt(body.cuts[normal], at);
-  const regionAt = (i: number, j: number) => body.regions[origin + i * strides[across] + j * strides[up]];
-  const [xs, ys] = [body.cuts[across], body.cuts[up]];
-  const outlines: Outline[] = [];
-  for (let j = 0; j < counts[up]; j++) {
-    for (let i = 0; i < counts[across]; i++) {
-      if (i > 0 && regionAt(i - 1, j) !== regionAt(i, j))
-        outlines.push([
-          [xs[i], ys[j]],
-          [xs[i], ys[j + 1]],
-        ]);
-      if (j > 0 && regionAt(i, j - 1) !== regionAt(i, j))
-        outlines.push([
-          [xs[i], ys[j]],
-          [xs[i + 1], ys[j]],
-        ]);
-    }
-  }
-  return outlines;
-}
-
 /** A 2D snapshot, or the plane of a 3D one at a coordinate along `normal`. */
 export function planeOf(snapshot: Snapshot, normal: number | undefined, at: number): MapData {
   const { axes, body } = snapshot;
@@ -112,5 +86,5 @@ export function planeOf(snapshot: Snapshot, normal: number | undefined, at: numb
     if (body || shape[i] !== axes[index].length || !evenSpacing(axes[index]))
       values = resampleAxis(snapshot, index, values, i === 0 ? 1 : shape[0], targets);
   }
-  return { values, shape, domain, outlines: body && outlinesIn(body, normal, at) };
+  return { values, shape, domain, outlines: body && boxOutlines(body, normal, at) };
 }

@@ -4,7 +4,7 @@ import type { Snapshot } from "../run/types.js";
 import { brief, describe } from "../wording.js";
 import { timeCaptions, valueLabelOf } from "./captions.js";
 import { type Figure, gallery, MOST_PANELS } from "./figure.js";
-import { checkIsotherms } from "./isotherms.js";
+import { checkIsotherms, type IsothermChoice } from "./isotherms.js";
 import { type MapView, mapChart } from "./map.js";
 import { LONGEST_ASPECT, shapeOf } from "./map-layout.js";
 import { planeOf } from "./planes.js";
@@ -18,7 +18,7 @@ export interface SnapshotOptions {
   field?: string;
   /**
    * In 3D, the planes to show, as in `{ z: 0.2 }`. Default: the three through the centre, or through that of a body's
-   * last solid region. If those would miss a hot or a cold spot, the three through the spot.
+   * last solid region. They move to avoid a plane that is nearly all void, or to show a hot or a cold spot.
    */
   slice?: { x?: number; y?: number; z?: number };
   /** The values at the ends of the colour bar. */
@@ -26,7 +26,7 @@ export interface SnapshotOptions {
   /** Stands before the time. */
   title?: string;
   /** `false` for none, a count for at most that many round values, or the values themselves. Default: as many round values as can be read. */
-  isotherms?: boolean | number | ArrayLike<number>;
+  isotherms?: IsothermChoice;
 }
 
 /** A slice across a long body is drawn at least this long, as a share of the longest. */

@@ -1,10 +1,15 @@
 import { range } from "../numerics/vectors.js";
+import { ticksAt } from "./axes.js";
+import { type ColourScale, isothermColour } from "./colour-bar.js";
+import { inkOn } from "./colours.js";
+import type { Sheet } from "./contours.js";
+import type { Isotherm } from "./isotherms.js";
 import { between, distance, distanceToSegment, Path, simplified } from "./polylines.js";
-import { FONT, line, type Mark, type Point, text, textWidth } from "./scene.js";
+import { type Box, FONT, line, type Mark, type Point, text, textWidth } from "./scene.js";
 
 /** Draws isotherms, and writes each one's value in a gap of its line where there is room. */
 
-export interface DrawnIsotherm {
+interface DrawnIsotherm {
   readonly lines: readonly (readonly Point[])[];
   readonly label: string;
   readonly lineColour: string;
@@ -29,6 +34,38 @@ const STUB = 6;
 const BEND = 2;
 const MOST_TRIES = 40;
 const MOST_LABELS_OF_A_LEVEL = 3;
+/** A label's ink suits the colours within this share of the scale from its own. */
+const LIKE_COLOUR = 0.12;
+
+/** The isotherms of one sheet, as they lie in an area. */
+export function placeIsotherms(
+  isotherms: readonly Isotherm[],
+  index: number,
+  sheet: Sheet,
+  area: Box,
+  scale: ColourScale,
+): DrawnIsotherm[] {
+  const { axis, palette, levels } = scale;
+  const labels = ticksAt(levels);
+  const valueAt = ([x, y]: Point) => {
+    const column = Math.floor(((x - area.x) / area.width) * sheet.columns);
+    const row = Math.floor((1 - (y - area.y) / area.height) * sheet.rows);
+    return column >= 0 && column < sheet.columns ? sheet.values[row * sheet.columns + column] : Number.NaN;
+  };
+  return isotherms.map(({ level, lines }, i) => ({
+    lines: lines[index].map((points) =>
+      points.map(([x, y]): Point => [area.x + x * area.width, area.y + (1 - y) * area.height]),
+    ),
+    label: labels[i].text,
+    lineColour: isothermColour(scale, level),
+    labelColour: inkOn(palette(axis.share(level))),
+    hasRoomAt(place: Point) {
+      const value = valueAt(place);
+      const isLike = Math.abs(axis.share(value) - axis.share(level)) < LIKE_COLOUR;
+      return isLike && !(value <= levels[i - 1] || value >= levels[i + 1]);
+    },
+  }));
+}
 
 /** Places all over a label that lies between two points. */
 function coveredBy([start, end]: Gap["ends"]): Point[] {

@@ -2,47 +2,8 @@ import { indicesAt, stridesOf } from "../numerics/indexing.js";
 import { range } from "../numerics/vectors.js";
 import { regionsAtPoints } from "../run/outline.js";
 import type { Snapshot } from "../run/types.js";
-import type { Outline } from "./map.js";
-import type { Point } from "./scene.js";
 
 /** Draws a curved body up to its true surfaces, and not up to the grid's last points. */
-
-type RegionAt = (place: Point) => number;
-
-/** The lines are traced on a lattice of this many squares a side, and placed to 2⁻¹² of one. */
-const SQUARES = 300;
-const HALVINGS = 12;
-
-/** The lines in a plane along which the region changes. */
-export function tracedOutlines(regionAt: RegionAt, domain: readonly (readonly number[])[]): Outline[] {
-  // A hair inside the domain, so that a surface that lies on a face is not drawn twice.
-  const [xs, ys] = domain.map(([min, max]) =>
-    range(SQUARES + 1).map((i) => min + ((i + 1e-3) / (SQUARES + 2e-3)) * (max - min)),
-  );
-  const regions = ys.map((y) => xs.map((x) => regionAt([x, y])));
-  const outlines: Outline[] = [];
-  for (let j = 0; j < SQUARES; j++)
-    for (let i = 0; i < SQUARES; i++) {
-      const around = [regions[j][i], regions[j][i + 1], regions[j + 1][i + 1], regions[j + 1][i]];
-      if (around.every((region) => region === around[0])) continue;
-      const corner = (k: number): Point => [xs[i + (((k + 1) >> 1) & 1)], ys[j + ((k >> 1) & 1)]];
-      const ends = around.flatMap((region, k) =>
-        region === around[(k + 1) % 4] ? [] : [borderBetween(regionAt, corner(k), corner(k + 1))],
-      );
-      const middle = meanOf(ends);
-      outlines.push(...(ends.length === 2 ? [ends] : ends.map((end) => [end, middle])));
-    }
-  return outlines;
-}
-
-const meanOf = (places: readonly Point[]): Point =>
-  places.reduce(([x, y], place) => [x + place[0] / places.length, y + place[1] / places.length], [0, 0]);
-
-function borderBetween(regionAt: RegionAt, from: Point, to: Point): Point {
-  const [ends, region] = [[from, to], regionAt(from)];
-  for (let step = 0; step < HALVINGS; step++) ends[+(regionAt(meanOf(ends)) !== region)] = meanOf(ends);
-  return meanOf(ends);
-}
 
 /** Reads a region's field anywhere in it, linearly. Where a neighbouring point is beyond a surface, the field is carried on to it. */
 export function linearReader(snapshot: Snapshot): (point: readonly number[], region: number) => number {

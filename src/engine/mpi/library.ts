@@ -42,6 +42,7 @@ const SIGNATURES = {
 
 export interface Mpi {
   readonly file: string;
+  readonly isOpenMpi: boolean;
   readonly constants: Record<keyof typeof CONSTANTS, Handle>;
   readonly calls: Record<keyof typeof SIGNATURES, Call>;
   /** Room for so many handles. */
@@ -88,6 +89,9 @@ function openLibrary(open: (file: string) => LibraryHandle): [file: string, libr
 
 export async function loadMpi(): Promise<Mpi> {
   const koffi = await loadKoffi();
+  // UCX, which MPI may load, tries its memory hooks by setting the heap's end without malloc's lock. That can unmap
+  // what one of Node's threads has just been given.
+  process.env.UCX_MEM_EVENTS ??= "no";
   // Open MPI's plug-ins look for its symbols among the global ones.
   const [file, library] = openLibrary((name) => koffi.load(name, { global: true }));
   const addressOf = (symbol: string) => {
@@ -115,6 +119,7 @@ export async function loadMpi(): Promise<Mpi> {
   ]);
   return {
     file,
+    isOpenMpi,
     constants: Object.fromEntries(constants),
     calls: Object.fromEntries(calls) as Mpi["calls"],
     handles: (count) => (isOpenMpi ? new BigUint64Array(count) : new Int32Array(count)),

@@ -163,6 +163,8 @@ export class World {
       calls.Abort(constants.world, exitCode || 1);
     }
     this.#work.freeTypes();
+    // Over TCP, MPICH can hang if one rank starts to end while another is still in the last operation.
+    if (!this.#mpi.isOpenMpi && this.size > 1) sleep(FLUSH_MILLISECONDS);
     calls.Finalize();
     return exitCode;
   }

@@ -17,6 +17,7 @@ export type {
   Problem,
   ReactionFunction,
   Region,
+  Stop,
   Table,
   TimeSpan,
   Units,
@@ -28,5 +29,16 @@ export { type LaplacianOptions, laplacian } from "./run/laplacian.js";
 export { type FlowHistory, heatFlowHistory, type ProbeHistory, probe } from "./run/probes.js";
 export { createSimulation, restoreSimulation } from "./run/simulation.js";
 export { solve } from "./run/solve.js";
-export type { BodyOutline, Norms, Progress, Simulation, Snapshot, Solution, SolveOptions, Stats } from "./run/types.js";
+export type {
+  BodyOutline,
+  Extreme,
+  Norms,
+  Progress,
+  Simulation,
+  Snapshot,
+  Solution,
+  SolveOptions,
+  Stats,
+  Stopped,
+} from "./run/types.js";
 export { type AsyncOptions, solveAsync } from "./threads/solve-async.js";

@@ -12,6 +12,7 @@ export const LIMITS = {
   stretches: 5000,
   outputs: 200_000,
   probes: 10_000,
+  stops: 100,
   tableValues: 20_000_000,
   /** In a table over u. */
   propertyKnots: 10_000,

@@ -45,7 +45,7 @@ test("the command prints the named flows", () => {
   const problem = file("b.json", JSON.stringify(bracket));
   const { heatFlow } = JSON.parse(blockheat("solve", problem, "--json").stdout).fields[0];
   expect(heatFlow["<air>"]).toBe(solve(bracket).heatFlow("<air>"));
-  expect(blockheat("solve", problem).stdout).toMatch(/<air>: 2\.\d+, foot: /);
+  expect(blockheat("solve", problem).stdout).toMatch(/^foot .* 0$.*in through <air> +2\.\d+$/ms);
 });
 
 test("a map leaves the void empty, and outlines the regions", () => {

@@ -37,7 +37,7 @@ test("with no probes it prints a summary, with the digits that differ", () => {
     file("warm.json", JSON.stringify({ ...slab, initial: "297+1e-3*sin(pi*x)", boundary: { value: 297 } })),
   );
   expect(stdout).toMatch(/^cells +16 \(32 points\)$/m);
-  expect(stdout).toMatch(/^max +297\.00037226/m);
+  expect(stdout).toMatch(/^max +297\.00037271 at x = 0\.5$/m);
 });
 
 test.each([

@@ -20,8 +20,32 @@ function slabCentre(half, time) {
   );
 }
 
+/** The same of a sphere. */
+function sphereCentre(biot, fourier) {
+  return sum(
+    Array.from({ length: 30 }, (_, n) => {
+      const root = rootOf(
+        (z) => -((-1) ** n) * (z * Math.cos(z) + (biot - 1) * Math.sin(z)),
+        n * Math.PI + 1e-6,
+        (n + 1) * Math.PI,
+      );
+      return (
+        ((4 * (Math.sin(root) - root * Math.cos(root))) / (2 * root - Math.sin(2 * root))) *
+        Math.exp(-root * root * fourier)
+      );
+    }),
+  );
+}
+
 /** Each example against mathematics where there is some, and otherwise against a stored value and a finer grid. */
 const CHECKS = {
+  "boiled-egg"({ stopped }) {
+    expectNear(
+      sphereCentre((1200 * 0.022) / 0.54, ((0.54 / 1040 / 3400) * stopped.time) / 0.022 ** 2),
+      30 / 96,
+      0.001 / 96,
+    );
+  },
   "nafems-t3": ({ at }) => expectNear(at(0.08), 36.60311596, 1e-6),
   "nafems-t4": ({ at }) => expectNear(at(0.6, 0.2), 18.25375654, 1e-5),
   "quenched-block": ({ at }) =>

@@ -25,8 +25,17 @@ const program = new Command("blockheat")
   .exitOverride();
 
 program
+  .command("init")
+  .description("list the examples, or copy one to start from")
+  .argument("[example]", "its name; leave it out for the list")
+  .argument("[file]", "the copy's name (default: the example's)")
+  .action(async (name, file) =>
+    (await import("./init.js")).initCommand(new URL("../examples/", import.meta.url), name, file),
+  );
+
+program
   .command("solve")
-  .description("solve a problem, and print its probes or a summary")
+  .description("solve a problem, and print its probes and a summary")
   .argument("[file]", "a problem in JSON or TOML; optional with --resume")
   .addOption(setOption())
   .option(
@@ -35,6 +44,7 @@ program
     collect,
   )
   .option("--out-probes <file>", "write the probes' histories as .csv, .json, .png or .svg (repeatable)", collect)
+  .option("--out-flows <file>", "write the heat flows' histories, in the same formats (repeatable)", collect)
   .option("--checkpoint <file>", "save the run at intervals, on Ctrl-C and at the end")
   .option("--checkpoint-every <seconds>", "the interval", Number, 10)
   .option("--resume <file>", "go on from a checkpoint")

@@ -26,6 +26,7 @@ export function rankOf(world: World): Venue {
   const ranges = new Map<string, [number, number]>();
   return {
     speaks: world.rank === 0,
+    isTerminal: false,
     anywhere: (isTrue) => world.max(+isTrue) > 0,
     endsRun: (error) => error instanceof SolveError || error instanceof OtherRankFailed,
     readCheckpoint: (file) => openCheckpoint(world, file, "--resume"),

@@ -1,56 +1,26 @@
 import { toJsonText } from "../io/json.js";
-import type { ProbeHistory } from "../run/probes.js";
+import type { Model } from "../problem/model.js";
 import type { Outcome } from "../run/reports.js";
-import type { Snapshot, Stats } from "../run/types.js";
-import { brief } from "../wording.js";
-import { labelled, table } from "./table.js";
+import type { Extreme, Snapshot, Stats } from "../run/types.js";
+import { timeScaleFor, timeText } from "../time-text.js";
+import { brief, describePoint } from "../wording.js";
+import { balanceText } from "./balance-text.js";
+import type { Notes } from "./notes.js";
+import { formatterFor, placeText, roundedPlace, withoutNoise } from "./numbers.js";
+import { exactTime, probeTable } from "./probe-table.js";
+import { type FieldSummary, flowNoise, summarize } from "./summary.js";
+import { labelled, plainText, table } from "./table.js";
 import type { Venue } from "./venue.js";
 
-/** Six digits, and more when the values differ only beyond them. */
-function formatterFor([low, high]: readonly number[]): (value: number) => string {
-  const size = Math.max(Math.abs(low), Math.abs(high));
-  const shared = high - low > 1e-13 * size ? Math.floor(Math.log10(size / (high - low))) : 0;
-  return (value) => value.toPrecision(Math.min(15, 6 + Math.max(0, shared)));
+/** A finished run. */
+export interface Result {
+  readonly model: Model;
+  readonly last: Snapshot;
+  readonly outcome: Outcome;
+  readonly notes: Notes;
 }
 
-const timeText = (time: number) => (time < Infinity ? brief(time, 15) : "steady");
-
-export function probeTable(last: Snapshot, probes: readonly ProbeHistory[], { rangeOf }: Venue): string {
-  const formats = new Map(last.fields.map((name) => [name, formatterFor(rangeOf(last.field(name)))]));
-  const header = [
-    "t",
-    ...probes.map(({ at, field }) => `${field}(${at.map((coordinate) => brief(coordinate, 8)).join(", ")})`),
-  ];
-  const rows = probes[0].times.map((time, i) => [
-    timeText(time),
-    ...probes.map(({ values, field }) => formats.get(field)?.(values[i]) ?? ""),
-  ]);
-  return table([header, ...rows]);
-}
-
-const heatFlows = (field: Snapshot) => field.flowNames.map((name) => [name, field.heatFlow(name)] as const);
-
-function fieldLines(field: Snapshot, summary: boolean, { rangeOf }: Venue): [string, string][] {
-  const [low, high] = rangeOf(field);
-  const format = formatterFor([low, high]);
-  const lines: [string, string][] = summary
-    ? [
-        ["min", format(low)],
-        ["max", format(high)],
-        ["integral", format(field.integral())],
-      ]
-    : [];
-  lines.push([
-    "heat in",
-    heatFlows(field)
-      .map(([face, flow]) => `${face}: ${brief(flow, 6)}`)
-      .join(", "),
-  ]);
-  if (field.melted() > 0) lines.push(["melted", brief(field.melted(), 6)]);
-  if (field.error)
-    lines.push(["error", `${field.error.l2.toExponential(3)} (l2), ${field.error.max.toExponential(3)} (max)`]);
-  return field.fields.length > 1 ? lines.map(([label, text]) => [`${field.name} ${label}`, text]) : lines;
-}
+type Line = [label: string, text: string];
 
 /** A goal's estimate says nothing of the rest of the result, so each is named. */
 function estimates({ estimatedError = 0, estimatedErrors }: Stats): string {
@@ -66,32 +36,83 @@ function estimates({ estimatedError = 0, estimatedErrors }: Stats): string {
     .join(", ");
 }
 
-export function textReport(last: Snapshot, { stats }: Outcome, probes: readonly ProbeHistory[], venue: Venue): string {
-  const summary = probes.length === 0;
-  const cells = stats.cells.join(" × ");
-  const lines: [string, string][] = summary
-    ? [
-        ["time", timeText(last.time)],
-        ["cells", `${cells} (${stats.points} points)`],
-        ["steps", `${stats.steps} (${stats.integrator})`],
-      ]
-    : [];
-  lines.push(...last.fields.flatMap((name) => fieldLines(last.field(name), summary, venue)));
-  if (stats.estimatedError !== undefined)
-    lines.push(["estimate", `error of about ${estimates(stats)}, on ${cells} cells`]);
-  return [summary ? "" : probeTable(last, probes, venue), labelled(lines)].filter(Boolean).join("\n\n");
+function runLines({ model, last: { time, stopped }, outcome: { stats } }: Result): Line[] {
+  const scale = timeScaleFor(time, model.units.time);
+  const unit = time < Infinity && model.units.time ? ` ${model.units.time}` : "";
+  const inWords = time < Infinity && scale.length > 1 ? ` (${timeText(time, scale, 4)})` : "";
+  const lines: Line[] = [
+    ["time", `${stopped ? brief(time, 7) : exactTime(time)}${unit}${inWords}`],
+    ["cells", `${stats.cells.join(" × ")} (${stats.points} points)`],
+    ["steps", `${stats.steps} (${stats.integrator})`],
+  ];
+  if (stopped) {
+    const { field, of, region, level, sign } = model.stops[stopped.index];
+    const { name } = model.fields[field];
+    const what =
+      typeof of === "string"
+        ? `the ${of} of ${name}${region === undefined ? "" : ` in ${plainText(region)}`}`
+        : `${name} at ${describePoint(of, model.axes)}`;
+    lines.splice(1, 0, ["stopped", `when ${what} ${sign > 0 ? "rose" : "fell"} to ${brief(level, 12)}`]);
+  }
+  if (stats.estimatedError !== undefined) lines.push(["estimate", `error of about ${estimates(stats)}`]);
+  return lines;
 }
 
-export function jsonReport(last: Snapshot, { stats, warnings }: Outcome, probes: readonly ProbeHistory[]): string {
-  const fields = last.fields.map((name) => {
-    const field = last.field(name);
-    return {
-      name,
-      error: field.error,
-      integral: field.integral(),
-      melted: field.melted() || undefined,
-      heatFlow: Object.fromEntries(heatFlows(field)),
-    };
-  });
-  return toJsonText({ time: last.time, stats, warnings, error: last.error, probes, fields });
+/** The lines of one field, and the tables that follow them. */
+function fieldText(
+  { model, outcome }: Result,
+  field: FieldSummary,
+  index: number,
+): { lines: Line[]; tables: string[] } {
+  const { name, min, max, mean, integral, melted, error, regions = {}, heatFlow } = field;
+  const size = Math.max(-min.value, max.value);
+  const isBounded = size < Infinity;
+  const format = formatterFor(isBounded ? [min.value, max.value] : [0, 1]);
+  const valueText = (value: number) => format(withoutNoise(value, isBounded ? size : 0));
+  const isAlone = model.fields.length === 1;
+  const unit = isAlone && model.units.temperature ? { C: " °C", K: " K" }[model.units.temperature] : "";
+  const extremeText = ({ value, at }: Extreme) =>
+    `${valueText(value)}${unit} at ${describePoint(roundedPlace(at, model.domain), model.axes, 14)}`;
+  const lines: Line[] = [
+    ["min", extremeText(min)],
+    ["max", extremeText(max)],
+    ["mean", valueText(mean) + unit],
+    ["integral", format(withoutNoise(mean, size) && integral)],
+  ];
+  if (melted) lines.push(["melted", brief(melted, 6)]);
+  if (error) lines.push(["error", `${error.l2.toExponential(3)} (l2), ${error.max.toExponential(3)} (max)`]);
+
+  const passing = Math.max(outcome.gains?.[index]?.gross ?? 0, ...Object.values(heatFlow).map(Math.abs));
+  const noise = flowNoise(model, index, size, passing);
+  const flowText = (flow: number) => brief(Math.abs(flow) > noise ? flow : 0, 6);
+  const cellsOf = ({ value, at }: Extreme) => [valueText(value), placeText(roundedPlace(at, model.domain), 14)];
+  const rows = Object.entries(regions).map(([region, own]) => [
+    plainText(region),
+    ...cellsOf(own.min),
+    ...cellsOf(own.max),
+    valueText(own.mean),
+    flowText(heatFlow[region]),
+  ]);
+  const header = [isAlone ? "region" : `${name} in`, "min", "at", "max", "at", "mean", "heat in"];
+  return {
+    lines: isAlone ? lines : lines.map(([label, text]) => [`${name} ${label}`, text]),
+    tables: [rows.length > 0 ? table([header, ...rows], 1) : "", balanceText(model, index, field, flowText)],
+  };
+}
+
+export function textReport(result: Result, venue: Venue): string {
+  const { model, last, outcome, notes } = result;
+  const fields = summarize(last, model, outcome.gains).map((field, i) => fieldText(result, field, i));
+  return [
+    notes.probes.length > 0 ? probeTable(last, notes, venue) : "",
+    labelled([...runLines(result), ...fields.flatMap(({ lines }) => lines)]),
+    ...fields.flatMap(({ tables }) => tables),
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+export function jsonReport({ model, last, outcome: { stats, warnings, gains }, notes: { probes } }: Result): string {
+  const { time, stopped, error } = last;
+  return toJsonText({ time, stopped, stats, warnings, error, probes, fields: summarize(last, model, gains) });
 }

@@ -21,6 +21,8 @@ export interface Errand {
 export interface Venue {
   /** Whether this process prints, and writes the files that are not of the whole grid. */
   readonly speaks: boolean;
+  /** Whether someone reads the output as it comes. A launcher may give its ranks a terminal even when they print to a file. */
+  readonly isTerminal: boolean;
   /** Whether something is true in any process. */
   anywhere(isTrue: boolean): boolean;
   /** Whether an error may have cut short a run that was under way. */
@@ -45,6 +47,7 @@ export interface Venue {
 
 export const ALONE: Venue = {
   speaks: true,
+  isTerminal: !!process.stdout.isTTY,
   anywhere: (isTrue) => isTrue,
   endsRun: (error) => error instanceof SolveError,
   readCheckpoint: (file) => decodeCheckpoint(readBytes(file, "--resume", Infinity)),

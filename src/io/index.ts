@@ -3,7 +3,7 @@ import { Figure } from "../plot/figure.js";
 import type { Profile } from "../plot/solutions.js";
 import { object, readShape } from "../problem/shape.js";
 import type { Problem, Table } from "../problem/types.js";
-import type { ProbeHistory } from "../run/probes.js";
+import type { History } from "../run/probes.js";
 import type { Snapshot } from "../run/types.js";
 import type { CsvOptions } from "./csv/options.js";
 import { parseCsv } from "./csv/read.js";
@@ -51,7 +51,7 @@ export function loadProblem(file: string): Problem {
 }
 
 /** A row for each point, or for each time of some probes. */
-export function toCsv(data: Snapshot | readonly ProbeHistory[]): string {
+export function toCsv(data: Snapshot | readonly History[]): string {
   return [...("shape" in data ? fieldCsv(data) : probesCsv(data))].join("");
 }
 
@@ -66,7 +66,7 @@ export function toVtr(snapshot: Snapshot): string {
 /** Writes a solution, a snapshot, some probes or a figure, in the format of the file's extension. Node only. */
 export function save(
   file: string,
-  data: (Snapshot & { snapshots?: readonly Snapshot[] }) | readonly ProbeHistory[] | Figure,
+  data: (Snapshot & { snapshots?: readonly Snapshot[] }) | readonly History[] | Figure,
 ): void {
   if (data instanceof Figure) figureWriter(file, "file")(data);
   else if ("shape" in data) saveSnapshots(file, data.snapshots ?? [data]);

@@ -1,7 +1,7 @@
 import { ProblemError } from "../errors.js";
 import type { Figure } from "../plot/figure.js";
 import { type Profile, plotProbes, plotProfiles, plotSnapshot, profileOf, spreadOver } from "../plot/solutions.js";
-import type { ProbeHistory } from "../run/probes.js";
+import type { History } from "../run/probes.js";
 import type { Snapshot } from "../run/types.js";
 import { offerChoices } from "../wording.js";
 import { fieldCsv, probesCsv } from "./csv/write.js";
@@ -32,10 +32,10 @@ const SNAPSHOT_FORMATS: Encoders<Snapshot> = new Map([
   [".pvd", (snapshot) => (snapshot.body ? vtr : vti)(snapshot)],
   ...pictures((snapshot: Snapshot) => plotSnapshot(snapshot)),
 ]);
-const PROBE_FORMATS: Encoders<readonly ProbeHistory[]> = new Map([
+const PROBE_FORMATS: Encoders<readonly History[]> = new Map([
   [".csv", probesCsv],
   [".json", (probes) => [`${toJsonText(probes)}\n`]],
-  ...pictures(plotProbes),
+  ...pictures(plotProbes as (histories: readonly History[]) => Figure),
 ]);
 
 function encoderFor<Data>(formats: Encoders<Data>, file: string, path: string) {
@@ -59,7 +59,8 @@ export const probeWriter = (file: string, path: string) => writer(PROBE_FORMATS,
 
 /** Keeps a few of a 1D run's profiles, to be drawn together. */
 export function keepProfile(kept: Profile[], snapshot: Snapshot, times: readonly number[]): void {
-  if (snapshot.shape.length === 1 && spreadOver(times).includes(snapshot.time)) kept.push(profileOf(snapshot));
+  if (snapshot.shape.length === 1 && (snapshot.stopped || spreadOver(times).includes(snapshot.time)))
+    kept.push(profileOf(snapshot));
 }
 
 /** A .pvd, or a name with {n}, gets every snapshot. A 1D picture gets `profiles`, and any other file the last snapshot. */

@@ -10,7 +10,7 @@ const INDEX_MILLISECONDS = 2000;
 export const extensionOf = (file: string) => nodePath().extname(file).toLowerCase();
 
 export interface SnapshotWriter {
-  /** Takes the snapshot at one of the run's output times. */
+  /** Takes the snapshot at one of the run's output times, or where it stopped short of that. */
   add(snapshot: Snapshot, index: number): void;
   /** The run has ended, whether or not it reached its last output. */
   close(): void;
@@ -20,14 +20,14 @@ export interface SnapshotWriter {
 export class Series {
   readonly file: string;
   readonly isNumbered: boolean;
-  readonly #times: readonly number[];
+  readonly #times: number[];
   readonly #index: string[];
   readonly #pattern: string;
 
   /** `indexed` is the extension of the files that a .pvd lists. */
   constructor(file: string, times: readonly number[], indexed: string) {
     this.file = file;
-    this.#times = times;
+    this.#times = [...times];
     this.#index = extensionOf(file) === ".pvd" ? [file] : [];
     this.#pattern = this.#index.length > 0 ? `${file.slice(0, -4)}_${NUMBER}${indexed}` : file;
     this.isNumbered = this.#pattern.includes(NUMBER);
@@ -60,7 +60,8 @@ export class Series {
     return {
       close,
       add: (snapshot, index) => {
-        if (!this.isNumbered && index < this.#times.length - 1) return;
+        if (snapshot.stopped) this.#times[index] = snapshot.time;
+        else if (!this.isNumbered && index < this.#times.length - 1) return;
         write(this.nameOf(index), snapshot);
         written = index + 1;
         if (performance.now() - indexedAt > INDEX_MILLISECONDS) close();

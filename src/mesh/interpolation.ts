@@ -15,12 +15,12 @@ export function windowStart({ stretches, isRing }: Axis, position: number, stret
   return Math.max(first, Math.min(first + points - INTERPOLATION_POINTS, centred));
 }
 
-/** Lagrange's weights on the points 0 to 7. */
-export function lagrangeWeights(position: number): number[] {
+/** Lagrange's weights on the points 0, 1, 2 and so on. */
+export function lagrangeWeights(position: number, count = INTERPOLATION_POINTS): number[] {
   const weights: number[] = [];
-  for (let i = 0; i < INTERPOLATION_POINTS; i++) {
+  for (let i = 0; i < count; i++) {
     let weight = 1;
-    for (let j = 0; j < INTERPOLATION_POINTS; j++) if (j !== i) weight *= (position - j) / (i - j);
+    for (let j = 0; j < count; j++) if (j !== i) weight *= (position - j) / (i - j);
     weights.push(weight);
   }
   return weights;

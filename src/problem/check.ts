@@ -14,13 +14,14 @@ import { toleranceForMelting } from "./changing/tolerance.js";
 import { refuseReactionsOnStoredHeat } from "./curved/contents.js";
 import { hasCurves, readShapeOfBody } from "./curved/shape.js";
 import { demandTimes, readField } from "./fields.js";
-import { readCells, readDomain, readProbes } from "./geometry.js";
+import { readCells, readDomain, readPoint } from "./geometry.js";
 import type { Field, Model } from "./model.js";
 import { cellsOf } from "./model.js";
 import { readSchedule } from "./schedule.js";
 import { fieldSchema, problemSchema, type ShapedField, type ShapedProblem } from "./schema.js";
 import { readSettings } from "./settings.js";
 import { readShape } from "./shape.js";
+import { readStops } from "./stop.js";
 import { noteWarnings } from "./table-notes.js";
 
 function holdsFunction(value: unknown): boolean {
@@ -128,7 +129,8 @@ export function checkProblem(problem: unknown): Model {
     time,
     notes: scope.notes,
     units: Object.freeze({ time: given.timeUnit, temperature: given.temperatureUnit }),
-    probes: readProbes(given.probes, domain, scope, fields[0]),
+    probes: (given.probes ?? []).map((probe, i) => readPoint(probe, `probes[${i}]`, domain, scope, fields[0])),
+    stops: readStops(given, fields, domain, scope),
     method: readSettings(given.method, fields, scope, plan?.tolerance, toleranceForMelting(fields, time)),
   };
 }

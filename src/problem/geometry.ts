@@ -6,6 +6,7 @@ import { solidPartAt } from "./curved/places.js";
 import type { Domain, Field, Model, Walls } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
 import { Scope } from "./scope.js";
+import type { Constant } from "./types.js";
 
 /** The wall closure and the sawtooth filter read ten points; the stencil alone reads three cells. */
 const LEAST_CELLS = { walled: 5, periodic: 3 };
@@ -120,18 +121,17 @@ export function checkPoint(
   });
 }
 
-export function readProbes(
-  given: ShapedProblem["probes"],
+/** A point of the closed body. */
+export function readPoint(
+  given: Constant | readonly Constant[],
+  path: string,
   domain: Domain,
   scope: Scope,
-  { body, curved }: Pick<Field, "body" | "curved"> = {},
-): number[][] {
-  return (given ?? []).map((probe, i) => {
-    const path = `probes[${i}]`;
-    const point = [probe].flat().map((coordinate) => scope.constant(coordinate, path));
-    checkPoint(point, { domain, axes: scope.axes }, path);
-    if (body) solidBricksAt(body, point, scope.axes, path);
-    if (curved) solidPartAt(curved, point, path);
-    return point;
-  });
+  { body, curved }: Pick<Field, "body" | "curved">,
+): number[] {
+  const point = [given].flat().map((coordinate) => scope.constant(coordinate, path));
+  checkPoint(point, { domain, axes: scope.axes }, path);
+  if (body) solidBricksAt(body, point, scope.axes, path);
+  if (curved) solidPartAt(curved, point, path);
+  return point;
 }

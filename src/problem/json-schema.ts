@@ -18,6 +18,7 @@ const DESCRIPTIONS: Record<keyof typeof problemSchema.shape, string> = {
   accuracy:
     "In place of cells: refine until the estimated largest error is below this. Or give the errors allowed at the probes, in each heat flow, or over each field.",
   time: 'An end time, a span with snapshots along the way, or "steady".',
+  stop: 'Ends the run when a value crosses a level, as in { at: [0], risesTo: 70 } or { of: "max", fallsTo: 40 }.',
   parameters: "Named constants for formulas.",
   diffusivity: "k, with ρc = 1. One value, or one for each axis.",
   material: "In place of diffusivity.",

@@ -170,6 +170,17 @@ export interface Accuracy {
   readonly fields: readonly (number | undefined)[];
 }
 
+export interface StopCondition {
+  readonly path: string;
+  readonly field: number;
+  /** A point, or the name of a snapshot's method. */
+  readonly of: readonly number[] | "min" | "max" | "mean";
+  readonly region: string | undefined;
+  readonly level: number;
+  /** 1 if it waits for a rise, and -1 for a fall. */
+  readonly sign: number;
+}
+
 export type Domain = readonly (readonly [min: number, max: number])[];
 
 export interface Model {
@@ -188,6 +199,7 @@ export interface Model {
   readonly fields: readonly Field[];
   readonly time: Schedule;
   readonly probes: readonly (readonly number[])[];
+  readonly stops: readonly StopCondition[];
   readonly method: Settings;
   readonly notes: NotesByKey;
   readonly units: Units;

@@ -158,6 +158,15 @@ const contact = object({
 const reach = z.optional(z.union([...constantForms, range], expecting("a coordinate, or [min, max]")));
 const zone = object({ x: reach, y: reach, z: reach, r: reach, cell: constant });
 
+const stop = object({
+  at: z.optional(perAxis),
+  of: z.optional(oneOf(["min", "max", "mean"])),
+  region: aName,
+  field: aName,
+  risesTo: z.optional(constant),
+  fallsTo: z.optional(constant),
+});
+
 export const problemKeys = {
   domain: z.optional(
     listOf(z.array(constant, bounds).check(z.length(2, bounds)), "axes", 3).check(
@@ -202,6 +211,12 @@ export const problemKeys = {
       }),
     ],
     expecting('a finite end time, { start, end, every, outputs }, or "steady"'),
+  ),
+  stop: z.optional(
+    z.union(
+      [stop, listOf(stop, "conditions", LIMITS.stops)],
+      expecting("{ at: [0], risesTo: 70 } or the like, or a list"),
+    ),
   ),
   parameters: z.optional(dictionary("named constants", namedBy("constant"))),
   ...fieldKeys,

@@ -199,6 +199,16 @@ export interface AccuracyGoals<Name extends string = string> {
   fields?: Readonly<Partial<Record<Name, Constant>>>;
 }
 
+/** Ends a run when a value crosses a level. The value is that `at` a point, or the least, greatest or mean `of` the body or of a region. */
+export type Stop<Name extends string = string> = (
+  | { at: Constant | readonly Constant[] }
+  | { of: "min" | "max" | "mean"; region?: string }
+) &
+  ({ risesTo: Constant } | { fallsTo: Constant }) & {
+    /** Default: the first. */
+    field?: Name;
+  };
+
 /** As far as the problem states them. */
 export interface Units {
   readonly time?: "s";
@@ -230,6 +240,8 @@ export interface Problem<Name extends string = string> extends FieldProblem<NoIn
   accuracy?: Constant | AccuracyGoals<NoInfer<Name>>;
   /** An end time, a span with snapshots along the way, or `"steady"`. */
   time: Constant | TimeSpan;
+  /** Ends the run before its time. Of a list, the first to be met does. */
+  stop?: Stop<NoInfer<Name>> | readonly Stop<NoInfer<Name>>[];
   /** For a system. Without it, the one field is `u`. */
   fields?: Readonly<Record<Name, FieldProblem<NoInfer<Name>>>>;
   /** Named constants for formulas. */

@@ -54,6 +54,11 @@ export function collector(model: Model, { onSnapshot, onProgress }: SolveOptions
       if (error instanceof SolveError) error.snapshots = snapshots;
       throw error;
     },
-    solution: (outcome: Outcome): Solution => ({ ...snapshots[snapshots.length - 1], snapshots, ...outcome }),
+    solution: ({ stats, warnings }: Outcome): Solution => ({
+      ...snapshots[snapshots.length - 1],
+      snapshots,
+      stats,
+      warnings,
+    }),
   };
 }

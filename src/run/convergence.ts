@@ -51,7 +51,7 @@ const cellWidth = ({ domain, cells }: Model) =>
 
 /** One model for each grid, coarsest first, all checked before any is solved. */
 function modelsFor(problem: unknown, counts: unknown): Model[] {
-  const given = { ...readShape(problemSchema, problem), accuracy: undefined };
+  const given = { ...readShape(problemSchema, problem), accuracy: undefined, stop: undefined };
   const own = Array.isArray(given.cells) ? checkProblem(given).cells : undefined;
   const models = readShape(listSchema, { cells: counts }).cells.map((count): Model => {
     const cells =

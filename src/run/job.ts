@@ -5,6 +5,7 @@ import { AT_REST, finish } from "../numerics/task.js";
 import type { Model } from "../problem/model.js";
 import { messagesOf } from "../warnings.js";
 import { refine } from "./accuracy/refine.js";
+import { gainsAtEnd } from "./gains.js";
 import type { GridOutcome, Job, Outcome, Report, Saving } from "./reports.js";
 import { Run } from "./run.js";
 
@@ -12,7 +13,7 @@ import { Run } from "./run.js";
 export function* gridJob(
   model: Model,
   team?: TeamPolicy,
-  { from, request }: Saving = {},
+  { from, request, balances }: Saving = {},
   slab?: Slab,
 ): Job<GridOutcome> {
   const run = new Run(model, team, slab);
@@ -22,20 +23,24 @@ export function* gridJob(
     // A fault in `exact` should not wait for the end of a long run to show.
     for (const observer of run.observers) observer.exactAt(end);
     const progress = ({ time } = loop) => ({
-      progress: { time, fraction: time < end ? (time - start) / (end - start) : 1 },
+      progress: { time, fraction: time < end && !run.halt ? (time - start) / (end - start) : 1 },
     });
     if (from) finish(run.restore(from));
     yield progress();
     for (const time of outputs.filter((output) => output >= loop.time)) {
-      for (const pause of loop.advance(time)) {
+      for (const pause of run.halt ? [] : run.advance(time)) {
         yield progress();
         if (pause === AT_REST && end < Infinity && request && (slab ?? SERIAL).max(Atomics.exchange(request, 0, 0)))
           yield { state: run.save() };
       }
+      if (run.halt) yield progress();
       yield { frame: run.frame() };
+      if (run.halt) break;
     }
     if (request && end < Infinity) yield { state: run.save() };
-    return { stats: run.stats, warnings: run.warnings, hasRoughData: run.hasRoughData };
+    const { stats, warnings, hasRoughData, watch } = run;
+    if (watch && !run.halt) warnings.push({ kind: "assumed", subject: "stop", message: watch.whyNoStop });
+    return { stats, warnings, hasRoughData, gains: balances ? gainsAtEnd(loop) : undefined };
   } finally {
     run.release();
   }
@@ -44,11 +49,13 @@ export function* gridJob(
 /** A whole solve. Whoever drives it decides when and where it runs. */
 function* job(model: Model, team?: TeamPolicy, saving?: Saving, slab?: Slab): Job {
   if (model.accuracy === undefined) {
-    const { stats, warnings } = yield* gridJob(model, team, saving, slab);
-    return { stats, warnings: messagesOf(warnings) };
+    const { stats, warnings, gains } = yield* gridJob(model, team, saving, slab);
+    return { stats, warnings: messagesOf(warnings), gains };
   }
-  const { frames, outcome } = yield* refine(model, model.accuracy, (level) => gridJob(level, team));
-  yield { progress: { time: model.time.end, fraction: 1 } };
+  const { frames, outcome } = yield* refine(model, model.accuracy, (level) =>
+    gridJob(level, team, { balances: saving?.balances }),
+  );
+  yield { progress: { time: frames[frames.length - 1].time, fraction: 1 } };
   for (const frame of frames) yield { frame: { ...frame, walls: undefined, fronts: undefined } };
   return outcome;
 }

@@ -71,10 +71,14 @@ export function probe(solution: Snapshots, points: readonly (number | readonly n
 }
 
 /** Every field's `heatFlow` under each of some names, or of all, over a solution's snapshots. */
-export function heatFlowHistory(
-  solution: Snapshots,
-  names: readonly string[] = solution.snapshots[0]?.flowNames ?? [],
-): FlowHistory[] {
+export function heatFlowHistory(solution: Snapshots, given?: readonly string[]): FlowHistory[] {
+  const [first] = solution.snapshots;
+  // A patch may be one field's alone.
+  const names =
+    given ??
+    (first?.flowNames ?? []).filter((name) =>
+      first.fields.every((field) => first.field(field).flowNames.includes(name)),
+    );
   if (!Array.isArray(names)) throw new ProblemError("names", 'expected a list of names, such as ["x-"].');
   return historiesOf(solution, names.map(String));
 }

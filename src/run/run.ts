@@ -11,10 +11,12 @@ import { noteWarnings } from "../problem/table-notes.js";
 import { TimeLoop } from "../time/loop.js";
 import type { Warning } from "../warnings.js";
 import { CurvedObserver } from "./curved/observer.js";
+import { type FieldView, viewsOf } from "./field-view.js";
 import { solvedFlows } from "./heat-flow.js";
 import { type Observation, Observer, refuseShortAxes } from "./observer.js";
-import type { FieldFrame, Frame, RunState } from "./reports.js";
+import type { FieldFrame, Frame, Halt, RunState } from "./reports.js";
 import type { Stats } from "./types.js";
+import { Watch } from "./watch.js";
 
 /** A model with its memory and its time loop. `solve` and `createSimulation` are both views of it. */
 export class Run {
@@ -22,6 +24,8 @@ export class Run {
   readonly spaces: readonly FieldSpace[];
   readonly observers: readonly Pick<Observer, "observe" | "exactAt">[];
   readonly loop: TimeLoop;
+  /** Present if the problem has `stop` conditions. */
+  readonly watch: Watch | undefined;
   readonly #arena: Arena;
   readonly #balance: HeatBalance | undefined;
   #work: Float64Array | undefined;
@@ -40,10 +44,27 @@ export class Run {
           : new Observer(field, this.#arena, conduction, limits?.startRanges[i]),
       );
       if (model.time.steady && !model.fields[0].curved) this.#balance = new HeatBalance(this.loop.equation);
+      if (model.stops.length > 0) this.watch = new Watch(this, this.views());
     } catch (error) {
       this.release();
       throw error;
     }
+  }
+
+  views(): FieldView[] {
+    return viewsOf(
+      this.model,
+      this.spaces.map(({ grid }) => grid),
+    );
+  }
+
+  /** Lands on `target`, unless a `stop` condition is met before. */
+  advance(target: number): Task {
+    return (this.watch ?? this.loop).advance(target);
+  }
+
+  get halt(): Halt | undefined {
+    return this.watch?.memo.halt;
   }
 
   get stats(): Stats {
@@ -127,6 +148,7 @@ export class Run {
       fields,
       fronts: model.accuracy && observed.map(({ front }) => front),
       walls,
+      halt: this.halt,
     };
   }
 
@@ -136,11 +158,17 @@ export class Run {
       cells: this.model.cells,
       layout: this.model.layout,
       warnings: this.spaces[0].warnings.save(),
+      watch: this.watch && { ...this.watch.memo },
     };
   }
 
   *restore(state: RunState): Task {
-    if (this.model.time.steady) return;
+    if (this.watch && state.watch) this.watch.memo = { ...state.watch };
+    if (!this.model.time.steady) yield* this.rewind(state);
+  }
+
+  /** Goes back to a state that it has saved. The watch keeps what it has learnt since. */
+  *rewind(state: RunState): Task {
     yield* this.loop.restore(state);
     this.spaces[0].warnings.restore(state.warnings);
   }

@@ -9,12 +9,11 @@ import { messagesOf } from "../warnings.js";
 import { describe } from "../wording.js";
 import { refine } from "./accuracy/refine.js";
 import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.js";
-import { viewsOf } from "./field-view.js";
 import { gridJob } from "./job.js";
 import type { RunState } from "./reports.js";
 import { restoredModel } from "./restore.js";
 import { Run } from "./run.js";
-import { makeSnapshot } from "./snapshot.js";
+import { makeSnapshot, stoppedBy } from "./snapshot.js";
 import type { Simulation } from "./types.js";
 
 /** Sets a problem up, to be advanced by hand. Call `dispose()` when done. */
@@ -41,10 +40,7 @@ function simulate(model: Model, from?: RunState): Simulation {
     run.release();
     throw error;
   }
-  const views = viewsOf(
-    run.model,
-    run.spaces.map(({ grid }) => grid),
-  );
+  const views = run.views();
   let state: "idle" | "advancing" | "disposed" = "idle";
   const demandIdle = () => {
     if (state === "disposed") throw new SolveError("this simulation has been disposed. Create another.");
@@ -54,6 +50,9 @@ function simulate(model: Model, from?: RunState): Simulation {
   return {
     get time() {
       return run.loop.time;
+    },
+    get stopped() {
+      return stoppedBy(run.halt);
     },
     get stats() {
       return { ...refined?.outcome.stats, ...run.stats };
@@ -74,7 +73,7 @@ function simulate(model: Model, from?: RunState): Simulation {
       noteWarnings(model.notes, now, time);
       state = "advancing";
       try {
-        finish(run.loop.advance(time));
+        finish(run.advance(time));
       } finally {
         state = "idle";
       }

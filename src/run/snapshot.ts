@@ -1,13 +1,15 @@
 import { ProblemError } from "../errors.js";
-import { interpolate, readFrom } from "../mesh/interpolation.js";
+import { interpolate, type Reading, readFrom, readingAt } from "../mesh/interpolation.js";
+import { regionNames } from "../problem/body/region-names.js";
 import { describe, offerChoices } from "../wording.js";
+import { extremeOf } from "./extremes/index.js";
 import type { FieldView } from "./field-view.js";
 import { unshared } from "./frame-arrays.js";
 import { heatFlow } from "./heat-flow.js";
-import type { Frame } from "./reports.js";
+import type { Frame, Halt } from "./reports.js";
 import { SmoothForm } from "./smooth-form.js";
-import { energyOf, integralOf } from "./totals.js";
-import type { Snapshot } from "./types.js";
+import { energyOf, integralOf, meanOf } from "./totals.js";
+import type { Snapshot, Stopped } from "./types.js";
 
 /** Only a long series gains by being made lazily, and a browser's console shows a plain object better. */
 const PLAIN_SNAPSHOTS = 16;
@@ -32,9 +34,14 @@ class FieldReader {
   }
 
   #valueAt(x: number, y?: number, z?: number, extra?: number): number {
-    const { blocks, hasPotential, model, grid } = this.#view;
     const { reading, part } = this.#view.placeAt(x, y, z, extra);
-    if (typeof reading === "function") return reading(this.#frame.fields[this.#index], this.time === model.time.start);
+    return typeof reading === "function"
+      ? reading(this.#frame.fields[this.#index], this.time === this.#view.model.time.start)
+      : this.#read(reading, part);
+  }
+
+  #read(reading: Reading, part: number): number {
+    const { blocks, hasPotential, model, grid } = this.#view;
     const { values } = this.#frame.fields[this.#index];
     if (!blocks || !hasPotential) return readFrom(grid, reading, values);
     if (!this.#smooth) {
@@ -51,6 +58,19 @@ class FieldReader {
     const frame = this.#frame;
     const data = frame.fields[this.#index];
     switch (key) {
+      case "min":
+      case "max":
+        return (region?: string) =>
+          extremeOf(
+            this.#view,
+            data,
+            frame.time,
+            (place, block) => this.#read(readingAt(grid, place, block?.stretches), block?.part ?? 0),
+            key === "max" ? 1 : -1,
+            region,
+          );
+      case "mean":
+        return (region?: string) => meanOf(field, grid, model.method.c, data, region);
       case "integral":
         return () => data.curved?.integral ?? integralOf(field, grid, model.method.c, data.raw);
       case "energy":
@@ -84,12 +104,14 @@ class FieldReader {
       axisNames,
       units: model.units,
       flowNames,
+      regionNames: regionNames(field),
+      stopped: stoppedBy(reader.#frame.halt),
       body,
       raw,
       values,
       error,
     };
-    const methods = ["at", "integral", "energy", "melted", "heatFlow", "field"].map((key) => [
+    const methods = ["at", "min", "max", "mean", "integral", "energy", "melted", "heatFlow", "field"].map((key) => [
       key,
       reader.#method(key),
     ]);
@@ -129,6 +151,9 @@ class FieldReader {
     return { ...this };
   }
 }
+
+export const stoppedBy = (halt: Halt | undefined): Stopped | undefined =>
+  halt && { time: halt.time, index: halt.index };
 
 /** Gives a frame its methods. The snapshot is that of the first field, and leads to the others. */
 export function makeSnapshot(frame: Frame, views: readonly FieldView[]): Snapshot {

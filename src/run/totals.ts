@@ -5,21 +5,37 @@ import type { Lattice } from "../formula/compile.js";
 import { FIRST_FIELD } from "../formula/expression.js";
 import { compileScalar } from "../formula/scalar.js";
 import type { Grid } from "../mesh/grid.js";
-import { blockGrid, latticeOf } from "../mesh/grid.js";
+import { blockGrid, latticeOf, volumeOf } from "../mesh/grid.js";
 import { gaussRule } from "../numerics/gauss.js";
 import { range } from "../numerics/vectors.js";
+import { refuseCovered, regionTest } from "../problem/body/region-names.js";
 import type { Changes } from "../problem/changing/model.js";
 import { liquidShare } from "../problem/changing/model.js";
 import { latticeSize, pointAt } from "../problem/datum.js";
 import { sampleProperty } from "../problem/medium.js";
 import type { Field, Medium, Model } from "../problem/model.js";
 import { integrate } from "../scheme/quadrature-rule.js";
-import type { Frame } from "./reports.js";
+import type { FieldFrame, Frame } from "./reports.js";
 
 /** Over the solid, with the metric. */
 export function integralOf(field: Field, grid: Grid, c: number, values: Float64Array): number {
   const blocks = blocksFor(field, grid);
   return integrate(grid, c, blocks?.hasVoids ? blocks.fillVoids(values.slice(), 0) : values);
+}
+
+/** Over the solid, or over a region, by volume. */
+export function meanOf(field: Field, grid: Grid, c: number, { raw, curved }: FieldFrame, region?: string): number {
+  const includes = regionTest(field, region, "region");
+  const blocks = blocksFor(field, grid);
+  if (!blocks && !curved) return integrate(grid, c, raw) / volumeOf(grid);
+  const inside = blocks?.fill(new Float64Array(raw.length), ({ part }) => +includes(part));
+  const total = (of: "integral" | "volume") =>
+    inside
+      ? integrate(grid, c, inside)
+      : (curved?.shares ?? []).reduce((sum, share, part) => sum + (includes(part) ? share[of] : 0), 0);
+  const volume = total("volume") || refuseCovered();
+  for (let i = 0; inside && i < raw.length; i++) inside[i] &&= raw[i];
+  return total("integral") / volume;
 }
 
 function capacityOn({ capacity, varying }: Medium, lattice: Lattice): Float64Array {

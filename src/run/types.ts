@@ -16,6 +16,18 @@ export interface BodyOutline {
   regionAt?(x: number, y: number, z?: number): number;
 }
 
+export interface Extreme {
+  readonly value: number;
+  /** Its coordinates. If several places have the value, one of them. */
+  readonly at: number[];
+}
+
+/** When a `stop` condition was met, and its index in the list. */
+export interface Stopped {
+  readonly time: number;
+  readonly index: number;
+}
+
 /** The solution at one time. Its arrays belong to the caller, and run with x fastest. */
 export interface Snapshot {
   /** Infinity for a steady state. */
@@ -36,6 +48,10 @@ export interface Snapshot {
   readonly body: BodyOutline | undefined;
   /** All that `heatFlow` takes. */
   readonly flowNames: readonly string[];
+  /** Of the solid layers and regions: all that `min`, `max` and `mean` take. */
+  readonly regionNames: readonly string[];
+  /** Present if a `stop` condition ended the run here. */
+  readonly stopped: Stopped | undefined;
   /** The filtered values. At the start they are the initial data, unfiltered. A void holds NaN. */
   readonly values: Float64Array;
   /** The values before filtering. */
@@ -44,6 +60,12 @@ export interface Snapshot {
   readonly error: Norms | undefined;
   /** The value anywhere in the closed body, at full order. */
   at(x: number, y?: number, z?: number): number;
+  /** The least value in the closed body, or in a named region, and its place. */
+  min(region?: string): Extreme;
+  /** The greatest. */
+  max(region?: string): Extreme;
+  /** The mean by volume, over the body or a named region. */
+  mean(region?: string): number;
   /** The integral over the body. */
   integral(): number;
   /** The volume that is liquid. */
@@ -78,7 +100,7 @@ export interface Stats {
 
 /** The last snapshot, and the rest of the run. */
 export interface Solution extends Snapshot {
-  /** At exactly the times asked for. */
+  /** At exactly the times asked for, and where the run stopped. */
   readonly snapshots: Snapshot[];
   readonly stats: Stats;
   /** Reasons to doubt the result, each with its remedy. */
@@ -104,7 +126,9 @@ export interface Simulation {
   readonly time: number;
   readonly stats: Stats;
   readonly warnings: string[];
-  /** Advances to exactly this time, which may be beyond the problem's end. */
+  /** Present if a `stop` condition ended the last advance. */
+  readonly stopped: Stopped | undefined;
+  /** Advances to exactly this time, which may be beyond the problem's end, or to a `stop` that comes first. */
   advanceTo(time: number): void;
   snapshot(): Snapshot;
   /** The problem and its state, for `restoreSimulation`. */

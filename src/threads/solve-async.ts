@@ -111,7 +111,7 @@ export async function runAsync(
     const release = () => {
       for (const report of held) listen(report);
     };
-    outcome = await runInSlices(model, (report) => held.push(report), signal, undefined, TRIAL_MILLISECONDS).catch(
+    outcome = await runInSlices(model, (report) => held.push(report), signal, saving, TRIAL_MILLISECONDS).catch(
       (error) => {
         release();
         throw error;

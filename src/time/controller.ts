@@ -152,7 +152,12 @@ export class Controller {
   }
 
   memo(): ControllerMemo {
-    return { extents: this.#extents, guesses: [...this.#guesses], step: this.size.length, sizes: [...this.#sizes] };
+    return {
+      extents: [...this.#extents],
+      guesses: [...this.#guesses],
+      step: this.size.length,
+      sizes: [...this.#sizes],
+    };
   }
 
   restore({ extents, guesses, step, sizes }: ControllerMemo): void {

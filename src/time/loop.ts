@@ -58,6 +58,8 @@ export class TimeLoop {
   readonly equation: Equation;
   time: number;
   steps = 0;
+  /** Whether the last step ended where the data jumps or bends, or where its fit had to. */
+  isAtBreak = false;
   readonly #model: Model;
   readonly #tolerance: number;
   /** Absent if the stepper needs none. */
@@ -158,6 +160,11 @@ export class TimeLoop {
     return this.#stepper.state;
   }
 
+  /** Whether stability keeps its steps short. */
+  get isExplicit(): boolean {
+    return this.#stepper.traits.stableStep < Infinity;
+  }
+
   get spare(): Float64Array | undefined {
     return this.#stepper.spare;
   }
@@ -167,9 +174,12 @@ export class TimeLoop {
     return this.#stepper.state.map((values, i) => withLevel(values, this.equation.fields[i].start.level));
   }
 
-  /** Lands exactly on `target`. If it throws, `time` says how far it came. */
-  *advance(target: number): Task {
-    this.#refuseEndlessRun(target - this.time);
+  /**
+   * Lands exactly on `target`. If it throws, `time` says how far it came. A caller that goes by stages gives its last
+   * as `goal`, and then gets a pause at each break.
+   */
+  *advance(target: number, goal?: number): Task {
+    this.#refuseEndlessRun((goal ?? target) - this.time);
     const batch = Math.ceil(BATCH_WORK / countPoints(this.#model.cells));
     for (let attempts = 1; this.time < target; attempts++) {
       const stepper = this.#stepper;
@@ -183,13 +193,15 @@ export class TimeLoop {
         !(estimate && rule && this.#controller) ||
         this.#controller.judge(stepper.state, estimate, plan.step.duration, rule, plan.cutShort);
       this.#renewed = passes && plan.cutShort;
+      this.isAtBreak = this.#renewed && attempt.to === plan.step.to && attempt.to < reach;
       if (passes) {
         stepper.accept(plan.step);
         this.time = attempt.to;
         this.steps += attempt.steps;
       }
-      if (this.#controller) this.#review(this.#controller, plan, attempt, passes);
-      if (!quick || attempts % batch === 0 || this.time === target) yield AT_REST;
+      if (this.#controller) this.#review(this.#controller, plan, attempt, passes, goal ?? target);
+      if (!quick || attempts % batch === 0 || this.time === target || (goal !== undefined && this.isAtBreak))
+        yield AT_REST;
     }
   }
 
@@ -247,6 +259,7 @@ export class TimeLoop {
     { step, room }: Plan,
     { cost = 0, estimate, isHeldByAccuracy }: Attempt,
     passed: boolean,
+    goal: number,
   ): void {
     const stepper = this.#stepper;
     const { quick, splitsInstants } = stepper.traits;
@@ -279,10 +292,10 @@ export class TimeLoop {
     const shortest = Math.max(1e-280, instant * (splitsInstants ? LEAST_OF_INSTANT : 2));
     if (estimate && !passed && step.duration <= shortest && this.#stepper === stepper)
       throw breakdown(this.equation, stepper.state, estimate, controller.allowed, time);
-    if (time < step.target)
+    if (time < goal)
       this.#stalls.review(this.#stepper, controller, {
         time,
-        target: step.target,
+        target: goal,
         cost,
         explicit: !splitsInstants && !implicitAtHand,
       });
@@ -321,7 +334,9 @@ export class TimeLoop {
     // The unknowns' units follow the data, so those of a run that has been made longer may differ.
     if (memo?.unknowns && !memo.unknowns.every((own, i) => adoptIfSame(this.equation.arena.partition, fields[i], own)))
       memo = undefined;
-    [this.time, this.steps, this.#stalls] = [time, steps, new Stalls(this.equation, time)];
+    // Going back a little must not hide a run that would not end.
+    if (time > this.time) this.#stalls = new Stalls(this.equation, time);
+    [this.time, this.steps] = [time, steps];
     if (memo?.controller && this.#switching) this.#switchTo(memo.kind);
     this.#stepper.load(
       fields.map((values, i) => withLevel(values, -this.equation.fields[i].start.level)),

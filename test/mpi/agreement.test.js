@@ -66,3 +66,21 @@ test("the summary for people is the serial one, once", async () => {
   expect(serial.stdout).toMatch(/max/);
   expect(shared).toEqual(serial);
 });
+
+test.each(["rk6", "exponential", "implicit"])(
+  "%s: ranks stop together, at the closed form's time",
+  async (integrator) => {
+    const problem = {
+      domain: Array(2).fill([0, 1]),
+      cells: 24,
+      initial: "sin(pi*x)*sin(pi*y)",
+      boundary: { value: 0 },
+      time: 1,
+      stop: { of: "max", fallsTo: 0.5 },
+      method: { integrator },
+    };
+    const { stopped, fields } = await resultOn(2, [file("stop.json", JSON.stringify(problem))], file("stop.npy"));
+    expect(stopped.time).toBeCloseTo(Math.LN2 / (2 * Math.PI ** 2), 8);
+    expect(fields[0].max.at).toEqual([expect.closeTo(0.5, 5), expect.closeTo(0.5, 5)]);
+  },
+);

@@ -76,6 +76,23 @@ export function gapsBetween(serial, shared) {
     field: gap(({ field }) => field.values),
     probes: gap(({ probes }) => probes.flatMap(({ values }) => values), largest),
     integrals: gap(({ fields }) => fields.map(({ integral }) => integral), 1e-3 * largest),
+    extremes: gap(
+      ({ fields }) =>
+        fields
+          .flatMap((field) => [field, ...Object.values(field.regions ?? {})])
+          .flatMap(({ min, max, mean }) => [min.value, max.value, mean]),
+      largest,
+    ),
+    gains: gap(
+      ({ fields }) =>
+        fields.flatMap(({ balance, heatFlow }) => [
+          balance.sources,
+          balance.carried,
+          balance.stored,
+          ...Object.values(heatFlow),
+        ]),
+      largest,
+    ),
     errors: gap(({ fields }) => fields.flatMap(({ error }) => (error ? [error.l2, error.max] : [])), largest),
     flows: gap(({ fields }) => fields.flatMap(({ heatFlow }) => Object.values(heatFlow)), largest),
   };

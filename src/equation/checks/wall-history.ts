@@ -59,7 +59,8 @@ export class WallHistory {
   }
 
   amountAt(time: number): number {
-    return this.#amount && this.#amount * Math.exp(-this.#fading * (time - this.#time));
+    // The search for a stop may have been further on, and have come back.
+    return this.#amount && this.#amount * Math.exp(-this.#fading * Math.max(0, time - this.#time));
   }
 
   #record(amount: number, time: number, since: number): void {

@@ -117,12 +117,19 @@ export class FittedData {
     return out;
   }
 
+  /** Holds the data still at these loads, until the next fit. */
+  hold(loads: readonly TimedLoad[]): void {
+    this.#window = { from: 0, to: 1, loads, endsAtEvent: false };
+    this.#origin = undefined;
+  }
+
   memo(time: number): DataMemo {
     return { forcing: this.forcing.memory, origin: this.#window && time < this.#window.to ? this.#origin : undefined };
   }
 
   *restore({ forcing, origin }: DataMemo): Task {
     this.forcing.memory = origin?.forcing ?? forcing;
+    this.#window = undefined;
     if (origin) yield* this.fitFrom(origin.time, origin.limit);
   }
 }

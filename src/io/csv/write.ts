@@ -1,5 +1,5 @@
 import { pointAt } from "../../problem/datum.js";
-import type { ProbeHistory } from "../../run/probes.js";
+import type { History } from "../../run/probes.js";
 import type { Snapshot } from "../../run/types.js";
 
 /** Numbers are written in full, so they read back to the bit. Titles start with a field's name, so no spreadsheet runs them. */
@@ -33,8 +33,12 @@ export function fieldCsv(snapshot: Snapshot): Iterable<string> {
   });
 }
 
-export function probesCsv(probes: readonly ProbeHistory[]): Iterable<string> {
+const cell = (text: string) => (/[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+
+export function probesCsv(probes: readonly History[]): Iterable<string> {
   const { times } = probes[0];
-  const titles = probes.map(({ field, at }) => `${field}@${at.join(":")}`);
+  const titles = probes.map((history) =>
+    "at" in history ? `${history.field}@${history.at.join(":")}` : cell(`${history.field} heat in ${history.through}`),
+  );
   return inChunks(["t", ...titles], times.length, (i) => [times[i], ...probes.map(({ values }) => values[i])]);
 }

@@ -56,6 +56,10 @@ export function refuseConditionOnAxis({ boundary: { given, path } }: StatedField
     );
 }
 
+/** A void that is not part of "surface" goes by its key if it has no name, so that no heat flow is left out. */
+export const voidName = ({ name, path }: Part, hasOwnCondition: boolean) =>
+  name ?? (hasOwnCondition ? path : undefined);
+
 export function readSurface(
   { patch, path, box }: Candidate,
   names: readonly string[],
@@ -157,8 +161,9 @@ export function readSurfaces(
       });
     const hollow = beyond === undefined ? undefined : body.owners[beyond];
     const [own, general] = hollow === undefined ? [onFaces[2 * axis + side], []] : onVoids[hollow];
-    const name = hollow === undefined ? faceName(axes, face) : body.parts[hollow].name;
-    const names = [name ?? [], hollow !== undefined && !own.some(holds) ? "surface" : []].flat();
+    const isOwn = own.some(holds);
+    const name = hollow === undefined ? faceName(axes, face) : voidName(body.parts[hollow], isOwn);
+    const names = [name ?? [], hollow !== undefined && !isOwn ? "surface" : []].flat();
     if (hasAxis && axis === 0 && centre[0] === 0) return numberOf(insulated, names);
     const found = [...own, ...general].filter(holds);
     for (const candidate of found) placed.delete(candidate.path);

@@ -2,7 +2,14 @@ import { ProblemError } from "../../errors.js";
 import { roundingOf } from "../body/bricks.js";
 import { voidConditions } from "../body/patches.js";
 import type { Candidate } from "../body/surfaces.js";
-import { candidatesIn, periodicAxes, readSurface, refuseConditionOnAxis, refuseUncovered } from "../body/surfaces.js";
+import {
+  candidatesIn,
+  periodicAxes,
+  readSurface,
+  refuseConditionOnAxis,
+  refuseUncovered,
+  voidName,
+} from "../body/surfaces.js";
 import { checkFaceKeys, faceNames, hasPatches, statedFor } from "../boundary.js";
 import type { StatedField } from "../fields.js";
 import type { Surface } from "../model.js";
@@ -40,13 +47,13 @@ export function readCurvedSurfaces(
     ]),
   );
   const onVoids = parts.map((part) => {
-    const names = part.name === undefined ? [] : [part.name];
-    return part.isVoid
-      ? [
-          ...read(stated(voidConditions(part, field.name)), names),
-          ...read(stated(statedFor(given, "surface", path)), [...names, "surface"]),
-        ]
-      : [];
+    if (!part.isVoid) return [];
+    const own = read(stated(voidConditions(part, field.name)), [voidName(part, true) ?? []].flat());
+    const isCovered = own.some(({ box }) => `${box}` === `${domain}`);
+    return [
+      ...own,
+      ...read(stated(statedFor(given, "surface", path)), isCovered ? [] : [part.name ?? [], "surface"].flat()),
+    ];
   });
   const slacks = domain.map(roundingOf);
   return {

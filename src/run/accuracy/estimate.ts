@@ -24,6 +24,13 @@ const LUCKY_RATIO = 0.08;
 /** A miss at a wall that keeps this share from grid to grid may hide a layer. At the end of a patch it keeps a half, and hides none. */
 const STAYING = { usual: 0.25, atCorners: 0.6 };
 
+/** Both grids stop with the watched value at its level, so its error shows only in the time. */
+function differenceAtStop({ key, field }: Goal, coarse: Rung, { frames, model }: Rung): number {
+  const { time, halt } = frames[frames.length - 1];
+  const counts = halt && key !== "heatFlow" && model.stops[halt.index].field === field;
+  return counts ? Math.abs(halt.rate * (time - coarse.frames[coarse.frames.length - 1].time)) : 0;
+}
+
 /** What is known of one goal's error, from the grids so far. */
 export class ErrorEstimate {
   readonly goal: Goal;
@@ -50,7 +57,7 @@ export class ErrorEstimate {
 
   add(coarse: Rung, fine: Rung): void {
     const { goal } = this;
-    this.#changes.unshift(goal.difference(coarse, fine));
+    this.#changes.unshift(Math.max(goal.difference(coarse, fine), differenceAtStop(goal, coarse, fine)));
     const [change, before] = this.#changes;
     if (before === undefined) return;
     const [low, high] = fine.extents[goal.field].map((value) => value * goal.gain(fine));

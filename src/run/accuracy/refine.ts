@@ -150,7 +150,7 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
   let next = finerGrid(rung, goals);
   let obstacle: string | undefined;
   for (let depth = 1; !obstacle; depth++) {
-    const coarse = rung;
+    let coarse = rung;
     const needed = estimates.map(
       ({ goal }) => goal.allowed / (widthOf(coarse.extents[goal.field]) * goal.gain(coarse)) / 100,
     );
@@ -163,6 +163,14 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
       obstacle = `a finer grid is refused (${error.message})`;
       break;
     }
+    // Two grids stop at different times, so an output may come on one alone. It is then compared with the other's last.
+    const { later } = coarse;
+    coarse = {
+      ...coarse,
+      later: rung.later.map(({ frame }, i) =>
+        later[i]?.frame.time === frame.time ? later[i] : later[later.length - 1],
+      ),
+    };
     for (const estimate of estimates) estimate.add(coarse, rung);
     const open = estimates.filter(({ isMet }) => !isMet);
     if (open.length === 0) break;
@@ -183,8 +191,8 @@ export function* refine(first: Model, accuracy: Accuracy, solver: Solver): Job<R
   // Goals that are met leave nothing to say of the parts of the field that they do not cover.
   const isLocal = ({ kind }: Warning) => kind === "unresolved-field" || kind === "narrow-peak";
   const warnings = messagesOf(outcome.warnings.filter((warning) => obstacle || !isLocal(warning)));
-  if (!obstacle) return { model, frames, outcome: { stats, warnings } };
+  if (!obstacle) return { model, frames, outcome: { ...outcome, stats, warnings } };
   const key = accuracy.overall ? "" : `.${goal.key}${goal.key === "fields" ? `.${model.fields[goal.field].name}` : ""}`;
   const reached = `accuracy${key} ${goal.allowed} is not assured: the estimated error is ${brief(error, 2)} at ${model.cells.join(" × ")} cells`;
-  return { model, frames, outcome: { stats, warnings: [`${reached}, and ${obstacle}.`, ...warnings] } };
+  return { model, frames, outcome: { ...outcome, stats, warnings: [`${reached}, and ${obstacle}.`, ...warnings] } };
 }

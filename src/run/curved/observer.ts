@@ -124,6 +124,11 @@ export class CurvedObserver {
       return medium.capacity[i] * (curve ? curve.value(u) - curve.value(0) : u);
     });
     const [integral, energy] = [raw, stored].map((own) => dot(closure.weights, own));
+    const shares = body.parts.map(() => ({ integral: 0, volume: 0 }));
+    for (let i = 0; i < points; i++) {
+      shares[embedding.parts[i]].integral += closure.weights[i] * raw[i];
+      shares[embedding.parts[i]].volume += closure.weights[i];
+    }
     const flows = this.#balance.measure(time, state, readings, walls, scale, isFitted);
     for (let i = 0; i < points; i++) if (!medium.solid[i]) raw[i] = values[i] = Number.NaN;
     const misses = this.exactAt(time)?.map((exact, i) => exact - values[i]);
@@ -132,7 +137,7 @@ export class CurvedObserver {
       values,
       error: misses && errorNorms(grid, misses, partition),
       flows,
-      curved: { walls, integral, energy },
+      curved: { walls, integral, energy, shares },
       unknowns: state,
       walls: [],
       front: 0,

@@ -5,6 +5,7 @@ import { WallForms } from "../../equation/curved/wall-forms.js";
 import type { Grid } from "../../mesh/grid.js";
 import { INTERPOLATION_POINTS, interpolate, readingAt } from "../../mesh/interpolation.js";
 import { indicesIn } from "../../numerics/indexing.js";
+import { dot, range } from "../../numerics/vectors.js";
 import type { CurvedBody } from "../../problem/curved/model.js";
 import { partAt, pointOf, solidPartAt } from "../../problem/curved/places.js";
 import type { Field, Model } from "../../problem/model.js";
@@ -48,33 +49,52 @@ export class CurvedReader {
     const hasRoom =
       window.firsts.every((first, axis) => first >= 0 && first + INTERPOLATION_POINTS <= shape[axis]) &&
       indicesIn(shape, window).every((index) => owners[index] === part);
-    if (!hasRoom) return this.#fitAt(position, part);
+    if (!hasRoom) {
+      const fitOf = this.#fit(this.embedding.nearestUnknown(position, part), position);
+      return (frame, isStart) => fitOf(frame, isStart)(coordinates);
+    }
     const reading = readingAt(map.grid, coordinates);
     return ({ values }) => interpolate(reading, values);
   }
 
-  #fitAt(position: readonly number[], part: number): PlaceReader {
+  /** The fit of the cell that an unknown is in, to be read at many places near it. */
+  fitAround(unknown: number, frame: FieldFrame, isStart: boolean): (place: readonly number[]) => number {
+    return this.#fit(unknown)(frame, isStart);
+  }
+
+  /** For one `position`, it works out the weights of that value alone, and otherwise those of every coefficient. */
+  #fit(unknown: number, position?: readonly number[]) {
     const arena = Arena.acquire();
     try {
+      const { map, parts } = this.embedding;
       const fitter = new Fitter(this.embedding, this.#forms, this.#model.method.c, arena);
-      fitter.open(this.embedding.nearestUnknown(position, part));
+      fitter.open(unknown);
       const { monomials, points, crossings } = fitter;
-      const value = monomials.addValue(new Float64Array(monomials.count), 1, fitter.offsetsTo(position));
-      const [free, walled] = [0, 1].map(() => new Float64Array(points.length + crossings.length));
-      fitter.addWeights([value], [free]);
+      const modesAt = (at: readonly number[]) =>
+        monomials.addValue(new Float64Array(monomials.count), 1, fitter.offsetsTo(at));
+      const functionals = position
+        ? [modesAt(position)]
+        : range(monomials.count).map((mode) => new Float64Array(monomials.count).fill(1, mode, mode + 1));
+      const [free, walled] = [0, 1].map(() =>
+        functionals.map(() => new Float64Array(points.length + crossings.length)),
+      );
+      fitter.addWeights(functionals, free);
       fitter.addWalls();
-      fitter.addWeights([value], [walled]);
-      const [potential, { onValue }] = [this.#body.fillingOf(part).changes?.potential, this.#forms];
-      return ({ raw, curved }, isStart) => {
-        const weights = isStart ? free : walled;
+      fitter.addWeights(functionals, walled);
+      const [potential, { onValue }] = [this.#body.fillingOf(parts[unknown]).changes?.potential, this.#forms];
+      return ({ raw, curved }: FieldFrame, isStart: boolean) => {
         const potentialAt = (index: number) => (potential ? potential.value(raw[index]) : raw[index]);
         // Differences from one point keep a constant exact.
         const level = potentialAt(points[0]);
-        let sum = 0;
-        for (let i = 0; i < points.length; i++) sum += weights[i] * (potentialAt(points[i]) - level);
-        for (const [i, crossing] of crossings.entries())
-          sum += weights[points.length + i] * ((curved?.walls[crossing] ?? 0) - onValue[crossing] * level);
-        return potential ? potential.inverse.value(level + sum) : level + sum;
+        const data = [
+          ...points.map((point) => potentialAt(point) - level),
+          ...crossings.map((crossing) => (curved?.walls[crossing] ?? 0) - onValue[crossing] * level),
+        ];
+        const sums = (isStart ? free : walled).map((weights) => dot(weights, data));
+        return (place: readonly number[]) => {
+          const sum = level + (position ? sums[0] : dot(sums, modesAt(map.positionOf(pointOf(place)))));
+          return potential ? potential.inverse.value(sum) : sum;
+        };
       };
     } finally {
       arena.release();

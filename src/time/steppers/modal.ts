@@ -82,7 +82,7 @@ export class Modal implements Stepper<ModalMemo> {
 
   *restore({ modes }: ModalMemo): Task {
     if (!modes) return;
-    yield* this.#enterModes();
+    if (!this.#modes) yield* this.#enterModes();
     adoptIfSame(this.#equation.arena.partition, this.#values, modes, this.#equation.fields[0].start.level);
   }
 }

@@ -15,6 +15,14 @@ boundary = { "x-" = { value = "# no comment" }, "x+" = "insulated" }
 
 [fields."u"]
 initial = 2`;
+const LISTS = `[[regions]]
+x = [0, 1]
+[[regions]]
+source = { file = "a.csv" }
+[regions.material]
+density = 1
+[boundary]
+x = 1`;
 const JSON_TEXT = '{"domain": [[0, 1]],\n"boundary": {"x-": {"value": 0},\n"x+": {"value": 1}},\n"cells": 2}';
 
 test.each([
@@ -25,6 +33,11 @@ test.each([
   [TOML, "fields.v.boundary.y-", 11, "boundary"],
   [TOML, "fields.u.initial", 14, "initial"],
   [TOML, "fields.u.source", 13, '"u"'],
+  [LISTS, "regions[0].x[1]", 2, "1"],
+  [LISTS, "regions[1].where", 3, "regions"],
+  [LISTS, "regions.1.source", 4, "source"],
+  [LISTS, "regions[1].material.density", 6, "density"],
+  [LISTS, "boundary.x", 8, "x"],
   [JSON_TEXT, "boundary.x+.value", 3, '"value"'],
   [JSON_TEXT, "cells", 4, '"cells"'],
 ])("the playground finds a key: %#", (text, path, line, word) => {

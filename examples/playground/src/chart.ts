@@ -20,6 +20,12 @@ export interface Stroke {
 }
 
 const [TOP, BOTTOM, GAP] = [24, 40, 6];
+/** The height that a chart takes beside its box. */
+export const FRAME_HEIGHT = TOP + BOTTOM;
+const SERIES_COLOURS = 8;
+
+/** The CSS variable for one of several lines, probes or parts. */
+export const seriesColour = (index: number) => `--series-${index % SERIES_COLOURS}`;
 
 export const tickLabels = (ticks: readonly number[]) => ticks.map((tick) => short(tick, 13));
 
@@ -49,7 +55,7 @@ export class Chart {
 
     [this.x, this.y] = [x, y].map(({ log, range }) => (log ? scaleLog() : scaleLinear()).domain(range));
     const tallest = clientHeight - TOP - BOTTOM;
-    const yTicks = y.ticks ?? this.y.ticks(Math.min(tallest, clientWidth / (aspect ?? 1)) / 70);
+    const yTicks = y.ticks ?? this.y.ticks(Math.max(3, Math.min(tallest, clientWidth / (aspect ?? 1)) / 55));
     const yLabels = tickLabels(yTicks);
     const margin = Math.max(24, ...yLabels.map((label) => this.pen.measureText(label).width)) + 2 * GAP;
     const widest = clientWidth - margin - spare;
@@ -62,13 +68,21 @@ export class Chart {
     this.y.range([bottom, top]);
 
     const xTicks = x.ticks ?? this.x.ticks(Math.max(2, width / 90));
+    let clear = -Infinity;
     for (const [i, label] of tickLabels(xTicks).entries()) {
-      this.#rule(this.x(xTicks[i]), top, 0, height + 4);
-      this.text(label, this.x(xTicks[i]), bottom + 14, "center");
+      const [at, reach] = [this.x(xTicks[i]), this.pen.measureText(label).width / 2];
+      this.#rule(at, top, 0, height + 4);
+      if (at - reach < clear) continue;
+      this.text(label, Math.min(at, clientWidth - reach), bottom + 14, "center");
+      clear = at + reach + GAP;
     }
+    clear = Infinity;
     for (const [i, label] of yLabels.entries()) {
-      this.#rule(left - 4, this.y(yTicks[i]), width + 4, 0);
-      this.text(label, left - GAP - 1, this.y(yTicks[i]), "right");
+      const at = this.y(yTicks[i]);
+      this.#rule(left - 4, at, width + 4, 0);
+      if (at > clear) continue;
+      this.text(label, left - GAP - 1, at, "right");
+      clear = at - 13;
     }
     this.pen.strokeStyle = this.colour("--rule");
     this.pen.strokeRect(left + 0.5, top + 0.5, right - left, bottom - top);
@@ -111,6 +125,20 @@ export class Chart {
     for (const [label, colour] of entries.toReversed()) {
       this.text(`● ${label}`, right, this.box.top - 14, "right", colour);
       right -= this.pen.measureText(`● ${label}`).width + 12;
+    }
+  }
+
+  /** A probe's dot, in the colour of its history. */
+  pin(x: number, y: number, colour: string): void {
+    for (const [fillStyle, radius] of [
+      ["#000", 5],
+      ["#fff", 4.4],
+      [this.colour(colour), 3.2],
+    ] as const) {
+      this.pen.fillStyle = fillStyle;
+      this.pen.beginPath();
+      this.pen.arc(this.x(x), this.y(y), radius, 0, 2 * Math.PI);
+      this.pen.fill();
     }
   }
 

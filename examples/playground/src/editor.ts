@@ -52,7 +52,7 @@ export class Editor {
     this.#clear();
   }
 
-  showFault(error: unknown): void {
+  showFault(error: unknown, isPinned: boolean): void {
     const span = locate(error, this.text);
     this.#paint(span);
     // The excerpt that a TOML parser prints would only repeat the marked line.
@@ -60,7 +60,7 @@ export class Editor {
       .replace(/^the problem, line/, "Line")
       .replace(/\n\n.*\^\n/s, ".\n");
     this.#fault.hidden = false;
-    this.#fault.classList.toggle("pinned", span !== undefined);
+    this.#fault.classList.toggle("pinned", isPinned && span !== undefined);
     this.#input.ariaInvalid = "true";
     this.#pin();
   }

@@ -1,4 +1,4 @@
-import type { Snapshot } from "blockheat";
+import { ProblemError, type Snapshot } from "blockheat";
 import { scaleLinear } from "d3-scale";
 import type { Range } from "./chart.js";
 import { clamp } from "./page.js";
@@ -20,14 +20,69 @@ export function boundsOf({ axes, body }: Snapshot, index: number): Range {
 }
 
 /** Rounded to about a thousandth of the axis, so that a reading is of the very point that is printed. */
-export function along(field: Snapshot, axis: number, share: number): number {
-  const [min, max] = boundsOf(field, axis);
+export function along([min, max]: Range, share: number): number {
   const unit = 10 ** Math.floor(Math.log10((max - min) / 500));
   return clamp(Math.round((min + (max - min) * share) / unit) * unit, min, max);
 }
 
-export const axesOnShow = ({ shape }: Snapshot, slice?: Slice) =>
-  [...shape.keys()].filter((axis) => axis !== slice?.normal);
+/** What a picture's axes need. A shape and a snapshot each give one. */
+export interface Space {
+  readonly axisNames: readonly string[];
+  readonly bounds: readonly Range[];
+}
+
+export const spaceOf = (field: Snapshot): Space => ({
+  axisNames: field.axisNames,
+  bounds: field.shape.map((_, axis) => boundsOf(field, axis)),
+});
+
+export const axesOnShow = ({ axisNames }: Pick<Space, "axisNames">, slice?: Slice) =>
+  [...axisNames.keys()].filter((axis) => axis !== slice?.normal);
+
+/** A place in the picture, as a point of the domain. */
+export const inSpace = (place: readonly number[], slice?: Slice) =>
+  slice ? place.toSpliced(slice.normal, 0, slice.at) : place;
+
+/** Evenly spaced points, from `first` up to `end`. Nothing may be interpolated from one stretch to the next. */
+export interface Stretch {
+  readonly min: number;
+  readonly max: number;
+  readonly first: number;
+  readonly end: number;
+}
+
+export function stretchesOf(field: Snapshot, axis: number): Stretch[] {
+  const cuts = field.body?.cuts[axis] ?? boundsOf(field, axis);
+  const below = cuts.map((cut) => field.axes[axis].findLastIndex((at) => at < cut) + 1);
+  return cuts.slice(1).map((max, i) => ({ min: cuts[i], max, first: below[i], end: below[i + 1] }));
+}
+
+/** The number of the stretch that holds a coordinate. On a cut it is the lower. */
+export const stretchAt = (cuts: readonly number[], coordinate: number) =>
+  clamp(
+    cuts.findLastIndex((cut) => cut < coordinate),
+    0,
+    cuts.length - 2,
+  );
+
+/** Numbered as in `Snapshot.body`. */
+export function regionAt({ body }: Snapshot, point: readonly number[]): number {
+  if (!body) return 0;
+  if (body.regionAt) return body.regionAt(point[0], point[1], point[2]);
+  return body.regions[
+    body.cuts.reduceRight((box, cuts, axis) => box * (cuts.length - 1) + stretchAt(cuts, point[axis]), 0)
+  ];
+}
+
+/** NaN in a void, which `at` refuses. */
+export function valueAt({ at }: Snapshot, point: readonly number[]): number {
+  try {
+    return at(point[0], point[1], point[2]);
+  } catch (error) {
+    if (error instanceof ProblemError) return Number.NaN;
+    throw error;
+  }
+}
 
 const extents = new WeakMap<Float64Array, Range>();
 

@@ -23,11 +23,7 @@ export class Player {
       if (this.#request === undefined) this.#play();
       else this.pause();
     });
-    this.#slider.addEventListener("input", () => {
-      this.#jumpToEnd = false;
-      this.pause();
-      this.#moveTo(this.#slider.valueAsNumber);
-    });
+    this.#slider.addEventListener("input", () => this.seek(this.#slider.valueAsNumber));
   }
 
   get frame(): number {
@@ -51,6 +47,12 @@ export class Player {
   complete(): void {
     this.#complete = true;
     if (this.#jumpToEnd) this.#moveTo(this.#count - 1);
+  }
+
+  seek(frame: number): void {
+    this.#jumpToEnd = false;
+    this.pause();
+    this.#moveTo(frame);
   }
 
   pause(): void {

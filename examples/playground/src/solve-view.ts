@@ -1,50 +1,53 @@
-import type { Problem, Solution } from "blockheat";
+import { ProblemError } from "blockheat";
+import { parseProblem } from "blockheat/io";
 import { download, type Format } from "./download.js";
 import { Editor } from "./editor.js";
-import { EXAMPLES } from "./examples.js";
+import { EXAMPLES, exampleGroups } from "./examples.js";
 import { addressOf, LONGEST_SHARED_TEXT, textOfAddress } from "./link.js";
-import { element, messageOf, notify, short, textElement } from "./page.js";
-import { readProblem, run } from "./run.js";
-import { Viewer } from "./viewer.js";
+import { element, messageOf, notify } from "./page.js";
+import { read } from "./read.js";
+import { probesOf, run } from "./run.js";
+import { unlessFaulty } from "./sample.js";
+import { Shape } from "./shape.js";
+import { Shelf } from "./shelf.js";
+import { Status, summary } from "./status.js";
+import { type Outlook, Viewer } from "./viewer.js";
 
 const TYPING_MILLISECONDS = 350;
+/** A quicker run goes straight to its picture, with no flash of the shape. */
+const SKETCH_MILLISECONDS = 250;
+/** Where a body is refused for its shape. */
+const SHAPE_KEY = /^(cells|body|regions)$/;
 
-type State = "running" | "done" | "stopped" | "failed";
-
-function summary({ stats, error }: Solution, milliseconds: number): string {
-  const took = milliseconds < 1000 ? `${Math.ceil(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
-  return [
-    `${stats.points.toLocaleString("en")} points in ${took}`,
-    error && `largest error ${short(error.max, 2)}`,
-    stats.estimatedError !== undefined &&
-      `estimated error ${short(stats.estimatedError, 2)}${stats.estimatedErrors ? " in what was asked for" : ""}`,
-  ]
-    .filter(Boolean)
-    .join(" · ");
+/** It needs none of the files that the problem names. */
+function outlookOf(text: string): Outlook {
+  const problem = unlessFaulty(() => parseProblem(text));
+  return { shape: problem && Shape.of(problem), probes: problem ? probesOf(problem) : [] };
 }
-
-/** Those given as formulas are left to the command. */
-const plainProbes = ({ probes = [] }: Problem) =>
-  probes.map((point) => [point].flat()).filter((point): point is number[] => point.every(Number.isFinite));
 
 /** The editor and the picture, and the run between them. */
 export function startSolveView(): void {
   const picker = element<HTMLSelectElement>("example");
   const downloads = element<HTMLFieldSetElement>("downloads");
-  const viewer = new Viewer();
+  const result = element("result");
+  const [viewer, status] = [new Viewer(), new Status()];
   let current = new AbortController();
   let typing: number | undefined;
-  /** Whether the picture is of the text as it now stands. */
-  let fresh = false;
+  let sketching: number | undefined;
+  /** What the picture holds of the text as it now stands. */
+  let shown: "nothing" | "shape" | "frames" = "nothing";
 
-  function show(state: State, status: string, warnings: readonly string[] = []): void {
-    element("result").dataset.state = state;
-    element("result").classList.toggle("stale", !fresh);
-    element("status").textContent = status;
-    element("stop").hidden = state !== "running";
-    element("warnings").replaceChildren(...warnings.map((warning) => textElement("li", `Warning: ${warning}`)));
-    downloads.disabled = !fresh;
-    if (state !== "running") viewer.player.complete();
+  function markShown(now: typeof shown): void {
+    clearTimeout(sketching);
+    shown = now;
+    result.classList.toggle("stale", shown === "nothing");
+    downloads.disabled = shown !== "frames";
+  }
+
+  function end(...outcome: Parameters<Status["end"]>): void {
+    clearTimeout(sketching);
+    status.end(...outcome);
+    viewer.player.complete();
   }
 
   function cancel(): void {
@@ -54,46 +57,75 @@ export function startSolveView(): void {
 
   function markStale(): void {
     cancel();
-    fresh = false;
+    markShown("nothing");
     viewer.player.pause();
     picker.value = EXAMPLES.find(({ text }) => text === editor.text)?.name ?? "";
-    show("running", "Solving…");
+    status.start();
+  }
+
+  function sketch(outlook: Outlook): void {
+    if (shown !== "nothing" || !outlook.shape) return;
+    markShown("shape");
+    viewer.sketch(outlook);
   }
 
   async function solve(): Promise<void> {
     markStale();
     current = new AbortController();
-    const [{ signal }, began] = [current, performance.now()];
+    const [{ signal }, { text }, began] = [current, editor, performance.now()];
+    const outlook = outlookOf(text);
+    sketching = setTimeout(() => sketch(outlook), SKETCH_MILLISECONDS);
+    let lacksFile = false;
     try {
-      const problem = readProblem(editor.text);
-      const solution = await run(problem, {
+      const resolution = await read({ text, files: shelf.files }, signal);
+      signal.throwIfAborted();
+      shelf.show(resolution);
+      lacksFile = resolution.wanted !== undefined;
+      if (!("problem" in resolution)) throw new ProblemError(resolution.path, resolution.reason);
+      const solution = await run(resolution.problem, {
         signal,
-        onProgress(fraction) {
-          element("status").textContent = `Solving… ${Math.floor(100 * fraction)}%`;
-        },
+        onProgress: (fraction) => status.progress(fraction),
         onSnapshot(snapshot) {
-          if (fresh) return viewer.add(snapshot);
-          fresh = true;
-          viewer.begin(snapshot, plainProbes(problem));
-          show("running", "Solving…");
+          if (shown === "frames") return viewer.add(snapshot);
+          markShown("frames");
+          viewer.begin(snapshot, outlook);
         },
       });
-      show("done", summary(solution, performance.now() - began), solution.warnings);
+      end("done", summary(solution, performance.now() - began), solution.warnings);
     } catch (error) {
       if (signal.aborted) return;
-      editor.showFault(error);
-      show("failed", fresh ? "The run failed after these frames." : "Not solved. See the message by the problem.");
+      const isOfShape = !outlook.shape?.isPlainBox && error instanceof ProblemError && SHAPE_KEY.test(error.path);
+      // Pinned to its key, the message would cover the shape that it speaks of, or the button that adds a file.
+      const isPinned = !isOfShape && !lacksFile;
+      editor.showFault(error, isPinned);
+      if (!isPinned || !viewer.view) sketch(outlook);
+      const refusal = `Not solved. ${isPinned ? "See the message by the problem." : messageOf(error)}`;
+      end("failed", shown === "frames" ? "The run failed after these frames." : refusal);
     }
   }
+
+  /** Kept in the address, an edit survives a reload, and Back returns to it. */
+  const keepInAddress = () => history.replaceState(null, "", addressOf(editor.text) ?? "#");
 
   const editor = new Editor(() => {
     markStale();
     typing = setTimeout(() => {
-      // Kept in the address, an edit survives a reload, and Back returns to it.
-      history.replaceState(null, "", addressOf(editor.text) ?? "#");
+      keepInAddress();
       solve();
     }, TYPING_MILLISECONDS);
   });
+
+  const shelf = new Shelf((problemText) => {
+    if (problemText !== undefined) {
+      keepInAddress();
+      history.pushState(null, "", addressOf(problemText) ?? "#");
+    }
+    // Setting the text also clears the last fault.
+    editor.text = problemText ?? editor.text;
+    solve();
+  });
+
+  new ResizeObserver(() => result.style.setProperty("--height", `${result.offsetHeight}px`)).observe(result);
 
   function openAddress(): void {
     editor.text = textOfAddress();
@@ -101,9 +133,9 @@ export function startSolveView(): void {
   }
 
   const own = Object.assign(new Option("Your own problem", ""), { hidden: true });
-  picker.append(...EXAMPLES.map(({ name, title }) => new Option(title, name)), own);
+  picker.append(...exampleGroups(), own);
   picker.addEventListener("change", () => {
-    history.replaceState(null, "", addressOf(editor.text) ?? "#");
+    keepInAddress();
     history.pushState(null, "", `#example=${picker.value}`);
     openAddress();
   });
@@ -111,7 +143,7 @@ export function startSolveView(): void {
 
   element("stop").addEventListener("click", () => {
     cancel();
-    show("stopped", "Stopped before the end, so nothing has checked these frames.");
+    end("stopped", `Stopped before the end${shown === "frames" ? ", so nothing has checked these frames" : ""}.`);
   });
 
   downloads.addEventListener("click", ({ target }) => {
@@ -129,7 +161,12 @@ export function startSolveView(): void {
     history.replaceState(null, "", address);
     try {
       await navigator.clipboard.writeText(address);
-      notify("Link copied. It holds the whole problem.");
+      const files = shelf.inUse.join(", ");
+      notify(
+        files
+          ? `Link copied. It holds no files, so send ${files} with it.`
+          : "Link copied. It holds the whole problem.",
+      );
     } catch {
       notify("The link is in the address bar. Copy it from there.");
     }

@@ -21,8 +21,11 @@ const join = (path: string, key: string) => (path ? `${path}.${key}` : key);
 export function tokenise(text: string): Token[] {
   const tokens: Token[] = [];
   const nests: Nest[] = [];
-  let [table, key] = ["", ""];
+  /** The last entry of each list that is written as `[[regions]]`. */
+  const entries = new Map<string, number>();
+  let [table, key, isList] = ["", "", false];
   let expecting: "key" | "header" | "value" = "key";
+  const inEntry = (path: string) => (entries.has(path) ? `${path}[${entries.get(path)}]` : path);
   const here = () => {
     const nest = nests.at(-1);
     return nest?.index === undefined ? join(nest?.path ?? table, key) : `${nest.path}[${nest.index}]`;
@@ -31,8 +34,14 @@ export function tokenise(text: string): Token[] {
   for (const { 0: piece, index: start } of text.matchAll(PIECE)) {
     const [end, nest] = [start + piece.length, nests.at(-1)];
     if (piece[0] === "#") tokens.push({ start, end, kind: "comment", path: "" });
-    else if (piece === "[" && !nest && expecting === "key") [table, expecting] = ["", "header"];
-    else if (piece === "]" && expecting === "header") [table, key, expecting] = [key, "", "key"];
+    else if (piece === "[" && !nest && expecting === "key") [table, isList, expecting] = ["", false, "header"];
+    else if (piece === "[" && expecting === "header") isList = true;
+    else if (piece === "]" && expecting === "header") {
+      if (isList) entries.set(key, (entries.get(key) ?? -1) + 1);
+      [table, key, expecting] = [inEntry(key), "", "key"];
+      const name = tokens.at(-1);
+      if (isList && name) tokens[tokens.length - 1] = { ...name, path: table };
+    } else if (piece === "." && expecting === "header") key = inEntry(key);
     else if (piece === "[" || piece === "{") {
       nests.push({ path: here(), index: piece === "[" ? 0 : undefined });
       [key, expecting] = ["", piece === "[" ? "value" : "key"];
@@ -54,7 +63,9 @@ export function tokenise(text: string): Token[] {
 }
 
 /** The token of this key or, if it is missing, of the nearest one that should hold it. */
-export function findKey(tokens: readonly Token[], path: string): Token | undefined {
+export function findKey(tokens: readonly Token[], given: string): Token | undefined {
+  // A fault in a file numbers a list's entries after a point.
+  const path = given.replace(/\.(\d+)(?=\.|$)/g, "[$1]");
   const holds = (outer: string) => outer !== "" && path.startsWith(outer) && /^($|[.[])/.test(path.slice(outer.length));
   return tokens
     .filter((token) => holds(token.path))

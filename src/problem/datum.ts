@@ -13,6 +13,7 @@ import {
   ZERO,
 } from "../formula/expression.js";
 import { brief, describe, describePoint } from "../wording.js";
+import { keptIn } from "./collections.js";
 import type { ValueFunction } from "./types.js";
 
 /** A multiple of a table over time alone, plus a constant. It is a polynomial of this degree between its knots. */
@@ -65,9 +66,7 @@ const samplers = new WeakMap<Expression, Sampler>();
 
 function samplerOf(expression: Expression): Sampler {
   if (expression.kind === "number") return (lattice, _, out) => out.fill(expression.value, 0, latticeSize(lattice));
-  const sampler = samplers.get(expression) ?? compile(expression);
-  samplers.set(expression, sampler);
-  return sampler;
+  return keptIn(samplers, expression, () => compile(expression));
 }
 
 export function formulaDatum(expression: Expression, path: string): Datum {

@@ -1,6 +1,7 @@
 import { enclose, widthOf } from "../formula/enclose.js";
 import { TIME_BIT } from "../formula/expression.js";
 import { flatten } from "../formula/program.js";
+import { keptIn } from "./collections.js";
 import type { Datum } from "./datum.js";
 import { moves } from "./datum.js";
 import { hasNode, POLYNOMIAL } from "./formula-traits.js";
@@ -40,11 +41,12 @@ export function usualInterval(times: ArrayLike<number>): number {
 const landings = new WeakMap<Schedule, Float64Array>();
 
 /** The times that steps must land on: the start, the outputs and the knots of tables, in order. */
-export function landingTimes({ time, fields }: Pick<Model, "time" | "fields">): Float64Array {
-  const known = landings.get(time);
-  if (known) return known;
+export const landingTimes = (model: Pick<Model, "time" | "fields">) =>
+  keptIn(landings, model.time, () => mergeTimes(model));
+
+function mergeTimes({ time, fields }: Pick<Model, "time" | "fields">): Float64Array {
   const lists = [[time.start], time.outputs, ...fields.flatMap(drivingData).map(({ table }) => table?.times ?? [])];
-  const merged = lists.reduce((all: Float64Array, list) => {
+  return lists.reduce((all: Float64Array, list) => {
     const both = new Float64Array(all.length + list.length);
     let count = 0;
     for (let i = 0, k = 0; i < all.length || k < list.length; ) {
@@ -54,8 +56,6 @@ export function landingTimes({ time, fields }: Pick<Model, "time" | "fields">): 
     }
     return both.subarray(0, count);
   }, new Float64Array(0));
-  landings.set(time, merged);
-  return merged;
 }
 
 /** The least time that heat has to spread in: from the start, or from a change in the data, to an output. */

@@ -5,8 +5,9 @@ import type { Face, IndexBox } from "../../numerics/indexing.js";
 import { fillBox, indicesIn, stridesOf, wrap } from "../../numerics/indexing.js";
 import { dot, extent } from "../../numerics/vectors.js";
 import { brickBox, brickShape, fillingOf, solidBricksAt } from "../../problem/body/bricks.js";
+import { groupsOf } from "../../problem/collections.js";
 import type { Datum } from "../../problem/datum.js";
-import type { Field, FieldBody, Filling, SolidPiece } from "../../problem/model.js";
+import type { Field, FieldBody, Filling, SolidPiece, Wall, Walls } from "../../problem/model.js";
 
 /** A body on its grid, as blocks: boxes of evenly spaced points with one material. */
 
@@ -101,6 +102,18 @@ export class Blocks {
     return block.filling && (block as SolidBlock);
   }
 
+  /** The walls of a block that is seen as a plain box. */
+  wallsAround(wallAt: (face: Face) => Wall): Walls[] {
+    return this.grid.map(({ isRing }, axis) =>
+      isRing ? undefined : [wallAt({ axis, side: 0 }), wallAt({ axis, side: 1 })],
+    );
+  }
+
+  /** The first point of each row of a block, along x. */
+  rowsOf({ box }: Block): Uint32Array {
+    return indicesIn(this.shape, sideOf(box, { axis: 0, side: 0 }));
+  }
+
   /** In place. */
   fillVoids(values: Float64Array, value: number): Float64Array {
     for (const { filling, box } of this.hasVoids ? this.all : []) if (!filling) fillBox(values, this.shape, box, value);
@@ -116,9 +129,10 @@ export class Blocks {
   /** The least and the greatest value in each part. */
   extentsByPart(values: Float64Array): [number, number][] {
     const extents = this.body.parts.map((): [number, number] => [Infinity, -Infinity]);
-    for (const { part, box } of this.solid) {
+    for (const block of this.solid) {
+      const { part, box } = block;
       let [low, high] = extents[part];
-      for (const start of indicesIn(this.shape, { ...box, shape: box.shape.with(0, 1) })) {
+      for (const start of this.rowsOf(block)) {
         for (let i = start; i < start + box.shape[0]; i++) {
           if (values[i] < low) low = values[i];
           if (values[i] > high) high = values[i];
@@ -169,15 +183,10 @@ export class Blocks {
     datumOf: (filling: Filling) => Datum | undefined,
     groupOf: (block: SolidBlock) => number = () => 0,
   ): { site: Site; datum: Datum }[] {
-    const byPath = new Map<string, { datum: Datum; blocks: SolidBlock[] }>();
-    for (const block of this.solid) {
-      const datum = datumOf(block.filling);
-      if (!datum) continue;
-      const key = `${groupOf(block)} ${datum.path}`;
-      if (!byPath.has(key)) byPath.set(key, { datum, blocks: [] });
-      byPath.get(key)?.blocks.push(block);
-    }
-    return [...byPath.values()].map(({ datum, blocks }) => ({ site: this.siteOf(blocks), datum }));
+    return groupsOf(
+      this.solid.filter(({ filling }) => datumOf(filling)),
+      (block) => `${groupOf(block)} ${datumOf(block.filling)?.path}`,
+    ).map((blocks) => ({ site: this.siteOf(blocks), datum: datumOf(blocks[0].filling) as Datum }));
   }
 
   /** The block to read a point from. On a join it is the better conductor's, where the solution is the smoother. */

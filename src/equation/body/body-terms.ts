@@ -7,6 +7,7 @@ import { sawtoothRadius } from "../../scheme/stability.js";
 import { stretchTables } from "../../scheme/stretch-tables.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
+import type { AddEntry } from "../terms/entries.js";
 import type { Blocks } from "./blocks.js";
 import { type Ends, endsOf } from "./ends.js";
 import { sampleBody } from "./medium.js";
@@ -63,11 +64,7 @@ export class BodyTerms {
   }
 
   /** In 1D: the entries of coefficients × a term. */
-  entriesOf(
-    lines: StretchLines,
-    coefficients: Float64Array,
-    add: (row: number, column: number, weight: number) => void,
-  ): void {
+  entriesOf(lines: StretchLines, coefficients: Float64Array, add: AddEntry): void {
     this.#scratch ??= [0, 1].map(() => this.#arena.allocate(coefficients.length));
     const [input, out] = this.#scratch;
     probeEntries(() => lines.add(coefficients, input, out), input, [out], add);

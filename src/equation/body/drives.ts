@@ -4,7 +4,7 @@ import type { Datum } from "../../problem/datum.js";
 import { isZeroDatum } from "../../problem/datum.js";
 import type { Domain } from "../../problem/model.js";
 import type { Drive } from "../forcing/drives.js";
-import { lessLevel, memoryOf } from "../forcing/drives.js";
+import { crossingTimes, lessLevel, memoryOf } from "../forcing/drives.js";
 import type { FieldSpace } from "../space.js";
 import { spreads } from "../space.js";
 import type { Block, Blocks, Site, SolidBlock } from "./blocks.js";
@@ -38,13 +38,11 @@ export function bodyDrives(space: FieldSpace, ends: Ends, level: number): Drive[
 
   const sources = sourceSites(blocks).map(({ site, datum }, i): Drive => {
     const volume = total(site.blocks, (box) => volumeOfBox(box, blocks.body.power));
-    const { capacity, conductivity } = site.blocks[0].filling;
-    const crossing = Math.min(
-      ...site.grid.map(({ min, max }, axis) => ((max - min) ** 2 * capacity) / conductivity[axis]),
-    );
+    const [{ filling }] = site.blocks;
+    const crossing = Math.min(...crossingTimes(site.grid, filling));
     // It warms its own place until the heat gets out, and from then on the whole body.
     const gain = (duration: number) =>
-      Math.min(duration, memory, crossing) / capacity + (Math.min(duration, memory) * volume) / storage;
+      Math.min(duration, memory, crossing) / filling.capacity + (Math.min(duration, memory) * volume) / storage;
     return { ...driveOn(site, ends.walls.length + i, datum), gain, noise: 0 };
   });
 

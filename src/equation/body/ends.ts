@@ -8,6 +8,7 @@ import { indicesIn, inwardStride, wrap } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
 import { range } from "../../numerics/vectors.js";
 import { surfaceOn } from "../../problem/body/bricks.js";
+import { groupsOf, keptIn } from "../../problem/collections.js";
 import { sampleProperty } from "../../problem/medium.js";
 import type { Surface } from "../../problem/model.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
@@ -150,15 +151,12 @@ export class Ends {
   }
 
   #sites(): WallSite[] {
-    const groups = new Map<string, BlockEnd[]>();
-    for (const end of this.all) {
-      if (!end.surface) continue;
-      const { axis, side } = end.face;
-      const key = `${this.blocks.body.surfaceAt[axis][2 * end.block.brick + side]} ${axis} ${side} ${end.stretch.first}`;
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)?.push(end);
-    }
-    return [...groups.values()].map((ends, number) => {
+    const keyOf = ({ face: { axis, side }, block, stretch }: BlockEnd) =>
+      `${this.blocks.body.surfaceAt[axis][2 * block.brick + side]} ${axis} ${side} ${stretch.first}`;
+    return groupsOf(
+      this.all.filter(({ surface }) => surface),
+      keyOf,
+    ).map((ends, number) => {
       const [{ face, surface }] = ends;
       const site = this.blocks.siteOf(
         ends.map(({ block }) => block),
@@ -300,6 +298,5 @@ export interface WallData {
 const known = new WeakMap<Blocks, Ends>();
 
 export function endsOf(blocks: Blocks, c: number): Ends {
-  if (!known.has(blocks)) known.set(blocks, new Ends(blocks, c));
-  return known.get(blocks) as Ends;
+  return keptIn(known, blocks, () => new Ends(blocks, c));
 }

@@ -1,10 +1,8 @@
 import type { Arena } from "../../engine/arena.js";
 import { ZERO } from "../../formula/expression.js";
 import { blockGrid, sizeOf } from "../../mesh/grid.js";
-import type { Face } from "../../numerics/indexing.js";
 import { surfaceOn } from "../../problem/body/bricks.js";
 import { formulaDatum } from "../../problem/datum.js";
-import type { Walls } from "../../problem/model.js";
 import { warnOfSteepMaterial } from "../checks/steep-material.js";
 import type { Coefficients } from "../medium.js";
 import { sampleMedium } from "../medium.js";
@@ -15,10 +13,9 @@ import type { Blocks, SolidBlock } from "./blocks.js";
 function blockSpace(space: FieldSpace, blocks: Blocks, block: SolidBlock): FieldSpace {
   const { field } = space.model;
   const join = { a: 1, b: 1, data: formulaDatum(ZERO, "") };
-  const wallAt = (face: Face) => (blocks.beside(block, face) ? join : surfaceOn(blocks.body, block.brick, face));
   const grid = blockGrid(space.grid, block.stretches);
-  const walls = grid.map(
-    ({ isRing }, axis): Walls => (isRing ? undefined : [wallAt({ axis, side: 0 }), wallAt({ axis, side: 1 })]),
+  const walls = blocks.wallsAround((face) =>
+    blocks.beside(block, face) ? join : surfaceOn(blocks.body, block.brick, face),
   );
   const { capacity, conductivity, varying } = block.filling;
   return {

@@ -7,7 +7,6 @@ import { isRandom } from "../../formula/random.js";
 import type { Grid } from "../../mesh/grid.js";
 import { blockGrid, latticeOf, partitionOf, wholeLattice } from "../../mesh/grid.js";
 import { weightedSum } from "../../mesh/quadrature.js";
-import type { Face } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
 import { extent } from "../../numerics/vectors.js";
 import { holdOn } from "../../problem/body/layered.js";
@@ -15,7 +14,7 @@ import type { Datum } from "../../problem/datum.js";
 import { formulaDatum, latticeSize, sampleInput, samplesOf, zerosOn } from "../../problem/datum.js";
 import { boundsOf } from "../../problem/formula-traits.js";
 import { glimpse } from "../../problem/glimpse.js";
-import type { Wall, Walls } from "../../problem/model.js";
+import type { Walls } from "../../problem/model.js";
 import { quadratureWeights } from "../../scheme/quadrature-rule.js";
 import type { RunSpan } from "../edges/boxes.js";
 import { boxOver } from "../edges/boxes.js";
@@ -50,13 +49,10 @@ export function spreadShares(
 
 /** A join counts as insulated, so that the heat beside it is kept exactly. */
 function wallsOf({ blocks }: BodySetting, block: SolidBlock): Walls[] {
-  const wallAt = (face: Face): Wall => ({
+  return blocks.wallsAround((face) => ({
     ...(blocks.beside(block, face) ? { a: 0, b: 1 } : holdOn(blocks.body, block.brick, face)),
     data: block.filling.source,
-  });
-  return blocks.grid.map(({ isRing }, axis) =>
-    isRing ? undefined : [wallAt({ axis, side: 0 }), wallAt({ axis, side: 1 })],
-  );
+  }));
 }
 
 /**

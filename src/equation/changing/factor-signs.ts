@@ -4,6 +4,7 @@ import type { ScalarFormula } from "../../formula/scalar.js";
 import { compileScalar } from "../../formula/scalar.js";
 import { latticeOf } from "../../mesh/grid.js";
 import type { Property } from "../../problem/changing/model.js";
+import { keptIn } from "../../problem/collections.js";
 import { pointAt } from "../../problem/datum.js";
 import { describePoint } from "../../wording.js";
 import type { Fault } from "../checks/out-of-range.js";
@@ -37,9 +38,9 @@ export class FactorSigns {
       const largest = largestOver(space.partition, factor.values);
       for (const block of body.ends.blocks.solid) {
         const property = factor.properties[block.part];
-        if (!property?.expression) continue;
-        const formula = this.#formulas.get(property) ?? compileScalar(property.expression);
-        this.#formulas.set(property, formula);
+        const expression = property?.expression;
+        if (!expression) continue;
+        const formula = keptIn(this.#formulas, property, () => compileScalar(expression));
         const points = body.ends.blocks.pointsOf(block);
         // An odd step, so that it does not keep to a few lines.
         for (let k = 0, step = 1 + 2 * Math.floor(factor.values.length / SEARCHED); k < points.length; k += step) {

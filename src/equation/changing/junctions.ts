@@ -2,6 +2,7 @@ import type { Interval } from "../../formula/enclose.js";
 import { FIRST_FIELD } from "../../formula/expression.js";
 import { extent, range } from "../../numerics/vectors.js";
 import { isInsulated } from "../../problem/body/lengths.js";
+import { groupsOf } from "../../problem/collections.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import type { BlockEnd } from "../body/ends.js";
 import type { FieldEquation } from "../field-equation.js";
@@ -23,16 +24,13 @@ export class Junctions {
   readonly ports: Map<BlockEnd, Port>[];
 
   constructor(fields: readonly FieldEquation[], unknowns: readonly Unknowns[]) {
-    const byPlace = new Map<string, WallSide[]>();
+    const onWalls: WallSide[] = [];
     this.ports = fields.map(() => new Map());
     for (const [index, field] of fields.entries()) {
       const { ends } = field.body as BodyTerms;
       for (const site of ends.walls) {
         const law = new WallLaw(field, site, ends.blocks);
-        for (const { end, places } of site.ends) {
-          const key = `${end.face.axis} ${end.face.side} ${end.block.stretches}`;
-          byPlace.set(key, [...(byPlace.get(key) ?? []), { port: new Port(index, end, ends.c), law, places }]);
-        }
+        for (const { end, places } of site.ends) onWalls.push({ port: new Port(index, end, ends.c), law, places });
       }
       const changes = ({ block: { filling } }: BlockEnd) =>
         filling.changes?.potential || filling.changes?.conductivityFactors;
@@ -51,7 +49,10 @@ export class Junctions {
         );
       }
     }
-    for (const sides of byPlace.values()) {
+    for (const sides of groupsOf(
+      onWalls,
+      ({ port: { end } }) => `${end.face.axis} ${end.face.side} ${end.block.stretches}`,
+    )) {
       const isCoupled = sides.some(({ law, port }) => law.named.some((field) => field !== port.field));
       const acts = ({ law }: WallSide) => !isInsulated(law.site.surface);
       for (const group of isCoupled ? [sides] : sides.filter(acts).map((side) => [side]))

@@ -1,31 +1,29 @@
 import type { Arena } from "../../engine/arena.js";
 import { CurveMap } from "../../engine/curve-map.js";
 import type { Curve } from "../../numerics/curve.js";
-import { indicesIn } from "../../numerics/indexing.js";
 import type { Changes } from "../../problem/changing/model.js";
+import { groupsOf } from "../../problem/collections.js";
 import type { Block, Blocks } from "../body/blocks.js";
 
 /** A function of each point's value: its part's curve, or the value itself where the part has none. */
 export class PartCurves {
-  readonly #maps: CurveMap[] = [];
+  readonly #maps: CurveMap[];
   /** Whether any point keeps its own value. */
   readonly #hasPlain: boolean;
 
   constructor(blocks: Blocks, curveOf: (changes: Changes) => Curve | undefined, arena: Arena) {
-    const runs = new Map<Curve, number[]>();
     const curveIn = ({ filling }: Block) => filling?.changes && curveOf(filling.changes);
-    for (const block of blocks.solid) {
-      const curve = curveIn(block);
-      if (!curve) continue;
-      const own = runs.get(curve) ?? [];
-      const [length] = block.box.shape;
-      for (const start of indicesIn(blocks.shape, { ...block.box, shape: block.box.shape.with(0, 1) })) {
-        if (own[own.length - 2] + own[own.length - 1] === start) own[own.length - 1] += length;
-        else own.push(start, length);
+    this.#maps = groupsOf(blocks.solid.filter(curveIn), curveIn).map((group) => {
+      const runs: number[] = [];
+      for (const block of group) {
+        const [length] = block.box.shape;
+        for (const start of blocks.rowsOf(block)) {
+          if (runs[runs.length - 2] + runs[runs.length - 1] === start) runs[runs.length - 1] += length;
+          else runs.push(start, length);
+        }
       }
-      runs.set(curve, own);
-    }
-    for (const [curve, own] of runs) this.#maps.push(new CurveMap(arena, curve, own));
+      return new CurveMap(arena, curveIn(group[0]) as Curve, runs);
+    });
     this.#hasPlain = !blocks.all.every(curveIn);
   }
 

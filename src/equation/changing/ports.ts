@@ -1,5 +1,6 @@
 import { remember } from "../../memo.js";
 import type { Curve } from "../../numerics/curve.js";
+import { range } from "../../numerics/vectors.js";
 import { smoothPart } from "../../scheme/slopes.js";
 import { stretchEnd } from "../../scheme/stretch-end.js";
 import type { BlockEnd } from "../body/ends.js";
@@ -36,19 +37,13 @@ export class Port {
   readonly #lift: readonly number[];
 
   constructor(field: number, end: BlockEnd, c: number) {
-    const array = () => new Float64Array(end.nearest.length);
     this.field = field;
     this.end = end;
     this.curve = end.block.filling.changes?.potential ?? IDENTITY;
-    [this.insulated, this.factors, this.values, this.jumps, this.drags, this.guesses, this.besides] = [
-      array(),
-      array().fill(1),
-      array(),
-      array(),
-      array(),
-      array(),
-      array(),
-    ];
+    [this.insulated, this.factors, this.values, this.jumps, this.drags, this.guesses, this.besides] = range(7).map(
+      () => new Float64Array(end.nearest.length),
+    );
+    this.factors.fill(1);
     this.#lift = stretchEnd(c, end.stretch.points).lift.map((lift) => lift / end.stretch.spacing ** 2);
   }
 

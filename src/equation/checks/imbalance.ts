@@ -2,6 +2,7 @@ import { slabOf } from "../../engine/partition.js";
 import { ProblemError } from "../../errors.js";
 import { weightedSum } from "../../mesh/quadrature.js";
 import { gaussRule } from "../../numerics/gauss.js";
+import { range } from "../../numerics/vectors.js";
 import { brickBox, centreOf } from "../../problem/body/bricks.js";
 import { sampleInput, zerosOn } from "../../problem/datum.js";
 import { isSingular } from "../../scheme/operator.js";
@@ -22,25 +23,20 @@ const GAUSS_POINTS = 4;
 /** The heat that a drive puts in, by Gauss's rule in each cell: a second opinion, of higher order than the scheme's. */
 function finerHeat({ grid, partition }: FieldSpace, { datum, lattice, face }: Drive): number {
   const rule = gaussRule(GAUSS_POINTS);
-  const fine = (
-    of: (cell: number, point: (typeof rule)[number], axis: number) => number,
-    onFace: (axis: number) => number,
-  ) =>
-    grid.map(({ cells }, axis) =>
-      axis === face?.axis
-        ? Float64Array.of(onFace(axis))
-        : new Float64Array(cells * GAUSS_POINTS).map((_, i) =>
-            of(Math.floor(i / GAUSS_POINTS), rule[i % GAUSS_POINTS], axis),
-          ),
-    );
-  const nodes = fine(
-    (cell, { node }, axis) => grid[axis].min + 2 * grid[axis].uniformSpacing * (cell + node),
-    (axis) => lattice[axis][0],
+  const rules = grid.map(({ cells, min, uniformSpacing }, axis) =>
+    axis === face?.axis
+      ? [{ at: lattice[axis][0], weight: 1 }]
+      : range(cells).flatMap((cell) =>
+          rule.map(({ node, weight }) => ({
+            at: min + 2 * uniformSpacing * (cell + node),
+            weight: 2 * uniformSpacing * weight,
+          })),
+        ),
   );
-  const weights = fine(
-    (_, { weight }, axis) => 2 * grid[axis].uniformSpacing * weight,
-    () => 1,
-  );
+  const [nodes, weights] = [
+    rules.map((own) => own.map(({ at }) => at)),
+    rules.map((own) => Float64Array.from(own, ({ weight }) => weight)),
+  ];
   // One slice of the last axis at a time, to keep memory down.
   const last = nodes.length - 1;
   const slice = zerosOn(nodes.slice(0, last));

@@ -1,4 +1,4 @@
-import { extentOver } from "../../engine/partition.js";
+import { extentOver, slabOf } from "../../engine/partition.js";
 import type { Expression } from "../../formula/expression.js";
 import { FIELD_BIT } from "../../formula/expression.js";
 import { expandPowers } from "../../formula/program.js";
@@ -61,14 +61,13 @@ export class PeakWatch {
       if (!expression || !(knots || mayHavePeaks(expression))) return [];
       const points = pointsOf?.();
       const last = (points ?? first.values).length - 1;
-      const { min, max } = space.grid[space.grid.length - 1];
-      // Of the processes' first, middle and last points, those nearest the start, the middle and the end of the last axis.
       const some = [0, last >> 1, last].map((i, k) => {
         const place = pointAt(latticeOf(space.grid), points?.[i] ?? i);
-        return space.partition.best(
-          last < 0 ? -Infinity : -Math.abs(place[place.length - 1] - min - (k * (max - min)) / 2),
-          place,
-        );
+        const axis = space.grid[space.grid.length - 1];
+        if (!slabOf(axis)) return place;
+        // Of the processes' first, middle and last points, those nearest the start, the middle and the end of the last axis.
+        const distance = Math.abs(place[place.length - 1] - axis.min - (k * (axis.max - axis.min)) / 2);
+        return space.partition.best(last < 0 ? -Infinity : -distance, place);
       });
       const viewpoints = { points: some, times: steady ? [0] : [start, end], starts: startsOf() };
       return (space.partition.max(last) < 0 ? [] : [...new Set(fieldsIn(expression))]).map((field) => {

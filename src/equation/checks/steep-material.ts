@@ -9,12 +9,12 @@ import { stridesOf } from "../../numerics/indexing.js";
 import { largestMagnitude, range } from "../../numerics/vectors.js";
 import { isZeroDatum } from "../../problem/datum.js";
 import { extrapolatedClosure } from "../../scheme/closure.js";
-import { bandedForm, wallLift } from "../../scheme/operator.js";
-import { slopeForm } from "../../scheme/slopes.js";
+import { wallLift } from "../../scheme/operator.js";
 import { brief } from "../../wording.js";
 import { spanStart } from "../edges/edges.js";
 import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
+import { diffusionEntries, slopeEntries } from "../terms/entries.js";
 
 /** A conductivity whose logarithm bends by less than this from point to point, and rises by less than its root, is well resolved. */
 const MILD = 0.02;
@@ -112,12 +112,8 @@ function trialError(space: FieldSpace, arena: Arena, axis: number, { place, cond
       const band = new Band(arena, {
         size: points,
         entries(add) {
-          bandedForm(operator).entries((row, column, weight) =>
-            add(row, column, weight * operator.rate * conductivities[row]),
-          );
-          slopeForm(new Axis([min, max], [line.cells], false)).entries((row, column, weight) =>
-            add(row, column, weight * slopes[row]),
-          );
+          diffusionEntries(operator, conductivities, add);
+          slopeEntries(new Axis([min, max], [line.cells], false), slopes, add);
         },
       });
       const right = arena.allocate(2 * points);

@@ -1,6 +1,7 @@
 import { CutCellRule } from "../../mesh/curved/cut-cell.js";
 import { indicesAt } from "../../numerics/indexing.js";
 import { areaAt } from "../../numerics/metric.js";
+import { keptIn } from "../../problem/collections.js";
 import type { CurvedBody } from "../../problem/curved/model.js";
 import type { Monomials } from "../../scheme/monomials.js";
 import type { Embedding } from "./embedding.js";
@@ -37,7 +38,7 @@ export class Patches {
   of(anchor: number): Patch {
     const { owners, map } = this.#embedding;
     const key = this.#embedding.cellOf(anchor) * map.shape.parts.length + owners[anchor];
-    const patch = this.all.get(key) ?? {
+    return keptIn(this.all, key, () => ({
       anchor,
       part: owners[anchor],
       centre: this.#fitter.centreOf(anchor),
@@ -46,9 +47,7 @@ export class Patches {
       sides: [],
       volume: new Float64Array(this.#fitter.monomials.count),
       flows: new Map(),
-    };
-    this.all.set(key, patch);
-    return patch;
+    }));
   }
 
   near(position: readonly number[], part: number): Patch {
@@ -125,8 +124,7 @@ export function shareIntegrals(
           area * areaAt(point[0], body.power),
         ];
         const conductance = size * sampler.conductivityOf(body.fillingOf(part), point);
-        const flow = flows.get(surface) ?? new Float64Array(monomials.count);
-        flows.set(surface, flow);
+        const flow = keptIn(flows, surface, () => new Float64Array(monomials.count));
         if (surface >= 0) areas[surface] += size;
         monomials.addDerivatives(
           flow,

@@ -5,7 +5,7 @@ import type { Grid } from "../../mesh/grid.js";
 import { latticeOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
 import { type Datum, formulaDatum, sumOf } from "../../problem/datum.js";
-import type { Field, FieldModel } from "../../problem/model.js";
+import type { Field, FieldModel, Medium } from "../../problem/model.js";
 import { wallLift } from "../../scheme/operator.js";
 import type { GridDatum } from "../edges/project.js";
 import { projected } from "../edges/project.js";
@@ -49,15 +49,14 @@ export function slowestDecay({ capacity, conductivity, walls, body, curved }: Fi
   );
 }
 
+/** For each axis, the time that heat takes to cross it. */
+export const crossingTimes = (grid: Grid, { capacity, conductivity }: Medium) =>
+  grid.map(({ min, max }, axis) => ((max - min) ** 2 * capacity) / conductivity[axis]);
+
 /** How long the solution remembers its data. */
 export function memoryOf({ field, time }: FieldModel, grid: Grid): number {
   // A steady state with nothing to hold its level forms in the time that heat takes to cross the domain.
-  const crossing = Math.max(
-    ...grid
-      .map(({ min, max }, axis) => ((max - min) ** 2 * field.capacity) / field.conductivity[axis])
-      .filter(Number.isFinite),
-    Number.MIN_VALUE,
-  );
+  const crossing = Math.max(...crossingTimes(grid, field).filter(Number.isFinite), Number.MIN_VALUE);
   // An exchange's hold is only a guess. Taken too weak, it would make the range look huge, and excuse any error.
   const least = (field.body ?? field.curved)?.surfaces.some(({ exchange }) => exchange) ? 1 / crossing : 0;
   return 1 / (Math.max(least, slowestDecay(field, grid)) || (time.steady ? 1 / crossing : 0));

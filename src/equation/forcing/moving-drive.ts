@@ -23,6 +23,13 @@ export interface TimedLoad extends Load {
   readonly derived: boolean | undefined;
 }
 
+/** A drive's values that are the same in every window, times a series. */
+export const fixedLoad = (
+  { face, site, lift, derived }: Drive,
+  values: Float64Array,
+  series: ArrayLike<number>,
+): TimedLoad => ({ face, site, lift, derived, values, series, fixed: true });
+
 /** A window that cannot meet the tolerance for the whole run may still spend this share of it, once. */
 const LONE_WINDOW_SHARE = 1e-3;
 
@@ -115,6 +122,6 @@ export class MovingDrive {
     if (!this.#shape)
       return this.fit.loads(degrees).map((load) => ({ face, site, lift, derived, ...load, fixed: false }));
     const series = range(degrees).map((k) => this.fit.parts[0].series[k][0]);
-    return [{ face, site, lift, derived, values: this.#shape, series, fixed: true }];
+    return [fixedLoad(this.drive, this.#shape, series)];
   }
 }

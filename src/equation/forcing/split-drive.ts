@@ -7,6 +7,7 @@ import { axisProducts, productOf } from "../../formula/products.js";
 import { separate } from "../../formula/separate.js";
 import { wholeLattice } from "../../mesh/grid.js";
 import { largestMagnitude } from "../../numerics/vectors.js";
+import { keptIn } from "../../problem/collections.js";
 import {
   type Datum,
   formulaDatum,
@@ -25,7 +26,7 @@ import type { FieldSpace } from "../space.js";
 import { spreads } from "../space.js";
 import type { Drive } from "./drives.js";
 import type { TimedLoad } from "./moving-drive.js";
-import { MovingDrive } from "./moving-drive.js";
+import { fixedLoad, MovingDrive } from "./moving-drive.js";
 import { ProductFit } from "./product-fit.js";
 import { type DataForm, SeriesFit } from "./series-fit.js";
 import { TableDrive } from "./table-drive.js";
@@ -52,8 +53,7 @@ function productsOf(datum: Datum, { time }: Model): { shape: Datum; signal: Datu
     if (time.steady || !moves(datum)) return [{ shape: datum, signal: one }];
     return usesOf(datum) === TIME_BIT ? [{ shape: one, signal: datum }] : undefined;
   }
-  if (!separated.has(expression)) separated.set(expression, separate(expression));
-  return separated.get(expression)?.map(({ shape, signal }) => ({
+  return keptIn(separated, expression, () => separate(expression))?.map(({ shape, signal }) => ({
     shape: formulaDatum(shape, path),
     signal: formulaDatum(signal, path),
   }));
@@ -75,7 +75,7 @@ export function splitDrive(
   { nodes, keepsFactors }: DataForm,
 ): SplitDrive {
   const { model, partition } = space;
-  const { datum, lattice, face, site, lift, derived, onGrid } = drive;
+  const { datum, lattice, face, derived, onGrid } = drive;
   const { start, end } = model.time;
   const size = latticeSize(lattice);
 
@@ -114,7 +114,7 @@ export function splitDrive(
         tables.push(new TableDrive(drive, signal.sample.signal, signal.table.times, values, amplitude));
       else if (constant === undefined)
         movers.push(new MovingDrive(drive, new SeriesFit(signal, placeOf(values), nodes, arena), values));
-      else steady.push({ face, site, lift, derived, values, series: [constant], fixed: true });
+      else steady.push(fixedLoad(drive, values, [constant]));
       reach = Math.max(reach, Math.abs(constant ?? 0) * amplitude * drive.gain(end - start));
     }
     return { steady, movers, tables, reach, integrated };

@@ -3,6 +3,7 @@ import { resolution } from "../../numerics/window.js";
 import type { TableSignal } from "../../problem/datum.js";
 import type { Drive } from "./drives.js";
 import type { TimedLoad } from "./moving-drive.js";
+import { fixedLoad } from "./moving-drive.js";
 
 /** Gauss-Lobatto's inner nodes for a cubic are at ±this. */
 const INNER = Math.sqrt(0.2);
@@ -46,8 +47,8 @@ export class TableDrive {
       const twist = (series[1] - (late - early) / (2 * INNER)) / 2;
       series.splice(0, 2, series[0] - bend, series[1] - twist, bend, twist);
     }
-    const { face, site, lift, derived } = this.drive;
+
     this.reach = (Math.abs(series[0]) + Math.abs(last - first)) * this.#amplitude * this.drive.gain(to - from);
-    return { face, site, lift, derived, values: this.#shape, series, fixed: true };
+    return fixedLoad(this.drive, this.#shape, series);
   }
 }

@@ -4,6 +4,7 @@ import type { Coefficients } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { SpatialTerm, SpectralBound } from "../term.js";
+import type { AddEntry } from "./entries.js";
 import type { CentralSlopes } from "./slopes.js";
 import { centralSlopes } from "./slopes.js";
 
@@ -30,7 +31,7 @@ export class Drift implements SpatialTerm {
     this.addRate(direction, out);
   }
 
-  entries(add: (row: number, column: number, weight: number) => void): void {
+  entries(add: AddEntry): void {
     const [{ slopes, drift }] = this.#axes;
     slopes.entries(drift, add);
   }

@@ -14,6 +14,7 @@ import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { LinkSink, SpatialTerm, SpectralBound, StageTime } from "../term.js";
 import { NO_DATA } from "../term.js";
+import type { AddEntry } from "./entries.js";
 import { forEachAlong } from "./finite-volumes.js";
 import type { Slopes, UpwindSlopes } from "./slopes.js";
 import { bodyUpwindSlopes, boxUpwindSlopes, centralSlopes } from "./slopes.js";
@@ -155,7 +156,7 @@ export class Flow implements SpatialTerm {
     this.addRate(direction, out, NO_DATA);
   }
 
-  entries(add: (row: number, column: number, weight: number) => void): void {
+  entries(add: AddEntry): void {
     const [{ central, upwinded }] = this.#axes;
     for (const { slopes, values } of [central, upwinded]) slopes.entries(values, add);
   }

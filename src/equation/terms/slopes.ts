@@ -6,7 +6,7 @@ import type { Grid } from "../../mesh/grid.js";
 import { latticeOf, pointsBeside, shapeOf } from "../../mesh/grid.js";
 import { zerosOn } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
-import { slopeForm, slopeTables } from "../../scheme/slopes.js";
+import { slopeTables } from "../../scheme/slopes.js";
 import { UPWIND_REACH, Upwind } from "../../scheme/upwind.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import { wallOf } from "../body/ends.js";
@@ -16,6 +16,8 @@ import type { FittedData } from "../forcing/fitted-data.js";
 import type { FieldSpace } from "../space.js";
 import type { StageTime } from "../term.js";
 import { NO_DATA } from "../term.js";
+import type { AddEntry } from "./entries.js";
+import { slopeEntries } from "./entries.js";
 
 /** First derivatives along one axis, in a plain box or in a body. */
 
@@ -26,7 +28,7 @@ export interface Slopes {
   /** out += coefficients × the slope of `input`. */
   add(coefficients: Float64Array, input: Float64Array, out: Float64Array): void;
   /** The same as a matrix, with zero wall data. In 1D only. */
-  entries(coefficients: Float64Array, add: (row: number, column: number, weight: number) => void): void;
+  entries(coefficients: Float64Array, add: AddEntry): void;
 }
 
 /** Minus the slope, leaning against the flow that the coefficients give. An inlet reads its wall's value. */
@@ -51,8 +53,7 @@ export function centralSlopes(grid: Grid, axis: number, body: BodyTerms | undefi
   const lines = new Lines(arena, shapeOf(grid), axis, slopeTables(grid[axis]));
   return {
     add: (coefficients, input, out) => lines.add(coefficients, input, out),
-    entries: (coefficients, add) =>
-      slopeForm(grid[0]).entries((row, column, weight) => add(row, column, weight * coefficients[row])),
+    entries: (coefficients, add) => slopeEntries(grid[0], coefficients, add),
     radius: (coefficients) => (SLOPE_RADIUS * arena.vectors.largest(coefficients)) / grid[axis].uniformSpacing,
   };
 }

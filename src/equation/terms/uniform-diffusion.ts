@@ -3,13 +3,15 @@ import { Lines } from "../../engine/lines.js";
 import { Sweeper } from "../../engine/sweeper.js";
 import { pointsBeside, shapeOf } from "../../mesh/grid.js";
 import { inwardStride } from "../../numerics/indexing.js";
-import { bandedForm, diffusionTables, sweptAxis } from "../../scheme/operator.js";
+import { diffusionTables, sweptAxis } from "../../scheme/operator.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { FittedWindow } from "../forcing/forcing.js";
 import type { TimedLoad } from "../forcing/moving-drive.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
+import type { AddEntry } from "./entries.js";
+import { diffusionEntries } from "./entries.js";
 import { diffusionLinks } from "./finite-volumes.js";
 
 /** L y + f(t) in a uniform medium, in one sweep. */
@@ -93,10 +95,9 @@ export class UniformDiffusion implements Diffusion {
     for (const lines of this.#lines) lines.add(undefined, direction[this.#field], out[this.#field]);
   }
 
-  entries(add: (row: number, column: number, weight: number) => void): void {
+  entries(add: AddEntry): void {
     const [operator] = this.#space.operators;
-    if (operator.rate > 0)
-      bandedForm(operator).entries((row, column, weight) => add(row, column, weight * operator.rate));
+    if (operator.rate > 0) diffusionEntries(operator, undefined, add);
   }
 
   links(sink: LinkSink): void {

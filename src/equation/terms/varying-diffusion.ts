@@ -4,13 +4,15 @@ import { largestOver } from "../../engine/partition.js";
 import { Sweeper } from "../../engine/sweeper.js";
 import { shapeOf } from "../../mesh/grid.js";
 import type { AxisOperator } from "../../scheme/operator.js";
-import { bandedForm, diffusionTables, sweptAxis } from "../../scheme/operator.js";
+import { diffusionTables, sweptAxis } from "../../scheme/operator.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { Coefficients } from "../medium.js";
 import { lineClosures } from "../medium.js";
 import type { FieldSpace } from "../space.js";
 import type { State } from "../state.js";
 import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
+import type { AddEntry } from "./entries.js";
+import { diffusionEntries } from "./entries.js";
 import { diffusionLinks } from "./finite-volumes.js";
 import { WallLifts } from "./wall-lifts.js";
 
@@ -101,9 +103,8 @@ export class VaryingDiffusion implements Diffusion {
     }
   }
 
-  entries(add: (row: number, column: number, weight: number) => void): void {
-    const [[operator], [alpha]] = [this.#unit, this.#medium.alpha];
-    bandedForm(operator).entries((row, column, weight) => add(row, column, weight * operator.rate * alpha[row]));
+  entries(add: AddEntry): void {
+    diffusionEntries(this.#unit[0], this.#medium.alpha[0], add);
   }
 
   links(sink: LinkSink): void {

@@ -149,9 +149,7 @@ export function variesAlong(fields: readonly Field[], axis: number): boolean {
     const { fillings, surfaces, surfaceAt } = field.body as FieldBody;
     const alongside = new Set(surfaceAt.flatMap((ends, normal) => (normal === axis ? [] : [...new Set(ends)])));
     const data = [
-      ...surfaces.flatMap(({ data, exchange }, i) =>
-        alongside.has(i) ? [data, ...(exchange ? dataOfExchange(exchange) : [])] : [],
-      ),
+      ...surfaces.flatMap((surface, i) => (alongside.has(i) ? [surface.data, ...dataOfExchange(surface)] : [])),
       ...changingFactors(field),
       ...fillings.flatMap((filling) =>
         filling

@@ -12,7 +12,7 @@ import { readShape } from "../shape.js";
 import { brickBeside, brickShape } from "./bricks.js";
 import { pairOf, readContacts } from "./contacts.js";
 import { conditionsOf, patchBoxesOf, statedOnFaces } from "./patches.js";
-import { edgeIndex, layerBoxes, mergeEdges, readPlace, readZones } from "./places.js";
+import { edgeIndex, edgesOf, layerBoxes, readPlace, readZones } from "./places.js";
 
 /** Reads what all the fields of a body share: its parts, their contacts, and the edges that cut it into bricks. */
 
@@ -128,13 +128,7 @@ export function readBody(
   const { parts, copies } = readParts(given, domain, scope);
   const patchBoxes = patchBoxesOf(given, fields, parts, domain, scope);
   const zones = readZones(given.grading, domain, scope);
-  const edges = domain.map((bounds, axis) => {
-    const ofZones = zones.flatMap((zone) => (zone.axis === axis ? [zone.from, zone.to] : []));
-    return mergeEdges(
-      [...[...parts.map(({ box }) => box), ...patchBoxes].flatMap((box) => box[axis]), ...ofZones],
-      bounds,
-    );
-  });
+  const edges = edgesOf([...parts.map(({ box }) => box), ...patchBoxes], domain, zones);
   const owners = paint(parts, edges);
   if (owners.every((owner) => parts[owner].isVoid))
     throw new ProblemError("regions", "the voids leave nothing of the domain. Give them smaller places.");

@@ -121,13 +121,18 @@ export function readZones(given: ShapedProblem["grading"], domain: Domain, scope
   });
 }
 
-/** The domain's bounds, and between them each of these coordinates that is more than rounding from the last. */
-export function mergeEdges(coordinates: readonly number[], bounds: Domain[number]): number[] {
-  const [edges, slack] = [[bounds[0]], roundingOf(bounds)];
-  for (const at of coordinates.toSorted((a, b) => a - b))
-    if (at > edges[edges.length - 1] + slack && at < bounds[1] - slack) edges.push(at);
-  return [...edges, bounds[1]];
-}
+/** For each axis: the domain's bounds, and between them each end of a box or a zone that is more than rounding from the last. */
+export const edgesOf = (boxes: readonly Domain[], domain: Domain, zones: readonly FineZone[] = []) =>
+  domain.map((bounds, axis) => {
+    const [edges, slack] = [[bounds[0]], roundingOf(bounds)];
+    const ends = [
+      ...boxes.map((box) => box[axis]),
+      ...zones.map((zone) => (zone.axis === axis ? [zone.from, zone.to] : [])),
+    ];
+    for (const at of ends.flat().sort((a, b) => a - b))
+      if (at > edges[edges.length - 1] + slack && at < bounds[1] - slack) edges.push(at);
+    return [...edges, bounds[1]];
+  });
 
 /** The edge that a coordinate was merged into. */
 export function edgeIndex(edges: readonly number[], coordinate: number): number {

@@ -14,6 +14,7 @@ import {
 } from "../boundary.js";
 import { conditionChanges } from "../changing/detect.js";
 import { readExchange } from "../changing/exchange.js";
+import { keptIn } from "../collections.js";
 import { isZeroDatum } from "../datum.js";
 import type { StatedField } from "../fields.js";
 import type { Domain, FieldBody, Filling, Part, Surface } from "../model.js";
@@ -145,8 +146,7 @@ export function readSurfaces(
   const known = new Map<string, number>();
   const numberOf = (candidate: Candidate, names: string[]) => {
     const key = JSON.stringify([candidate.path, names]);
-    if (!known.has(key)) known.set(key, surfaces.push(readSurface(candidate, names, field, scope)) - 1);
-    return known.get(key) as number;
+    return keptIn(known, key, () => surfaces.push(readSurface(candidate, names, field, scope)) - 1);
   };
   const insulated: Candidate = { patch: "insulated", path: "", box: domain };
 

@@ -65,14 +65,16 @@ export const isSound = (value: number) => value >= 0 && value < Infinity;
 
 export const namesFields = ({ expression }: Datum) => !!expression && (expression.uses & FIELD_BIT) !== 0;
 
-export const dataOfExchange = ({ convection, radiation, flux }: Exchange): Property[] =>
-  [convection?.strength, convection?.ambient, radiation?.strength, radiation?.ambient, flux].filter(
+export function dataOfExchange({ exchange }: Surface): Property[] {
+  const { convection, radiation, flux } = exchange ?? {};
+  return [convection?.strength, convection?.ambient, radiation?.strength, radiation?.ambient, flux].filter(
     (datum) => datum !== undefined,
   );
+}
 
 /** All that a field's exchanges read. */
 export const changingData = ({ body, curved }: Pick<Field, "body" | "curved">) =>
-  (body ?? curved)?.surfaces.flatMap(({ exchange }) => (exchange ? dataOfExchange(exchange) : [])) ?? [];
+  (body ?? curved)?.surfaces.flatMap(dataOfExchange) ?? [];
 
 export const factorsIn = (filling: Filling | undefined): Property[] =>
   [filling?.changes?.conductivityFactors ?? [], filling?.changes?.storageFactor ?? []].flat();

@@ -80,9 +80,7 @@ export function readCurvedBody(field: StatedField, shape: StatedShape, scope: Sc
   if (!typical) throw lack;
   const conditions = readCurvedSurfaces(field, shape, scope);
   const own = scope.fields.indexOf(field.name);
-  for (const { expression, path } of conditions.surfaces.flatMap(({ exchange }) =>
-    exchange ? dataOfExchange(exchange) : [],
-  ))
+  for (const { expression, path } of conditions.surfaces.flatMap(dataOfExchange))
     if (expression && fieldsIn(expression).some((index) => index !== own))
       refuseWithCurves(path, "a condition that names another field", `Name only ${field.name} in it`);
   return {

@@ -7,7 +7,7 @@ import { pairOf, readContacts } from "../body/contacts.js";
 import type { StatedPart, StatedParts } from "../body/parts.js";
 import { readParts } from "../body/parts.js";
 import { patchBoxesOf } from "../body/patches.js";
-import { edgeIndex, mergeEdges } from "../body/places.js";
+import { edgeIndex, edgesOf } from "../body/places.js";
 import { hasNode } from "../formula-traits.js";
 import type { Domain } from "../model.js";
 import type { ShapedField, ShapedProblem } from "../schema.js";
@@ -63,12 +63,7 @@ export function readShapeOfBody(
   const { parts: placed, copies } = readParts(given, domain, scope);
   const patchBoxes = patchBoxesOf(given, fields, placed, domain, scope);
   // Edges that differ by rounding would leave a sliver between them.
-  const edges = domain.map((bounds, axis) =>
-    mergeEdges(
-      [...placed.map(({ box }) => box), ...patchBoxes].flatMap((box) => box[axis]),
-      bounds,
-    ),
-  );
+  const edges = edgesOf([...placed.map(({ box }) => box), ...patchBoxes], domain);
   const isIn = (box: Domain) =>
     box.reduce((inside, bounds, axis) => {
       const [min, max] = bounds.map((bound) => edges[axis][edgeIndex(edges[axis], bound)]);

@@ -1,19 +1,13 @@
 import { fileURLToPath } from "node:url";
 import { solve } from "blockheat";
 import { loadProblem } from "blockheat/io";
-import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { judge, milliseconds, note, timeSolves } from "./measure.mjs";
 import { runPython } from "./python.mjs";
 
 const example = (name) => ({
   ...loadProblem(fileURLToPath(new URL(`../examples/${name}.toml`, import.meta.url))),
   accuracy: undefined,
 });
-const timeAll = (problems, rounds) =>
-  inTurn(
-    problems.map((problem) => () => seconds(() => solve(problem))),
-    rounds,
-  );
-const milliseconds = (time) => `${Number((1000 * time).toPrecision(2))} ms`;
 
 const concrete = { conductivity: 1.4, density: 2200, specificHeat: 1000 };
 const { layers, boundary: wallFaces } = example("building-wall");
@@ -78,7 +72,7 @@ const BRIDGES = {
 export default async function bodies() {
   for (const [name, [box, change]] of Object.entries(DIRECT)) {
     const uniform = { ...box, material: concrete };
-    const [plain, body] = await timeAll([uniform, { ...uniform, ...change }], 7);
+    const [plain, body] = await timeSolves([uniform, { ...uniform, ...change }], 7);
     judge(`${name}: ${milliseconds(body)}, against a uniform box`, body / plain, "x the time", { most: 3 });
   }
   for (const [name, { problem, cells, tolerance, expected, share }] of Object.entries(BRIDGES)) {
@@ -89,7 +83,7 @@ export default async function bodies() {
       "%",
       { most: 100 * share },
     );
-    const [ours] = await timeAll([tuned], name === "2" ? 41 : 7);
+    const [ours] = await timeSolves([tuned], name === "2" ? 41 : 7);
     const theirs = runPython("bridge_rival.py", name, expected, share);
     if (!theirs) note(`${milliseconds(ours)}; no Python with SciPy found`);
     else
@@ -104,7 +98,7 @@ export default async function bodies() {
     [2, [40, 45], [127, 142]],
     [4, [25, 20, 25], [54, 43, 54]],
   ]) {
-    const [small, large] = await timeAll(
+    const [small, large] = await timeSolves(
       grids.map((cells) => ({ ...BRIDGES[name].problem, cells })),
       3,
     );

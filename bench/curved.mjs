@@ -1,6 +1,5 @@
-import { solve } from "blockheat";
 import { importInternals } from "./internals.mjs";
-import { inTurn, judge, seconds } from "./measure.mjs";
+import { inTurn, judge, seconds, timeSolves } from "./measure.mjs";
 import { footprint } from "./memory.mjs";
 
 const span = [-1.3, 1.3];
@@ -21,7 +20,7 @@ const BODIES = {
 const NUMPY_SECONDS = 49;
 
 export default async function curved() {
-  const { countIterations, setUp } = await importInternals("linear-solve.ts");
+  const { countIterations, setUp } = await importInternals("equation.ts");
   const sphere = {
     ...square,
     domain: [
@@ -44,8 +43,8 @@ export default async function curved() {
       { most: 35 },
     );
   }
-  const [small, large] = await inTurn(
-    grids.slice(1).map((cells) => () => seconds(() => solve({ ...star, cells }))),
+  const [small, large] = await timeSolves(
+    grids.slice(1).map((cells) => ({ ...star, cells })),
     3,
   );
   judge(`the star, steady, on 256 cells (${large.toFixed(2)} s): ten times the points`, large / small, "x the time", {

@@ -1,6 +1,6 @@
-import { solve, solveAsync } from "blockheat";
+import { solve } from "blockheat";
 import { baseline } from "./machine.mjs";
-import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { inTurn, judge, note, seconds, timeSolves, timeThreads } from "./measure.mjs";
 import { paper, quench } from "./problems.mjs";
 
 /** Whole default solves, against the time that the C baseline needs for the steps of RK6 on the same grid. */
@@ -20,16 +20,10 @@ export default async function exponential() {
     if (portable) judge(`${label}, against C`, theirs / ours, "x", { least });
     else note(label);
   }
-  const [short, long] = await inTurn(
-    [20_000, 200_000].map((cells) => () => seconds(() => solve(quench(1, cells)))),
-    3,
-  );
+  const [short, long] = await timeSolves([quench(1, 20_000), quench(1, 200_000)], 3);
   // The longer axis leaves the cache. docs/performance.md states the figure, and this limit catches a regression from it.
   judge("1D, ten times the points", long / short, "x the time", { most: 20 });
   const large = { ...quench(2, 400), time: { end: 0.05, every: 0.005 } };
-  const [one, two] = await inTurn(
-    [1, 2].map((threads) => () => seconds(() => solveAsync(large, { threads }))),
-    3,
-  );
+  const [one, two] = await timeThreads(large, 3);
   note(`2D, 400 cells, 11 snapshots: two threads give ${(one / two).toFixed(2)}x`);
 }

@@ -1,10 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { loadProblem } from "blockheat/io";
 import Papa from "papaparse";
 import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { scratchFile } from "./scratch.mjs";
 
 const ROWS = 1_000_000;
 
@@ -34,20 +33,15 @@ console.log(peak - before);
 `;
 
 export default async function files() {
-  const folder = mkdtempSync(join(tmpdir(), "blockheat-bench-"));
-  const [csv, problem] = [join(folder, "log.csv"), join(folder, "problem.json")];
+  const [csv, problem] = ["log.csv", "log.json"].map(scratchFile);
   writeFileSync(problem, JSON.stringify({ boundary: { value: { file: "log.csv", column: "air" } } }));
-  try {
-    for (const [name, [header, write]] of Object.entries(LOGS)) {
-      writeFileSync(csv, `${header}\n${Array.from({ length: ROWS }, (_, row) => write(row)).join("\n")}\n`);
-      const bare = () => Papa.parse(readFileSync(csv, "utf8"), { delimiter: ",", step() {} });
-      const [ours, theirs] = await inTurn([() => seconds(() => loadProblem(problem)), () => seconds(bare)], 3);
-      note(`a million rows, ${name}: ${ours.toFixed(2)} s`);
-      judge("against Papa Parse's bare pass", ours / theirs, "x", { most: 3 });
-      const bytes = execFileSync(process.execPath, ["--input-type=module", "--eval", FOOTPRINT, problem]);
-      judge("memory", Number(bytes) / ROWS, " bytes a row", { most: 100 });
-    }
-  } finally {
-    rmSync(folder, { recursive: true });
+  for (const [name, [header, write]] of Object.entries(LOGS)) {
+    writeFileSync(csv, `${header}\n${Array.from({ length: ROWS }, (_, row) => write(row)).join("\n")}\n`);
+    const bare = () => Papa.parse(readFileSync(csv, "utf8"), { delimiter: ",", step() {} });
+    const [ours, theirs] = await inTurn([() => seconds(() => loadProblem(problem)), () => seconds(bare)], 3);
+    note(`a million rows, ${name}: ${ours.toFixed(2)} s`);
+    judge("against Papa Parse's bare pass", ours / theirs, "x", { most: 3 });
+    const bytes = execFileSync(process.execPath, ["--input-type=module", "--eval", FOOTPRINT, problem]);
+    judge("memory", Number(bytes) / ROWS, " bytes a row", { most: 100 });
   }
 }

@@ -1,6 +1,6 @@
 import { solve } from "blockheat";
 import { importInternals } from "./internals.mjs";
-import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { inTurn, judge, note, timeSolves } from "./measure.mjs";
 import { runPython } from "./python.mjs";
 
 const square = (side) => [
@@ -33,13 +33,13 @@ const CONDUCTIVITIES = {
 export default async function hot() {
   const misses = solve(COLUMN).snapshots.map(({ at }, i) => Math.abs(at(0.1, 0.1) - CENTRE[i]));
   judge("a column in a fire, the error at its centre", Math.max(...misses), " K", { most: ALLOWED });
-  const [ours] = await inTurn([() => seconds(() => solve(COLUMN))], 21);
+  const [ours] = await timeSolves([COLUMN], 21);
   const theirs = runPython("column_rival.py", ALLOWED, ...CENTRE);
   const took = `${Math.round(1000 * ours)} ms`;
   if (!theirs) note(`${took}; no Python with SciPy found`);
   else judge(`  ${took}, against SciPy's BDF on ${theirs.points}² volumes`, theirs.seconds / ours, "x", { least: 10 });
 
-  const { timeRate } = await importInternals("rate.ts");
+  const { timeRate } = await importInternals("equation.ts");
   const plate = { domain: square(1), cells: 128, initial: "sin(pi x) sin(pi y)", boundary: { value: 0 }, time: 1 };
   for (const form of ["explicit", "implicit"]) {
     const [constant, ...changing] = await inTurn(

@@ -1,18 +1,15 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { medians } from "./measure.mjs";
+import { scratchFile } from "./scratch.mjs";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
-const scratch = mkdtempSync(join(tmpdir(), "blockheat-bench-"));
-process.on("exit", () => rmSync(scratch, { recursive: true }));
 
 /** Builds rk6.c, and returns (dimensions, cells, steps) => seconds. Undefined without a C compiler. */
 export function baseline(...flags) {
-  const binary = join(scratch, `rk6${flags.join("")}`);
+  const binary = scratchFile(`rk6${flags.join("")}`);
   const built = [process.env.CC, "gcc", "cc"].some(
     (cc) => cc && spawnSync(cc, ["-O3", ...flags, here("rk6.c"), "-o", binary, "-lm"]).status === 0,
   );

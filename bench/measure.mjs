@@ -1,4 +1,5 @@
 import benny from "benny";
+import { solve, solveAsync } from "blockheat";
 
 /** Times some cases one after another, and returns each one's median in seconds. */
 export async function medians(cases, seconds = 1) {
@@ -24,6 +25,10 @@ export function judge(label, figure, unit, { least, most }) {
 
 export const note = (text) => console.log(`      ${text}`);
 
+export const milliseconds = (time) => `${Number((1000 * time).toPrecision(2))} ms`;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 export async function seconds(work) {
   const start = performance.now();
   await work();
@@ -36,5 +41,19 @@ export async function inTurn(timings, rounds = 5) {
   for (let round = 0; round < rounds; round++) {
     for (const [i, timing] of timings.entries()) times[i].push(await timing());
   }
-  return times.map((list) => list.sort((a, b) => a - b)[rounds >> 1]);
+  return times.map(median);
 }
+
+/** The median seconds of a whole solve of each problem. */
+export const timeSolves = (problems, rounds) =>
+  inTurn(
+    problems.map((problem) => () => seconds(() => solve(problem))),
+    rounds,
+  );
+
+/** The same for one problem, on one thread and on two. */
+export const timeThreads = (problem, rounds) =>
+  inTurn(
+    [1, 2].map((threads) => () => seconds(() => solveAsync(problem, { threads }))),
+    rounds,
+  );

@@ -1,10 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { rmSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import { environment, MPIRUN } from "../test/mpi/ranks.js";
 import { inTurn, judge, note } from "./measure.mjs";
+import { scratchFile } from "./scratch.mjs";
 
 const MODE = "sin(pi*x)*sin(pi*y)*sin(pi*z)";
 const cube = (cells, integrator, time) => ({
@@ -32,18 +31,11 @@ function launch(ranks, args, transport) {
 }
 
 function solveOn(ranks, problem) {
-  const folder = mkdtempSync(join(tmpdir(), "blockheat-"));
-  writeFileSync(join(folder, "problem.json"), JSON.stringify(problem));
+  const file = scratchFile("problem.json");
+  writeFileSync(file, JSON.stringify(problem));
   const flags = ["--json", "--threads", 1, ...(ranks ? ["--mpi"] : [])];
-  const result = launch(ranks, [
-    "--import",
-    "./bench/peak.mjs",
-    "dist/cli.js",
-    "solve",
-    join(folder, "problem.json"),
-    ...flags,
-  ]);
-  rmSync(folder, { recursive: true });
+  const result = launch(ranks, ["--import", "./bench/peak.mjs", "dist/cli.js", "solve", file, ...flags]);
+
   if (result.status !== 0 && ranks) throw new Error(result.stderr);
   const peaks = [...result.stderr.matchAll(/^peak (\d+)/gm)].map(([, bytes]) => Number(bytes));
   return { ...result, ...(result.status === 0 && JSON.parse(result.stdout)), peak: Math.max(...peaks) };

@@ -1,6 +1,5 @@
-import { solve } from "blockheat";
 import { importInternals } from "./internals.mjs";
-import { inTurn, judge, seconds } from "./measure.mjs";
+import { judge, timeSolves } from "./measure.mjs";
 import { graded } from "./problems.mjs";
 
 /** Each has a contrast of 1000. */
@@ -17,7 +16,7 @@ const MATERIALS = {
 };
 
 export default async function multigrid() {
-  const { countIterations } = await importInternals("linear-solve.ts");
+  const { countIterations } = await importInternals("equation.ts");
   for (const [dimensions, grids] of [
     [2, [32, 81, 256]],
     [3, [16, 27, 48]],
@@ -46,8 +45,8 @@ export default async function multigrid() {
     ["steady", 3, [22, 48], {}],
     ["implicit", 2, [48, 152], moving],
   ]) {
-    const [small, large] = await inTurn(
-      grids.map((cells) => () => seconds(() => solve({ ...graded(dimensions, cells), ...change }))),
+    const [small, large] = await timeSolves(
+      grids.map((cells) => ({ ...graded(dimensions, cells), ...change })),
       3,
     );
     judge(

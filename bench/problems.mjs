@@ -1,6 +1,6 @@
 import { createSimulation } from "blockheat";
 
-const box = (dimensions) => Array(dimensions).fill([0, 1]);
+export const unitBox = (dimensions) => Array(dimensions).fill([0, 1]);
 const names = (dimensions) => [..."xyz".slice(0, dimensions)];
 
 export const pointsOf = (dimensions, cells) => (2 * cells) ** dimensions;
@@ -12,7 +12,7 @@ export function sine(dimensions, cells, steps) {
     .map((axis) => `sin(2*pi*${axis})`)
     .join("*");
   return {
-    domain: box(dimensions),
+    domain: unitBox(dimensions),
     cells,
     initial,
     boundary: "periodic",
@@ -26,17 +26,17 @@ export function paper(dimensions, cells) {
   const phase = `${names(dimensions).join("+")}-t`;
   const wave = `exp(cos(${phase}))`;
   const source = `${wave}*(sin(${phase})+${dimensions}*(cos(${phase})-sin(${phase})^2))`;
-  return { domain: box(dimensions), cells, initial: wave, source, boundary: { value: wave }, time: 1 };
+  return { domain: unitBox(dimensions), cells, initial: wave, source, boundary: { value: wave }, time: 1 };
 }
 
 export function quench(dimensions, cells) {
-  return { domain: box(dimensions), cells, initial: 1, boundary: { value: 0 }, time: 0.05 };
+  return { domain: unitBox(dimensions), cells, initial: 1, boundary: { value: 0 }, time: 0.05 };
 }
 
 /** A steady problem with a contrast of 1000. */
 export function graded(dimensions, cells) {
   return {
-    domain: box(dimensions),
+    domain: unitBox(dimensions),
     cells,
     diffusivity: "1000^x",
     source: "1+x y",

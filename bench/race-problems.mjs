@@ -1,3 +1,5 @@
+import { quench, unitBox } from "./problems.mjs";
+
 const IN_SQUARE = [
   [0.5, 0.5],
   [0.27, 0.41],
@@ -25,16 +27,16 @@ const wall = {
 };
 
 const allenCahn = {
-  domain: [
-    [0, 1],
-    [0, 1],
-  ],
+  domain: unitBox(2),
   diffusivity: 0.001,
   source: "u - u^3",
   initial: "0.5*sin(2pi x)*cos(2pi y) + 0.3*cos(4pi x + 1)*sin(2pi y + 0.5) + 0.1",
   boundary: "periodic",
   time: 5,
 };
+const ALLEN_CAHN_VALUES = [
+  0.41585923003165814, -0.9851998115828291, 0.9106497389942988, 0.1974102007053145, -0.6962704356393097,
+];
 
 /**
  * `cells` and the rival's settings are the least that reach the relative error `level` at the probes, and `gain` is the
@@ -44,15 +46,7 @@ const allenCahn = {
 export const RACES = [
   {
     title: "A quenched square",
-    problem: {
-      domain: [
-        [0, 1],
-        [0, 1],
-      ],
-      initial: 1,
-      boundary: { value: 0 },
-      time: 0.05,
-    },
+    problem: quench(2),
     cells: 25,
     level: 1e-9,
     gain: 3,
@@ -62,16 +56,7 @@ export const RACES = [
   },
   {
     title: "A quenched cube",
-    problem: {
-      domain: [
-        [0, 1],
-        [0, 1],
-        [0, 1],
-      ],
-      initial: 1,
-      boundary: { value: 0 },
-      time: 0.05,
-    },
+    problem: quench(3),
     cells: 25,
     level: 1e-9,
     gain: 4,
@@ -88,10 +73,7 @@ export const RACES = [
   {
     title: "The paper's 2D problem",
     problem: {
-      domain: [
-        [0, 1],
-        [0, 1],
-      ],
+      domain: unitBox(2),
       initial: "exp(cos(x+y))",
       source: "exp(cos(x+y-t))*(sin(x+y-t) - 2*sin(x+y-t)^2 + 2*cos(x+y-t))",
       boundary: { value: "exp(cos(x+y-t))" },
@@ -130,10 +112,7 @@ export const RACES = [
   {
     title: "Steady, with k from 1 to 100",
     problem: {
-      domain: [
-        [0, 1],
-        [0, 1],
-      ],
+      domain: unitBox(2),
       diffusivity: "exp(ln(10)*(1 + sin(pi x)*cos(pi y)))",
       source:
         "-exp(ln(10)*(1 + sin(pi x)*cos(pi y)))*exp(x)*((1 - 2*pi^2)*sin(pi x)*sin(pi y) + 2*pi*cos(pi x)*sin(pi y) + ln(10)*pi*sin(pi y)*cos(pi y)*(cos(pi x)*(sin(pi x) + pi*cos(pi x)) - pi*sin(pi x)^2))",
@@ -205,7 +184,7 @@ export const RACES = [
     level: 1e-6,
     gain: 1.5,
     probes: IN_SQUARE,
-    reference: [0.41585923003165814, -0.9851998115828291, 0.9106497389942988, 0.1974102007053145, -0.6962704356393097],
+    reference: ALLEN_CAHN_VALUES,
     rival: { solver: "allen_cahn2d", settings: { n: 60, steps: 37 } },
   },
   {
@@ -215,7 +194,7 @@ export const RACES = [
     level: 1e-9,
     gain: 5,
     probes: IN_SQUARE,
-    reference: [0.41585923003165814, -0.9851998115828291, 0.9106497389942988, 0.1974102007053145, -0.6962704356393097],
+    reference: ALLEN_CAHN_VALUES,
     rival: { solver: "allen_cahn2d", settings: { n: 90, steps: 198 } },
   },
 ];

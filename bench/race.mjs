@@ -1,12 +1,12 @@
 import { execSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as blockheat from "blockheat";
-import { judge, note } from "./measure.mjs";
+import { judge, median, milliseconds, note } from "./measure.mjs";
 import { runPython } from "./python.mjs";
 import { RACES } from "./race-problems.mjs";
+import { scratchFile } from "./scratch.mjs";
 
 /** The commit of version 0.1.0. */
 const RELEASE = "821c719";
@@ -36,17 +36,10 @@ function run({ solve }, { problem, probes }, cells) {
 }
 
 function spectral({ rival, probes }) {
-  const folder = mkdtempSync(join(tmpdir(), "blockheat-bench-"));
-  try {
-    writeFileSync(join(folder, "race.json"), JSON.stringify({ ...rival, probes }));
-    return runPython("spectral_rival.py", join(folder, "race.json"));
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const file = scratchFile("race.json");
+  writeFileSync(file, JSON.stringify({ ...rival, probes }));
+  return runPython("spectral_rival.py", file);
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const ms = (seconds) => `${Number((1000 * seconds).toPrecision(2))} ms`;
 
 export default async function race() {
   const release = await firstRelease();
@@ -85,7 +78,9 @@ export default async function race() {
         ),
       );
     const seconds = median(rounds.map(([ours]) => ours.seconds));
-    note(`${spec.title}, to ${spec.level.toExponential()}: ${ms(seconds)}, with an error of ${errorOf(rounds[0][0])}`);
+    note(
+      `${spec.title}, to ${spec.level.toExponential()}: ${milliseconds(seconds)}, with an error of ${errorOf(rounds[0][0])}`,
+    );
     if (release)
       judge("against version 0.1.0", median(rounds.map(([ours, old]) => old.seconds / ours.seconds)), "x", {
         least: spec.gain,
@@ -95,7 +90,7 @@ export default async function race() {
     else {
       const blas = rival.openblas === false ? ", without OpenBLAS" : "";
       note(
-        `a spectral solver${blas}: ${ms(rival.seconds)}, with an error of ${errorOf(rival)}, or ${(seconds / rival.seconds).toPrecision(2)} times as fast`,
+        `a spectral solver${blas}: ${milliseconds(rival.seconds)}, with an error of ${errorOf(rival)}, or ${(seconds / rival.seconds).toPrecision(2)} times as fast`,
       );
     }
   }

@@ -1,5 +1,5 @@
-import { solve, solveAsync } from "blockheat";
-import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { solve } from "blockheat";
+import { judge, note, seconds, timeThreads } from "./measure.mjs";
 import { sine } from "./problems.mjs";
 import { timeSteps } from "./rk6.mjs";
 
@@ -38,9 +38,7 @@ export default async function reactions() {
       { most },
     );
   }
-  const [one, two] = await inTurn(
-    [1, 2].map((threads) => () => seconds(() => solveAsync(grayScott(192, 200), { threads }))),
-  );
+  const [one, two] = await timeThreads(grayScott(192, 200));
   judge("Gray-Scott on 192 cells, two threads against one", one / two, "x", { least: 1.5 });
 
   const front = "1/(1+2exp((x-5t/sqrt(6))/sqrt(6)))^2";

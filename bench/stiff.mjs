@@ -1,5 +1,5 @@
 import { solve } from "blockheat";
-import { inTurn, judge, note, seconds } from "./measure.mjs";
+import { judge, note, timeSolves } from "./measure.mjs";
 import { runPython } from "./python.mjs";
 import { STIFF } from "./stiff-problems.mjs";
 
@@ -13,7 +13,7 @@ export default async function stiff() {
     const { stats, at: read } = solve(problem);
     // The rival is not asked for more than the default tolerance, even where we happen to give it.
     const error = Math.max(Math.abs(read(at) - expected), 1e-10 * Math.abs(expected));
-    const [ours] = await inTurn([() => seconds(() => solve(problem))], 15);
+    const [ours] = await timeSolves([problem], 15);
     const theirs = runPython("stiff_rival.py", name, expected, error, PATIENCE * ours);
     const label = `${name}: ${(1000 * ours).toFixed(1)} ms, ${stats.steps} steps, to ${(error / expected).toExponential(0)}`;
     if (!theirs) note(`${label}; no Python with SciPy found`);

@@ -14,7 +14,7 @@ const [PLUS, MINUS, ZERO, LETTER_E] = [43, 45, 48, 101];
 /** These are exact, as is a whole number of 15 digits, so their quotient is rounded once. */
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
-export function parseNumber(text: string, mark: DecimalMark): number | undefined {
+function parseNumber(text: string, mark: DecimalMark): number | undefined {
   const tidy = text
     .replace(/[−–]/g, "-")
     .replace(/[\u00a0\u202f\u2009]/g, " ")

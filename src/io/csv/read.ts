@@ -4,12 +4,14 @@ import { describeGaps, listLines } from "../../problem/table-notes.js";
 import type { Table, TableNotes } from "../../problem/types.js";
 import { brief, quote } from "../../wording.js";
 import type { Text } from "../text.js";
+import { DAY } from "./calendar.js";
 import { type AxisColumn, findRoles, type Purpose } from "./columns.js";
 import { readSheet } from "./formats.js";
 import { Missing } from "./missing.js";
 import type { CsvOptions } from "./options.js";
 import { refuseAt } from "./refuse.js";
-import { readRows, type StampForm, textOnLine } from "./rows.js";
+import type { StampForm } from "./row-stamps.js";
+import { readRows, textOnLine } from "./rows.js";
 import { toSeries } from "./series.js";
 import { tabulate } from "./tabulate.js";
 import { resolveTimes, type TimeFindings } from "./times.js";
@@ -29,7 +31,7 @@ function transform(numbers: Float64Array, scale = 1, offset = 0): void {
 }
 
 function describeDuration(seconds: number): string {
-  const [size, unit] = seconds > 3 * 86_400 ? [86_400, "days"] : seconds > 7200 ? [3600, "hours"] : [1, "s"];
+  const [size, unit] = seconds > 3 * DAY ? [DAY, "days"] : seconds > 7200 ? [3600, "hours"] : [1, "s"];
   return `${brief(seconds / size, 4)} ${unit}`;
 }
 

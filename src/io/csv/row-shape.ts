@@ -1,5 +1,5 @@
-import { listLines } from "../../problem/table-notes.js";
 import { placesOf, type Roles } from "./columns.js";
+import { LineList } from "./line-list.js";
 import { looksNumeric } from "./numbers.js";
 import type { Records } from "./records.js";
 import { refuseAt } from "./refuse.js";
@@ -7,16 +7,13 @@ import type { Sheet } from "./sheet.js";
 
 /** Keeps a row with too few or too many cells from shifting a value into the wrong column. */
 
-const MOST_LISTED = 100;
-
 export class RowShape {
   readonly #titles: number;
   readonly #hasSpaces: boolean;
   /** Up to the last column that mostly holds numbers. A note after that may come and go. */
   readonly #usual: number;
   readonly #lastUsed: number;
-  readonly #shortLines: number[] = [];
-  #shortRows = 0;
+  readonly #shortLines = new LineList();
   readonly #headerWarning: string[];
   /** Between spaces: where the cells of the last full row start and end on their line. */
   readonly #starts: number[] = [];
@@ -68,7 +65,7 @@ export class RowShape {
 
   check(records: Records): void {
     const { count, line } = records;
-    if (count < this.#usual && count > this.#lastUsed && this.#shortRows++ < MOST_LISTED) this.#shortLines.push(line);
+    if (count < this.#usual && count > this.#lastUsed) this.#shortLines.add(line);
     if (count <= this.#titles) return;
     let filled = count;
     while (filled > this.#titles && records.isEmpty(filled - 1)) filled--;
@@ -83,14 +80,11 @@ export class RowShape {
   }
 
   get warnings(): string[] {
-    if (this.#shortRows === 0) return this.#headerWarning;
-    const lines = listLines(
-      this.#shortLines.map((line) => [line, line]),
-      this.#shortRows,
-    );
     return [
       ...this.#headerWarning,
-      `${lines}: there are fewer than the usual ${this.#usual} values, and the last ones were taken to be missing. Keep the delimiter of each empty cell.`,
+      ...this.#shortLines.warnings(
+        `there are fewer than the usual ${this.#usual} values, and the last ones were taken to be missing. Keep the delimiter of each empty cell.`,
+      ),
     ];
   }
 }

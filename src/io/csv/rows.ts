@@ -1,31 +1,21 @@
 import { LIMITS } from "../../limits.js";
-import { listLines } from "../../problem/table-notes.js";
 import { quote } from "../../wording.js";
 import type { Text } from "../text.js";
-import { DAY } from "./calendar.js";
 import { type AxisColumn, placesOf, type Roles } from "./columns.js";
+import { LineList } from "./line-list.js";
 import type { Missing } from "./missing.js";
 import { type DecimalMark, looksNumeric, NumberReader, OtherMark } from "./numbers.js";
 import { Records, splitLine } from "./records.js";
 import { refuseAt, refuseFile } from "./refuse.js";
 import { RowShape } from "./row-shape.js";
+import type { StampForm } from "./row-stamps.js";
+import { StampReader } from "./row-stamps.js";
 import { type Follower, isValue, type Sheet } from "./sheet.js";
-import type { Stamped } from "./time-columns.js";
-import { fullYear, NO_DATE, packDate, Spelling, Stamp } from "./timestamps.js";
+import { NO_DATE } from "./timestamps.js";
 import { describeColumn, namesTime } from "./titles.js";
 import { temperatureScale } from "./units.js";
 
 /** The one pass over a file's rows. It keeps a few numbers of each, and no text. */
-
-/** What the first row's timestamp is like. */
-export interface StampForm {
-  readonly hasDate: boolean;
-  readonly hasZone: boolean;
-  readonly hasClock: boolean;
-  readonly isDotted: boolean;
-  /** Two numbers, as in 10:30, with nothing that makes them a time of day. */
-  readonly mayBeMinutes: boolean;
-}
 
 export interface Rows {
   readonly lines: Uint32Array;
@@ -46,8 +36,6 @@ export function resized<Numbers extends List>(list: Numbers, length: number): Nu
   return longer;
 }
 
-const MOST_LISTED = 100;
-
 class RowReader {
   readonly #sheet: Sheet;
   readonly #roles: Roles;
@@ -57,19 +45,19 @@ class RowReader {
   readonly #shape: RowShape;
   readonly #follower: Follower | undefined;
   readonly #headLines: ReadonlySet<string>;
-  readonly #stamp = new Stamp();
-  readonly #hasParts: boolean;
+  readonly #stamps: StampReader | undefined;
   /** The titles, if they stand in a comment. */
   readonly #commentedTitles: string[] | undefined;
   readonly #warnings: string[] = [];
   /** Lines that are no rows of data, and were left out. */
-  readonly #strays = { lines: [] as number[], count: 0, first: "" };
+  readonly #strays = new LineList();
+  #firstStray = "";
   /** A reading with words for its time. At the end it is a total; before more rows it is a fault. */
   #unplaced: (() => never) | undefined;
-  #stampForm: StampForm | undefined;
+
   /** What the columns that must not change first held. */
   readonly #fixed: string[] = [];
-  #date = NO_DATE;
+
   #count = 0;
   #lines: Uint32Array;
   #values: Float64Array;
@@ -87,7 +75,8 @@ class RowReader {
       roles.value,
       (message) => this.#warnings.length > 0 || this.#warnings.push(message),
     );
-    this.#hasParts = Object.keys(roles.axes[0]?.stamped?.parts ?? {}).length > 0;
+    const stamped = roles.axes[0]?.stamped;
+    this.#stamps = stamped && new StampReader(this.#records, this.#numbers, stamped);
     this.#commentedTitles = sheet.head.find(({ line, isComment }) => isComment && line === sheet.headerLine)?.cells;
     this.#headLines = new Set(sheet.head.map(({ raw }) => raw.trim()));
     const last = sheet.rows[sheet.rows.length - 1];
@@ -95,7 +84,7 @@ class RowReader {
     this.#lines = new Uint32Array(room);
     this.#values = new Float64Array(room);
     this.#coordinates = roles.axes.map(() => new Float64Array(room));
-    this.#dates = new Int32Array(roles.axes[0]?.stamped ? room : 0);
+    this.#dates = new Int32Array(stamped ? room : 0);
   }
 
   #grow(): void {
@@ -121,19 +110,17 @@ class RowReader {
         this.#unplaced ??
         (() => refuseAt(firstLine, "no row from here on has a time or a place. Give one in each row."))
       )();
-    const { lines, count, first } = this.#strays;
-    const strays = `${listLines(
-      lines.map((line) => [line, line]),
-      count,
-    )}: left out, as no time or place is given (${quote(first)}). Delete such a line, or start it with #.`;
+    const strays = this.#strays.warnings(
+      `left out, as no time or place is given (${quote(this.#firstStray)}). Delete such a line, or start it with #.`,
+    );
     const cut = <Numbers extends List>(list: Numbers) => list.subarray(0, this.#count) as Numbers;
     return {
       lines: cut(this.#lines),
       values: cut(this.#values),
       coordinates: this.#coordinates.map(cut),
       dates: cut(this.#dates),
-      stampForm: this.#stampForm,
-      warnings: [...this.#warnings, ...(count > 0 ? [strays] : []), ...this.#shape.warnings],
+      stampForm: this.#stamps?.form,
+      warnings: [...this.#warnings, ...strays, ...this.#shape.warnings],
     };
   }
 
@@ -147,8 +134,9 @@ class RowReader {
     if (row === this.#lines.length) this.#grow();
     this.#shape.align(records);
     for (let i = 0; i < axes.length; i++) {
-      const { column, stamped } = axes[i];
-      let coordinate = stamped ? this.#readStamp(stamped) : this.#numbers.read(records, column.place);
+      const { column } = axes[i];
+      let coordinate =
+        i === 0 && this.#stamps ? this.#stamps.read(row === 0) : this.#numbers.read(records, column.place);
       if (this.#follower?.nextTime && records.isEmpty(column.place)) coordinate = this.#follower.nextTime(records.line);
       if (!Number.isFinite(coordinate)) {
         this.#passOver(axes[i]);
@@ -168,7 +156,7 @@ class RowReader {
     }
     this.#lines[row] = records.line;
     this.#values[row] = reading;
-    if (this.#date !== NO_DATE) this.#dates[row] = this.#date;
+    if (this.#stamps && this.#stamps.date !== NO_DATE) this.#dates[row] = this.#stamps.date;
     this.#count++;
   }
 
@@ -182,74 +170,6 @@ class RowReader {
           `${quote(title)} changes from ${quote(this.#fixed[i])} to ${quote(cell)}. Give the values one unit, and write a zone as +01:00. If it is neither, remove that column.`,
         );
     }
-  }
-
-  #scan(texts: Stamped["texts"]): boolean {
-    const records = this.#records;
-    const { place } = texts[0];
-    if (texts.length === 1)
-      return !records.isEmpty(place) && this.#stamp.scan(records.text, records.starts[place], records.ends[place]);
-    let joined = records.cell(place);
-    for (let i = 1; i < texts.length; i++) {
-      if (records.isEmpty(texts[i].place)) return false;
-      joined += ` ${records.cell(texts[i].place)}`;
-    }
-    return this.#stamp.scan(joined);
-  }
-
-  /** Returns the seconds from midnight and keeps the date, or returns NaN. */
-  #readStamp({ texts, parts }: Stamped): number {
-    const [records, stamp] = [this.#records, this.#stamp];
-    if (texts.length > 0 && !this.#scan(texts)) return Number.NaN;
-    const hasZone = texts.length > 0 && stamp.hasZone;
-    let date = texts.length > 0 ? stamp.date : NO_DATE;
-    let seconds = texts.length > 0 ? stamp.seconds : 0;
-    if (this.#hasParts) {
-      const read = (part: keyof Stamped["parts"]) => (parts[part] ? this.#numbers.read(records, parts[part].place) : 0);
-      if (parts.day && read("hour") > 24)
-        refuseAt(
-          records.line,
-          `${read("hour")} is no hour of a day. If it is a time such as 930, put (hhmm) in the title ${quote(parts.hour?.title ?? "")}.`,
-        );
-      const clock = 100 * read("hhmm") + read("hhmmss");
-      seconds +=
-        3600 * (read("hour") + Math.floor(clock / 1e4)) + 60 * (read("minute") + (Math.floor(clock / 100) % 100));
-      seconds += read("second") + (clock % 100) + read("millisecond") / 1000;
-      const [year, month, day] = [fullYear(read("year")), read("month"), read("day")];
-      if (!parts.month) seconds += DAY * day;
-      else if (
-        ![year / 100, month, day].every((part) => part >= 0 && part < 100) ||
-        !Number.isInteger(year + month + day)
-      )
-        return Number.NaN;
-      else
-        date = parts.year
-          ? packDate(Spelling.plain, day, month, year)
-          : packDate(Spelling.noYearNamedMonth, day, month, 0);
-    }
-    // Beyond a day, with room for a zone and for the 24th hour's 60th minute.
-    if (date !== NO_DATE && !(seconds <= DAY + 3600 * (hasZone ? 14 : 1))) return Number.NaN;
-    if (Number.isNaN(seconds)) return seconds;
-    const hasDate = date !== NO_DATE;
-    this.#stampForm ??= {
-      hasDate,
-      hasZone,
-      hasClock: this.#hasParts || stamp.clockNumbers > 0,
-      isDotted: stamp.isDotted,
-      mayBeMinutes: !hasDate && !parts.day && stamp.clockNumbers === 2 && !stamp.hasHalf && !hasZone,
-    };
-    if (hasDate !== this.#stampForm.hasDate || hasZone !== this.#stampForm.hasZone)
-      refuseAt(
-        records.line,
-        `${quote(texts.map(({ place }) => records.cell(place)).join(" "))} differs from the first row in having a date or a time zone. Give them on every row, or on none.`,
-      );
-    if (this.#stampForm.mayBeMinutes && stamp.clockNumbers === 3 && this.#count > 0)
-      refuseAt(
-        records.line,
-        `${quote(records.cell(texts[0].place))} has more numbers than the first row's time. Write every row as hh:mm:ss.`,
-      );
-    this.#date = date;
-    return seconds;
   }
 
   #refuseHeader(): never {
@@ -296,9 +216,8 @@ class RowReader {
       if (/^\W*\d/.test(text)) refuse();
       this.#unplaced ??= refuse;
     }
-    const strays = this.#strays;
-    if (strays.count++ === 0) strays.first = raw.trim();
-    if (strays.lines.length < MOST_LISTED) strays.lines.push(line);
+    if (this.#strays.count === 0) this.#firstStray = raw.trim();
+    this.#strays.add(line);
   }
 
   /** Two stray quotes, such as ditto marks, make one cell of all the rows between them. */

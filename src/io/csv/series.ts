@@ -1,5 +1,6 @@
-import { GAP_NUMBERS, listLines } from "../../problem/table-notes.js";
+import { GAP_NUMBERS } from "../../problem/table-notes.js";
 import { quote } from "../../wording.js";
+import { LineList } from "./line-list.js";
 import { refuseAt } from "./refuse.js";
 import { resized } from "./rows.js";
 
@@ -21,7 +22,6 @@ export interface Series {
 const SHORT_GAP_INTERVALS = 6.5;
 /** So many intervals, spread over the file, tell the usual one. */
 const SAMPLED_INTERVALS = 1001;
-const MOST_LISTED = 100;
 
 /** The median interval, and whether nearly all are like it. */
 function usualInterval(knots: Float64Array): [interval: number, isRegular: boolean] {
@@ -51,9 +51,9 @@ export function toSeries(
   const rowInterval = (coordinates[rows - 1] - coordinates[0]) / (rows - 1);
   const span = (a: number, b: number): [number, number] => [Math.min(a, b), Math.max(a, b)];
   const lostEnds: Series["lostEnds"] = [];
-  const repeats: [number, number][] = [];
+  const repeats = new LineList();
   let gaps = new Float64Array(GAP_NUMBERS);
-  let [gapsEnd, kept, repeated, firstMissing, lastMissing] = [0, 0, 0, 0, 0];
+  let [gapsEnd, kept, firstMissing, lastMissing] = [0, 0, 0, 0];
   const addGap = (...gap: number[]) => {
     if (gapsEnd === gaps.length) gaps = resized(gaps, 2 * gapsEnd);
     gaps.set(gap, gapsEnd);
@@ -69,7 +69,7 @@ export function toSeries(
     if (kept > 0 && at <= coordinates[kept - 1]) {
       const isSame = at === coordinates[kept - 1];
       if (isSame && values[row] === values[kept - 1]) {
-        if (repeated++ < MOST_LISTED) repeats.push([line, line]);
+        repeats.add(line);
         continue;
       }
       const [earlier, later] = span(lines[kept - 1], line);
@@ -104,9 +104,6 @@ export function toSeries(
     gaps: gaps.slice(0, gapsEnd),
     shortGap,
     lostEnds,
-    warnings:
-      repeated > 0
-        ? [`${listLines(repeats, repeated)}: left out, as the same row comes just before. Delete such a line.`]
-        : [],
+    warnings: repeats.warnings("left out, as the same row comes just before. Delete such a line."),
   };
 }

@@ -1,5 +1,5 @@
 import { quote } from "../../wording.js";
-import { dayOf } from "./calendar.js";
+import { DAY, dayOf } from "./calendar.js";
 import { looksNumeric } from "./numbers.js";
 import { refuseAt } from "./refuse.js";
 import type { Sheet } from "./sheet.js";
@@ -28,7 +28,7 @@ function isCompactStamp(sheet: Sheet, column: Column): boolean {
   const isStamp = (cell: string) =>
     /^(?:18|19|20)\d{6}(?:\d\d){0,3}$/.test(cell) &&
     stamp.scan(cell) &&
-    stamp.seconds <= 86_400 &&
+    stamp.seconds <= DAY &&
     dayOf(stamp.date, "year-first");
   const cells = cellsOf(sheet, column).filter(looksNumeric);
   return cells.length > 0 && sizeOf(column.unit?.text ?? "", "time") === undefined && cells.every(isStamp);

@@ -107,4 +107,7 @@ test("the spectrum of each axis, and the stable step", () => {
     axes: [{ stable: false }],
   });
   expectRefusal(() => spectrum({ ...slab, cells: 5000 }), "cells", /at most 400/);
+  expectRefusal(() => spectrum({ ...problem, body: "x^2 + y^2 < 1" }), "", /plain box/);
+  const ice = { conductivity: 2, density: 900, specificHeat: 2000, melting: { temperature: 0, latentHeat: 334000 } };
+  expectRefusal(() => spectrum({ ...slab, material: ice }), "", /plain box/);
 });

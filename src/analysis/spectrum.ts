@@ -39,8 +39,9 @@ export function spectrum(problem: Omit<Problem, "time"> & Partial<Problem>): Spe
   const given = readShape(schema, problem);
   const { domain, scope } = readDomain(given);
   const medium = readMedium(given, "", domain, scope);
-  const isBody = given.layers || given.regions || given.grading || scope.axes[0] === "r";
-  if (medium.varying || medium.conductivity.includes(0) || given.fields || given.velocity || isBody) {
+  const isBody = given.layers || given.regions || given.body !== undefined || given.grading || scope.axes[0] === "r";
+  const isConstant = !medium.varying && !given.material?.melting;
+  if (!isConstant || medium.conductivity.includes(0) || given.fields || given.velocity || isBody) {
     throw new ProblemError(
       "",
       "a spectrum is that of one field in a plain box, with constant, positive diffusivity and no flow.",

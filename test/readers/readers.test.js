@@ -114,3 +114,53 @@ assert [grid.IsCellVisible(i) for i in range(grid.GetNumberOfCells())] == [grid.
 print(grid.HasAnyBlankCells(), grid.GetDimensions()[:${dimensions}])`);
   expect(report.replace(/[(),]/g, "").trim()).toBe(`True ${solution.shape.join(" ")}`);
 });
+
+test.each([
+  [2, "vti"],
+  [2, "vtr"],
+  [3, "vti"],
+  [3, "vtr"],
+])("VTK reads a curved %dD body as .%s, with its regions and without its outside", (dimensions, extension) => {
+  const radius = `hypot(${["x - 0.03", "y + 0.02", "z"].slice(0, dimensions)})`;
+  const solution = solve({
+    domain: Array(dimensions).fill([-1, 1]),
+    body: `${radius} < 0.93`,
+    regions: [{ where: `${radius} < 0.45`, diffusivity: 2 }],
+    cells: [9, 10, 9].slice(0, dimensions),
+    initial: ["x", "10y", "100z"].slice(0, dimensions).join("+"),
+    boundary: "insulated",
+    time: 0,
+    method: { filter: "none" },
+  });
+  save(file(`curved.${extension}`), solution);
+  const report = python(`
+import numpy as np, vtk
+from vtk.util.numpy_support import vtk_to_numpy
+reader = vtk.vtkXML${extension === "vti" ? "ImageData" : "RectilinearGrid"}Reader()
+reader.SetFileName("curved.${extension}")
+reader.Update()
+grid = reader.GetOutput()
+points = np.array([grid.GetPoint(i) for i in range(grid.GetNumberOfPoints())])
+u, region, hidden = (vtk_to_numpy(grid.GetPointData().GetArray(name)) for name in ("u", "region", "vtkGhostType"))
+radius = np.linalg.norm(points - [0.03, -0.02, 0], axis=1)
+inside = radius < 0.93
+assert np.array_equal(region, np.where(inside, radius < 0.45, -1))
+assert np.array_equal(hidden == vtk.vtkDataSetAttributes.HIDDENPOINT, ~inside)
+assert np.array_equal(np.isnan(u), ~inside)
+assert np.allclose(u[inside], (points @ [1, 10, 100])[inside], rtol=0, atol=1e-9)
+corners = vtk.vtkIdList()
+for cell in range(grid.GetNumberOfCells()):
+    grid.GetCellPoints(cell, corners)
+    assert grid.IsCellVisible(cell) == all(inside[corners.GetId(k)] for k in range(corners.GetNumberOfIds()))
+surface = vtk.vtkDataSetSurfaceFilter()
+surface.SetInputData(grid)
+surface.Update()
+drawn = surface.GetOutput()
+# A flat grid keeps its hidden cells, with their marks, for the renderer to pass over.
+marks = drawn.GetCellData().GetArray("vtkGhostType")
+quads = vtk_to_numpy(drawn.GetPolys().GetConnectivityArray()).reshape(-1, 4)
+shown = quads[vtk_to_numpy(marks) == 0] if marks else quads
+assert np.isfinite(vtk_to_numpy(drawn.GetPointData().GetArray("u"))[shown]).all()
+print(len(shown) > 0, grid.GetDimensions()[:${dimensions}])`);
+  expect(report.replace(/[(),]/g, "").trim()).toBe(`True ${solution.shape.join(" ")}`);
+});

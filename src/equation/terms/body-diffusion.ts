@@ -4,12 +4,10 @@ import type { BodyTerms } from "../body/body-terms.js";
 import type { FittedData } from "../forcing/fitted-data.js";
 import type { State } from "../state.js";
 import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
-import type { AddEntry } from "./entries.js";
 import { bodyLinks } from "./finite-volumes.js";
-import { UnsplitDiffusion } from "./unsplit-diffusion.js";
 
 /** α Q u + f(t) in a body, with its joins and its walls. A varying conductivity and the metric add a drift. */
-export class BodyDiffusion extends UnsplitDiffusion implements Diffusion {
+export class BodyDiffusion implements Diffusion {
   readonly #field: number;
   readonly #body: BodyTerms;
   readonly #data: FittedData;
@@ -17,7 +15,6 @@ export class BodyDiffusion extends UnsplitDiffusion implements Diffusion {
   readonly bound: SpectralBound;
 
   constructor(field: number, body: BodyTerms, data: FittedData) {
-    super();
     const { alpha } = body.medium;
     this.#field = field;
     this.#body = body;
@@ -39,7 +36,16 @@ export class BodyDiffusion extends UnsplitDiffusion implements Diffusion {
       this.#body.placements.add(rates[this.#field], loads[i], weight);
   }
 
-  entries(add: AddEntry): void {
+  addCarefulRate(state: State, rates: State, at: StageTime): void {
+    this.addRate(state, rates, at);
+  }
+
+  /** No part of it separates by axis. */
+  addRemainder(state: State, rates: State, at: StageTime): void {
+    this.addRate(state, rates, at);
+  }
+
+  entries(add: (row: number, column: number, weight: number) => void): void {
     const { alpha, solid = [] } = this.#body.medium;
     this.#body.entriesOf(this.#lines[0], alpha[0], add);
     // Nothing acts in a void, so any decay there leaves the solution as it is, and keeps the matrix regular.

@@ -13,10 +13,9 @@ import type { State } from "../state.js";
 import type { Diffusion, LinkSink, SpectralBound, StageTime } from "../term.js";
 import { instantAt } from "../term.js";
 import { SLOPE_RADIUS } from "./slopes.js";
-import { UnsplitDiffusion } from "./unsplit-diffusion.js";
 
 /** ∇·(k ∇u)/ρc + f(t) in a curved body. Unknowns with a whole stencil take the box's kernels, and the rest their fitted rows. */
-export class CurvedDiffusion extends UnsplitDiffusion implements Diffusion {
+export class CurvedDiffusion implements Diffusion {
   bound: SpectralBound;
   /** As last read: Φ less its part's level at every point, and then g at every crossing. */
   readonly extended: Float64Array;
@@ -43,7 +42,6 @@ export class CurvedDiffusion extends UnsplitDiffusion implements Diffusion {
   readonly #sourceFactors: Float64Array;
 
   constructor(index: number, field: CurvedField, drives: readonly Drive[], data: FittedData, arena: Arena) {
-    super();
     const {
       space: { grid, model },
       embedding,
@@ -200,6 +198,15 @@ export class CurvedDiffusion extends UnsplitDiffusion implements Diffusion {
     this.extend(state, at);
     this.addConduction(rates[this.#index]);
     this.addSources(rates[this.#index], at);
+  }
+
+  addCarefulRate(state: State, rates: State, at: StageTime): void {
+    this.addRate(state, rates, at);
+  }
+
+  /** No part of it separates by axis. */
+  addRemainder(state: State, rates: State, at: StageTime): void {
+    this.addRate(state, rates, at);
   }
 
   linearise(state: State, time: number): void {

@@ -158,9 +158,11 @@ surface.Update()
 drawn = surface.GetOutput()
 # A flat grid keeps its hidden cells, with their marks, for the renderer to pass over.
 marks = drawn.GetCellData().GetArray("vtkGhostType")
-quads = vtk_to_numpy(drawn.GetPolys().GetConnectivityArray()).reshape(-1, 4)
-shown = quads[vtk_to_numpy(marks) == 0] if marks else quads
-assert np.isfinite(vtk_to_numpy(drawn.GetPointData().GetArray("u"))[shown]).all()
+shown = [cell for cell in range(drawn.GetNumberOfCells()) if not (marks and marks.GetValue(cell))]
+drawn_u = vtk_to_numpy(drawn.GetPointData().GetArray("u"))
+for cell in shown:
+    drawn.GetCellPoints(cell, corners)
+    assert all(np.isfinite(drawn_u[corners.GetId(k)]) for k in range(corners.GetNumberOfIds()))
 print(len(shown) > 0, grid.GetDimensions()[:${dimensions}])`);
   expect(report.replace(/[(),]/g, "").trim()).toBe(`True ${solution.shape.join(" ")}`);
 });

@@ -22,4 +22,4 @@ export function timeScaleFor(span: number, unit: "s" | undefined): TimeScale {
 
 /** Such as "1.5 h", or "1.5" with no unit. */
 export const timeText = (time: number, { unit, length }: TimeScale, digits = 7) =>
-  `${brief(time / length, digits)} ${unit}`.trim();
+  `${brief(time / length, digits)} ${unit}`.trim().replace(/^1 days$/, "1 day");

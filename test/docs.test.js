@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { blockheat } from "./command.js";
 
 const pages = [
   "README.md",
@@ -27,6 +28,37 @@ test.each(samples)("a sample in %s runs, and gives what it claims", (_, code) =>
     stderr: "",
     status: 0,
   });
+});
+
+const anchorsOf = (page) =>
+  [...readFileSync(page, "utf8").matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test.each(pages)("the headings that %s links to exist", (page) => {
+  const links = [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)];
+  const broken = links.filter(
+    ([, file, anchor]) => !anchorsOf(file ? join(dirname(page), file) : page).includes(anchor),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the walk-through prints what it shows", () => {
+  const page = readFileSync("docs/walkthrough.md", "utf8");
+  expect(page).toContain(readFileSync("examples/boiled-egg.toml", "utf8"));
+  const runs = [...page.matchAll(/^\$ npx blockheat solve boiled-egg\.toml(.*)\n([^$`]*)/gm)];
+  expect(runs.length).toBeGreaterThan(2);
+  for (const [, flags, shown] of runs) {
+    const { stdout } = blockheat(
+      "solve",
+      "examples/boiled-egg.toml",
+      ...(flags.match(/--set \S+/g) ?? []).flatMap((flag) => flag.split(" ")),
+    );
+    expect(stdout.split("\n")).toEqual(expect.arrayContaining(shown.split("\n").filter((line) => line !== "…")));
+  }
 });
 
 test.each(pages)("the links in %s lead somewhere", (page) => {

@@ -1,5 +1,5 @@
 import { keepProfile } from "../io/outputs.js";
-import type { Profile } from "../plot/solutions.js";
+import type { Profile } from "../plot/profiles.js";
 import type { Model } from "../problem/model.js";
 import type { Checkpoint } from "../run/checkpoint.js";
 import { flowNames } from "../run/heat-flow.js";

@@ -91,7 +91,8 @@ function fieldText(
     ...cellsOf(own.min),
     ...cellsOf(own.max),
     valueText(own.mean),
-    flowText(heatFlow[region]),
+    // What goes in on one side and out on another cancels only to the digits that are shown.
+    flowText(Math.abs(heatFlow[region]) > 5e-6 * passing ? heatFlow[region] : 0),
   ]);
   const header = [isAlone ? "region" : `${name} in`, "min", "at", "max", "at", "mean", "heat in"];
   return {

@@ -3,7 +3,7 @@ import { demandWritable, readBytes, writeWhole } from "../io/files.js";
 import { snapshotWriter } from "../io/outputs.js";
 import type { Series, SnapshotWriter } from "../io/series.js";
 import { extent } from "../numerics/vectors.js";
-import type { Profile } from "../plot/solutions.js";
+import type { Profile } from "../plot/profiles.js";
 import type { Model } from "../problem/model.js";
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from "../run/checkpoint.js";
 import { listener } from "../run/collector.js";

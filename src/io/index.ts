@@ -1,6 +1,6 @@
 import { ProblemError } from "../errors.js";
 import { Figure } from "../plot/figure.js";
-import type { Profile } from "../plot/solutions.js";
+import type { Profile } from "../plot/profiles.js";
 import { object, readShape } from "../problem/shape.js";
 import type { Problem, Table } from "../problem/types.js";
 import type { History } from "../run/probes.js";

@@ -1,6 +1,8 @@
 import { ProblemError } from "../errors.js";
 import type { Figure } from "../plot/figure.js";
-import { type Profile, plotProbes, plotProfiles, plotSnapshot, profileOf, spreadOver } from "../plot/solutions.js";
+import { plotProbes } from "../plot/histories.js";
+import { type Profile, plotProfiles, profileOf, spreadOver } from "../plot/profiles.js";
+import { plotSnapshot } from "../plot/snapshots.js";
 import type { History } from "../run/probes.js";
 import type { Snapshot } from "../run/types.js";
 import { offerChoices } from "../wording.js";
@@ -35,7 +37,7 @@ const SNAPSHOT_FORMATS: Encoders<Snapshot> = new Map([
 const PROBE_FORMATS: Encoders<readonly History[]> = new Map([
   [".csv", probesCsv],
   [".json", (probes) => [`${toJsonText(probes)}\n`]],
-  ...pictures(plotProbes as (histories: readonly History[]) => Figure),
+  ...pictures(plotProbes),
 ]);
 
 function encoderFor<Data>(formats: Encoders<Data>, file: string, path: string) {

@@ -73,8 +73,6 @@ function flowChart(flows: readonly FlowHistory[], fieldCount: number): Cell {
 }
 
 /** Each field's probes in one panel, and its heat flows in another. */
-export function plotProbes(histories: readonly History[]): Figure;
-export function plotProbes(probes: readonly ProbeHistory[]): Figure;
 export function plotProbes(histories: readonly History[]): Figure {
   if (histories.some(({ times }) => times.includes(Infinity)))
     throw new ProblemError(

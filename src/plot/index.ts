@@ -1,5 +1,6 @@
 export { plotConvergence, plotLines, plotMap } from "./charts.js";
 export { Figure } from "./figure.js";
+export { plotProbes } from "./histories.js";
 export type { LineOptions, Series } from "./lines.js";
 export type { MapData, MapOptions } from "./map.js";
-export { plotProbes, plotSnapshot, type SnapshotOptions } from "./solutions.js";
+export { plotSnapshot, type SnapshotOptions } from "./snapshots.js";

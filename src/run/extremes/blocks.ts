@@ -3,15 +3,17 @@ import { isRandom } from "../../formula/random.js";
 import { latticeOf, partitionOf } from "../../mesh/grid.js";
 import type { Face } from "../../numerics/indexing.js";
 import { range } from "../../numerics/vectors.js";
+import { isInsulated } from "../../problem/body/lengths.js";
 import { type Datum, pointAt } from "../../problem/datum.js";
+import type { Surface } from "../../problem/model.js";
 import { climb, type Summit } from "./climb.js";
 import { peaksIn } from "./peaks.js";
 import type { HeightAt, Search } from "./search.js";
 
 /** The likeliest peaks are climbed, up to this many. */
 const MOST_CLIMBS = 24;
-/** In spacings: a place this near the end of a stretch is on it. */
-const HAIR = 1e-10;
+/** In spacings: a place this near the end of a stretch is on it. Beside an insulated wall, only the grid's error could keep a top off the wall. */
+const HAIR = { usual: 1e-10, insulated: 0.05 };
 
 /**
  * The most that a smooth field can rise from a point to the top beside it. Interpolation rises further only beside a
@@ -44,7 +46,11 @@ function summitNear(search: Search, start: number[], height: number, block: Soli
       search.grain / 256,
       (place) =>
         runs.map(({ min, max, spacing }, axis) =>
-          place[axis] < min + HAIR * spacing ? min : place[axis] > max - HAIR * spacing ? max : place[axis],
+          place[axis] < min + hairs[axis][0] * spacing
+            ? min
+            : place[axis] > max - hairs[axis][1] * spacing
+              ? max
+              : place[axis],
         ),
     );
   const wrapped = (place: number[]) =>
@@ -55,6 +61,13 @@ function summitNear(search: Search, start: number[], height: number, block: Soli
         ? undefined
         : blocks?.body.surfaces[blocks.body.surfaceAt[face.axis][2 * block.brick + face.side]]
       : field.walls[face.axis]?.[face.side];
+
+  const hairs = grid.map((_, axis) =>
+    [0, 1].map((side) => {
+      const wall = wallOn({ axis, side });
+      return wall && !search.isStart && isInsulated(wall as Surface) ? HAIR.insulated : HAIR.usual;
+    }),
+  );
 
   const holder = block?.filling ?? field;
   const own = { height, at: start };

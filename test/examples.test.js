@@ -8,9 +8,8 @@ import { expectNear } from "./support.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
-/** The centre of a slab of this half-width under convection, as a share of its start: the classical series. */
-function slabCentre(half, time) {
-  const [biot, fourier] = [(1500 * half) / 30, ((30 / 7850 / 600) * time) / half ** 2];
+/** The centre of a slab under convection, as a share of its start: the classical series. */
+function slabCentre(biot, fourier) {
   return sum(
     Array.from({ length: 30 }, (_, n) => {
       let root = n * Math.PI + 1;
@@ -37,6 +36,21 @@ function sphereCentre(biot, fourier) {
   );
 }
 
+/** The same of a cylinder. The midpoint rule gives Bessel's integral to rounding. */
+function cylinderCentre(biot, fourier) {
+  const angles = Array.from({ length: 64 }, (_, i) => (Math.PI * (i + 0.5)) / 64);
+  const bessel = (order, z) => sum(angles.map((angle) => Math.cos(order * angle - z * Math.sin(angle)))) / 64;
+  return sum(
+    Array.from({ length: 6 }, (_, n) => {
+      const root = rootOf((z) => (-1) ** n * (z * bessel(1, z) - biot * bessel(0, z)), n * Math.PI, (n + 1) * Math.PI);
+      return (
+        ((2 * bessel(1, root)) / root / (bessel(0, root) ** 2 + bessel(1, root) ** 2)) *
+        Math.exp(-root * root * fourier)
+      );
+    }),
+  );
+}
+
 /** Each example against mathematics where there is some, and otherwise against a stored value and a finer grid. */
 const CHECKS = {
   "boiled-egg"({ stopped }) {
@@ -46,12 +60,20 @@ const CHECKS = {
       0.001 / 96,
     );
   },
+  "tin-of-food"({ stopped }) {
+    const numbers = (length) => [(500 * length) / 0.55, ((0.55 / 1050 / 3600) * stopped.time) / length ** 2];
+    expectNear(121 - 51 * cylinderCentre(...numbers(0.0365)) * slabCentre(...numbers(0.055)), 115, 1e-5);
+  },
   "nafems-t3": ({ at }) => expectNear(at(0.08), 36.60311596, 1e-6),
   "nafems-t4": ({ at }) => expectNear(at(0.6, 0.2), 18.25375654, 1e-5),
   "quenched-block": ({ at }) =>
     expectNear(
       at(0.05, 0.03, 0.02),
-      60 + 790 * slabCentre(0.05, 60) * slabCentre(0.03, 60) * slabCentre(0.02, 60),
+      60 +
+        [0.05, 0.03, 0.02].reduce(
+          (share, half) => share * slabCentre((1500 * half) / 30, ((30 / 7850 / 600) * 60) / half ** 2),
+          790,
+        ),
       1e-5,
     ),
   chip({ at, heatFlow }, finer) {

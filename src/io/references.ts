@@ -110,7 +110,7 @@ function open(file: string, store: Store, path: string): { resolved: string; sou
 }
 
 function load(reference: Tree, keys: readonly string[], problem: Tree, store: Store, inputs: Input[]): unknown {
-  const path = keys.join(".");
+  const path = keys.join(".").replace(/\.(\d+)(?=\.|$)/g, "[$1]");
   const { file, ...options } = readShape(fileSchema, reference, [path]);
   const { resolved, source } = open(file, store, path);
   const note = (summarize: () => string) =>

@@ -58,13 +58,16 @@ function joinEqual(flows: readonly FlowHistory[]): FlowHistory[] {
 /** At the start of a quench the true flow is infinite, and the grid gives a number that depends only on its spacing. */
 function flowChart(flows: readonly FlowHistory[], fieldCount: number): Cell {
   const limit = TOWERING * largest(flows.flatMap(({ values }) => values.slice(1)));
-  const shown = flows.map((flow) =>
-    Math.abs(flow.values[0]) > limit || (flow.values.length > 1 && !Number.isFinite(flow.values[0]))
-      ? { ...flow, times: flow.times.slice(1), values: flow.values.slice(1) }
-      : flow,
+  const dropsStart = flows.some(
+    ({ values }) => Math.abs(values[0]) > limit || (values.length > 1 && !Number.isFinite(values[0])),
+  );
+  // An insulated wall's line would only lie on the axis.
+  const passing = flows.filter(({ values }) => values.some((value) => value !== 0));
+  const shown = (passing.length > 0 ? passing : flows).map((flow) =>
+    dropsStart ? { ...flow, times: flow.times.slice(1), values: flow.values.slice(1) } : flow,
   );
   const subject = fieldCount > 1 ? `${flows[0].field} flowing in` : "heat flowing in";
-  const note = shown.some((flow, i) => flow !== flows[i]) ? " (the start is off the scale)" : "";
+  const note = dropsStart ? " (the start is off the scale)" : "";
   return historyChart(
     joinEqual(shown),
     subject + note,

@@ -23,6 +23,7 @@ const TITLES: Record<string, Record<string, string>> = {
   },
   "Cylinders and spheres": {
     "lagged-pipe": "A lagged pipe (1D, steady)",
+    "tin-of-food": "A tin of food in steam (r and z)",
     "boiled-egg": "An egg, boiled until it is done (1D)",
     "quenched-ball": "A quenched ball (1D)",
   },

@@ -21,7 +21,10 @@ function decodeBinary(): Uint8Array<ArrayBuffer> {
 
 function compileKernels(): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(decodeBinary());
+    const bytes = decodeBinary();
+    // WebKit applies a page's policy only to instances. The header alone is an empty module.
+    new WebAssembly.Instance(new WebAssembly.Module(bytes.subarray(0, 8)));
+    return new WebAssembly.Module(bytes);
   } catch (error) {
     const advice = "Use Node 20.19+ or a current browser; a page's script-src must allow 'wasm-unsafe-eval'.";
     throw new SolveError(`WebAssembly with SIMD is blocked or missing here. ${advice} (${error})`);

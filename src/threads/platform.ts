@@ -4,8 +4,8 @@ import { type FromWorker, GREETING, type ToWorker } from "./messages.js";
 
 /** What differs between Node and browsers. */
 
-/** Without cross-origin isolation a page can use shared memory, but not post it. */
-export const canShareMemory = node !== undefined || globalThis.crossOriginIsolated === true;
+/** Without cross-origin isolation a page can use shared memory, but not post it. WebKitGTK may not even with it. */
+export const canShareMemory = !!(node || (globalThis.crossOriginIsolated && globalThis.SharedArrayBuffer));
 
 export function countCores(): number {
   if (!node) return globalThis.navigator?.hardwareConcurrency ?? 1;

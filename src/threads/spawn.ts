@@ -37,14 +37,27 @@ export function roomForWorkers(): number {
 let foreignWorker: string | undefined;
 
 function pageWorker(): Worker {
-  try {
-    // Bundlers look for exactly this form.
-    return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-  } catch {
-    // A worker may not come from another origin, such as a CDN, but it may import from one.
-    const source = `import ${JSON.stringify(besideThisFile("./worker.js"))};`;
+  // A worker may not come from another origin, such as a CDN, but it may import from one.
+  if (/^http/.test(import.meta.url) && !import.meta.url.startsWith(`${location.origin}/`)) {
+    // In an isolated page WebKit allows only a dynamic import, so messages must be held until that ends.
+    const url = JSON.stringify(besideThisFile("./worker.js"));
+    const source = `let t=[];onmessage=e=>t.push(e);import(${url}).then(()=>t.map(onmessage),reportError)`;
     foreignWorker ??= URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
     return new Worker(foreignWorker, { type: "module" });
+  }
+  // Bundlers look for exactly this form.
+  return new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+}
+
+/**
+ * The page has passed on its workers' memories, and holds their addresses until it next collects its garbage. WebKit
+ * has room for about 16, and does not collect in an idle page. A large buffer, never touched, makes it do so.
+ */
+function promptCollection(): void {
+  try {
+    Reflect.construct(ArrayBuffer, [2 ** 25]);
+  } catch {
+    // Failing to allocate collects too.
   }
 }
 
@@ -89,6 +102,7 @@ export function spawn(onMessage: (message: FromWorker) => void, onFailure: (caus
     terminate() {
       clearTimeout(silence);
       worker.terminate();
+      promptCollection();
     },
   };
 }

@@ -1,17 +1,27 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, extname, join } from "node:path";
+import { extname, join } from "node:path";
 import { chromium } from "playwright-core";
+import { findProgram, LOOPBACK, surround } from "./surroundings.js";
 
 const BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 
+/** Chromium, with all of Playwright's interface. */
 export function launch(args = []) {
-  const folders = process.env.PATH.split(delimiter);
-  const executablePath = BROWSERS.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  if (!executablePath) throw new Error("These tests need Chromium on PATH. On Debian: apt-get install chromium");
-  const offline = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"];
-  return chromium.launch({ executablePath, args: [...offline, ...args] });
+  const executablePath = findProgram(BROWSERS, "chromium");
+  return surround(({ proxyPort, env }) => {
+    const offline = [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-quic",
+      "--disable-sync",
+      // Chromium goes to loopback without its proxy.
+      `--proxy-server=127.0.0.1:${proxyPort}`,
+      `--host-resolver-rules=MAP * ~NOTFOUND, ${LOOPBACK.map((host) => `EXCLUDE ${host}`).join(", ")}`,
+    ];
+    return chromium.launch({ executablePath, env, args: [...offline, ...args] });
+  });
 }
 
 /** Serves a folder on loopback. `pages` adds files by name, or hides one with null. */

@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { solve } from "blockheat";
 import { loadProblem } from "blockheat/io";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { distance, largest, slab, T3, travellingWave, unitBox } from "../support.js";
-import { launch, open, serve } from "./harness.js";
+import { layeredProblem, layeredStep } from "../layered-exact.js";
+import { distance, expectNear, largest, slab, T3, travellingWave, unitBox } from "../support.js";
+import { inEachBrowser, WATCH } from "./browsers.js";
+import { serve } from "./harness.js";
 
 const STRICT = { "content-security-policy": "script-src 'self' 'wasm-unsafe-eval'" };
 const ISOLATED = { "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
@@ -21,22 +23,69 @@ const PROBLEMS = {
   "an edge, and accuracy": { ...slab, cells: undefined, accuracy: 1e-7, initial: "x < 0.37 ? 1 : 0" },
 };
 
-let browser;
+const LAYERS = [
+  { thickness: 0.4, k: 1, capacity: 2, resistance: 0.3 },
+  { thickness: 0.6, k: 5, capacity: 1, resistance: 0.1 },
+];
+const DISC = "exp(-t)*cos(0.6x + 0.8y)";
+const FRONT = "(1 + exp(x/sqrt(6) - 5t/6))^(-2)";
+/** Each has a point, and the value there in closed form. */
+const KNOWN = [
+  [
+    "a layered sphere",
+    { ...layeredProblem(LAYERS, true), cells: 40, time: 0.2 },
+    [0.2],
+    layeredStep(LAYERS, true, 0.2, 0.2),
+  ],
+  [
+    "a curved body",
+    {
+      domain: [
+        [-1.1, 1.1],
+        [-1.1, 1.1],
+      ],
+      body: "x^2 + y^2 < 1",
+      cells: 20,
+      initial: DISC,
+      boundary: { value: DISC },
+      time: 0.1,
+    },
+    [0.3, 0.4],
+    Math.exp(-0.1) * Math.cos(0.5),
+  ],
+  [
+    "a reaction front, compiled in the page",
+    {
+      domain: [
+        [-5, 5],
+        [0, 5],
+      ],
+      cells: [64, 32],
+      initial: FRONT,
+      source: "u*(1 - u)",
+      boundary: { x: { value: FRONT }, y: "periodic" },
+      time: 0.3,
+      method: rk6,
+    },
+    [1, 2],
+    (1 + Math.exp(1 / Math.sqrt(6) - 0.25)) ** -2,
+  ],
+];
+
 const servers = [];
-beforeAll(async () => {
-  browser = await launch();
-});
-afterAll(async () => {
-  await browser?.close();
+afterAll(() => {
   for (const server of servers) server.close();
 });
 
 /** A page that loads the shipped files from a plain module script. */
-async function pageWith(headers, { from = "./", pages = {} } = {}) {
+async function pageWith(browser, headers, { from = "./", pages = {} } = {}) {
   const server = await serve("dist", {
     headers,
     pages: {
-      "index.html": '<!doctype html><link rel="icon" href="data:,"><script type="module" src="page.js"></script>',
+      "index.html":
+        '<!doctype html><link rel="icon" href="data:,">' +
+        '<script src="watch.js"></script><script type="module" src="page.js"></script>',
+      "watch.js": WATCH,
       "page.js": `
         import * as core from "${from}index.js";
         import * as io from "${from}io.js";
@@ -46,40 +95,65 @@ async function pageWith(headers, { from = "./", pages = {} } = {}) {
     },
   });
   servers.push(server);
-  return open(browser, server.url);
+  return browser.open(server.url);
 }
 
-const solveIn = (page, call, problem, options) =>
+async function otherOrigin(pages = {}) {
+  const server = await serve("dist", { headers: { "access-control-allow-origin": "*" }, pages });
+  servers.push(server);
+  return server.url;
+}
+
+/** The entries, as in a browser that lacks a global. */
+const without = (name) => ({
+  "without.js": `delete globalThis.${name};`,
+  "index.js": `import "./without.js";${readFileSync("dist/index.js", "utf8")}`,
+  "worker.js": `import "./without.js";${readFileSync("dist/worker.js", "utf8")}`,
+});
+
+const solveIn = (page, call, problem, options = {}, point) =>
   page.evaluate(
-    async ([call, problem, options]) => {
-      const { values, stats } = await window.blockheat[call](problem, options);
-      return { values: [...values], stats };
+    async (call, problem, options, point) => {
+      const { values, stats, at } = await window.blockheat[call](problem, options);
+      // JSON has no NaN, which is the value outside a curved body.
+      return { values: [...values].filter(Number.isFinite), stats, atPoint: point && at(...point) };
     },
-    [call, problem, options],
+    call,
+    problem,
+    options,
+    point,
   );
 
 /** Engines may differ in the last bit of a sine. */
 const expectAsInNode = ({ values }, problem) => {
-  const expected = solve(problem).values;
+  const expected = solve(problem).values.filter(Number.isFinite);
   expect(distance(values, expected)).toBeLessThan(1e-11 * largest(expected));
 };
 
-describe.each([
-  ["with", { ...STRICT, ...ISOLATED }, 2],
-  ["without", STRICT, 1],
-])("%s cross-origin isolation, under a strict policy", (_, headers, threads) => {
-  let [page, faults, workers] = [];
+function underStrictPolicy(browser, isolated) {
+  const [headers, threads] = isolated ? [{ ...STRICT, ...ISOLATED }, 2] : [STRICT, 1];
+  let page;
   beforeAll(async () => {
-    ({ page, faults, workers } = await pageWith(headers));
-    expect(await page.evaluate(() => crossOriginIsolated)).toBe(threads > 1);
+    page = await pageWith(browser, headers);
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(isolated);
   });
-  afterAll(() => expect(faults).toEqual([]));
+  afterAll(async () => expect(await page.faults()).toEqual([]));
+
+  async function expectAsInNodeAndOnWorkers(problem, point) {
+    const here = await solveIn(page, "solve", problem, {}, point);
+    expectAsInNode(here, problem);
+    const jobs = await page.jobs();
+    expect(distance((await solveIn(page, "solveAsync", problem, { threads: 2 })).values, here.values)).toBe(0);
+    expect(await page.jobs()).toBe(jobs + 1);
+    return here;
+  }
 
   test.each(Object.entries(PROBLEMS))("%s matches Node, and a worker gives the same bits", async (_, problem) => {
-    const here = await solveIn(page, "solve", problem);
-    expectAsInNode(here, problem);
-    expect(distance((await solveIn(page, "solveAsync", problem, { threads: 2 })).values, here.values)).toBe(0);
-    expect(workers.length).toBeGreaterThan(0);
+    await expectAsInNodeAndOnWorkers(problem);
+  });
+
+  test.each(KNOWN)("%s also matches its closed form", async (_, problem, point, exact) => {
+    expectNear((await expectAsInNodeAndOnWorkers(problem, point)).atPoint, exact, 1e-8);
   });
 
   test("it uses the threads that it may", async () => {
@@ -112,7 +186,7 @@ describe.each([
           { ...problem, initial },
           { threads: 2, signal: controller.signal, onProgress },
         );
-        found.add(await run.catch(({ name }) => name));
+        found.add(await run.catch(({ name, message }) => (name === "AbortError" ? name : message)));
       }
       return [...found];
     }, endless);
@@ -131,45 +205,74 @@ describe.each([
     }, slab);
     expect(found).toEqual([0.5, "PNG"]);
   });
-});
+}
 
-test("from another origin, as from a CDN, it still gets its workers", async () => {
-  const cdn = await serve("dist", { headers: { "access-control-allow-origin": "*" } });
-  servers.push(cdn);
-  const { page } = await pageWith(ISOLATED, { from: cdn.url });
-  const found = await solveIn(page, "solveAsync", wide, { threads: 2 });
-  expectAsInNode(found, wide);
-  expect(found.stats.threads).toBe(2);
-});
+inEachBrowser(
+  (browser) => {
+    describe("with cross-origin isolation, under a strict policy", () => underStrictPolicy(browser, true));
 
-test.each([
-  ["forbidden", { "content-security-policy": "worker-src 'none'" }, {}],
-  ["missing", {}, { "worker.js": null }],
-])("if the worker is %s, the page's own thread does the work", async (_, headers, pages) => {
-  const { page } = await pageWith(headers, { pages });
-  expectAsInNode(await solveIn(page, "solveAsync", wide, { threads: 2 }), wide);
-});
+    test("from another origin, as from a CDN, it still gets its workers", async () => {
+      const page = await pageWith(browser, ISOLATED, { from: await otherOrigin() });
+      const found = await solveIn(page, "solveAsync", wide, { threads: 2 });
+      expectAsInNode(found, wide);
+      expect(found.stats.threads).toBe(2);
+    });
+  },
+  { sharedMemory: true },
+);
 
-describe("where WebAssembly cannot run, the error says so", () => {
-  async function expectExplained(page) {
-    for (const [call, problem, options] of [
-      ["solve", T3],
-      ["solve", PROBLEMS["a reaction"]],
-      ["solveAsync", T3],
-      ["solveAsync", wide, { threads: 2 }],
-    ])
-      await expect(solveIn(page, call, problem, options)).rejects.toThrow(
-        /WebAssembly with SIMD is blocked or missing/,
-      );
-  }
+inEachBrowser((browser) => {
+  describe("without cross-origin isolation, under a strict policy", () => underStrictPolicy(browser, false));
 
-  test("blocked by the page's policy", async () => {
-    await expectExplained((await pageWith({ "content-security-policy": "script-src 'self'" })).page);
+  test("an isolated page that has no SharedArrayBuffer uses one worker", async () => {
+    const page = await pageWith(browser, ISOLATED, { pages: without("SharedArrayBuffer") });
+    const found = await solveIn(page, "solveAsync", wide, { threads: 2 });
+    expectAsInNode(found, wide);
+    expect([found.stats.threads, await page.jobs()]).toEqual([1, 1]);
   });
 
-  test("absent", async () => {
-    const without = (file) => `delete globalThis.WebAssembly;${readFileSync(file, "utf8")}`;
-    const pages = { "index.js": without("dist/index.js"), "worker.js": without("dist/worker.js") };
-    await expectExplained((await pageWith({}, { pages })).page);
+  test.each([
+    ["forbidden", { "content-security-policy": "worker-src 'none'" }, {}],
+    ["missing", {}, { "worker.js": null }],
+  ])("if the worker is %s, the page's own thread does the work", async (_, headers, pages) => {
+    const page = await pageWith(browser, headers, { pages });
+    expectAsInNode(await solveIn(page, "solveAsync", wide, { threads: 2 }), wide);
+    expect(await page.jobs()).toBe(0);
+  });
+
+  test("if another origin lacks the worker, the page's own thread does the work", async () => {
+    const page = await pageWith(browser, {}, { from: await otherOrigin({ "worker.js": null }) });
+    expectAsInNode(await solveIn(page, "solveAsync", wide, { threads: 2 }), wide);
+    expect(await page.jobs()).toBe(0);
+  });
+
+  test("the tests see a page's faults", async () => {
+    const pages = { "page.js": 'try { new Function(""); } catch {} throw new Error("on purpose");' };
+    const page = await pageWith(browser, STRICT, { pages });
+    await expect
+      .poll(async () => `${await page.faults()}`, { timeout: 60_000 })
+      .toMatch(/^(?=.*on purpose)(?=.*blocks eval)/s);
+  });
+
+  describe("where WebAssembly cannot run, the error says so", () => {
+    async function expectExplained(page) {
+      for (const [call, problem, options] of [
+        ["solve", T3],
+        ["solve", PROBLEMS["a reaction"]],
+        ["solveAsync", T3],
+        ["solveAsync", wide, { threads: 2 }],
+      ])
+        await expect(solveIn(page, call, problem, options)).rejects.toThrow(
+          /WebAssembly with SIMD is blocked or missing/,
+        );
+    }
+
+    test("blocked by the page's policy", async () => {
+      await expectExplained(await pageWith(browser, { "content-security-policy": "script-src 'self'" }));
+    });
+
+    test("absent", async () => {
+      await expectExplained(await pageWith(browser, {}, { pages: without("WebAssembly") }));
+    });
   });
 });

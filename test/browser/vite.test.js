@@ -5,7 +5,8 @@ import { join } from "node:path";
 import { build, createServer } from "vite";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { T3 } from "../support.js";
-import { launch, open, serve } from "./harness.js";
+import { inEachBrowser, WATCH } from "./browsers.js";
+import { serve } from "./harness.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "blockheat-vite-"));
 const root = join(scratch, "app");
@@ -21,7 +22,7 @@ const found = [solve(problem).at(0.08).toFixed(4), wall.at(0.08).toFixed(4), toC
 document.body.append(Object.assign(document.createElement("output"), { textContent: found.join(" ") }));
 `;
 
-let browser;
+let [development, built] = [];
 beforeAll(async () => {
   // Packed from a copy without its scripts: `prepare` would rebuild dist/ under the other tests.
   const { scripts, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -35,36 +36,30 @@ beforeAll(async () => {
   writeFileSync(join(root, "main.js"), MAIN);
   writeFileSync(
     join(root, "index.html"),
-    '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
+    `<!doctype html><link rel="icon" href="data:,"><script>${WATCH}</script><script type="module" src="/main.js"></script>`,
   );
   npm(root, "install", "--prefer-offline", tarball);
-  browser = await launch();
+
+  await build({ root, configFile: false, logLevel: "error" });
+  built = await serve(join(root, "dist"));
+  development = await createServer({ root, configFile: false, logLevel: "warn", server: { host: "127.0.0.1" } });
+  await development.listen();
 });
 afterAll(async () => {
-  await browser?.close();
+  built?.close();
+  await development?.close();
   rmSync(scratch, { recursive: true });
 });
 
-async function expectToWork(url) {
-  const { page, faults, workers } = await open(browser, url);
-  expect(await page.textContent("output")).toBe("36.6031 36.6031 x,u svg");
-  expect(faults).toEqual([]);
-  // The answer would be the same without a worker, so ask the worker whether it came up.
-  expect(await workers[0].evaluate(() => typeof self.onmessage)).toBe("function");
-}
-
-test("the packed package works under Vite's dev server, with no configuration", async () => {
-  const server = await createServer({ root, configFile: false, logLevel: "warn", server: { host: "127.0.0.1" } });
-  try {
-    await server.listen();
-    await expectToWork(server.resolvedUrls.local[0]);
-  } finally {
-    await server.close();
-  }
-});
-
-test("and in Vite's build", async () => {
-  await build({ root, configFile: false, logLevel: "error" });
-  const server = await serve(join(root, "dist"));
-  await expectToWork(server.url).finally(server.close);
+inEachBrowser((browser) => {
+  test.each([
+    ["under Vite's dev server", () => development.resolvedUrls.local[0]],
+    ["in Vite's build", () => built.url],
+  ])("the packed package works %s, with no configuration", async (_, url) => {
+    const page = await browser.open(url());
+    const output = () => page.evaluate(() => document.querySelector("output")?.textContent);
+    await expect.poll(output, { timeout: 120_000 }).toBe("36.6031 36.6031 x,u svg");
+    expect(await page.faults()).toEqual([]);
+    expect(await page.jobs()).toBe(1);
+  });
 });

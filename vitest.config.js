@@ -25,6 +25,7 @@ export default defineConfig({
       project("readers", "test/readers/*.test.js"),
       project("mpi", "test/mpi/*.test.js"),
       project("browser", "test/browser/*.test.js"),
+      project("nodes", "test/nodes/*.test.js"),
     ],
   },
 });

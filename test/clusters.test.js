@@ -28,9 +28,14 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("under ul
       env: { ...process.env, NODE_OPTIONS },
     });
 
-  test("the command names a remedy that works", () => {
-    expect(limited("", ...T3)).toMatchObject({ status: 1, stderr: expect.stringContaining(`NODE_OPTIONS=${REMEDY}`) });
-    expect(limited(REMEDY, ...T3)).toMatchObject({ status: 0, stdout: expect.stringContaining("36.6031") });
+  /** Later releases of Node do without guard regions by themselves when they do not fit. */
+  const needsRemedy = () => limited("", "-e", "new WebAssembly.Memory({ initial: 1 })").status !== 0;
+
+  test("the command works, or names a remedy that does", () => {
+    const solved = { status: 0, stdout: expect.stringContaining("36.6031") };
+    const refused = { status: 1, stderr: expect.stringContaining(`NODE_OPTIONS=${REMEDY}`) };
+    expect(limited("", ...T3)).toMatchObject(needsRemedy() ? refused : solved);
+    expect(limited(REMEDY, ...T3)).toMatchObject(solved);
   });
 
   test.each([2, 64])("solve and solveAsync agree, with as many of %d threads as fit", (threads) => {
@@ -39,7 +44,7 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("under ul
       const plate = { domain: [[0, 1], [0, 1]], cells: 64, initial: "x", source: "-u^2", boundary: "insulated", time: 1e-4, method: { integrator: "rk6" } };
       const together = await solveAsync(plate, { threads: ${threads} });
       console.log(together.stats.threads > 1, together.at(0.3, 0.3) === solve(plate).at(0.3, 0.3));`;
-    expect(limited(REMEDY, "--input-type=module", "-e", program).stdout).toBe("true true\n");
+    expect(limited(needsRemedy() ? REMEDY : "", "--input-type=module", "-e", program).stdout).toBe("true true\n");
   });
 });
 

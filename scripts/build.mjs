@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
 import { build } from "esbuild";
 import ts from "typescript";
 import { FONT_FOLDER, writeGlyphs } from "./glyphs.mjs";
@@ -21,18 +22,42 @@ const asText = (bytes) =>
     return ["", "#", "$"][Math.floor(code / 86)] + String.fromCharCode(40 + (code % 86));
   }).join("");
 
+/** Renames the exports 0, 1, 2 and so on, and returns their names in that order. */
+function numberExports(module) {
+  const exports = Array.from({ length: module.getNumExports() }, (_, i) =>
+    binaryen.getExportInfo(module.getExportByIndex(i)),
+  );
+  for (const [i, { name, value }] of exports.entries()) {
+    module.removeExport(name);
+    module.addFunctionExport(value, `${i}`);
+  }
+  return exports.map(({ name }) => name);
+}
+
+/** The kernels' names go in the JavaScript and not in the binary, as there they can be shortened with the rest. */
 async function embedKernels() {
-  let binary;
+  let [binary, names] = [];
   const { error } = await asc.main(["--config", "asconfig.json", "--outFile", "kernels.wasm"], {
     stderr: process.stderr,
+    transforms: [
+      {
+        afterCompile(module) {
+          names = numberExports(module);
+        },
+      },
+    ],
     writeFile: (_name, contents) => {
       binary = Buffer.from(contents);
     },
   });
   if (error) throw error;
+  const members = names.map((name, i) => `${name}: exports[${i}]`).join(", ");
   writeFileSync(
     "src/engine/binary.ts",
-    `// Generated from assembly/ by scripts/build.mjs.\nexport const BINARY: string = ${JSON.stringify(asText(binary))};\n`,
+    `// Generated from assembly/ by scripts/build.mjs.
+export const BINARY: string = ${JSON.stringify(asText(binary))};
+export const named = (exports: WebAssembly.Exports) => ({ ${members} });
+`,
   );
 }
 

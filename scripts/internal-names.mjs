@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { relative } from "node:path";
 import ts from "typescript";
 
@@ -19,7 +18,7 @@ function visit(node, look) {
 
 /**
  * The members of our own types that nothing outside the bundle can see, so that the build may shorten them. Kept are
- * the names that a public or a stored type has, that the platform, a library or the kernels use, that stand in a string, or
+ * the names that a public or a stored type has, that the platform or a library uses, that stand in a string, or
  * that are keys by which an object is indexed or listed.
  */
 export function internalNames(program, entries) {
@@ -95,7 +94,5 @@ export function internalNames(program, entries) {
     }
   for (const file of program.getSourceFiles())
     if (/lib\.es/.test(file.fileName)) visit(file, (node) => ts.isTypeElement(node) && kept.add(node.name?.text));
-  for (const name of readdirSync("assembly").filter((own) => own.endsWith(".ts")))
-    for (const [word] of readFileSync(`assembly/${name}`, "utf8").matchAll(/(?<=export function )\w+/g)) kept.add(word);
   return [...members].filter((name) => !kept.has(name) && name.length > 2);
 }

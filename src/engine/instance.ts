@@ -1,5 +1,5 @@
 import { SolveError } from "../errors.js";
-import { BINARY } from "./binary.js";
+import { BINARY, named } from "./binary.js";
 import type { Kernels, Pointer } from "./kernels.js";
 
 let compiled: WebAssembly.Module | undefined;
@@ -48,7 +48,8 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
     name,
     Math[name.replace("Math.", "") as "log"],
   ]);
-  const { exports } = new WebAssembly.Instance(module, { env: { ...Object.fromEntries(functions), memory } });
+  const instance = new WebAssembly.Instance(module, { env: { ...Object.fromEntries(functions), memory } });
+  const exports = named(instance.exports);
   const kernels = exports as unknown as Kernels;
   const generated = new Map<number, Generated>();
   const compileGenerated = (code: Pointer, length: number) => {

@@ -73,8 +73,8 @@ export function rankOf(world: World): Venue {
     rangeOf: ({ name }) => ranges.get(name) as [number, number],
 
     async run(model, listen, options, saving) {
-      const { stats, warnings } = await leadHere(model, listen, options, saving, slab);
-      return { stats: { ...stats, threads: world.max(stats.threads), ranks: world.size }, warnings };
+      const { stats, ...rest } = await leadHere(model, listen, options, saving, slab);
+      return { stats: { ...stats, threads: world.max(stats.threads), ranks: world.size }, ...rest };
     },
   };
 }

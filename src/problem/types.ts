@@ -16,7 +16,7 @@ export interface Table {
   values: ArrayLike<number>;
   /** Default `"linear"`. `"cubic"` is a spline. */
   interpolation?: "linear" | "cubic";
-  /** Set by `readCsv` and `loadProblem` if the file was not whole or not clear. A run turns them into warnings. */
+  /** Set by `readCsv` and `loadProblem` if the file was not whole or not clear. A run turns them into warnings. Their form is not public. */
   notes?: TableNotes;
 }
 

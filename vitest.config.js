@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
@@ -17,11 +18,14 @@ const project = (name, pattern) => ({
   test: { name, alias, include: [pattern], exclude, testTimeout: 180_000, hookTimeout: 180_000 },
 });
 
-// Only `core` runs with Node alone. The others need programs that .ci/run installs.
+// `core` and the long `studies` run with Node alone. The others need programs that .ci/run installs.
 export default defineConfig({
   test: {
+    // By default a machine of two cores would use one.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       project("core", "test/*.test.js"),
+      project("studies", "test/studies/*.test.js"),
       project("readers", "test/readers/*.test.js"),
       project("mpi", "test/mpi/*.test.js"),
       project("browser", "test/browser/*.test.js"),

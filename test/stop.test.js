@@ -89,6 +89,64 @@ test("a run stops short of an explosion, or of data that fails", () => {
   expect(solve({ ...rooted, stop: { at: 0, risesTo: 0.999 } }).time).toBeCloseTo(0.99, 7);
 });
 
+test("a flash that heats a layer thinner than a cell is found with accuracy, and doubted without", () => {
+  const [k, capacity] = [45, 7850 * 480];
+  const plate = {
+    domain: [[0, 0.02]],
+    material: { conductivity: k, density: 7850, specificHeat: 480 },
+    initial: 20,
+    time: 600,
+    boundary: { "x-": { flux: "2e5 + (5 < t < 5.001 ? 2e8 : 0)" }, "x+": "insulated" },
+    stop: { at: 0, risesTo: 400 },
+  };
+  const before = 20 + 4e5 * Math.sqrt(5 / Math.PI / k / capacity);
+  expect(solve({ ...plate, cells: 14 }).warnings).toEqual([
+    expect.stringMatching(/may have been met unseen at t = 5.00/),
+  ]);
+  const { time, warnings } = solve({ ...plate, accuracy: 0.1 });
+  expect(warnings).toEqual([]);
+  expect(time).toBeCloseTo(5 + Math.PI * k * capacity * ((400 - before) / 4e8) ** 2, 5);
+});
+
+test("the ripples after a jump do not stop a run", () => {
+  const step = {
+    domain: [[0, 1]],
+    cells: 32,
+    boundary: "insulated",
+    initial: "x < 0.47 ? 100 : 0",
+    source: 10,
+    time: 10,
+  };
+  expect(solve({ ...step, stop: { of: "max", risesTo: 102 } }).time).toBeCloseTo(5.5, 6);
+  const boundary = { "x-": { value: "t < 1 ? 1000 : -1000" }, "x+": "insulated" };
+  expect(solve({ ...step, source: 0, initial: 20, boundary, stop: { of: "min", fallsTo: 15 } }).time).toBeCloseTo(1, 4);
+});
+
+test("the end of melting needs a level beyond the melting point, and the one that is offered gives it", () => {
+  const ice = {
+    domain: [[0, 0.02]],
+    cells: 20,
+    initial: 0,
+    time: 1e5,
+    boundary: { flux: 200 },
+    material: { conductivity: 2.2, density: 1000, specificHeat: 2100, melting: { temperature: 0, latentHeat: 334000 } },
+  };
+  expect(() => solve({ ...ice, stop: { of: "min", risesTo: 0 } })).toThrow(
+    /^stop.risesTo: the min rests at 0 .* such as 0.5/,
+  );
+  const thawed = solve({ ...ice, stop: { of: "min", risesTo: 0.5 } });
+  expect(thawed.melted()).toBeCloseTo(0.02, 10);
+  expect(thawed.time / ((0.02 * 1000 * 334000) / 400)).toBeCloseTo(1, 1);
+});
+
+test("smooth pulses are watched in a bounded number of steps", () => {
+  const boundary = { "x-": { value: "sin(9.88t)^21 * t/10" }, "x+": { value: 0 } };
+  const { time, stats } = solve({ ...ROD, cells: 12, initial: 0, boundary, stop: { of: "max", risesTo: 0.27 } });
+  expect((Math.sin(9.88 * time) ** 21 * time) / 10).toBeCloseTo(0.27, 8);
+  expect(time).toBeLessThan(2.71);
+  expect(stats.steps).toBeLessThan(2000);
+});
+
 test("a run that does not stop, or that only creeps up to its level, says so", () => {
   const late = solve({ ...ROD, time: 0.01, stop: { at: 0.5, fallsTo: 0.5 } });
   expect([late.time, late.stopped]).toEqual([0.01, undefined]);
@@ -103,6 +161,9 @@ test("a run that does not stop, or that only creeps up to its level, says so", (
     stop: { at: 0.5, risesTo: 100 },
   });
   expect(creeping.warnings).toEqual([expect.stringMatching(/the time is not sure|did not stop/)]);
+  expect(solve({ ...ROD, time: 1e4, stop: { of: "max", fallsTo: 0 } }).warnings).toEqual([
+    expect.stringMatching(/the time is not sure|did not stop/),
+  ]);
 });
 
 test("with accuracy, the value at the time that is found is that good", () => {

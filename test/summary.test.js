@@ -60,6 +60,27 @@ describe("the heat balance", () => {
     });
   });
 
+  test.each([
+    ["a value", { value: "t < 1 ? 5 : 0" }, { value: 5 }],
+    [
+      "an ambient",
+      { convection: { coefficient: 5, ambient: "t < 1 ? 1 : 0" } },
+      { convection: { coefficient: 5, ambient: 1 } },
+    ],
+    [
+      "a coefficient",
+      { convection: { coefficient: "t < 1 ? 5 : 50", ambient: 1 } },
+      { convection: { coefficient: 5, ambient: 1 } },
+    ],
+  ])("is that of just before a jump in %s at the very end, and so is the maximum", (_, jumping, steady) => {
+    const [got, wanted] = [jumping, steady].map((wall) => {
+      const rod = { domain: [[0, 1]], cells: 12, initial: 0, time: 1, boundary: { "x-": wall, "x+": "insulated" } };
+      const [{ balance, max }] = JSON.parse(solved(rod, "--json")).fields;
+      return [balance.through["x-"], balance.stored, max.value];
+    });
+    expect(got).toEqual(wanted.map((value) => near(value, 6)));
+  });
+
   test("counts what a flow carries", () => {
     const duct = { domain: [[0, 1]], cells: 16, time: "steady", velocity: 2, source: 6, boundary: { value: "3x" } };
     expect(balanceOf(duct)).toEqual({
@@ -120,7 +141,8 @@ test("the summary leaves out rounding and periodic faces, and --json keeps them"
     probes: [[0.3, 0.5]],
   };
   const text = solved(problem);
-  expect(text).not.toMatch(/e-\d\d|x[-+]|balance/);
+  expect(text).not.toMatch(/e-\d\d|x[-+]/);
+  expect(text).toMatch(/^heat balance: nothing comes in/m);
   expect(text).toMatch(/^mean +0\.0+$/m);
   expect(Math.abs(JSON.parse(solved(problem, "--json")).fields[0].heatFlow["x-"])).toBeLessThan(1e-12);
 });

@@ -42,7 +42,8 @@ export function balanceText(
       String,
     ),
   ];
-  if (rows.length === 0 && flowText(stored) === "0") return "";
+  if (rows.length === 0 && flowText(stored) === "0")
+    return `heat balance${of}: nothing comes in, and nothing is stored`;
   const passing =
     [...Object.values(through), sources, carried, stored].reduce((sum, flow) => sum + Math.abs(flow), 0) / 2;
   const share = Math.abs(leftOver) / passing;

@@ -56,7 +56,7 @@ export function flowNoise(model: Model, index: number, size: number, passing: nu
     (sum, { min, max, points }, axis) => sum + (conductivity[axis] * volumeOf(grid) * points) / (max - min) ** 2,
     0,
   );
-  return 1e-14 * size * conductance + 1e-10 * passing;
+  return 1e-14 * size * conductance + 1e-12 * passing;
 }
 
 /** Every process must call it, as each has a part in the totals. */

@@ -1,5 +1,6 @@
 import { ProblemError } from "../errors.js";
 import { LIMITS } from "../limits.js";
+import { resolution } from "../numerics/window.js";
 import { brief } from "../wording.js";
 import type { Schedule } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
@@ -56,3 +57,10 @@ export function readSchedule(given: ShapedProblem["time"], scope: Scope): Schedu
     );
   return { steady: false, start, end, outputs };
 }
+
+/**
+ * When a snapshot reads the data. The field has not yet felt a jump at the snapshot's own time, so it goes with the data
+ * from just before. A steady problem's data is that of time zero.
+ */
+export const dataTime = ({ start, steady }: Schedule, time: number) =>
+  steady ? 0 : Math.max(start, time - resolution({ from: time, to: time }));

@@ -2,7 +2,7 @@ import { ProblemError } from "../errors.js";
 import { offerChoices } from "../wording.js";
 import { regionTest } from "./body/region-names.js";
 import { readPoint } from "./geometry.js";
-import type { Domain, Field, StopCondition } from "./model.js";
+import type { Domain, Field, Filling, StopCondition } from "./model.js";
 import type { ShapedProblem } from "./schema.js";
 import type { Scope } from "./scope.js";
 
@@ -25,14 +25,23 @@ export function readStops(
       throw new ProblemError(path, "give either risesTo or fallsTo.");
     if (field < 0)
       throw new ProblemError(`${path}.field`, `there is no such field. ${offerChoices(name, scope.fields)}`);
-    regionTest(fields[field], region, `${path}.region`);
+    const includes = regionTest(fields[field], region, `${path}.region`);
+    const [key, sign] = risesTo === undefined ? ["fallsTo", -1] : ["risesTo", 1];
+    const value = scope.constant(level, `${path}.${key}`);
+    const restsAtLevel = (filling: Filling | undefined, part: number) =>
+      includes(part) && filling?.changes?.melting?.solidus === value && filling.changes.melting.liquidus === value;
+    if (of === (sign > 0 ? "min" : "max") && fields[field].body?.fillings.some(restsAtLevel))
+      throw new ProblemError(
+        `${path}.${key}`,
+        `the ${of} rests at ${value} for as long as the change of phase lasts. To wait for its end, give a level a little beyond, such as ${value + sign / 2}.`,
+      );
     return {
       path,
       field,
       of: of ?? readPoint(at ?? [], `${path}.at`, domain, scope, fields[field]),
       region,
-      level: scope.constant(level, `${path}.${risesTo === undefined ? "fallsTo" : "risesTo"}`),
-      sign: risesTo === undefined ? -1 : 1,
+      level: value,
+      sign,
     };
   });
 }

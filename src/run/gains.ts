@@ -7,8 +7,8 @@ import { instantAt } from "../equation/term.js";
 import { ProblemError } from "../errors.js";
 import { isZero, ONE } from "../formula/expression.js";
 import { dot } from "../numerics/vectors.js";
-import { resolution } from "../numerics/window.js";
 import { latticeSize } from "../problem/datum.js";
+import { dataTime } from "../problem/schedule.js";
 import { integrate } from "../scheme/quadrature-rule.js";
 import type { TimeLoop } from "../time/loop.js";
 import type { Gains } from "./reports.js";
@@ -37,10 +37,7 @@ const loadsAt = ({ start }: FieldEquation, time: number, arena: Arena) =>
  */
 export function gainsAtEnd({ equation, state, time }: TimeLoop): (Gains | undefined)[] {
   const { fields, arena, model, reactions, conduction } = equation;
-  // As for the heat flows: those that only the solver can give are from just before any jump in the data.
-  const lead =
-    (conduction || fields[0].curved) && time > model.time.start ? 2 * resolution({ from: time, to: time }) : 0;
-  const now = model.time.steady ? 0 : time - lead;
+  const now = dataTime(model.time, time);
   const at = { ...instantAt(now), origin: 0 };
   let rates: State;
   let loads: TimedLoad[][];

@@ -16,6 +16,7 @@ import { faceNames } from "../problem/boundary.js";
 import { type Datum, latticeSize, sampleInput } from "../problem/datum.js";
 import { sampleProperty } from "../problem/medium.js";
 import type { Field, Model, Settings } from "../problem/model.js";
+import { dataTime } from "../problem/schedule.js";
 import { extrapolatedClosure } from "../scheme/closure.js";
 import { integrate } from "../scheme/quadrature-rule.js";
 import { seamDerivatives, wallDerivatives } from "../scheme/wall-flux.js";
@@ -38,7 +39,7 @@ export function flowNames(axes: readonly string[], field: Field): string[] {
 export function heatFlow(
   field: Field,
   grid: Grid,
-  { axes, method }: Model,
+  { axes, method, time: schedule }: Model,
   time: number,
   frame: FieldFrame,
   name: string,
@@ -52,7 +53,7 @@ export function heatFlow(
   const index = names.indexOf(name);
   if (frame.flows) return frame.flows[index];
   const face = faceNumbered(index, grid);
-  const [blocks, instant] = [blocksFor(field, grid), time < Infinity ? time : 0];
+  const [blocks, instant] = [blocksFor(field, grid), dataTime(schedule, time)];
   if (!blocks) return boxFlow(field, grid, method, instant, frame, face as Face);
   const ends = endsOf(blocks, method.c);
   if (face && grid[face.axis].isRing) return ringFlow(ends, frame.values, face);

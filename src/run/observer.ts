@@ -113,6 +113,11 @@ export class Observer {
     this.#smearing = field.flow && new Smearing(field);
   }
 
+  /** How far a layer at a wall that is thinner than the grid may have put the last snapshot off, anywhere or by a place. */
+  hiddenNear(place?: readonly number[]): number {
+    return this.#walls.hiddenNear(place);
+  }
+
   /** The exact solution at the points, if the problem has one. */
   exactAt(time: number): Float64Array | undefined {
     const { grid, model } = this.#field.space;

@@ -33,7 +33,7 @@ export interface WatchMemo {
   armed: boolean[];
   /** Until the next look. */
   interval: number;
-  /** When the data last jumped or changed its pace. */
+  /** When the data last jumped or bent. */
   stirred: number;
   halt?: Halt;
 }

@@ -22,7 +22,7 @@ import { Watch } from "./watch.js";
 export class Run {
   readonly model: Model;
   readonly spaces: readonly FieldSpace[];
-  readonly observers: readonly Pick<Observer, "observe" | "exactAt">[];
+  readonly observers: readonly Pick<Observer, "observe" | "exactAt" | "hiddenNear">[];
   readonly loop: TimeLoop;
   /** Present if the problem has `stop` conditions. */
   readonly watch: Watch | undefined;

@@ -14,6 +14,8 @@ const PAUSES = { explicit: 32, other: 4 };
 const PACE = { first: 1e-4, later: 0.5 };
 /** A value that starts at or past its level must get this share of the range short of it, as ripples run ahead of a front. */
 const CLEAR = 1e-3;
+/** Just after a jump the field rings, and its extremes overshoot by up to this share of the range, for this many times the grid's shortest time. */
+const RIPPLES = { height: 0.2, life: 50 };
 const MOST_FAILURES = 12;
 
 interface Look {
@@ -22,6 +24,8 @@ interface Look {
   readonly gaps: number[];
   readonly ranges: number[];
   readonly noises: number[];
+  /** A condition that a layer thinner than the grid could have met unseen, or -1. */
+  unseen: number;
 }
 
 /**
@@ -29,11 +33,13 @@ interface Look {
  * the watch looks between the outputs too, and goes back for a closer look wherever a value bends too much to be sure of.
  */
 export class Watch {
-  memo: WatchMemo;
+  memo!: WatchMemo;
   readonly #run: Run;
   readonly #views: readonly FieldView[];
   /** Nothing that the grid resolves is quicker. */
   readonly #shortest: number;
+  /** At the start. They keep a field that fades to nothing from seeming exact. */
+  #firstGaps: readonly number[] = [];
   readonly #failures: SolveError[] = [];
 
   /** Before the first step. */
@@ -43,6 +49,7 @@ export class Watch {
     this.#views = views;
     this.#shortest = Math.min(1e-6 * (end - start || 1), ...run.spaces.map(({ radius }) => 1 / radius));
     const { gaps, ranges } = this.#look();
+    this.#firstGaps = gaps;
     this.memo = {
       gaps,
       slopes: gaps.map(() => 0),
@@ -57,19 +64,31 @@ export class Watch {
     const { model, spaces, loop } = this.#run;
     const [{ warnings, partition }] = spaces;
     const before = warnings.save();
+    warnings.restore([]);
     const frame = this.#run.frame();
+    const rings = model.fields.map(({ name }) => warnings.has("unresolved-field", name));
     warnings.restore(before);
     const snapshot = makeSnapshot(frame, this.#views);
-    const look: Look = { time: loop.time, gaps: [], ranges: [], noises: [] };
-    for (const { field, of, region, level, sign } of model.stops) {
+    const look: Look = { time: loop.time, gaps: [], ranges: [], noises: [], unseen: -1 };
+    for (const [i, { field, of, region, level, sign }] of model.stops.entries()) {
       const own = snapshot.field(model.fields[field].name);
       const value =
         typeof of !== "string" ? own.at(of[0], of[1], of[2]) : of === "mean" ? own.mean(region) : own[of](region).value;
       const [low, high] = extentOver(partition, frame.fields[field].values);
       const range = Math.max(high, level) - Math.min(low, level);
-      look.gaps.push(sign * (level - value));
+      const [isOutward, { radius }] = [of === (sign > 0 ? "max" : "min"), spaces[field]];
+      const ripple =
+        isOutward && rings[field] && radius > 0 ? 1 - ((loop.time - this.memo.stirred) * radius) / RIPPLES.life : 0;
+      const gap = sign * (level - value) + RIPPLES.height * range * Math.max(0, ripple);
+      if (rings[field] && (isOutward || typeof of !== "string")) {
+        const hidden = this.#run.observers[field].hiddenNear(typeof of === "string" ? undefined : of);
+        if (this.memo.armed[i] && hidden > Math.max(gap, 3 * CLEAR * range)) look.unseen = i;
+      }
+      look.gaps.push(gap);
       look.ranges.push(range);
-      look.noises.push(model.method.tolerance * range + 1e-12 * Math.max(-low, high));
+      look.noises.push(
+        model.method.tolerance * Math.max(range, this.#firstGaps[i] ?? 0) + 1e-12 * Math.max(-low, high),
+      );
     }
     return look;
   }
@@ -90,6 +109,8 @@ export class Watch {
     const { loop } = this.#run;
     const from = loop.time;
     let pauses = 0;
+    // The data is fitted to a share of the most that has been seen of it, so a faint start needs a view ahead.
+    if (loop.steps === 0 && this.#failures.length === 0) yield* loop.equation.fitData(from, goal);
     for (const pause of loop.advance(to, goal)) {
       const most = loop.isExplicit ? PAUSES.explicit : PAUSES.other;
       if (pause === AT_REST && (loop.isAtBreak || ++pauses >= most) && loop.time > from) break;
@@ -136,17 +157,23 @@ export class Watch {
       }
       const duration = look.time - from;
       const excess = this.#excess(look, duration);
-      const next = duration * Math.max(0.25, Math.min(2, 0.7 / Math.sqrt(excess)));
-      memo.interval = (look.time < target && !loop.isAtBreak) || excess > 1 ? next : Math.max(next, memo.interval);
+      const next = duration * Math.max(0.25, Math.min(look.time < to ? 4 : 2, 0.7 / Math.sqrt(excess)));
+      memo.interval = look.time < target || excess > 1 ? next : Math.max(next, memo.interval);
       if (excess > 1 && duration > 2 * least) {
         yield* this.#run.rewind(saved);
         continue;
       }
       if (this.#leastOf(look.gaps) <= 0) return yield* this.#closeIn(saved, look);
+      if (look.unseen >= 0) {
+        const { path } = model.stops[look.unseen];
+        const what = `it may have been met unseen at t = ${brief(look.time, 6)}, in a layer at a wall that is thinner than a cell`;
+        spaces[0].warnings.add("unresolved-data", path, `${path}: ${what}. Use more cells there.`);
+      }
       memo.slopes = look.gaps.map((gap, i) => (gap - memo.gaps[i]) / duration);
       memo.gaps = look.gaps;
       memo.armed = look.gaps.map((gap, i) => memo.armed[i] || gap > CLEAR * look.ranges[i] + look.noises[i]);
-      if (loop.isAtBreak) memo.stirred = look.time;
+      if (loop.equation.fields.some(({ data: { window } }) => window.endsAtEvent && window.to === look.time))
+        memo.stirred = look.time;
       yield AT_REST;
     }
   }

@@ -5,6 +5,7 @@ import { FAULTS } from "../../problem/changing/exchange.js";
 import type { FieldFunction, PhaseChange } from "../../problem/changing/model.js";
 import { isSound } from "../../problem/changing/model.js";
 import type { FieldBody } from "../../problem/model.js";
+import { dataTime } from "../../problem/schedule.js";
 import { brief } from "../../wording.js";
 import type { BodyTerms } from "../body/body-terms.js";
 import { MARGIN, warnOfTableEnd, wordsAt } from "../checks/out-of-range.js";
@@ -88,7 +89,7 @@ export class PropertyLimits {
 
   /** After a step. It leaves the conduction as read at this state. */
   review(state: State, time: number, isOutput: boolean): void {
-    const now = time < Infinity ? time : 0;
+    const now = dataTime(this.#equations[0].space.model.time, time);
     this.#conduction.read(state, instantAt(now));
     for (const [field, { space }] of this.#equations.entries()) {
       const extents = this.#extents(field, !this.#isStart);

@@ -3,8 +3,9 @@ import { remember } from "../../memo.js";
 import { latticeOf, pointsBeside, shapeOf, volumeOf } from "../../mesh/grid.js";
 import type { Face, IndexBox } from "../../numerics/indexing.js";
 import { inwardStride } from "../../numerics/indexing.js";
+import { largestMagnitude } from "../../numerics/vectors.js";
 import { faceName } from "../../problem/boundary.js";
-import { latticeSize } from "../../problem/datum.js";
+import { latticeSize, pointAt } from "../../problem/datum.js";
 import { sampleProperty } from "../../problem/medium.js";
 import { smoothPart } from "../../scheme/slopes.js";
 import type { FieldEquation } from "../field-equation.js";
@@ -148,6 +149,16 @@ export class WallLayers {
     if (!this.#field.data.reaches(time)) return [];
     for (const wall of this.#walls) this.#measureWall(wall, raw, time, slopes?.[wall.part ?? 0] ?? 1);
     return this.#walls;
+  }
+
+  /** As last measured: how far the value may be off on a wall that does not hold it. With a place, on those beside it. */
+  hiddenNear(place?: readonly number[]): number {
+    const { grid, partition } = this.#field.space;
+    const hidden = this.#walls.map(({ face: { axis }, a, bs, spacing, nearest, misses }) => {
+      const isNear = !place || Math.abs(pointAt(latticeOf(grid), nearest[0])[axis] - place[axis]) < spacing;
+      return isNear && bs[0] > 1e-6 * a * spacing ? largestMagnitude(misses) : 0;
+    });
+    return partition.max(hidden.reduce((most, own) => Math.max(most, own), 0));
   }
 
   #measureWall(wall: Watched, raw: Float64Array, time: number, gauge: number): void {

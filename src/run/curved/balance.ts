@@ -121,7 +121,7 @@ export class CurvedBalance {
     warnings.add(
       "imbalance",
       name,
-      `${subject} off by ${brief(100 * share, 2)}%${when}${sequel}. Use more cells, or round off an inner corner.`,
+      `${subject} off by ${brief(100 * share, 2)}%${when}${sequel}. Use more cells, or round off a corner.`,
     );
   }
 

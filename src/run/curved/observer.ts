@@ -13,6 +13,7 @@ import { latticeOf } from "../../mesh/grid.js";
 import { addMultiple, copied, dot, extent } from "../../numerics/vectors.js";
 import { describePlace } from "../../problem/curved/places.js";
 import { sampleInput } from "../../problem/datum.js";
+import { dataTime } from "../../problem/schedule.js";
 import { brief } from "../../wording.js";
 import { errorNorms } from "../norms.js";
 import type { Observation } from "../observer.js";
@@ -30,7 +31,8 @@ export class CurvedObserver {
   readonly #diffusion: CurvedDiffusion;
   readonly #readings: Float64Array;
   readonly #balance: CurvedBalance;
-  readonly #histories: { history: WallHistory; path: string; gain: number }[];
+  readonly #histories: { history: WallHistory; path: string; gain: number; b: number }[];
+  #hidden = 0;
 
   constructor(equation: FieldEquation, arena: Arena) {
     const field = equation.curved as CurvedField;
@@ -52,11 +54,16 @@ export class CurvedObserver {
         history: new WallHistory(wall, arena.partition, numbers.length, crossing, 4 / crossing),
         path: datum.path,
         gain,
+        b,
       };
     });
     equation.data.onWindow = (window) => {
       for (const { history } of this.#histories) history.note(window);
     };
+  }
+
+  hiddenNear(): number {
+    return this.#hidden;
   }
 
   /** NaN outside the body. */
@@ -90,7 +97,7 @@ export class CurvedObserver {
     const field = this.#field;
     const { space, embedding, closure, runs, medium, forms, potentials, body } = field;
     const { model, grid, partition } = space;
-    const [diffusion, points, now] = [this.#diffusion, state.length, time < Infinity ? time : 0];
+    const [diffusion, points, now] = [this.#diffusion, state.length, dataTime(model.time, time)];
     const states = model.fields.map(() => state);
     const isFitted = this.#equation.data.reaches(time);
     diffusion.extend(states, instantAt(now), false, isFitted ? undefined : (walls) => this.#sampleWalls(walls, now));
@@ -177,6 +184,7 @@ export class CurvedObserver {
       warn(
         "it rings from point to point, as just after a jump, in a layer thinner than a cell, or at a singular corner",
       );
+    this.#hidden = Math.max(0, ...this.#histories.map(({ history, gain, b }) => b && gain * history.amountAt(time)));
     for (const { history, path, gain } of this.#histories)
       if (gain * history.amountAt(time) > WARNED.layer * range)
         warn(`${path} changes so quickly that it leaves a layer thinner than a cell`);

@@ -1,6 +1,7 @@
 import type { Block } from "../../equation/body/blocks.js";
 import type { Datum } from "../../problem/datum.js";
 import type { Field, Filling, Wall } from "../../problem/model.js";
+import { dataTime } from "../../problem/schedule.js";
 import type { FieldView } from "../field-view.js";
 import type { FieldFrame } from "../reports.js";
 
@@ -33,7 +34,7 @@ export function searchOf(
   const heightsOf = (datum: Datum, factor: number) => (place: number[]) => {
     datum.sample(
       place.map((coordinate) => [coordinate]),
-      time < Infinity ? time : 0,
+      dataTime(view.model.time, time),
       out,
     );
     return (known.sign * out[0]) / factor;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../src/index.ts";
-import { FAMILIES, trial } from "./closed-forms.js";
-import { expectNear, expectRefusal, slab, unitBox } from "./support.js";
+import { solve } from "../../src/index.ts";
+import { FAMILIES, trial } from "../closed-forms.js";
+import { expectNear, expectRefusal, slab, unitBox } from "../support.js";
 
 const rod = { domain: [[0, 1]], cells: 32 };
 const cooled = (coefficient, ambient = 0) => ({ convection: { coefficient, ambient } });

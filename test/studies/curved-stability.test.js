@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../src/index.ts";
-import { largest, noise } from "./support.js";
+import { solve } from "../../src/index.ts";
+import { largest, noise } from "../support.js";
 
 const material = (conductivity) => ({ conductivity, density: conductivity, specificHeat: 1 });
 const inclusion = (where, k) => [

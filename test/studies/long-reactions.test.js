@@ -1,7 +1,7 @@
 import { solve, solveAsync } from "blockheat";
 import { expect, test } from "vitest";
-import { FIRST_FIELD, number, plus, variable } from "../src/formula/expression.js";
-import { compileScalar } from "../src/formula/scalar.js";
+import { FIRST_FIELD, number, plus, variable } from "../../src/formula/expression.js";
+import { compileScalar } from "../../src/formula/scalar.js";
 
 /** Field i is (i + 1) exp(-t), on which each of the many terms that couple it to the others vanishes. */
 function decaying(count, terms) {

@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { solve } from "../src/index.ts";
-import { loadProblem } from "../src/io/index.ts";
-import { layeredStep } from "./layered-exact.js";
-import { neumann, rootOf } from "./stefan.js";
-import { expectNear } from "./support.js";
+import { solve } from "../../src/index.ts";
+import { loadProblem } from "../../src/io/index.ts";
+import { layeredStep } from "../layered-exact.js";
+import { neumann, rootOf } from "../stefan.js";
+import { expectNear } from "../support.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 

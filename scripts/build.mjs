@@ -128,9 +128,9 @@ const wholeCore = {
 const PLUGINS = [eigenvaluesAlone, complexTransformsAlone, zodForWebpack, wholeCore];
 
 /** Runtime dependencies stay imports. The rest are bundled: tree-shaken for a quick start, and private to us. */
-async function bundle(entryPoints, options = {}) {
+async function bundle(entryPoints, worker, options = {}) {
   const { metafile } = await build({
-    entryPoints,
+    entryPoints: { ...entryPoints, [worker]: "src/threads/worker.ts" },
     outdir: "dist",
     // Flat, so that every chunk finds worker.js beside it.
     chunkNames: "[name]-[hash]",
@@ -142,7 +142,7 @@ async function bundle(entryPoints, options = {}) {
     target: "es2023",
     // A field that the constructor sets need not be declared as well.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
-    define: { WORKER_MARK: JSON.stringify(mark) },
+    define: { WORKER_MARK: JSON.stringify(mark), WORKER_FILE: JSON.stringify(`./${worker}.js`) },
     plugins: PLUGINS,
     external: ["node:*", "koffi", ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
     metafile: true,
@@ -201,15 +201,17 @@ const library = Object.fromEntries(SUBPATHS.map((name) => [name, `src/${name}/in
 const bundles = await Promise.all([
   // A page loads these as they are, so they are minified, and the worker shares their chunks. Node prints the whole
   // line of an uncaught error, so lines stay short.
-  bundle(
-    { index: "src/index.ts", worker: "src/threads/worker.ts", ...library },
-    { minify: true, lineLimit: LINE_LIMIT, plugins: [...PLUGINS, simplified] },
-  ),
+  bundle({ index: "src/index.ts", ...library }, "worker", {
+    minify: true,
+    lineLimit: LINE_LIMIT,
+    plugins: [...PLUGINS, simplified],
+  }),
   // Each file that an import loads costs milliseconds, so the command does not split the library further.
-  bundle({ cli: "src/cli/main.ts" }),
+  bundle({ cli: "src/cli/main.ts" }, "cli-worker"),
 ]);
 await squeeze(bundles, internalNames(compileTypes(), ["src/index.ts", ...Object.values(library)]), LINE_LIMIT);
-writeFileSync("dist/worker.js", `${mark}\n${readFileSync("dist/worker.js", "utf8")}`);
+for (const file of ["dist/worker.js", "dist/cli-worker.js"])
+  writeFileSync(file, `${mark}\n${readFileSync(file, "utf8")}`);
 chmodSync("dist/cli.js", 0o755);
 writeLicences([...bundles.flatMap(Object.values).flatMap(({ inputs }) => Object.keys(inputs)), FONT_FOLDER]);
 await writeJsonSchema();

@@ -13,11 +13,11 @@ function unpaired({ name, initializer, type }, rewrite) {
   return names.map((one, i) => `${one.getText()} = ${rewrite(values[i])}`).join(", ");
 }
 
-/** Only the command makes slabs. With no way to find one, the minifier drops the code that serves them. */
-const findsSlab = (node) => ts.isCallExpression(node) && node.expression.getText() === "slabOf";
+/** Only the command makes slabs, or asks a job for checkpoints and balances. With no way to get those, the minifier drops the code that serves them. */
+const isForCommand = (node) => ts.isCallExpression(node) && ["slabOf", "askedOf"].includes(node.expression.getText());
 
 function rewrite(node) {
-  if (findsSlab(node)) return "undefined";
+  if (isForCommand(node)) return "undefined";
   const declarations = ts.isVariableDeclaration(node) && unpaired(node, rewrite);
   if (declarations) return declarations;
   const { text } = node.getSourceFile();

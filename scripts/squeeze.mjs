@@ -52,7 +52,7 @@ function lettersFor(names, uses, reserved) {
 
 /**
  * Minifies the library once more, as Terser's names gzip better, and shortens the `internal` members. The command
- * talks to the library's worker, so it takes the same short members.
+ * has no limit on its size, and keeps its names.
  */
 export async function squeeze(bundles, internal, lineLimit) {
   const quoted = quotedInLibraries(bundles);
@@ -74,7 +74,11 @@ export async function squeeze(bundles, internal, lineLimit) {
     let { code } = await minify(source, {
       ...common,
       compress: isLibrary && COMPRESS,
-      mangle: { keep_fnames: !isLibrary, keep_classnames: !isLibrary, properties: { regex, reserved, builtins: true } },
+      mangle: {
+        keep_fnames: !isLibrary,
+        keep_classnames: !isLibrary,
+        properties: isLibrary && { regex, reserved, builtins: true },
+      },
       nameCache,
     });
     props = nameCache.props.props;

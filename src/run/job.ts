@@ -9,13 +9,12 @@ import { gainsAtEnd } from "./gains.js";
 import type { GridOutcome, Job, Outcome, Report, Saving } from "./reports.js";
 import { Run } from "./run.js";
 
+/** Only the command asks for more than snapshots. The library's build puts `undefined` for each call of this, and so sheds that code. */
+const askedOf = (saving: Saving | undefined) => saving;
+
 /** One grid, from the start through every output. */
-export function* gridJob(
-  model: Model,
-  team?: TeamPolicy,
-  { from, request, balances }: Saving = {},
-  slab?: Slab,
-): Job<GridOutcome> {
+export function* gridJob(model: Model, team?: TeamPolicy, saving?: Saving, slab?: Slab): Job<GridOutcome> {
+  const asked = askedOf(saving);
   const run = new Run(model, team, slab);
   try {
     const { start, end, outputs } = model.time;
@@ -25,22 +24,27 @@ export function* gridJob(
     const progress = ({ time } = loop) => ({
       progress: { time, fraction: time < end && !run.halt ? (time - start) / (end - start) : 1 },
     });
-    if (from) finish(run.restore(from));
+    if (asked?.from) finish(run.restore(asked.from));
     yield progress();
     for (const time of outputs.filter((output) => output >= loop.time)) {
       for (const pause of run.halt ? [] : run.advance(time)) {
         yield progress();
-        if (pause === AT_REST && end < Infinity && request && (slab ?? SERIAL).max(Atomics.exchange(request, 0, 0)))
+        if (
+          pause === AT_REST &&
+          end < Infinity &&
+          asked?.request &&
+          (slab ?? SERIAL).max(Atomics.exchange(asked.request, 0, 0))
+        )
           yield { state: run.save() };
       }
       if (run.halt) yield progress();
       yield { frame: run.frame() };
       if (run.halt) break;
     }
-    if (request && end < Infinity) yield { state: run.save() };
+    if (asked?.request && end < Infinity) yield { state: run.save() };
     const { stats, warnings, hasRoughData, watch } = run;
     if (watch && !run.halt) warnings.push({ kind: "assumed", subject: "stop", message: watch.whyNoStop });
-    return { stats, warnings, hasRoughData, gains: balances ? gainsAtEnd(loop) : undefined };
+    return { stats, warnings, hasRoughData, gains: asked?.balances ? gainsAtEnd(loop) : undefined };
   } finally {
     run.release();
   }

@@ -7,7 +7,8 @@ import { type FromWorker, GREETING, type ToWorker } from "./messages.js";
 /** Hides the name from bundlers, which would take it for a second asset. */
 const besideThisFile = (file: string): URL => Reflect.construct(URL, [file, import.meta.url]);
 
-/** The first line of this build's worker.js. scripts/build.mjs defines it. */
+/** The worker's file in Node, and its first line. scripts/build.mjs defines them, as the command has a worker of its own. */
+declare const WORKER_FILE: string;
 declare const WORKER_MARK: string;
 
 /** Under `ulimit -v`, the room for a worker's compiled code, and the address space that the whole worker then takes. */
@@ -21,7 +22,7 @@ let hasWorkerFile: boolean | undefined;
 /** In a bundle, worker.js may be missing, or the user's own, or of another release; and there may be no URL at all. */
 function findWorkerFile(): boolean {
   try {
-    return systemFile(besideThisFile("./worker.js")).startsWith(WORKER_MARK);
+    return systemFile(besideThisFile(WORKER_FILE)).startsWith(WORKER_MARK);
   } catch {
     return false;
   }
@@ -73,7 +74,7 @@ export function spawn(onMessage: (message: FromWorker) => void, onFailure: (caus
     const { Worker } = node.getBuiltinModule("node:worker_threads");
     const resourceLimits = freeAddressSpace() < Infinity ? { codeRangeSizeMb: CODE_MEGABYTES } : undefined;
     // The parent's flags may not suit a file.
-    const worker = new Worker(besideThisFile("./worker.js"), { execArgv: [], resourceLimits });
+    const worker = new Worker(besideThisFile(WORKER_FILE), { execArgv: [], resourceLimits });
     worker.on("message", onMessage).on("error", (error) => onFailure(String(error)));
     worker
       .on("messageerror", (error) => onFailure(String(error)))

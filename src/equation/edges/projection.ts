@@ -95,7 +95,8 @@ export class Projection {
     if (index < 0 || !(this.edges.crosses(box) || this.#peaks?.crosses(box))) this.#datum.sample(lattice, time, out);
     else if (!rule) this.#project(lattice, index - 1, time, out);
     else {
-      const [plan, slab] = [this.#planFor(rule, index, box), slabOf(rule.axis)];
+      const slab = slabOf(rule.axis);
+      const plan = this.#planFor(rule, index, box);
       if (slab)
         integrateInSlab(
           slab,

@@ -1,5 +1,4 @@
 import type { Arena } from "../../engine/arena.js";
-import type { LineWork } from "../../engine/partition.js";
 import { slabOf } from "../../engine/partition.js";
 import { Transformer } from "../../engine/transformer.js";
 import type { BodyTerms } from "../../equation/body/body-terms.js";
@@ -257,33 +256,30 @@ export class LayeredSpace implements Modes {
     return isAny;
   }
 
-  /** A step with the layers along the slabs' axis. No line stays in one process, so none keeps a matrix. */
-  #acrossSlabs(modes: Float64Array, duration: number, degrees: number): LineWork {
-    const [space, points] = [this, this.#sum.length];
-    const { inputs } = this.#line;
-    return {
-      lines: this.#starts.length,
-      buffer: inputs,
-      rows: 1 + degrees,
-      read: (line) => this.#setInputs(modes, line, degrees),
-      *solve(line) {
-        if (!inputs.subarray(0, (1 + degrees) * points).some(Boolean)) return inputs;
-        yield;
-        space.#setLoss(line);
-        return space.#line.step(duration, degrees);
-      },
-      write: (line, result) => {
-        for (let i = 0; i < result.length; i++) modes[line + i * this.#stride] = result[i];
-      },
-    };
-  }
-
   *step(modes: Float64Array, loads: readonly TimedLoad[], duration: number): Task {
     yield* this.#force(loads);
     const points = this.#sum.length;
     const degrees = this.#loads.reduce((most, { series }) => Math.max(most, series.length), 0);
     const slab = slabOf(this.#field.space.grid[this.#axis]);
-    if (slab) return yield* slab.eachLine(this.#acrossSlabs(modes, duration, degrees));
+    // With the layers along the slabs' axis, no line stays in one process, so none keeps a matrix.
+    if (slab) {
+      const [space, { inputs }] = [this, this.#line];
+      return yield* slab.eachLine({
+        lines: this.#starts.length,
+        buffer: inputs,
+        rows: 1 + degrees,
+        read: (line) => this.#setInputs(modes, line, degrees),
+        *solve(line) {
+          if (!inputs.subarray(0, (1 + degrees) * points).some(Boolean)) return inputs;
+          yield;
+          space.#setLoss(line);
+          return space.#line.step(duration, degrees);
+        },
+        write: (line, result) => {
+          for (let i = 0; i < result.length; i++) modes[line + i * this.#stride] = result[i];
+        },
+      });
+    }
     const isUsual = this.#isUsual(duration) && this.#loads.every(({ responses }) => responses);
     for (let line = 0; line < this.#starts.length; line++) {
       let next: Float64Array;

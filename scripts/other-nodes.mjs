@@ -1,4 +1,4 @@
-// Runs tests under later releases of Node, from the npm package `node`. With --all, the whole core project.
+// Runs tests under later releases of Node, from the npm package `node`. With --all, all the tests that need only Node.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
@@ -6,7 +6,18 @@ import { parseArgs } from "node:util";
 
 const VERSIONS = ["22.23.3", "24.21.0"];
 /** What leans on Node or V8: workers, limits on memory, signals, files, messages and stored checkpoints. */
-const PART = ["threads", "clusters", "checkpoint", "cli", "command-mishaps", "files", "refusals", "solve"];
+const PART = [
+  "threads",
+  "studies/thread-bits",
+  "clusters",
+  "checkpoint",
+  "studies/resuming",
+  "cli",
+  "command-mishaps",
+  "files",
+  "refusals",
+  "solve",
+];
 
 const { all } = parseArgs({ options: { all: { type: "boolean" } } }).values;
 const succeed = (cwd, program, ...args) => execFileSync(program, args, { cwd, stdio: ["ignore", "pipe", 2] });
@@ -36,7 +47,12 @@ function passes(program, files, variables) {
     OTHER_NODE: process.execPath,
     PATH: dirname(program) + delimiter + process.env.PATH,
   };
-  const args = ["node_modules/vitest/vitest.mjs", "run", "--project", "core", "--project", "nodes", ...files];
+  const args = [
+    "node_modules/vitest/vitest.mjs",
+    "run",
+    ...["core", "studies", "nodes"].flatMap((name) => ["--project", name]),
+    ...files,
+  ];
   return spawnSync(program, args, { env, stdio: "inherit" }).status === 0;
 }
 

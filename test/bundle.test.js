@@ -46,6 +46,8 @@ test.each([
   ["rk6", { source: "-u^2" }],
   ["exponential", { source: "-u^2" }],
   ["implicit", { source: "-u^2", diffusivity: "1 + u^2" }],
+  ["exponential", { stop: { of: "max", risesTo: 2 } }],
+  ["rk6", { stop: { at: [0.9, 0.5], fallsTo: 0.89999 } }],
   ["auto", { source: "-1e4*u^3" }],
   ["implicit", { body: "hypot(x - 0.5, y - 0.5) < 0.45", diffusivity: "1 + u^2" }],
 ])("no shortened name gets into a checkpoint: %s, with %j", (integrator, change) => {

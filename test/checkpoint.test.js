@@ -1,13 +1,10 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { readFileSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { createSimulation, restoreSimulation } from "../src/index.ts";
 import { decodeCheckpoint, encodeCheckpoint } from "../src/run/checkpoint.ts";
 import { blockheat, scratchFolder } from "./command.js";
-import { distance, expectNear, expectRefusal, noise, slab, T3, travellingWave, unitBox } from "./support.js";
+import { distance, expectNear, expectRefusal, noise, slab, T3, travellingWave } from "./support.js";
 
 const file = scratchFolder();
 const reacting = {
@@ -97,44 +94,16 @@ test.each([
   },
 );
 
-describe("the command", () => {
-  const common = { domain: unitBox(2), cells: 40, initial: "random()", probes: [[0.3, 0.3]] };
-  test.each([
-    ["rk6", "SIGKILL", { boundary: { value: "sin(9t)" }, time: { end: 0.4, every: 0.1 } }],
-    ["exponential", "SIGINT", { boundary: { value: "sin(900t)" }, time: { end: 9, every: 2 } }],
-    ["rk6", "SIGTERM", { boundary: { flux: "cos(9t)" }, source: "u-u^3", time: { end: 0.15, every: 0.04 } }],
-    ["exponential", "SIGKILL", { boundary: "insulated", source: "9sin(5t)*(u-u^3)", time: { end: 1, every: 0.3 } }],
-    ["implicit", "SIGKILL", { boundary: "insulated", source: "9sin(5t)*(u-u^3)", time: { end: 1, every: 0.3 } }],
-  ])("under %s resumes after %s with the uninterrupted result", async (integrator, signal, change) => {
-    const problem = file(
-      `${integrator}${signal}.json`,
-      JSON.stringify({ ...common, ...change, method: { integrator } }),
-    );
-    const saved = `${problem}.checkpoint`;
-    const flags = ["--checkpoint", saved, "--resume", saved, "--checkpoint-every", "0.01", "--threads", "1", "--json"];
-    const child = spawn(process.execPath, ["dist/cli.js", "solve", problem, ...flags]);
-    const exited = once(child, "exit");
-    const savedTime = () => (existsSync(saved) ? (decodeCheckpoint(readFileSync(saved)).state?.time ?? 0) : 0);
-    while (savedTime() <= change.time.every && child.exitCode === null) await sleep(2);
-    child.kill(signal);
-    expect(await exited).toEqual(signal === "SIGKILL" ? [null, signal] : [130, null]);
-    expect(savedTime()).toBeLessThan(change.time.end);
-    const whole = blockheat("solve", problem, "--threads", "1", "--json").stdout;
-    expect(blockheat("solve", problem, ...flags).stdout).toBe(whole);
-    expect(blockheat("solve", "--resume", saved, "--threads", "1", "--json").stdout).toBe(whole);
+test("the command may lengthen a run, but not change it", () => {
+  const [problem, saved] = ["examples/nafems-t3.toml", file("t3.checkpoint")];
+  blockheat("solve", problem, "--set", "time=20", "--checkpoint", saved);
+  expect(blockheat("solve", problem, "--resume", saved).stdout).toMatch(/32 +36\.6031/);
+  expect(blockheat("solve", problem, "--resume", saved, "--set", "cells=40")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/cells: differs/),
   });
-
-  test("may lengthen a run, but not change it", () => {
-    const [problem, saved] = ["examples/nafems-t3.toml", file("t3.checkpoint")];
-    blockheat("solve", problem, "--set", "time=20", "--checkpoint", saved);
-    expect(blockheat("solve", problem, "--resume", saved).stdout).toMatch(/32 +36\.6031/);
-    expect(blockheat("solve", problem, "--resume", saved, "--set", "cells=40")).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/cells: differs/),
-    });
-    expect(blockheat("solve", "--resume", problem)).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/not a blockheat checkpoint/),
-    });
+  expect(blockheat("solve", "--resume", problem)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/not a blockheat checkpoint/),
   });
 });

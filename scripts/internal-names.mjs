@@ -5,7 +5,7 @@ import ts from "typescript";
 const OUTWARD =
   /^src\/(cli|io|plot|analysis|reference|engine\/mpi\/library|problem\/schema|threads\/platform|node\.|system\.)/;
 /** These types go into checkpoints. */
-const STORED = /Memo$|^Saved$/;
+const STORED = /Memo$|^(Saved|RunState)$/;
 
 const pathOf = (node) => relative(".", node.getSourceFile().fileName).replaceAll("\\", "/");
 const isOurs = (node) => pathOf(node).startsWith("src/");

@@ -118,6 +118,7 @@ test("the ripples after a jump do not stop a run", () => {
     time: 10,
   };
   expect(solve({ ...step, stop: { of: "max", risesTo: 102 } }).time).toBeCloseTo(5.5, 6);
+  expect(solve({ ...step, source: 0, stop: { of: "max", fallsTo: 103 } }).stopped).toBeUndefined();
   const boundary = { "x-": { value: "t < 1 ? 1000 : -1000" }, "x+": "insulated" };
   expect(solve({ ...step, source: 0, initial: 20, boundary, stop: { of: "min", fallsTo: 15 } }).time).toBeCloseTo(1, 4);
 });

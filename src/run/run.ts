@@ -15,8 +15,8 @@ import { type FieldView, viewsOf } from "./field-view.js";
 import { solvedFlows } from "./heat-flow.js";
 import { type Observation, Observer, refuseShortAxes } from "./observer.js";
 import type { FieldFrame, Frame, Halt, RunState } from "./reports.js";
+import { Watch } from "./stop/watch.js";
 import type { Stats } from "./types.js";
-import { Watch } from "./watch.js";
 
 /** A model with its memory and its time loop. `solve` and `createSimulation` are both views of it. */
 export class Run {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createSimulation, restoreSimulation, solve, solveAsync } from "../src/index.ts";
-import { distance, expectNear, failure, observedOrder, real, SEED, unitBox } from "./support.js";
+import { createSimulation, restoreSimulation, solve, solveAsync } from "../../src/index.ts";
+import { distance, expectNear, failure, observedOrder, real, SEED, unitBox } from "../support.js";
 
 const pot = { domain: [[0, 1]], cells: 5, boundary: "insulated" };
 const using = (integrator, problem) => ({ ...problem, method: { ...problem.method, integrator } });

@@ -1,45 +1,29 @@
-import { extentOver } from "../engine/partition.js";
-import { SolveError } from "../errors.js";
-import { AT_REST, type Task } from "../numerics/task.js";
-import { resolution } from "../numerics/window.js";
-import { brief } from "../wording.js";
-import type { FieldView } from "./field-view.js";
-import type { RunState, WatchMemo } from "./reports.js";
-import type { Run } from "./run.js";
-import { makeSnapshot } from "./snapshot.js";
+import { SolveError } from "../../errors.js";
+import { AT_REST, type Task } from "../../numerics/task.js";
+import { resolution } from "../../numerics/window.js";
+import { brief } from "../../wording.js";
+import type { FieldView } from "../field-view.js";
+import type { RunState, WatchMemo } from "../reports.js";
+import type { Run } from "../run.js";
+import { CLEAR, type Look, lookAt } from "./look.js";
 
 /** The most pauses of the loop between two looks, where steps are short and where they are long. */
 const PAUSES = { explicit: 32, other: 4 };
 /** After a break in the data, the first look comes this share of the elapsed time later, and none waits longer than this share of the time since. */
 const PACE = { first: 1e-4, later: 0.5 };
-/** A value that starts at or past its level must get this share of the range short of it, as ripples run ahead of a front. */
-const CLEAR = 1e-3;
-/** Just after a jump the field rings, and its extremes overshoot by up to this share of the range, for this many times the grid's shortest time. */
-const RIPPLES = { height: 0.2, life: 50 };
 const MOST_FAILURES = 12;
-
-interface Look {
-  readonly time: number;
-  /** For each condition: how far short of its level it is, the range of its field, and the error of the steps. */
-  readonly gaps: number[];
-  readonly ranges: number[];
-  readonly noises: number[];
-  /** A condition that a layer thinner than the grid could have met unseen, or -1. */
-  unseen: number;
-}
 
 /**
  * Advances a run until one of its `stop` conditions is met. An exact step could leap over a crossing and its return, so
  * the watch looks between the outputs too, and goes back for a closer look wherever a value bends too much to be sure of.
  */
 export class Watch {
-  memo!: WatchMemo;
+  memo: WatchMemo;
   readonly #run: Run;
   readonly #views: readonly FieldView[];
   /** Nothing that the grid resolves is quicker. */
   readonly #shortest: number;
-  /** At the start. They keep a field that fades to nothing from seeming exact. */
-  #firstGaps: readonly number[] = [];
+  readonly #firstGaps: readonly number[];
   readonly #failures: SolveError[] = [];
 
   /** Before the first step. */
@@ -48,7 +32,7 @@ export class Watch {
     this.#run = run;
     this.#views = views;
     this.#shortest = Math.min(1e-6 * (end - start || 1), ...run.spaces.map(({ radius }) => 1 / radius));
-    const { gaps, ranges } = this.#look();
+    const { gaps, ranges } = lookAt(run, views);
     this.#firstGaps = gaps;
     this.memo = {
       gaps,
@@ -57,40 +41,6 @@ export class Watch {
       interval: this.#shortest,
       stirred: start,
     };
-  }
-
-  /** It leaves no warning, as nobody sees this snapshot. */
-  #look(): Look {
-    const { model, spaces, loop } = this.#run;
-    const [{ warnings, partition }] = spaces;
-    const before = warnings.save();
-    warnings.restore([]);
-    const frame = this.#run.frame();
-    const rings = model.fields.map(({ name }) => warnings.has("unresolved-field", name));
-    warnings.restore(before);
-    const snapshot = makeSnapshot(frame, this.#views);
-    const look: Look = { time: loop.time, gaps: [], ranges: [], noises: [], unseen: -1 };
-    for (const [i, { field, of, region, level, sign }] of model.stops.entries()) {
-      const own = snapshot.field(model.fields[field].name);
-      const value =
-        typeof of !== "string" ? own.at(of[0], of[1], of[2]) : of === "mean" ? own.mean(region) : own[of](region).value;
-      const [low, high] = extentOver(partition, frame.fields[field].values);
-      const range = Math.max(high, level) - Math.min(low, level);
-      const [isOutward, { radius }] = [of === (sign > 0 ? "max" : "min"), spaces[field]];
-      const ripple =
-        isOutward && rings[field] && radius > 0 ? 1 - ((loop.time - this.memo.stirred) * radius) / RIPPLES.life : 0;
-      const gap = sign * (level - value) + RIPPLES.height * range * Math.max(0, ripple);
-      if (rings[field] && (isOutward || typeof of !== "string")) {
-        const hidden = this.#run.observers[field].hiddenNear(typeof of === "string" ? undefined : of);
-        if (this.memo.armed[i] && hidden > Math.max(gap, 3 * CLEAR * range)) look.unseen = i;
-      }
-      look.gaps.push(gap);
-      look.ranges.push(range);
-      look.noises.push(
-        model.method.tolerance * Math.max(range, this.#firstGaps[i] ?? 0) + 1e-12 * Math.max(-low, high),
-      );
-    }
-    return look;
   }
 
   /** The least gap of an armed condition. At zero the run stops. */
@@ -116,7 +66,7 @@ export class Watch {
       if (pause === AT_REST && (loop.isAtBreak || ++pauses >= most) && loop.time > from) break;
       yield;
     }
-    return this.#look();
+    return lookAt(this.#run, this.#views, this.memo, this.#firstGaps);
   }
 
   /** How far the values left the straight lines that they were on, over how far they safely could. */

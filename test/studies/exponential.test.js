@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { spectrum } from "../src/analysis/index.ts";
-import { Arena } from "../src/engine/arena.ts";
-import { Transformer } from "../src/engine/transformer.ts";
-import { createSimulation, solve } from "../src/index.ts";
-import { fourierBasis, sineBasis } from "../src/linear/modal/basis.ts";
-import { wallBasis } from "../src/linear/modal/wall-basis.ts";
-import { finish } from "../src/numerics/task.ts";
-import { dot } from "../src/numerics/vectors.ts";
-import { extrapolatedClosure, taylorClosure } from "../src/scheme/closure.ts";
-import { denseMatrix } from "../src/scheme/operator.ts";
+import { spectrum } from "../../src/analysis/index.ts";
+import { Arena } from "../../src/engine/arena.ts";
+import { Transformer } from "../../src/engine/transformer.ts";
+import { createSimulation, solve } from "../../src/index.ts";
+import { fourierBasis, sineBasis } from "../../src/linear/modal/basis.ts";
+import { wallBasis } from "../../src/linear/modal/wall-basis.ts";
+import { finish } from "../../src/numerics/task.ts";
+import { dot } from "../../src/numerics/vectors.ts";
+import { extrapolatedClosure, taylorClosure } from "../../src/scheme/closure.ts";
+import { denseMatrix } from "../../src/scheme/operator.ts";
 import {
   distance,
   expectNear,
@@ -23,7 +23,7 @@ import {
   T3,
   travellingWave,
   unitBox,
-} from "./support.js";
+} from "../support.js";
 
 const exponential = { integrator: "exponential" };
 const CENTRE = 0.7723116068585908;

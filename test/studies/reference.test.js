@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { laplacian, solve } from "../src/index.ts";
-import { referenceOperator, referencePoint, referenceRk6 } from "../src/reference/index.ts";
-import { distance, largest, noise } from "./support.js";
+import { laplacian, solve } from "../../src/index.ts";
+import { referenceOperator, referencePoint, referenceRk6 } from "../../src/reference/index.ts";
+import { distance, largest, noise } from "../support.js";
 
 const data = (point, t) => Math.cos(point.reduce((sum, x, i) => sum + (i + 1) * x, 3 * t));
 const spread =

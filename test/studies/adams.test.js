@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { createSimulation, restoreSimulation, solve } from "../src/index.ts";
-import { distance, expectNear, unitBox } from "./support.js";
+import { createSimulation, restoreSimulation, solve } from "../../src/index.ts";
+import { distance, expectNear, unitBox } from "../support.js";
 
 /** Fine enough that RK6 is held by stability, and mild enough that "auto" takes the Adams method. */
 const ring = { domain: unitBox(2), cells: [33, 28], boundary: "periodic", diffusivity: 0.02, time: 2 };

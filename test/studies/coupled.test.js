@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
-import { Arena } from "../src/engine/arena.ts";
-import { Pointwise } from "../src/engine/pointwise.ts";
-import { compile } from "../src/formula/compile.ts";
-import { substitute } from "../src/formula/expression.ts";
-import { FUNCTIONS } from "../src/formula/functions.ts";
-import { convergence, createSimulation, solve } from "../src/index.ts";
-import { Scope } from "../src/problem/scope.ts";
-import { manufactured } from "./manufactured.js";
+import { Arena } from "../../src/engine/arena.ts";
+import { Pointwise } from "../../src/engine/pointwise.ts";
+import { compile } from "../../src/formula/compile.ts";
+import { substitute } from "../../src/formula/expression.ts";
+import { FUNCTIONS } from "../../src/formula/functions.ts";
+import { convergence, createSimulation, solve } from "../../src/index.ts";
+import { Scope } from "../../src/problem/scope.ts";
+import { manufactured } from "../manufactured.js";
 import {
   distance,
   expectNear,
@@ -17,7 +17,7 @@ import {
   observedOrder,
   slab,
   unitBox,
-} from "./support.js";
+} from "../support.js";
 
 const INTEGRATORS = ["rk6", "exponential", "implicit"];
 const pot = { domain: [[0, 1]], cells: 5, boundary: "insulated" };

@@ -16,6 +16,7 @@ import { type ByteSource, sourceOf, textOf } from "./text.js";
 
 type Tree = Record<string, unknown>;
 
+/** @internal */
 export const fileSchema = object({ file: z.string(expecting("a file's name")), ...csvOptionKeys });
 
 const DEEPEST = 12;

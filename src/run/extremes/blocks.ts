@@ -1,7 +1,8 @@
+import { slabOf } from "../../engine/partition.js";
 import type { SolidBlock } from "../../equation/body/blocks.js";
 import { isRandom } from "../../formula/random.js";
 import { latticeOf, partitionOf } from "../../mesh/grid.js";
-import type { Face } from "../../numerics/indexing.js";
+import type { Face, IndexBox } from "../../numerics/indexing.js";
 import { range } from "../../numerics/vectors.js";
 import { isInsulated } from "../../problem/body/lengths.js";
 import { type Datum, pointAt } from "../../problem/datum.js";
@@ -9,6 +10,7 @@ import type { Surface } from "../../problem/model.js";
 import { climb, type Summit } from "./climb.js";
 import { peaksIn } from "./peaks.js";
 import type { HeightAt, Search } from "./search.js";
+import { slabPeaks } from "./slab-peaks.js";
 
 /** The likeliest peaks are climbed, up to this many. */
 const MOST_CLIMBS = 24;
@@ -91,11 +93,14 @@ function summitNear(search: Search, start: number[], height: number, block: Soli
 export function summitOfBlocks(search: Search): Summit {
   const { view, heightOf, grain, sign, frame } = search;
   const { grid, shape, blocks } = view;
-  const boxes = blocks?.solid ?? [{ part: 0, box: { firsts: shape.map(() => 0), shape } }];
-  const peaks = boxes
-    .flatMap(({ part, box }, block) =>
-      search.includes(part) ? peaksIn(heightOf, shape, box).map((peak) => ({ ...peak, block })) : [],
-    )
+  const slab = slabOf(grid[grid.length - 1]);
+  const peaksOf = slab ? slabPeaks(search, slab) : (box: IndexBox) => peaksIn(heightOf, shape, box);
+  const firsts = shape.map(() => 0);
+  const peaks = (blocks?.solid ?? [{ part: 0, stretches: firsts, box: { firsts, shape } }])
+    .flatMap(({ part, stretches, box }, block) => {
+      const stretch = grid[grid.length - 1].stretches[stretches[grid.length - 1]];
+      return search.includes(part) ? peaksOf(box, stretch).map((peak) => ({ ...peak, block })) : [];
+    })
     .sort((a, b) => a.estimate - b.estimate || b.point - a.point);
   let best: Summit = { height: -Infinity, at: [] };
   for (let climbs = 0; climbs < MOST_CLIMBS; climbs++) {

@@ -27,10 +27,6 @@ export function peaksIn(heightOf: (point: number) => number, shape: readonly num
         const inward = index === 0 ? 1 : index === box.shape[axis] - 1 ? -1 : 0;
         if (!(inward > 0 || heightOf(point - stride) < own) || !(inward < 0 || heightOf(point + stride) <= own)) break;
         const middle = point + inward * stride;
-        if (box.shape[axis] < 3) {
-          doubt += own - heightOf(middle);
-          continue;
-        }
         // A parabola through three points gives the top between them, or the value half a spacing beyond the last.
         const slope = (heightOf(middle + stride) - heightOf(middle - stride)) / 2;
         const bend = heightOf(middle + stride) + heightOf(middle - stride) - 2 * heightOf(middle);
